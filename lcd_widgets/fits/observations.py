@@ -1,0 +1,42 @@
+"""The data behind a fit: the sample the solver sees, and how many observations it stands for."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..solver.sample import Sample, pool
+from ..solver.spline import Array
+from . import checks
+
+
+class Size(NamedTuple):
+    """The sample size: the sum of whole-number weights, which are counts, or else Kish's effective size."""
+
+    n: float
+    counted: bool
+
+    @classmethod
+    def of(cls, weights: Array | None, length: int) -> Size:
+        if weights is None:
+            return cls(length, True)
+        if weights.max() < 2**53 and (weights == np.floor(weights)).all():
+            return cls(int(weights.sum()), True)
+        relative = weights / weights.max()
+        return cls(float(relative.sum() ** 2 / (relative @ relative)), False)
+
+    def __str__(self) -> str:
+        return f"{self.n:,}" if self.counted else f"{self.n:,.1f} (effective)"
+
+
+def proportions(weights: Array) -> Array:
+    """Weights relative to the largest. Those that vanish beside it are zero."""
+    relative = weights / weights.max()
+    return np.where(relative < 1e-100, 0.0, relative)
+
+
+def sample_of(x: Array, weights: Any) -> tuple[Sample, Size]:
+    weights = checks.weights_for(weights, len(x))
+    points, totals = pool(x, None if weights is None else proportions(weights))
+    return Sample(points, totals / totals.sum()), Size.of(weights, len(x))

@@ -1,0 +1,1 @@
+"""Tests, bands and ROC curves, built on fits."""

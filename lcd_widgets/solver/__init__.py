@@ -1,0 +1,1 @@
+"""The mathematics: splines, reference measures, the active-set loop and its settings."""

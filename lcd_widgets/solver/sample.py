@@ -1,0 +1,115 @@
+"""A weighted sample, with the running sums that let a Newton step ignore its size."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from .spline import Array
+
+
+class Sample:
+    """Distinct increasing `points` (xᵢ) with positive `weights` (wᵢ) that sum to one.
+
+    Each running sum comes in two versions, one from either end, so that both tails keep their digits.
+    Only differences of points are ever used, which makes every result independent of the origin.
+    """
+
+    def __init__(self, points: Array, weights: Array) -> None:
+        self.points, self.weights = points, weights
+
+    @cached_property
+    def cdf(self) -> Array:
+        """The weight at or below each point."""
+        return self.weights.cumsum()
+
+    @cached_property
+    def tail(self) -> Array:
+        """The weight at or above each point."""
+        return self.weights[::-1].cumsum()[::-1]
+
+    @cached_property
+    def below(self) -> Array:
+        """Σ wᵢ (t − xᵢ)₊ at each point t: the integrated distribution function."""
+        total = np.zeros(len(self.points))
+        np.subtract(self.points[1:], self.points[:-1], out=total[1:])
+        total[1:] *= self.cdf[:-1]
+        return total.cumsum(out=total)
+
+    @cached_property
+    def above(self) -> Array:
+        """Σ wᵢ (xᵢ − t)₊ at each point t."""
+        total = np.zeros(len(self.points))
+        np.subtract(self.points[1:], self.points[:-1], out=total[:-1])
+        total[:-1] *= self.tail[1:]
+        total[::-1].cumsum(out=total[::-1])
+        return total
+
+    @cached_property
+    def middle(self) -> int:
+        """The position of the median."""
+        return min(int(self.cdf.searchsorted(0.5)), len(self.points) - 1)
+
+    @cached_property
+    def spread(self) -> float:
+        """The mean distance from the median. Outliers inflate it just as they widen a log-concave fit."""
+        return float(self.below[self.middle] + self.above[self.middle])
+
+    @property
+    def mean(self) -> float:
+        return float(self.points[self.middle] + (self.above[self.middle] - self.below[self.middle]))
+
+    @property
+    def variance(self) -> float:
+        offsets = self.points - self.points[self.middle]
+        offsets -= self.weights @ offsets
+        return float(self.weights @ offsets**2)
+
+    def average(self, function: Callable[[Array], Array]) -> float:
+        """Σ wᵢ function(xᵢ), a part at a time so that a large sample needs no large temporary arrays."""
+        parts = (slice(start, start + 65536) for start in range(0, len(self.points), 65536))
+        return math.fsum(self.weights[part] @ function(self.points[part]) for part in parts)
+
+    def cdf_at(self, t: Array) -> Array:
+        count = self.points.searchsorted(t, side="right")
+        return np.where(count > 0, self.cdf[count - 1], 0.0)
+
+    def below_at(self, t: Array) -> Array:
+        return np.interp(t, self.points, self.below) + np.maximum(t - self.points[-1], 0)
+
+    def above_at(self, t: Array) -> Array:
+        return np.interp(t, self.points, self.above) + np.maximum(self.points[0] - t, 0)
+
+    def quantiles(self, levels: Array) -> Array:
+        return self.points[np.minimum(self.cdf.searchsorted(levels), len(self.points) - 1)]
+
+
+def pool(x: Array, weights: Array | None) -> tuple[Array, Array]:
+    """The distinct values that have weight, in order, and the total weight of each."""
+    if weights is None:
+        x = np.sort(x)
+    else:
+        order = np.flatnonzero(weights)
+        order = order[x[order].argsort()]
+        x, weights = x[order], weights[order]
+    fresh = x[1:] != x[:-1]
+    if fresh.all():
+        return x, np.broadcast_to(1.0, x.shape) if weights is None else weights
+    edges = np.concatenate(([0], fresh.nonzero()[0] + 1, [len(x)]))
+    starts = edges[:-1]
+    return x[starts], (edges[1:] - starts).astype(float) if weights is None else np.add.reduceat(
+        weights, starts
+    )
+
+
+def bin_linearly(x: Array, weights: Array, grid: Array) -> tuple[Array, Array]:
+    """Share each weight between the two grid points around it so that the mean is kept."""
+    cell = np.clip(grid.searchsorted(x, side="right") - 1, 0, len(grid) - 2)
+    share = (x - grid[cell]) / (grid[cell + 1] - grid[cell])
+    binned = np.bincount(cell, weights * (1 - share), len(grid)) + np.bincount(
+        cell + 1, weights * share, len(grid)
+    )
+    return grid[binned > 0], binned[binned > 0].astype(float)
