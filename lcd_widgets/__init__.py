@@ -1,0 +1,23 @@
+"""Shape-constrained density estimation that you can watch."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from .fits.fit import ConvergenceWarning
+from .fits.log_concave import fit_log_concave
+
+if TYPE_CHECKING:
+    from .widgets.explorer import Explorer
+
+__all__ = ["ConvergenceWarning", "explore", "fit_log_concave"]
+
+
+def explore(data: Any = None) -> Explorer:
+    """The dashboard, on an array, Series or fit, or on a bundled example.
+
+    Its `step` can be read and set, and its `fit` is the fit on screen.
+    """
+    from .widgets.explorer import Explorer  # Bokeh and ipywidgets load only now
+
+    return Explorer(data)

@@ -1,0 +1,49 @@
+"""The examples that come with the package. examples/README.md repeats their credits."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .dataset import Dataset
+
+LOGCONDENS = "from the R package logcondens (GPL ≥ 2)"
+STARS = f"Hoffleit and Warren (1991), {LOGCONDENS}."
+
+
+class Example(NamedTuple):
+    title: str
+    label: str
+    about: str
+    model: str = "log-concave"
+    options: Mapping[str, Any] = {}
+
+
+EXAMPLES = {
+    "reliability": Example(
+        "Reliability",
+        "input parameter",
+        f"786 values of an input parameter of a device. Dümbgen and Rufibach (2009), {LOGCONDENS}.",
+    ),
+    "gumbel25": Example(
+        "Gumbel sample of 25", "x", "A simulated sample, small enough to follow every point."
+    ),
+    "star_radial_velocity": Example(
+        "Stars: radial velocity", "radial velocity (km/s)", f"9,092 stars of the Bright Star Catalog. {STARS}"
+    ),
+    "star_rotational_velocity": Example(
+        "Stars: rotation", "rotational velocity (km/s)", f"3,933 stars of the Bright Star Catalog. {STARS}"
+    ),
+}
+
+
+def load(name: str) -> Dataset:
+    example = EXAMPLES[name]
+    lines = files(__package__).joinpath("examples", f"{name}.csv").read_text(encoding="utf-8").splitlines()
+    x = np.array(lines[1:], dtype=float)
+    return Dataset(
+        x, label=example.label, about=example.about, model=example.model, options=dict(example.options)
+    )

@@ -1,0 +1,107 @@
+"""Simulated samples.
+
+Every draw is a quantile of a uniform number that depends only on the seed and the row. So a parameter's
+slider moves the points smoothly, and a larger n adds points to the ones already there.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .dataset import Array, Dataset, Truth
+
+Mixture = list[tuple[float, Any]]  # shares and frozen scipy.stats distributions
+
+
+class Parameter(NamedTuple):
+    name: str
+    default: float
+    low: float
+    high: float
+    step: float
+
+
+class Family(NamedTuple):
+    title: str
+    parameters: tuple[Parameter, ...]
+    mixture: Callable[..., Mixture]  # from scipy.stats, which is slow to import, and the parameters
+    about: str
+
+
+LOCATION, SCALE = Parameter("location", 0, -5, 5, 0.1), Parameter("scale", 1, 0.1, 5, 0.1)
+
+FAMILIES = {
+    "gumbel": Family(
+        "Gumbel",
+        (LOCATION, SCALE),
+        lambda stats, location, scale: [(1, stats.gumbel_r(location, scale))],
+        "Log-concave and skewed.",
+    ),
+    "normal": Family(
+        "Normal",
+        (LOCATION, SCALE),
+        lambda stats, location, scale: [(1, stats.norm(location, scale))],
+        "Log-concave: its log-density is a parabola.",
+    ),
+    "gamma": Family(
+        "Gamma",
+        (Parameter("shape", 3, 0.3, 10, 0.1), SCALE),
+        lambda stats, shape, scale: [(1, stats.gamma(shape, scale=scale))],
+        "Log-concave if the shape is at least 1.",
+    ),
+    "beta": Family(
+        "Beta",
+        (Parameter("a", 2, 0.5, 8, 0.1), Parameter("b", 4, 0.5, 8, 0.1)),
+        lambda stats, a, b: [(1, stats.beta(a, b))],
+        "Log-concave if a and b are at least 1; uniform if both are 1.",
+    ),
+    "laplace": Family(
+        "Laplace",
+        (LOCATION, SCALE),
+        lambda stats, location, scale: [(1, stats.laplace(location, scale))],
+        "Only just log-concave: two straight lines.",
+    ),
+    "student": Family(
+        "Student's t",
+        (Parameter("degrees", 3, 1, 30, 1),),
+        lambda stats, degrees: [(1, stats.t(degrees))],
+        "Not log-concave: its tails are too heavy. One degree of freedom gives Cauchy.",
+    ),
+    "lognormal": Family(
+        "Log-normal",
+        (Parameter("sigma", 0.8, 0.1, 2, 0.1),),
+        lambda stats, sigma: [(1, stats.lognorm(sigma))],
+        "Not log-concave: its right tail is too heavy.",
+    ),
+    "bimodal": Family(
+        "Two normals",
+        (Parameter("distance", 4, 0, 8, 0.1), Parameter("share", 0.5, 0.05, 0.95, 0.05)),
+        lambda stats, distance, share: [(1 - share, stats.norm()), (share, stats.norm(distance))],
+        "Not log-concave once the distance exceeds 2.",
+    ),
+}
+
+
+def uniforms(seed: int, stream: int, n: int) -> Array:
+    return np.random.default_rng([seed, stream]).random(n)
+
+
+def draw(mixture: Mixture, n: int, seed: int) -> tuple[Array, Truth]:
+    levels, x = uniforms(seed, 0, n), np.empty(n)
+    component = np.cumsum([share for share, _ in mixture[:-1]]).searchsorted(uniforms(seed, 1, n))
+    for index, (_, distribution) in enumerate(mixture):
+        x[component == index] = distribution.ppf(levels[component == index])
+    return x, Truth(
+        lambda t: sum(share * distribution.pdf(t) for share, distribution in mixture),
+        lambda t: sum(share * distribution.cdf(t) for share, distribution in mixture),
+    )
+
+
+def simulate(family: str, parameters: Mapping[str, float], n: int, seed: int) -> Dataset:
+    from scipy import stats
+
+    x, truth = draw(FAMILIES[family].mixture(stats, **parameters), n, seed)
+    return Dataset(x, about=FAMILIES[family].about, truth=truth)

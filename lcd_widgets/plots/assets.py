@@ -1,0 +1,29 @@
+"""The player's JavaScript and style, and the BokehJS that it draws with. Nothing comes from the network."""
+
+from __future__ import annotations
+
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+from bokeh.settings import settings
+
+
+@cache
+def player_script() -> str:
+    """Defines `loadBokeh` and `Player`."""
+    folder = files(__package__).joinpath("player")
+    return "\n".join(
+        folder.joinpath(f"{name}.js").read_text(encoding="utf-8") for name in ("dom", "panel", "player")
+    )
+
+
+@cache
+def player_style() -> str:
+    return files(__package__).joinpath("player", "player.css").read_text(encoding="utf-8")
+
+
+@cache
+def bokeh_script() -> str:
+    """BokehJS's core, which is a quarter of the whole library and all that the figures need."""
+    return Path(settings.bokehjs_path(), "js", "bokeh.min.js").read_text(encoding="utf-8")

@@ -1,0 +1,122 @@
+"""Bokeh figures, described by their layers. They start empty: the player pours each step's data in."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any, NamedTuple
+
+from bokeh import models
+from bokeh.embed import json_item
+
+# One colour, one meaning, from Okabe and Ito's palette for colour-blind viewers. Dashes and marker
+# shapes repeat what the colours say.
+FIT = "#0a7ac2"
+PROPOSAL = "#e69f00"
+GAIN = "#009e73"  # and what enters
+LEAVING = "#d55e00"
+TRUTH = "#cc79a7"
+REFERENCE = "#56b4e9"
+DATA = "#8a8f98"
+
+DASHES = {"solid": [], "dashed": [9, 6], "dotted": [2, 4], "dashdot": [10, 4, 2, 4]}
+COLUMNS = {
+    "area": ("x", "y1", "y2"),
+    "bars": ("left", "right", "bottom", "top"),
+    "segments": ("x0", "y0", "x1", "y1"),
+    "vertical": ("x",),
+    "horizontal": ("y",),
+}
+
+
+class Layer(NamedTuple):
+    """One series. `mark` is "line", a key of COLUMNS, or one of Bokeh's marker shapes."""
+
+    name: str
+    mark: str
+    colour: str
+    label: str = ""  # in the legend, which lists only the layers that have data
+    size: float = 3
+    dash: str = "solid"
+    alpha: float = 1.0
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return COLUMNS.get(self.mark, ("x", "y"))
+
+
+class View(NamedTuple):
+    """One figure. A panel of the screen offers one or several."""
+
+    name: str
+    title: str
+    y_label: str
+    layers: tuple[Layer, ...]
+    own_ticks: bool = False  # the y axis is transformed, and the scene supplies its ticks
+
+
+def _glyph(layer: Layer) -> Any:
+    fields: dict[str, Any] = {column: column for column in layer.columns}
+    stroke: dict[str, Any] = {
+        "line_color": layer.colour,
+        "line_width": layer.size,
+        "line_dash": DASHES[layer.dash],
+        "line_alpha": layer.alpha,
+    }
+    fill: dict[str, Any] = {"fill_color": layer.colour, "fill_alpha": layer.alpha}
+    match layer.mark:
+        case "line":
+            return models.Line(**fields, **stroke, line_join="round")
+        case "area":
+            return models.VArea(**fields, **fill)
+        case "bars":
+            return models.Quad(**fields, **fill, line_color=layer.colour, line_alpha=layer.alpha)
+        case "segments":
+            return models.Segment(**fields, **stroke)
+        case "vertical":
+            return models.VSpan(**fields, **stroke)
+        case "horizontal":
+            return models.HSpan(**fields, **stroke)
+    hollow = layer.alpha == 0 or layer.mark == "x"
+    outline: dict[str, Any] = {
+        "line_color": layer.colour,
+        "line_width": min(3, layer.size / 5) if hollow else 0.5,
+    }
+    return models.Scatter(**fields, **fill, **outline, marker=layer.mark, size=layer.size)
+
+
+@cache
+def describe(view: View) -> dict[str, Any]:
+    """The figure as JSON, with what the player needs for its heading and legend."""
+    plot = models.Plot(
+        x_range=models.Range1d(0, 1),
+        y_range=models.Range1d(0, 1),
+        sizing_mode="stretch_both",
+        toolbar_location=None,
+        background_fill_color=None,
+        border_fill_color=None,
+        outline_line_color=None,
+        min_border_left=72,
+        min_border_right=14,
+        min_border_top=8,
+        tools=[models.BoxZoomTool()],
+    )
+    text: dict[str, Any] = {
+        "major_label_text_font_size": "13px",
+        "axis_label_text_font_size": "14px",
+        "axis_label_text_font_style": "normal",
+        "minor_tick_line_color": None,
+        "axis_label_standoff": 3,
+    }
+    y_ticker = models.FixedTicker(ticks=[]) if view.own_ticks else models.BasicTicker(desired_num_ticks=5)
+    x_axis = models.LinearAxis(ticker=models.BasicTicker(desired_num_ticks=5), **text)
+    y_axis = models.LinearAxis(ticker=y_ticker, axis_label=view.y_label, **text)
+    for axis in (x_axis, y_axis):
+        axis.formatter = models.BasicTickFormatter(power_limit_low=-6, power_limit_high=10)
+    plot.add_layout(x_axis, "below")
+    plot.add_layout(y_axis, "left")
+    plot.add_layout(models.Grid(dimension=1, axis=y_axis, grid_line_color=DATA, grid_line_alpha=0.2))
+    for layer in view.layers:
+        source = models.ColumnDataSource({column: [] for column in layer.columns})
+        plot.renderers.append(models.GlyphRenderer(data_source=source, glyph=_glyph(layer), name=layer.name))
+    legend = [{**layer._asdict(), "dash": DASHES[layer.dash]} for layer in view.layers if layer.label]
+    return {"name": view.name, "title": view.title, "legend": legend, "figure": json_item(plot)}

@@ -1,0 +1,148 @@
+// The player. A scene (see scene.py) holds every frame, so stepping never waits for Python.
+
+const MILLISECONDS_A_FRAME = 1400;
+
+/** The last byte says how wide the floats are. */
+function decode(text) {
+  const binary = atob(text), bytes = new Uint8Array(binary.length - 1);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
+  return binary.charCodeAt(bytes.length) === 4 ? new Float32Array(bytes.buffer) : new Float64Array(bytes.buffer);
+}
+
+class Player {
+  /** `onStep` hears of the viewer's moves. */
+  constructor(parent, Bokeh, { onStep = () => {} } = {}) {
+    Object.assign(this, { Bokeh, onStep, panels: [], preferred: new Set(), position: 0 });
+    const button = (name, label, action) =>
+      element("button", { type: "button", "aria-label": label, title: label, onclick: action }, icon(name));
+    this.backward = [
+      button("first", "First step", () => this.move(-Infinity)),
+      button("previous", "Previous step", () => this.move(-1)),
+    ];
+    this.forward = [button("next", "Next step", () => this.move(1)), button("last", "Last step", () => this.move(Infinity))];
+    this.playButton = element("button", { type: "button", class: "lcd-play", onclick: () => this.toggle() });
+    this.slider = element("input", {
+      type: "range", min: 0, "aria-label": "Step",
+      oninput: () => this.move(this.slider.valueAsNumber - this.position),
+    });
+    this.counter = element("span", { class: "lcd-counter" });
+    this.controls = element(
+      "div", { class: "lcd-controls" }, ...this.backward, ...this.forward, this.playButton, this.counter, this.slider);
+    this.title = element("strong");
+    this.text = element("span");
+    this.story = element("p", { class: "lcd-story", "aria-live": "polite" }, this.title, " ", this.text);
+    this.grid = element("div", { class: "lcd-grid" });
+    this.node = element(
+      "div",
+      { class: "lcd-player", tabindex: 0, "data-lm-suppress-shortcuts": true, onkeydown: (event) => this.key(event) },
+      this.controls, this.story, this.grid);
+    this.node.player = this;
+    parent.append(this.node);
+
+    // On a page that has one player, the keys work before anything has been clicked.
+    this.pageKey = (event) => {
+      const visible = [...document.querySelectorAll(".lcd-player")].filter((node) => node.offsetParent);
+      if (event.target === document.body && visible.length === 1 && visible[0] === this.node) this.key(event);
+    };
+    document.addEventListener("keydown", this.pageKey);
+    this.themeWatcher = new MutationObserver(() => setTimeout(() => this.refresh(), 50));
+    this.themeWatcher.observe(document.body, { attributeFilter: ["data-jp-theme-name"] });
+    this.sizeWatcher = new ResizeObserver(() => this.refresh());
+    this.sizeWatcher.observe(this.node);
+  }
+
+  get frame() {
+    return this.scene.frames[this.position];
+  }
+
+  show(scene, step) {
+    this.pause();
+    const layout = (panels) => JSON.stringify(panels?.map((views) => views.map(({ figure }) => figure.root_id)));
+    const same = layout(scene.panels) === layout(this.scene?.panels);
+    Object.assign(this, { scene, decoded: [] });
+    if (!same) {
+      for (const panel of this.panels) panel.remove();
+      this.panels = scene.panels.map((views) => new Panel(this, views));
+      this.grid.replaceChildren(...this.panels.map((panel) => panel.node));
+    }
+    this.controls.hidden = Boolean(scene.still);
+    this.slider.max = scene.frames.length - 1;
+    this.seek(step);
+  }
+
+  /** Go to the frame of this step, or the nearest that is shown. */
+  seek(step) {
+    const distances = this.scene.frames.map((frame) => Math.abs(frame.step - step));
+    this.position = distances.indexOf(Math.min(...distances));
+    this.draw();
+  }
+
+  move(by, playing = false) {
+    if (!playing) this.pause();
+    this.position = Math.max(0, Math.min(this.scene.frames.length - 1, this.position + by));
+    if (this.position === this.scene.frames.length - 1) this.pause();
+    this.draw();
+    this.onStep(this.frame.step);
+  }
+
+  toggle() {
+    if (this.timer) return this.move(0);
+    this.timer = setInterval(() => this.move(1, true), MILLISECONDS_A_FRAME);
+    this.move(this.position === this.scene.frames.length - 1 ? -Infinity : 1, true);
+  }
+
+  pause() {
+    this.timer = clearInterval(this.timer);
+  }
+
+  key(event) {
+    if (!this.scene || this.scene.still || event.ctrlKey || event.metaKey || event.altKey) return;
+    const by = { ArrowLeft: -1, ArrowRight: 1, PageUp: -10, PageDown: 10, Home: -Infinity, End: Infinity }[event.key];
+    if (by) this.move(by);
+    else if (event.key === " " && !event.target.closest("button, summary")) this.toggle();
+    else return;
+    event.preventDefault();
+    event.stopPropagation();
+  }
+
+  /** A layer's columns in the current frame, if it has any. */
+  columns(name) {
+    const numbers = this.frame.data[name] ?? this.scene.fixed[name];
+    const array = (number) => (this.decoded[number] ??= decode(this.scene.arrays[number]));
+    return numbers && Object.fromEntries(Object.entries(numbers).map(([key, number]) => [key, array(number)]));
+  }
+
+  /** Draw again if the theme has changed, or if the player has only now become visible. */
+  refresh() {
+    if (this.scene && (this.waiting || getComputedStyle(this.node).color !== this.ink)) this.draw();
+  }
+
+  async draw() {
+    const { frame, position, scene } = this;
+    const last = scene.frames.length - 1, total = scene.frames[last].step;
+    this.slider.value = position;
+    this.counter.textContent = `step ${frame.step} of ${total}${last < total ? ` (${last + 1} shown)` : ""}`;
+    // aria-disabled, because a disabled button would lose the focus and with it the arrow keys
+    for (const button of this.backward) button.setAttribute("aria-disabled", position === 0);
+    for (const button of this.forward) button.setAttribute("aria-disabled", position === last);
+    const label = this.timer ? "Pause" : position === last ? "Replay" : "Play";
+    if (label !== this.playButton.textContent) this.playButton.replaceChildren(icon(this.timer ? "pause" : "play"), label);
+    this.title.textContent = frame.title && `${frame.title}.`;
+    this.text.textContent = frame.text;
+    this.node.dataset.kind = frame.kind ?? "";
+    this.waiting = !this.node.offsetParent;
+    if (this.waiting) return;
+    this.ink = getComputedStyle(this.node).color;
+    await Promise.all(this.panels.map((panel) => panel.draw()));
+    if (frame === this.frame) this.node.dataset.drawn = frame.step;
+  }
+
+  remove() {
+    this.pause();
+    document.removeEventListener("keydown", this.pageKey);
+    this.themeWatcher.disconnect();
+    this.sizeWatcher.disconnect();
+    for (const panel of this.panels) panel.remove();
+    this.node.remove();
+  }
+}

@@ -1,0 +1,35 @@
+"""The objective by step, and its distance to the final value."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..solver.steps import Step
+from .scales import decade_ticks, extent, padded
+from .scene import Layers, Scene
+from .thinning import early_and_late
+
+FLOOR = 1e-13  # smaller distances are rounding
+
+
+class Progress:
+    def __init__(self, scene: Scene, steps: Sequence[Step]) -> None:
+        objective = np.array([step.objective for step in steps])
+        distance = np.abs(objective[-1] - objective)
+        floor = max(FLOOR, distance[distance > FLOOR].min(initial=1.0) / 30)
+        self._series = {"objective": objective, "distance": np.log10(np.maximum(distance, floor))}
+        drawn = early_and_late(len(steps), 600)
+        kinds = np.array([steps[index].kind for index in drawn])
+        across = padded(0, len(steps) - 1, 0.04)
+        for name, values in self._series.items():
+            limits = padded(*extent(values), 0.1)
+            ticks = decade_ticks(*limits) if name == "distance" else None
+            scene.axes(name, across, limits, ticks=ticks, x_label="step")
+            scene.fix({name: (drawn, values[drawn])})
+            for kind in ("add", "drop"):
+                scene.fix({f"{name}_{kind}": (drawn[kinds == kind], values[drawn[kinds == kind]])})
+
+    def at(self, index: int) -> Layers:
+        return {f"{name}_now": ([index], [values[index]]) for name, values in self._series.items()}

@@ -1,0 +1,80 @@
+"""A scene is all that the player needs, as one JSON text: figures, fixed axes, and every frame's data."""
+
+from __future__ import annotations
+
+import base64
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .figures import View, describe
+
+Layers = Mapping[str, Sequence[ArrayLike]]  # for each layer's name, its columns in order
+Ticks = list[tuple[float, str]]
+
+
+class Scene:
+    def __init__(self, panels: Sequence[Sequence[View]], x_label: str) -> None:
+        self._panels, self._x_label = panels, x_label
+        self._columns = {
+            layer.name: layer.columns for panel in panels for view in panel for layer in view.layers
+        }
+        self._arrays: dict[bytes, int] = {}
+        self._axes: dict[str, Any] = {}
+        self._fixed: dict[str, Any] = {}
+        self.frames: list[dict[str, Any]] = []
+        self.extras: dict[str, Any] = {}
+
+    def axes(
+        self,
+        view: str,
+        x: Sequence[float],
+        y: Sequence[float],
+        *,
+        ticks: Ticks | None = None,
+        x_label: str = "",
+    ) -> None:
+        x_label = (x_label or self._x_label)[:80]
+        self._axes[view] = {"x": [*map(float, x)], "y": [*map(float, y)], "ticks": ticks, "xLabel": x_label}
+
+    def fix(self, layers: Layers) -> None:
+        """Data that every frame shows."""
+        self._fixed.update(self._encode(layers))
+
+    def frame(self, step: int, title: str, text: str, layers: Layers, **more: Any) -> None:
+        self.frames.append({"step": step, "title": title, "text": text, "data": self._encode(layers), **more})
+
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "panels": [[describe(view) for view in panel] for panel in self._panels],
+            "arrays": [base64.b64encode(array).decode() for array in self._arrays],
+            "axes": self._axes,
+            "fixed": self._fixed,
+            "frames": self.frames,
+            **self.extras,
+        }
+
+    def as_json(self) -> str:
+        return json.dumps(self.as_dict(), separators=(",", ":"), allow_nan=False)
+
+    def _encode(self, layers: Layers) -> dict[str, Any]:
+        return {
+            name: dict(zip(self._columns[name], map(self._pool, columns), strict=True))
+            for name, columns in layers.items()
+            if name in self._columns and np.size(columns[0])
+        }
+
+    def _pool(self, column: ArrayLike) -> int:
+        """The number of this array. Equal arrays are sent once, in single precision where that is enough."""
+        array = np.asarray(column, dtype=float).reshape(-1)
+        finite = np.isfinite(array)
+        if not finite.all():
+            array = np.where(finite, array, np.nan)
+        low, high = np.fmin.reduce(array), np.fmax.reduce(array)
+        size = max(abs(low), abs(high))
+        single = 1e-30 < size < 1e30 and high - low > 0.01 * size
+        packed = array.astype("<f4").tobytes() + b"\4" if single else array.astype("<f8").tobytes() + b"\10"
+        return self._arrays.setdefault(packed, len(self._arrays))

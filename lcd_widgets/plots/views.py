@@ -1,0 +1,79 @@
+"""The figures of the Step through screen."""
+
+from __future__ import annotations
+
+from .figures import DATA, FIT, GAIN, LEAVING, PROPOSAL, TRUTH, Layer, View
+
+RUG = Layer("rug", "segments", DATA, size=1.5, alpha=0.7)
+ZERO = Layer("zero", "horizontal", DATA, size=1.5)
+GUIDES = (
+    Layer("entering_guide", "vertical", GAIN, size=1.5, dash="dotted"),
+    Layer("leaving_guide", "vertical", LEAVING, size=1.5, dash="dotted"),
+)
+
+
+def truth(name: str) -> Layer:
+    return Layer(name, "line", TRUTH, "true", dash="dotted")
+
+
+def _moving(prefix: str) -> tuple[Layer, ...]:
+    return (
+        Layer(f"{prefix}_before", "line", FIT, "before", size=2, alpha=0.35),
+        Layer(prefix, "line", FIT, "now", size=3.5),
+        Layer(f"{prefix}_proposal", "line", PROPOSAL, "proposal", dash="dashed"),
+    )
+
+
+def curve(title: str, y_label: str) -> View:
+    marks = (
+        Layer("knots", "circle", FIT, size=9),
+        Layer("entering", "triangle", GAIN, "knot in", size=19),
+        Layer("leaving", "x", LEAVING, "knot out", size=17),
+    )
+    return View("curve", title, y_label, (RUG, *GUIDES, truth("true_curve"), *_moving("curve"), *marks))
+
+
+SLOPE = View("slope", "Its slope", "slope", (ZERO, *GUIDES, *_moving("slope")))
+HISTOGRAM = Layer("histogram", "bars", DATA, "data", alpha=0.3)
+DENSITY_LINE = Layer("density", "line", FIT, "fit", size=3.5)
+DENSITY = View("density", "Density", "density", (HISTOGRAM, *GUIDES, truth("true_density"), DENSITY_LINE))
+CDF = View(
+    "cdf",
+    "CDF",
+    "probability",
+    (
+        *GUIDES,
+        Layer("ecdf", "line", DATA, "data", size=2),
+        truth("true_cdf"),
+        Layer("cdf", "line", FIT, "fit"),
+    ),
+)
+
+
+def gain(symbol: str) -> View:
+    layers = (
+        Layer("gain_area", "area", GAIN, "a knot would help", alpha=0.25),
+        ZERO,
+        *GUIDES,
+        Layer("gain", "line", GAIN, size=2.5),
+        Layer("gain_knots", "circle", FIT, "knots", size=8),
+        Layer("gain_candidates", "circle", GAIN, "candidates", size=7),
+        Layer("gain_peak", "diamond", GAIN, "maximum", size=16, alpha=0),
+        Layer("gain_entering", "triangle", GAIN, "knot in", size=19),
+    )
+    return View(
+        "gain", f"Gain from a knot at t, {symbol}(t)", f"{symbol}(t), signed log", layers, own_ticks=True
+    )
+
+
+def _progress(prefix: str) -> tuple[Layer, ...]:
+    return (
+        Layer(prefix, "line", FIT, size=2),
+        Layer(f"{prefix}_add", "triangle", GAIN, "knot in", size=9),
+        Layer(f"{prefix}_drop", "x", LEAVING, "knot out", size=9),
+        Layer(f"{prefix}_now", "circle", FIT, "this step", size=18, alpha=0),
+    )
+
+
+OBJECTIVE = View("objective", "Objective", "objective", _progress("objective"))
+DISTANCE = View("distance", "Still to gain", "distance to the end", _progress("distance"), own_ticks=True)

@@ -1,0 +1,57 @@
+"""Small building blocks for the side panel."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import ipywidgets
+
+
+class Text(ipywidgets.HTML):
+    """Plain text, never markup, that takes no room while it is empty. `style` is a class in dashboard.css."""
+
+    def __init__(self, style: str, text: str = "") -> None:
+        super().__init__()
+        self.add_class("lcd-text")
+        self.add_class(f"lcd-{style}")
+        self.say(text)
+
+    def say(self, text: str) -> None:
+        self.value = html.escape(text)
+        reveal(self, bool(text))
+
+
+def reveal(widget: ipywidgets.DOMWidget, visible: bool) -> None:
+    widget.layout.display = None if visible else "none"
+
+
+class Panel(ipywidgets.VBox):
+    """Controls that report the user's changes, but not the ones that the program makes."""
+
+    def __init__(self, on_change: Callable[[], None]) -> None:
+        super().__init__()
+        self._on_change, self._silent = on_change, False
+
+    def watch(self, *controls: ipywidgets.Widget, then: Callable[[], None] | None = None) -> None:
+        """When the user changes one of the controls, call `then` and report."""
+
+        def changed(_: Any) -> None:
+            if not self._silent:
+                with self.silently():
+                    if then:
+                        then()
+                self._on_change()
+
+        for control in controls:
+            control.observe(changed, "value")
+
+    @contextmanager
+    def silently(self) -> Iterator[None]:
+        before, self._silent = self._silent, True
+        try:
+            yield
+        finally:
+            self._silent = before

@@ -1,0 +1,56 @@
+"""Sliders for a simulated sample."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import ipywidgets
+
+from ..data import simulate
+from ..data.dataset import Dataset
+from .controls import Panel, reveal
+
+SIZES = [2, 3, 5, 10, 15, 25, 50, 100, 200, 500, 1000, 2000, 5000, 10_000, 100_000]
+
+
+class ParameterSliders(ipywidgets.VBox):
+    """A fixed set of sliders that takes on the parameters of whatever is chosen."""
+
+    def __init__(self, count: int) -> None:
+        self.sliders = [ipywidgets.FloatSlider() for _ in range(count)]
+        self._names: list[str] = []
+        super().__init__(self.sliders)
+
+    def offer(self, parameters: tuple[simulate.Parameter, ...]) -> None:
+        self._names = [parameter.name for parameter in parameters]
+        for index, slider in enumerate(self.sliders):
+            reveal(slider, index < len(parameters))
+        for slider, (name, default, low, high, step) in zip(self.sliders, parameters, strict=False):
+            decimals = len(f"{step:g}".partition(".")[2])
+            with slider.hold_sync(), slider.hold_trait_notifications():
+                slider.description, slider.min, slider.max, slider.step = name, low, high, step
+                slider.value, slider.readout_format = default, f".{decimals}f"
+
+    @property
+    def values(self) -> dict[str, float]:
+        return {name: slider.value for name, slider in zip(self._names, self.sliders, strict=False)}
+
+
+class SimulationPanel(Panel):
+    def __init__(self, on_change: Callable[[], None]) -> None:
+        super().__init__(on_change)
+        options = [(family.title, name) for name, family in simulate.FAMILIES.items()]
+        self.family = ipywidgets.Dropdown(description="Family", options=options)
+        self.parameters = ParameterSliders(2)
+        self.n = ipywidgets.SelectionSlider(description="n", options=[(f"{n:,}", n) for n in SIZES], value=25)
+        self.seed = ipywidgets.IntSlider(description="seed", value=1, min=0, max=99)
+        self.children = [self.family, self.parameters, self.n, self.seed]
+        self._offer_parameters()
+        self.watch(self.family, then=self._offer_parameters)
+        self.watch(*self.parameters.sliders, self.n, self.seed)
+
+    def _offer_parameters(self) -> None:
+        self.parameters.offer(simulate.FAMILIES[self.family.value].parameters)
+
+    def dataset(self) -> Dataset:
+        return simulate.simulate(self.family.value, self.parameters.values, self.n.value, self.seed.value)

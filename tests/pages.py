@@ -1,0 +1,162 @@
+"""Servers on loopback, and a headless Chromium that can reach nothing else."""
+
+import contextlib
+import json
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from urllib.parse import urlsplit
+
+FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+
+
+def chromium():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+@contextlib.contextmanager
+def server(command, port, **options):
+    """Run a server until the block ends, and then stop it as Ctrl-C does."""
+    process = subprocess.Popen(command, stdin=subprocess.DEVNULL, **options)
+    try:
+        deadline = time.monotonic() + 90
+        while True:
+            with contextlib.suppress(OSError), socket.create_connection(("127.0.0.1", port), 1):
+                break
+            assert process.poll() is None, "the server has exited"
+            assert time.monotonic() < deadline, "the server did not start"
+            time.sleep(0.1)
+        process.url = f"http://127.0.0.1:{port}/"
+        yield process
+    finally:
+        process.send_signal(signal.SIGINT)
+        try:
+            process.wait(30)
+        except subprocess.TimeoutExpired:
+            process.kill()
+
+
+def dashboard(*arguments, command=(sys.executable, "-m", "lcd_widgets"), **options):
+    port = free_port()
+    return server([*command, *arguments, "--port", str(port), "--no-browser"], port, **options)
+
+
+def jupyterlab(folder, **options):
+    port, settings = free_port(), folder / ".jupyter"
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "-y", "--ip=127.0.0.1"]
+    command += [f"--port={port}", "--IdentityProvider.token=", "--LabApp.expose_app_in_browser=True"]
+    command += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
+    command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    environment = {**os.environ, "JUPYTER_CONFIG_DIR": str(settings), "JUPYTER_DATA_DIR": str(settings)}
+    return server(command, port, cwd=folder, env=environment, **options)
+
+
+def write_notebook(path, *sources):
+    cell = {"cell_type": "code", "execution_count": None, "metadata": {}, "outputs": []}
+    cells = [{**cell, "id": f"cell{i}", "source": source} for i, source in enumerate(sources)]
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    path.write_text(
+        json.dumps({"cells": cells, "metadata": {"kernelspec": kernel}, "nbformat": 4, "nbformat_minor": 5})
+    )
+
+
+def status_of(url, **headers):
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        return opener.open(urllib.request.Request(url, headers=headers), timeout=60).status
+    except urllib.error.HTTPError as refusal:
+        return refusal.code
+
+
+class Visitor:
+    """A browser window that records script errors and blocks, and records, requests to other hosts."""
+
+    def __init__(self, browser, width=1366, height=768):
+        self.context = browser.new_context(viewport={"width": width, "height": height})
+        self.errors, self.outside = [], []
+        self.context.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), self._block)
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(60_000)
+        self.page.on("pageerror", lambda error: self.errors.append(f"{error}\n{error.stack}"))
+
+    def _block(self, route):
+        self.outside.append(route.request.url)
+        route.abort()
+
+    def open(self, url):
+        self.page.goto(url)
+        self.player().wait_for()
+        return self
+
+    def player(self, index=0):
+        return self.page.locator(".lcd-player[data-drawn]:visible").nth(index)
+
+    def story(self, index=0):
+        return self.player(index).locator(".lcd-story").inner_text()
+
+    def drawn(self, layer, column="y", index=0):
+        """The numbers that Bokeh holds for a layer of a figure on screen."""
+        script = """(node, [layer, column]) => node.player.panels
+            .flatMap((panel) => panel.figure.plot.renderers).filter(({name}) => name === layer)
+            .flatMap((renderer) => [...renderer.data_source.data[column]])"""
+        return self.player(index).evaluate(script, [layer, column])
+
+    def kinds(self, index=0):
+        return self.player(index).evaluate("(node) => node.player.scene.frames.map((frame) => frame.kind)")
+
+    def go(self, position, index=0):
+        self.player(index).get_by_role("slider", name="Step").fill(str(position))
+        self.settle(index)
+
+    def press(self, name, index=0):
+        self.player(index).get_by_role("button", name=name, exact=True).click()
+        self.settle(index)
+
+    def settle(self, index=0):
+        self.player(index).evaluate("(node) => node.player.draw()")
+        self.page.evaluate(
+            "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+        )
+
+    @contextlib.contextmanager
+    def new_scene(self, index=0):
+        """Wait, after the block, until the kernel has sent another scene and it is drawn."""
+        node = self.player(index).element_handle()
+        node.evaluate("(node) => { node.oldScene = node.player.scene; }")
+        yield
+        self.page.wait_for_function("(node) => node.player.scene !== node.oldScene", arg=node)
+        self.settle(index)
+
+    def control(self, label):
+        exact = self.page.get_by_text(label, exact=True)
+        return (
+            self.page.locator(".widget-inline-hbox:visible")
+            .filter(has=self.page.locator("label").and_(exact))
+            .first
+        )
+
+    def choose(self, label, option):
+        with self.new_scene():
+            self.control(label).locator("select").select_option(label=option)
+
+    def nudge(self, label, key="ArrowRight"):
+        with self.new_scene():
+            self.control(label).locator(".noUi-handle").press(key)
+
+    def fits_without_scrolling(self):
+        script = """() => [...document.querySelectorAll(".lcd-side, .lcd-main")].every((node) => {
+            const box = node.getBoundingClientRect();
+            return box.bottom <= innerHeight && box.right <= innerWidth;
+        })"""
+        return self.page.evaluate(script)

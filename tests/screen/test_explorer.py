@@ -1,0 +1,84 @@
+"""The explorer, driven through its widgets without a browser."""
+
+import json
+
+import numpy as np
+import pytest
+
+import lcd_widgets as lcd
+from lcd_widgets.data import bundled, simulate
+from lcd_widgets.plots.words import Places
+
+
+def frames(explorer):
+    return json.loads(explorer._stage.scene)["frames"]
+
+
+def test_opens_on_a_fitted_real_example_with_its_credit():
+    explorer = lcd.explore()
+    assert explorer.fit.n == 786
+    assert explorer.fit.trace[explorer.step].kind == "optimal"
+    assert "Rufibach" in explorer._data.about.value
+    assert "GPL" in explorer._data.about.value
+
+
+def test_the_step_can_be_set_and_stays_within_the_trace():
+    explorer = lcd.explore()
+    last = len(explorer.fit.trace) - 1
+    for wanted, got in [(3, 3), (10_000, last), (0, 0), (-1, last)]:
+        explorer.step = wanted
+        assert explorer.step == explorer._stage.step == got
+
+
+def test_the_words_come_from_the_step():
+    explorer = lcd.explore()
+    trace, places = explorer.fit.trace, Places(59)
+    for frame in frames(explorer)[1:]:
+        before, step = trace[frame["step"] - 1], trace[frame["step"]]
+        if step.kind in ("add", "drop"):
+            assert places(*np.setxor1d(before.knots, step.knots)) in frame["title"]
+        if step.kind == "drop":
+            x = np.setdiff1d(before.knots, step.knots)
+            share = (step.curve(x) - before.curve(x)) / (step.proposal(x) - before.curve(x))
+            assert f"Go {share[0]:.0%} of the way" in frame["text"]
+
+
+def test_a_million_values_send_no_more_than_a_few_thousand_can():
+    rng = np.random.default_rng(0)
+    explorer = lcd.explore(rng.normal(size=1_000_000))
+    assert explorer.fit.converged
+    assert len(explorer._stage.scene) < len(lcd.explore(rng.normal(size=5000))._stage.scene)
+
+
+@pytest.mark.parametrize("name", bundled.EXAMPLES)
+def test_every_example_is_drawn(name):
+    explorer = lcd.explore()
+    explorer._data.example.value = name
+    assert not explorer._model.problem.value
+    assert frames(explorer)[-1]["title"] == "This is the optimum"
+
+
+@pytest.mark.parametrize("name", simulate.FAMILIES)
+def test_every_family_draws_from_its_true_distribution(name):
+    defaults = {parameter.name: parameter.default for parameter in simulate.FAMILIES[name].parameters}
+    dataset = simulate.simulate(name, defaults, 5000, 1)
+    assert np.abs(np.sort(dataset.truth.cdf(dataset.x)) - np.linspace(0, 1, 5000)).max() < 0.025
+
+
+def test_a_refusal_leaves_the_last_picture():
+    explorer = lcd.explore(np.arange(20_000.0))
+    scene, fit = explorer._stage.scene, explorer.fit
+    explorer._model.start.value = "unconstrained"
+    assert "too slow" in explorer._model.problem.value
+    assert (explorer._stage.scene, explorer.fit) == (scene, fit)
+    explorer._model.start.value = "linear"
+    assert not explorer._model.problem.value
+
+
+@pytest.mark.parametrize(
+    "x", [[0, 1], 1.7e9 + np.arange(9.0) ** 2, 1e-12 * np.arange(9.0) ** 2, [0, 1, 2, 1e12]]
+)
+def test_awkward_data_are_drawn_on_finite_axes(x):
+    for axes in json.loads(lcd.explore(x)._stage.scene)["axes"].values():
+        assert axes["x"][0] < axes["x"][1]
+        assert axes["y"][0] < axes["y"][1]
