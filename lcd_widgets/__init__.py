@@ -4,13 +4,22 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .fits.fit import ConvergenceWarning
 from .fits.log_concave import fit_log_concave
+from .fits.notes import ConvergenceWarning
+from .fits.ratio import fit_gamma_ratio, fit_gaussian_ratio
+from .inference.tail_inflation import tail_inflation_test
 
 if TYPE_CHECKING:
     from .widgets.explorer import Explorer
 
-__all__ = ["ConvergenceWarning", "explore", "fit_log_concave"]
+__all__ = [
+    "ConvergenceWarning",
+    "explore",
+    "fit_gamma_ratio",
+    "fit_gaussian_ratio",
+    "fit_log_concave",
+    "tail_inflation_test",
+]
 
 
 def explore(data: Any = None) -> Explorer:

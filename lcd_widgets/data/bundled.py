@@ -10,7 +10,8 @@ import numpy as np
 
 from .dataset import Dataset
 
-LOGCONDENS = "from the R package logcondens (GPL ≥ 2)"
+LOGCONDENS = "from the R package logcondens (GPL\u00a0≥\u00a02)"
+GOLUB = "Golub et al. (1999), from the R package multtest (LGPL)."
 STARS = f"Hoffleit and Warren (1991), {LOGCONDENS}."
 
 
@@ -36,6 +37,20 @@ EXAMPLES = {
     ),
     "star_rotational_velocity": Example(
         "Stars: rotation", "rotational velocity (km/s)", f"3,933 stars of the Bright Star Catalog. {STARS}"
+    ),
+    "leukemia_z": Example(
+        "Leukemia: z-scores",
+        "z-score",
+        f"z-scores of 3,051 genes, comparing two kinds of leukemia. {GOLUB}",
+        "gaussian-ratio",
+        {"loc": 0.0, "scale": 1.0},
+    ),
+    "leukemia_chisq": Example(
+        "Leukemia: χ²",
+        "squared z-score",
+        f"Squared z-scores of 3,051 genes; without an effect they are χ²₁. {GOLUB}",
+        "gamma-ratio",
+        {"shape": 0.5, "rate": 0.5},
     ),
 }
 

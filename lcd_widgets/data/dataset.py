@@ -28,3 +28,4 @@ class Dataset:
     model: str = "log-concave"  # the model that suits it
     options: dict[str, Any] = field(default_factory=dict)  # and that model's arguments
     truth: Truth | None = None
+    origin: object = None  # equal for samples that differ only by a slider, which keep the user's model

@@ -29,9 +29,12 @@ class Family(NamedTuple):
     parameters: tuple[Parameter, ...]
     mixture: Callable[..., Mixture]  # from scipy.stats, which is slow to import, and the parameters
     about: str
+    model: str = "log-concave"  # that suits it
+    options: Mapping[str, Any] = {}
 
 
 LOCATION, SCALE = Parameter("location", 0, -5, 5, 0.1), Parameter("scale", 1, 0.1, 5, 0.1)
+SHARE = Parameter("share", 0.1, 0, 0.5, 0.01)
 
 FAMILIES = {
     "gumbel": Family(
@@ -82,6 +85,30 @@ FAMILIES = {
         lambda stats, distance, share: [(1 - share, stats.norm()), (share, stats.norm(distance))],
         "Not log-concave once the distance exceeds 2.",
     ),
+    "shifted": Family(
+        "z-scores, some shifted",
+        (SHARE, Parameter("strength", 3, 0, 8, 0.1)),
+        lambda stats, share, strength: [(1 - share, stats.norm()), (share, stats.norm(strength))],
+        "Standard normal, but a share is shifted by the strength.",
+        "gaussian-ratio",
+        {"loc": 0.0, "scale": 1.0},
+    ),
+    "widened": Family(
+        "z-scores, some wider",
+        (SHARE, Parameter("strength", 3, 1, 8, 0.1)),
+        lambda stats, share, strength: [(1 - share, stats.norm()), (share, stats.norm(0, strength))],
+        "Standard normal, but a share is multiplied by the strength.",
+        "gaussian-ratio",
+        {"loc": 0.0, "scale": 1.0},
+    ),
+    "inflated": Family(
+        "χ², some inflated",
+        (SHARE, Parameter("strength", 5, 1, 20, 0.5)),
+        lambda stats, share, strength: [(1 - share, stats.chi2(1)), (share, stats.chi2(1, scale=strength))],
+        "χ² with one degree of freedom, but a share is multiplied by the strength.",
+        "gamma-ratio",
+        {"shape": 0.5, "rate": 0.5},
+    ),
 }
 
 
@@ -103,5 +130,8 @@ def draw(mixture: Mixture, n: int, seed: int) -> tuple[Array, Truth]:
 def simulate(family: str, parameters: Mapping[str, float], n: int, seed: int) -> Dataset:
     from scipy import stats
 
-    x, truth = draw(FAMILIES[family].mixture(stats, **parameters), n, seed)
-    return Dataset(x, about=FAMILIES[family].about, truth=truth)
+    chosen = FAMILIES[family]
+    x, truth = draw(chosen.mixture(stats, **parameters), n, seed)
+    return Dataset(
+        x, about=chosen.about, model=chosen.model, options=dict(chosen.options), truth=truth, origin=family
+    )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,13 +13,11 @@ from numpy.typing import ArrayLike
 from ..solver import steps as solver
 from ..solver.lebesgue import LEBESGUE, Reference
 from ..solver.measure import Measure
+from ..solver.sample import Sample
 from ..solver.spline import Array
 from .distribution import Distribution
+from .notes import ConvergenceWarning, warn
 from .observations import Size
-
-
-class ConvergenceWarning(UserWarning):
-    """The method stopped before it met the optimality conditions."""
 
 
 class Summary(str):
@@ -113,9 +110,13 @@ class Fit(Distribution):
     def _mean_and_variance(self) -> tuple[float, float]:
         return self._measure.mean_and_variance
 
+    def _observations(self) -> tuple[tuple[Array, ...], Array]:
+        """Columns and weights that give this fit again."""
+        raise NotImplementedError
+
     def _warn_unless_converged(self, advice: str = "") -> None:
         if not self.converged:
-            warnings.warn(
+            warn(
                 f"The method {self._options['method']!r} has not converged: it stopped with an optimality gap "
                 f"of {self.optimality_gap:.1e}. {advice}".strip(),
                 ConvergenceWarning,
@@ -161,3 +162,16 @@ class Fit(Distribution):
             f"<{type(self).__name__}: n={self.n:.8g}, {len(self.knots)} knots, "
             f"log_likelihood={self.log_likelihood:.6g}{state}>"
         )
+
+
+class SampleFit(Fit):
+    """A fit to exact observations."""
+
+    def __init__(
+        self, steps: list[solver.Step], sample: Sample, size: Size, options: dict[str, Any], *, traced: bool
+    ) -> None:
+        super().__init__(steps, size, options, traced=traced)
+        self._sample = Sample(sample.points, sample.weights)  # without the solver's running sums
+
+    def _observations(self) -> tuple[tuple[Array, ...], Array]:
+        return (self._sample.points,), self._size.restore(self._sample.weights)

@@ -8,16 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..solver import log_concave
+from ..solver import icma, log_concave
 from ..solver.sample import Sample, bin_linearly
-from ..solver.steps import Step, run
+from ..solver.steps import run
 from . import checks
-from .fit import Fit
-from .observations import Size, sample_of
+from .fit import Fit, SampleFit
+from .observations import sample_of
 
-METHODS = ("active-set", "textbook")
+METHODS = ("active-set", "textbook", "icma")
 STARTS = ("linear", "feasible", "unconstrained")
-MOST_POINTS_UNCONSTRAINED = 10_000  # beyond this it takes more than a few seconds
+MOST_POINTS_UNCONSTRAINED = 10_000  # beyond these they take more than a few seconds
+MOST_POINTS_ICMA = 1000
 
 
 class ConcaveFit(Fit):
@@ -34,17 +35,11 @@ class ConcaveFit(Fit):
         return {"support": self._show(*self.support()).replace(", ", " to "), "mode": self._show(self.mode())}
 
 
-class LogConcaveFit(ConcaveFit):
+class LogConcaveFit(ConcaveFit, SampleFit):
     """What `fit_log_concave` returns."""
 
     _model = "log-concave"
     _title = "Log-concave density"
-
-    def __init__(
-        self, steps: list[Step], sample: Sample, size: Size, options: dict[str, Any], *, traced: bool
-    ):
-        super().__init__(steps, size, options, traced=traced)
-        self._sample = Sample(sample.points, sample.weights)  # without the solver's running sums
 
     @cached_property
     def log_likelihood(self) -> float:
@@ -74,7 +69,8 @@ def fit_log_concave(
         One weight of zero or more for each observation. Only their proportions affect the fit.
     method
         "active-set" is the fast variant. "textbook" adds one knot at a time, as Dümbgen, Hüsler and
-        Rufibach print the method. Both reach the same optimum.
+        Rufibach print the method. Both reach the same optimum. "icma", the iterative convex minorant
+        algorithm, is there for comparison: it creeps, and warns if 10,000 iterations were too few.
     start
         "linear" (the textbook's default), "feasible" (a bell on a few knots; the fast variant's
         default) or "unconstrained" (a knot at every point, then pruned).
@@ -86,6 +82,8 @@ def fit_log_concave(
     checks.choice(method, "method", METHODS)
     if start is not None:
         checks.choice(start, "start", STARTS)
+        if method == "icma" and start != "linear":
+            raise ValueError(f"ICMA always starts from a straight line, not {start!r}. Leave out start.")
     sample, size = sample_of(checks.column(x, "x"), weights)
     if len(sample.points) < 2:
         raise ValueError(
@@ -96,13 +94,17 @@ def fit_log_concave(
     if grid is not None:
         sample = _binned(sample, grid)
     if start == "unconstrained":
-        _require_few(sample, MOST_POINTS_UNCONSTRAINED, "The unconstrained start", "the default start")
-    start = start or ("linear" if method == "textbook" else "feasible")
-    steps = log_concave.solve(log_concave.LogConcave(sample), start, textbook=method == "textbook")
+        _require_few(sample, MOST_POINTS_UNCONSTRAINED, "The unconstrained start", "its default start")
+    start = start or ("feasible" if method == "active-set" else "linear")
+    if method == "icma":
+        _require_few(sample, MOST_POINTS_ICMA, "ICMA", "its default start")
+        steps = icma.iterate(sample)
+    else:
+        steps = log_concave.solve(log_concave.LogConcave(sample), start, textbook=method == "textbook")
     fit = LogConcaveFit(
         run(steps, keep=trace), sample, size, {"method": method, "start": start}, traced=trace
     )
-    fit._warn_unless_converged()
+    fit._warn_unless_converged('Use method="active-set".' if method == "icma" else "")
     return fit
 
 

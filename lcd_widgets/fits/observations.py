@@ -26,6 +26,11 @@ class Size(NamedTuple):
         relative = weights / weights.max()
         return cls(float(relative.sum() ** 2 / (relative @ relative)), False)
 
+    def restore(self, shares: Array) -> Array:
+        """Counts again, if the shares came from counts that binning has not split."""
+        counts = np.rint(shares * self.n)
+        return counts if self.counted and np.allclose(counts, shares * self.n, rtol=1e-12, atol=0) else shares
+
     def __str__(self) -> str:
         return f"{self.n:,}" if self.counted else f"{self.n:,.1f} (effective)"
 

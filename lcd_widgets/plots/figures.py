@@ -52,6 +52,7 @@ class View(NamedTuple):
     y_label: str
     layers: tuple[Layer, ...]
     own_ticks: bool = False  # the y axis is transformed, and the scene supplies its ticks
+    own_x_ticks: bool = False
 
 
 def _glyph(layer: Layer) -> Any:
@@ -107,8 +108,11 @@ def describe(view: View) -> dict[str, Any]:
         "minor_tick_line_color": None,
         "axis_label_standoff": 3,
     }
-    y_ticker = models.FixedTicker(ticks=[]) if view.own_ticks else models.BasicTicker(desired_num_ticks=5)
-    x_axis = models.LinearAxis(ticker=models.BasicTicker(desired_num_ticks=5), **text)
+    x_ticker, y_ticker = (
+        models.FixedTicker(ticks=[]) if own else models.BasicTicker(desired_num_ticks=5)
+        for own in (view.own_x_ticks, view.own_ticks)
+    )
+    x_axis = models.LinearAxis(ticker=x_ticker, **text)
     y_axis = models.LinearAxis(ticker=y_ticker, axis_label=view.y_label, **text)
     for axis in (x_axis, y_axis):
         axis.formatter = models.BasicTickFormatter(power_limit_low=-6, power_limit_high=10)

@@ -18,7 +18,7 @@ Ticks = list[tuple[float, str]]
 
 class Scene:
     def __init__(self, panels: Sequence[Sequence[View]], x_label: str) -> None:
-        self._panels, self._x_label = panels, x_label
+        self._panels, self._x_label = [list(panel) for panel in panels], x_label
         self._columns = {
             layer.name: layer.columns for panel in panels for view in panel for layer in view.layers
         }
@@ -28,6 +28,16 @@ class Scene:
         self.frames: list[dict[str, Any]] = []
         self.extras: dict[str, Any] = {}
 
+    def offer(self, view: View, panel: int) -> None:
+        """Put one more view in a panel."""
+        self._panels[panel].append(view)
+        self._columns.update({layer.name: layer.columns for layer in view.layers})
+        self.feature(view.name)
+
+    def feature(self, view: str) -> None:
+        """Have the player turn to this view when the panels change."""
+        self.extras.setdefault("featured", []).append(view)
+
     def axes(
         self,
         view: str,
@@ -35,10 +45,17 @@ class Scene:
         y: Sequence[float],
         *,
         ticks: Ticks | None = None,
+        x_ticks: Ticks | None = None,
         x_label: str = "",
     ) -> None:
         x_label = (x_label or self._x_label)[:80]
-        self._axes[view] = {"x": [*map(float, x)], "y": [*map(float, y)], "ticks": ticks, "xLabel": x_label}
+        self._axes[view] = {
+            "x": [*map(float, x)],
+            "y": [*map(float, y)],
+            "ticks": ticks,
+            "xTicks": x_ticks,
+            "xLabel": x_label,
+        }
 
     def fix(self, layers: Layers) -> None:
         """Data that every frame shows."""

@@ -10,11 +10,12 @@ import numpy as np
 from ..solver.lebesgue import LEBESGUE, Reference
 from ..solver.log_concave import LogConcave
 from ..solver.measure import Measure, quietly
+from ..solver.ratio import Ratio
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step
 from . import thinning, views
 from .figures import View
-from .narration import CONCAVE, Narrator
+from .narration import IcmaNarrator, Narrator
 from .progress import Progress
 from .scales import SignedLog, extent, padded
 from .scene import Layers, Scene
@@ -31,20 +32,23 @@ class Truth(Protocol):
 class Replay:
     """Frames for the steps of a log-concave fit. All axes are set once, to hold every frame."""
 
-    reference: Reference = LEBESGUE
     setting: Any
 
-    def __init__(self, setting: LogConcave, steps: Sequence[Step], n: float, *, textbook: bool) -> None:
+    def __init__(self, setting: LogConcave | Ratio, steps: Sequence[Step], n: float, *, method: str) -> None:
         self.setting, self.sample, self.steps, self.n = setting, setting.sample, steps, n
-        self.narrator = Narrator(CONCAVE, Places(setting.scale), textbook=textbook)
+        self.reference: Reference = getattr(setting, "reference", LEBESGUE)
+        self.textbook, self.icma = method == "textbook", method == "icma"
         self.shown = thinning.frames(len(steps), len(self.sample.points))
+
+    def narrator(self) -> Narrator:
+        return (IcmaNarrator if self.icma else Narrator)(Places(self.setting.scale), textbook=self.textbook)
 
     def panels(self) -> list[list[View]]:
         return [
             [views.curve("Log-density", "log-density"), views.SLOPE],
             [views.DENSITY, views.CDF],
             [views.gain("H")],
-            [views.OBJECTIVE, views.DISTANCE],
+            views.progress(long=self.icma),
         ]
 
     def span(self) -> tuple[float, float]:
@@ -55,17 +59,25 @@ class Replay:
         scene = Scene(self.panels(), label)
         self.grid, self.across = self._grid(), padded(*self.span(), 0.03)
         self._drawn: dict[int, Layers] = {}
+        self._unpooled: Any = ((), ())
         self._gains = {index: self._gain_at(index) for index in self.shown}
         self._set_curve_axes(scene)
         self._set_density_axes(scene)
         self._set_gain_axis(scene)
         if truth:
             scene.fix(self._truth(truth))
-        progress = Progress(scene, self.steps)
+        numbers = [step.count for step in self.steps] if self.icma else None
+        progress, narrator = Progress(scene, self.steps, numbers), self.narrator()
+        if self.icma:
+            scene.feature("slope")
         for index in self.shown:
             step = self.steps[index]
-            layers = {**self._curves(step), **self._gain(step, self._gains[index]), **progress.at(index)}
-            scene.frame(index, *self.narrator.tell(self.steps, index), layers, kind=step.kind)
+            layers = {
+                **self._curves(step),
+                **self._gain(step, self._judged(index), self._gains[index]),
+                **progress.at(index),
+            }
+            scene.frame(index, *narrator.tell(self.steps, index), layers, kind=step.kind)
         return scene
 
     def _grid(self) -> Array:
@@ -78,10 +90,12 @@ class Replay:
         )
         return np.unique(np.concatenate(parts))
 
-    def _gain_at(self, index: int) -> Array:
+    def _judged(self, index: int) -> Spline:
         """New knots do not move the curve, so their step shows the gain that chose them."""
-        spline = self.steps[index - bool(self.steps[index].gains)].spline
-        gain = self.setting.gain(spline, self.grid)
+        return self.steps[index - bool(self.steps[index].gains)].spline
+
+    def _gain_at(self, index: int) -> Array:
+        gain = self.setting.gain(self._judged(index), self.grid)
         return np.where(np.abs(gain) < 1e-13 * self.setting.scale, 0.0, gain)
 
     def _set_curve_axes(self, scene: Scene) -> None:
@@ -143,16 +157,23 @@ class Replay:
             if spline:
                 layers["curve" + suffix] = thinning.outline(spline, self.grid, self.heights)
                 layers["slope" + suffix] = thinning.slope_outline(spline, self.grid, self.slopes)
+        if step.kind == "pool" and step.proposal:
+            layers["slope_unpooled"] = self._unpooled
+        elif step.kind == "propose":
+            self._unpooled = layers["slope_unpooled"] = layers.pop("slope_proposal")
         if len(knots := step.spline.knots) <= 150:
             layers["knots"] = (knots, step.spline(knots))
         if 0 < len(step.changed) <= 150:
             role = "entering" if step.gains else "leaving"
-            layers[role] = (step.changed, step.spline(step.changed))
+            layers[role] = (
+                step.changed,
+                (step.before if step.kind == "merge" and step.before else step.spline)(step.changed),
+            )
             if len(step.changed) <= 8:
                 layers[f"{role}_guide"] = (step.changed,)
         return layers
 
-    def _gain(self, step: Step, gain: Array) -> Layers:
+    def _gain(self, step: Step, spline: Spline, gain: Array) -> Layers:
         grid, knots = self.grid, step.spline.knots
         if step.gains:
             knots = np.setdiff1d(knots, step.changed)

@@ -24,7 +24,7 @@ def early_and_late(count: int, most: int) -> Indices:
 
 def frames(steps: int, points: int) -> list[int]:
     """The steps to show. Large samples have more knots in each frame, so they get fewer frames."""
-    return early_and_late(steps, 120 if points <= 5000 else 48).tolist()
+    return early_and_late(steps, 120 if points <= 5000 else 32).tolist()
 
 
 def landmarks(sample: Sample, most: int) -> Array:

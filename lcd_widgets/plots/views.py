@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .figures import DATA, FIT, GAIN, LEAVING, PROPOSAL, TRUTH, Layer, View
+from .figures import DATA, FIT, GAIN, LEAVING, PROPOSAL, REFERENCE, TRUTH, Layer, View
 
 RUG = Layer("rug", "segments", DATA, size=1.5, alpha=0.7)
 ZERO = Layer("zero", "horizontal", DATA, size=1.5)
@@ -14,6 +14,10 @@ GUIDES = (
 
 def truth(name: str) -> Layer:
     return Layer(name, "line", TRUTH, "true", dash="dotted")
+
+
+def _reference(name: str) -> Layer:
+    return Layer(name, "line", REFERENCE, "reference", size=2.5, dash="dashdot")
 
 
 def _moving(prefix: str) -> tuple[Layer, ...]:
@@ -33,10 +37,29 @@ def curve(title: str, y_label: str) -> View:
     return View("curve", title, y_label, (RUG, *GUIDES, truth("true_curve"), *_moving("curve"), *marks))
 
 
-SLOPE = View("slope", "Its slope", "slope", (ZERO, *GUIDES, *_moving("slope")))
+UNPOOLED = Layer("slope_unpooled", "line", LEAVING, "before pooling", size=1.5)
+SLOPE = View("slope", "Its slope", "slope", (ZERO, *GUIDES, UNPOOLED, *_moving("slope")))
 HISTOGRAM = Layer("histogram", "bars", DATA, "data", alpha=0.3)
 DENSITY_LINE = Layer("density", "line", FIT, "fit", size=3.5)
-DENSITY = View("density", "Density", "density", (HISTOGRAM, *GUIDES, truth("true_density"), DENSITY_LINE))
+DENSITY = View(
+    "density",
+    "Density",
+    "density",
+    (HISTOGRAM, *GUIDES, _reference("reference"), truth("true_density"), DENSITY_LINE),
+)
+LOG_DENSITY = View(
+    "log_density",
+    "On a log scale",
+    "density",
+    (
+        HISTOGRAM._replace(name="log_histogram"),
+        *GUIDES,
+        _reference("log_reference"),
+        truth("true_log_density"),
+        DENSITY_LINE._replace(name="log_density"),
+    ),
+    own_ticks=True,
+)
 CDF = View(
     "cdf",
     "CDF",
@@ -44,6 +67,7 @@ CDF = View(
     (
         *GUIDES,
         Layer("ecdf", "line", DATA, "data", size=2),
+        _reference("reference_cdf"),
         truth("true_cdf"),
         Layer("cdf", "line", FIT, "fit"),
     ),
@@ -52,7 +76,7 @@ CDF = View(
 
 def gain(symbol: str) -> View:
     layers = (
-        Layer("gain_area", "area", GAIN, "a knot would help", alpha=0.25),
+        Layer("gain_area", "area", GAIN, "would help", alpha=0.25),
         ZERO,
         *GUIDES,
         Layer("gain", "line", GAIN, size=2.5),
@@ -75,5 +99,8 @@ def _progress(prefix: str) -> tuple[Layer, ...]:
     )
 
 
-OBJECTIVE = View("objective", "Objective", "objective", _progress("objective"))
-DISTANCE = View("distance", "Still to gain", "distance to the end", _progress("distance"), own_ticks=True)
+def progress(*, long: bool = False) -> list[View]:
+    return [
+        View("objective", "Objective", "objective", _progress("objective"), own_x_ticks=long),
+        View("distance", "Still to gain", "distance to the end", _progress("distance"), True, long),
+    ]

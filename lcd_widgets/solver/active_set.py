@@ -60,9 +60,20 @@ class Setting:
         """The best new knot of each piece that has a positive gain. Only a thorough search misses none."""
         raise NotImplementedError
 
-    def rearrange(self, spline: Spline, *, textbook: bool) -> Iterator[Step]:
-        """Moves other than adding and dropping knots. None may lower the objective."""
+    def rearrange(self, spline: Spline, *, slide: bool) -> Iterator[Step]:
+        """Moves other than adding and dropping knots. None may lower the objective.
+
+        Once in each round of the fast form, `slide` invites the knots to move.
+        """
         return iter(())
+
+    def finish(self, spline: Spline) -> Spline:
+        """The same function, to rounding, in the form in which users get it."""
+        return spline.tidied()
+
+    def rounding(self, spline: Spline) -> float:
+        """A bound on the rounding error of the objective."""
+        return 4e-15 * (abs(max(spline.values)) + len(spline.nodes))
 
     def gap(self, spline: Spline, newton: Newton, candidates: list[Candidate]) -> float:
         return max(newton.residual, max(candidates).gain / self.scale if candidates else 0.0)
@@ -99,7 +110,7 @@ def iterate(setting: Setting, spline: Spline, *, textbook: bool = False) -> Iter
 def conclude(setting: Setting, spline: Spline, newton: Newton, candidates: list[Candidate]) -> Step:
     gap = setting.gap(spline, newton, candidates)
     kind = "optimal" if gap <= setting.tolerance else "stopped"
-    return Step(kind, spline.tidied(), newton.objective, gap=gap)
+    return Step(kind, setting.finish(spline), newton.objective, gap=gap)
 
 
 def settle(setting: Setting, spline: Spline, new: Sequence[Candidate] = ()) -> Moves:
@@ -143,13 +154,13 @@ def _add(setting: Setting, spline: Spline, chosen: Sequence[Candidate]) -> Moves
 
 def _settle(setting: Setting, spline: Spline, newton: Newton, textbook: bool, precision: float) -> Moves:
     """Reach the best feasible spline on these knots or fewer, where the setting sees nothing to rearrange."""
-    for _ in range(MAX_ROUNDS):
+    for attempt in range(MAX_ROUNDS):
         if textbook:
             spline, newton = yield from _solve_then_check(setting, spline, newton)
         else:
             spline, newton = yield from _check_every_step(setting, spline, newton, precision)
         settled = spline
-        for step in setting.rearrange(spline, textbook=textbook):
+        for step in setting.rearrange(spline, slide=attempt == 0 and not textbook):
             spline = step.spline
             yield step
         if spline is settled:
@@ -183,7 +194,7 @@ def _check_every_step(setting: Setting, spline: Spline, newton: Newton, precisio
         if flat:
             trial = spline.moved(newton.direction, fraction).without(flat)
             at_trial = setting.newton(trial)
-            if fraction == 0 or at_trial.objective >= newton.objective - _rounding(spline):
+            if fraction == 0 or at_trial.objective >= newton.objective - setting.rounding(spline):
                 if count:
                     yield Step("newton", spline, newton.objective, origin, spline, count=count)
                 proposal, dropped = spline.moved(newton.direction, 1.0), [spline.nodes[j] for j in flat]
@@ -220,8 +231,8 @@ def _line_search(
         gained, promised = at_trial.objective - newton.objective, step * newton.decrement
         if gained >= 0.1 * promised:
             return trial, at_trial
-        rounding = _rounding(spline)
-        if gained >= -rounding and promised <= 10 * rounding:
+        noise = setting.rounding(spline)
+        if gained >= -noise and promised <= 10 * noise:
             # The objective is too coarse to judge so small a step; the gradient is not.
             return (trial, at_trial) if at_trial.decrement < 0.7 * newton.decrement else None
         if not promised > EXACT or promised == math.inf:
@@ -249,8 +260,3 @@ def _reach(spline: Spline, direction: list[float], sign: int) -> tuple[float, li
                 flat.append(j)
         width, slope, turn = next_width, next_slope, next_turn
     return fraction, flat
-
-
-def _rounding(spline: Spline) -> float:
-    """A bound on the rounding error of the objective."""
-    return 4e-15 * (abs(max(spline.values)) + len(spline.nodes))

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass
 
 from .spline import Spline
+
+# Called after every step, if set. An exception from it abandons the fit: that is how a page cancels one.
+checkpoint: ContextVar[Callable[[], None] | None] = ContextVar("checkpoint", default=None)
 
 
 @dataclass(slots=True)
@@ -25,10 +29,20 @@ class Step:
     gap: float = 0.0  # on the last step: the largest violation of the optimality conditions
 
 
+def worth_showing(iteration: int) -> bool:
+    """A long run reports iterations 1 to 10, then 12, 15, 20, 25, 30, 40, 50, 70, 100, 120, 150 and so on."""
+    unit = 10 ** max(len(str(iteration)) - 2, 0)
+    return iteration < 10 or (
+        iteration % unit == 0 and iteration // unit in (10, 12, 15, 20, 25, 30, 40, 50, 70)
+    )
+
+
 def run(steps: Iterable[Step], *, keep: bool) -> list[Step]:
     """Drive a method to its end. Returns every step, or only the last."""
-    if keep:
-        return list(steps)
-    for step in steps:  # noqa: B007
-        pass
-    return [step]
+    kept, check = [], checkpoint.get()
+    for step in steps:
+        if keep:
+            kept.append(step)
+        if check:
+            check()
+    return kept or [step]

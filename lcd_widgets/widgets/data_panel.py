@@ -39,6 +39,17 @@ class DataPanel(Panel):
         reveal(self.example, self.source.value == "example")
         reveal(self.simulation, self.source.value == "simulate")
 
+    def suit(self, model: str) -> bool:
+        """Turn to an example or a simulation for this model. The user's own data stay, and give False."""
+        if self.source.value == "simulate":
+            self.simulation.suit(model)
+        elif self.source.value == "example":
+            with self.silently():
+                self.example.value = next(
+                    name for name, example in bundled.EXAMPLES.items() if example.model == model
+                )
+        return self.source.value in ("simulate", "example")
+
     def dataset(self) -> Dataset:
         if self.source.value == "example":
             return bundled.load(self.example.value)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import warnings
+import threading
 from typing import Any
 
 import ipywidgets
@@ -10,12 +10,17 @@ import numpy as np
 import traitlets
 
 from ..data.dataset import Dataset
-from ..fits.fit import ConvergenceWarning, Fit
-from ..fits.log_concave import LogConcaveFit, fit_log_concave
-from ..plots.stepping import Replay
+from ..fits.fit import Fit
+from ..fits.log_concave import LogConcaveFit
+from ..fits.models import MODELS
+from ..fits.notes import collected
+from ..plots import race
+from ..plots.replays import replay
+from ..plots.scene import Scene
 from .data_panel import DataPanel
 from .model_panel import ModelPanel
 from .stage import Stage
+from .worker import Worker
 
 MOST_ROWS_FOR_TEXTBOOK = 10_000
 
@@ -29,19 +34,16 @@ class Explorer(ipywidgets.Box):
     def __init__(self, data: Any = None) -> None:
         super().__init__()
         self._stage = Stage()
-        given: Dataset | None
-        if isinstance(data, LogConcaveFit):
-            given = Dataset(data._sample.points, data._sample.weights, options=data._options)
-        else:
-            given = None if data is None else Dataset(data)
-        self._data = DataPanel(self._data_changed, given)
-        self._model = ModelPanel(self._refit)
-        side = ipywidgets.VBox([self._data, self._model]).add_class("lcd-side")
+        self._data = DataPanel(self._data_changed, _given(data))
+        self._model = ModelPanel(self._refit, self._model_changed)
+        self._worker = Worker(threading.RLock(), self._failed)
+        self._dataset = Dataset(None)
+        side = ipywidgets.VBox([self._data, self._model, self._worker]).add_class("lcd-side")
         self.children = [side, ipywidgets.VBox([self._stage]).add_class("lcd-main")]
         self.add_class("lcd-explorer")
         self._stage.observe(lambda change: setattr(self, "step", change.new), "step")
         self._take_data()
-        self._show()
+        self._show(_fitted(self._dataset, self._model.model.value, self._model.options, False))
 
     @traitlets.validate("step")
     def _snap(self, proposal: Any) -> int:
@@ -52,35 +54,58 @@ class Explorer(ipywidgets.Box):
         self._stage.step = change.new
 
     def _take_data(self) -> None:
-        self._dataset = dataset = self._data.dataset()
+        before, self._dataset = self._dataset, self._data.dataset()
+        dataset = self._dataset
         self._data.about.say(dataset.about)
-        large = (
-            {"method": "active-set", "start": "feasible"}
-            if np.size(dataset.x) > MOST_ROWS_FOR_TEXTBOOK
-            else {}
-        )
-        self._model.adopt({**large, **dataset.options})
+        if dataset.origin is None or dataset.origin != before.origin:
+            self._model.adopt(dataset.model, dataset.options)
+        if (
+            np.size(dataset.x) > MOST_ROWS_FOR_TEXTBOOK >= np.size(before.x)
+            and "method" not in dataset.options
+        ):
+            model = self._model.model.value
+            self._model.adopt(model, {"method": MODELS[model].methods[0], "start": "feasible"})
 
     def _data_changed(self) -> None:
         self._take_data()
         self._refit()
 
-    def _refit(self) -> None:
-        try:
-            self._show()
-        except ValueError as problem:
-            self._model.problem.say(f"{problem} The picture shows the last fit that worked.")
-        else:
-            self._model.problem.say("")
+    def _model_changed(self) -> None:
+        if self._data.suit(self._model.model.value):
+            self._take_data()
 
-    def _show(self) -> None:
-        dataset, options = self._dataset, self._model.options
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ConvergenceWarning)  # the last step says so
-            fit = fit_log_concave(dataset.x, dataset.weights, **options, trace=True)
-        replay = Replay(fit._setting(), fit._steps, fit.n, textbook=options["method"] == "textbook")
-        self._stage.show(replay.scene(dataset.label, dataset.truth))
+    def _refit(self) -> None:
+        job = self._dataset, self._model.model.value, self._model.options, self._model.race.value
+        self._worker.run("Fitting…", lambda _: _fitted(*job), self._show)
+
+    def _failed(self, problem: str) -> None:
+        self._model.problem.say(f"{problem} The picture shows the last fit that worked.")
+
+    def _show(self, outcome: tuple[Fit, Scene, list[str]]) -> None:
+        fit, scene, notes = outcome
+        self._stage.show(scene)
+        self._model.problem.say("")
+        self._model.note.say(" ".join(notes))
         self.set_trait("fit", fit)
 
     def __repr__(self) -> str:
         return f"<Explorer: step {self.step} of {self.fit!r}>"
+
+
+def _given(data: Any) -> Dataset | None:
+    if isinstance(data, Fit):
+        columns, weights = data._observations()
+        return Dataset(columns[0], weights, model=data._model, options=data._options)
+    return None if data is None else Dataset(data)
+
+
+def _fitted(
+    dataset: Dataset, model: str, options: dict[str, Any], racing: bool
+) -> tuple[Fit, Scene, list[str]]:
+    with collected() as notes:
+        fit = MODELS[model].function(dataset.x, dataset.weights, **options, trace=True)
+    scene = replay(fit, dataset.label, dataset.truth)
+    if racing and isinstance(fit, LogConcaveFit):
+        race.add_race(scene, fit)
+        notes.append(race.left_out(fit))
+    return fit, scene, notes

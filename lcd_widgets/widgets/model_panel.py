@@ -7,28 +7,67 @@ from typing import Any
 
 import ipywidgets
 
+from ..fits.models import MODELS
 from .controls import Panel, Text, reveal
 
-METHODS = [("Textbook", "textbook"), ("Fast (the default)", "active-set")]
+TITLES = {"log-concave": "Log-concave", "gaussian-ratio": "Gaussian tails", "gamma-ratio": "Gamma tails"}
+METHODS = {"textbook": "Textbook", "active-set": "Fast (the default)", "icma": "ICMA"}
 STARTS = [("Straight line", "linear"), ("A concave guess", "feasible"), ("Unconstrained", "unconstrained")]
 
 
 class ModelPanel(Panel):
-    def __init__(self, on_change: Callable[[], None]) -> None:
+    def __init__(self, on_change: Callable[[], None], on_model: Callable[[], None]) -> None:
+        """`on_model` is called when the user picks another model, before `on_change`."""
         super().__init__(on_change)
-        self.method = ipywidgets.Dropdown(description="Method", options=METHODS)
+        self.model = ipywidgets.Dropdown(
+            description="Model", options=[(title, name) for name, title in TITLES.items()]
+        )
+        self.method = ipywidgets.Dropdown(description="Method")
         self.start = ipywidgets.Dropdown(description="Start", options=STARTS)
-        self.problem = Text("problem")
-        self.children = [Text("section", "Model"), self.method, self.start, self.problem]
-        self.watch(self.method, self.start)
-        reveal(self.start, True)
+        self.loc = ipywidgets.FloatText(0, description="Ref. mean", step=0.1)
+        self.scale = ipywidgets.FloatText(1, description="Ref. sd", step=0.1)
+        self.shape = ipywidgets.FloatText(0.5, description="Ref. shape", step=0.1)
+        self.rate = ipywidgets.FloatText(0.5, description="Ref. rate", step=0.1)
+        self.race = ipywidgets.Checkbox(description="Compare all methods", indent=False)
+        self.note, self.problem = Text("note"), Text("problem")
+        settings = [self.loc, self.scale, self.shape, self.rate, self.method, self.start, self.race]
+        self.children = [Text("section", "Model"), self.model, *settings, self.note, self.problem]
+
+        def model_changed() -> None:
+            self._arrange()
+            on_model()
+
+        self._arrange()
+        self.watch(self.model, then=model_changed)
+        self.watch(*settings, then=self._arrange)
+
+    def _arrange(self) -> None:
+        """Offer what applies to the chosen model and method."""
+        model = MODELS[self.model.value]
+        methods = tuple((title, name) for name, title in METHODS.items() if name in model.methods)
+        if methods != tuple(self.method.options):
+            chosen = self.method.value
+            self.method.options = methods
+            self.method.value = chosen if chosen in model.methods else methods[0][1]
+        for name in {name for other in MODELS.values() for name in other.parameters}:
+            reveal(getattr(self, name), name in model.parameters)
+        reveal(self.start, self._has_start)
+        reveal(self.race, self.model.value == "log-concave")
+
+    @property
+    def _has_start(self) -> bool:
+        return self.model.value == "log-concave" and self.method.value != "icma"
 
     @property
     def options(self) -> dict[str, Any]:
         """The arguments of the fit function."""
-        return {"method": self.method.value, "start": self.start.value}
+        names = [*MODELS[self.model.value].parameters, "method", *["start"] * self._has_start]
+        return {name: getattr(self, name).value for name in names}
 
-    def adopt(self, options: Mapping[str, Any]) -> None:
+    def adopt(self, model: str, options: Mapping[str, Any]) -> None:
         with self.silently():
+            self.model.value = model
+            self._arrange()
             for name, value in options.items():
                 getattr(self, name).value = value
+            self._arrange()

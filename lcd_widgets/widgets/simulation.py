@@ -51,6 +51,16 @@ class SimulationPanel(Panel):
 
     def _offer_parameters(self) -> None:
         self.parameters.offer(simulate.FAMILIES[self.family.value].parameters)
+        if simulate.FAMILIES[self.family.value].model != "log-concave":
+            self.n.value = max(self.n.value, 200)  # a contamination needs some points to show
+
+    def suit(self, model: str) -> None:
+        if simulate.FAMILIES[self.family.value].model != model:
+            with self.silently():
+                self.family.value = next(
+                    name for name, family in simulate.FAMILIES.items() if family.model == model
+                )
+                self._offer_parameters()
 
     def dataset(self) -> Dataset:
         return simulate.simulate(self.family.value, self.parameters.values, self.n.value, self.seed.value)

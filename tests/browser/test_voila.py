@@ -1,3 +1,6 @@
+import pytest
+
+
 def test_stepping_changes_curve_and_text_without_the_kernel(dashboard):
     assert dashboard.story().startswith("This is the optimum")
     assert len(dashboard.drawn("knots")) == 10
@@ -37,3 +40,33 @@ def test_a_slider_refits(dashboard):
     assert dashboard.drawn("curve", "x") != before
     dashboard.nudge("n")
     assert len(dashboard.drawn("rug", "x0")) == 50
+
+
+def test_stepping_through_each_ratio_setting(dashboard):
+    for model in ("Gaussian tails", "Gamma tails"):
+        dashboard.choose("Model", model)
+        assert "convex" in dashboard.story()
+        assert dashboard.drawn("reference")
+        dashboard.go(1)
+        assert dashboard.story().startswith("A knot enters")
+        assert pytest.approx(dashboard.drawn("entering", "x")[0]) in dashboard.drawn("gain_candidates", "x")
+        dashboard.press("On a log scale")
+        before = dashboard.drawn("log_density")
+        dashboard.press("Next step")
+        assert dashboard.drawn("log_density") != before
+        assert dashboard.fits_without_scrolling()
+        dashboard.press("Density")
+
+
+def test_icma_and_the_comparison_of_methods(dashboard):
+    dashboard.choose("Example", "Gumbel sample of 25")
+    dashboard.choose("Method", "ICMA")
+    dashboard.go(2)
+    assert "after pooling" in dashboard.story()
+    assert dashboard.drawn("slope_unpooled") != dashboard.drawn("slope_proposal")
+    with dashboard.new_scene():
+        dashboard.page.get_by_text("Compare all methods").click()
+    ends = [
+        dashboard.drawn(f"race_{name}", "x")[-1] for name in ("fast", "linear", "feasible", "unconstrained")
+    ]
+    assert dashboard.drawn("race_icma", "x")[-1] > max(ends) + 1

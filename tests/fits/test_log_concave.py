@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from oracles import EXPECTED, cases, excess, quadrature, table
 
 import lcd_widgets as lcd
-from lcd_widgets.solver import active_set
+from lcd_widgets.solver import active_set, icma
 
 WAYS = [
     {"method": method, "start": start}
@@ -204,3 +204,28 @@ def test_a_fit_that_stops_short_says_so(monkeypatch):
 def test_fitting_loads_no_picture_library():
     code = "import sys, lcd_widgets as l; l.fit_log_concave([1, 2]); print({'bokeh', 'ipywidgets'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("name", ["gumbel25", "normal40"])
+def test_icma_reaches_the_optimum(name):
+    fit = lcd.fit_log_concave(table(name)["x"], method="icma", trace=True)
+    assert fit.converged
+    assert fit.log_likelihood == pytest.approx(EXPECTED[name]["log_likelihood"], abs=1e-9)
+    assert np.all(np.diff([step.objective for step in fit.trace]) >= -1e-14)
+    x = np.sort(table(name)["x"])
+    before, after = (np.diff(np.diff(step.proposal(x)) / np.diff(x)) for step in fit.trace[1:3])
+    assert before.max() > 0.1
+    assert after.max() < 1e-9
+
+
+def test_icma_admits_to_stopping_short(monkeypatch):
+    monkeypatch.setattr(icma, "MAX_ITERATIONS", 50)
+    with pytest.warns(lcd.ConvergenceWarning, match="active-set"):
+        fit = lcd.fit_log_concave(table("gumbel25")["x"], method="icma")
+    assert not fit.converged
+    assert fit.optimality_gap > 1e-4
+
+
+def test_icma_refuses_at_once_what_would_take_long():
+    with pytest.raises(ValueError, match=r'too slow.*method="active-set"'):
+        lcd.fit_log_concave(np.arange(5000), method="icma")

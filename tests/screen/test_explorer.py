@@ -54,6 +54,7 @@ def test_a_million_values_send_no_more_than_a_few_thousand_can():
 def test_every_example_is_drawn(name):
     explorer = lcd.explore()
     explorer._data.example.value = name
+    explorer._worker.wait()
     assert not explorer._model.problem.value
     assert frames(explorer)[-1]["title"] == "This is the optimum"
 
@@ -69,9 +70,11 @@ def test_a_refusal_leaves_the_last_picture():
     explorer = lcd.explore(np.arange(20_000.0))
     scene, fit = explorer._stage.scene, explorer.fit
     explorer._model.start.value = "unconstrained"
+    explorer._worker.wait()
     assert "too slow" in explorer._model.problem.value
     assert (explorer._stage.scene, explorer.fit) == (scene, fit)
     explorer._model.start.value = "linear"
+    explorer._worker.wait()
     assert not explorer._model.problem.value
 
 
@@ -82,3 +85,36 @@ def test_awkward_data_are_drawn_on_finite_axes(x):
     for axes in json.loads(lcd.explore(x)._stage.scene)["axes"].values():
         assert axes["x"][0] < axes["x"][1]
         assert axes["y"][0] < axes["y"][1]
+
+
+def test_a_model_brings_a_suitable_example_but_keeps_the_users_data():
+    explorer = lcd.explore()
+    explorer._model.model.value = "gamma-ratio"
+    explorer._worker.wait()
+    assert explorer._data.example.value == "leukemia_chisq"
+    assert not any("concav" in frame["text"] for frame in frames(explorer))
+    own = lcd.explore([-1, 0.5, 4])
+    own._model.model.value = "gaussian-ratio"
+    own._worker.wait()
+    assert own.fit.log_likelihood_ratio == pytest.approx(
+        lcd.fit_gaussian_ratio([-1, 0.5, 4]).log_likelihood_ratio
+    )
+    own._model.model.value = "gamma-ratio"
+    own._worker.wait()
+    assert "negative value" in own._model.problem.value
+
+
+def test_a_slider_keeps_the_users_reference():
+    explorer = lcd.explore()
+    explorer._data.source.value = "simulate"
+    explorer._model.model.value = "gaussian-ratio"
+    explorer._model.scale.value = 0.8
+    explorer._data.simulation.seed.value = 5
+    explorer._worker.wait()
+    assert "0.8²" in explorer.fit.summary()
+
+
+def test_a_fit_is_explored_as_it_was_made():
+    fit = lcd.fit_gamma_ratio([1, 1, 1, 2, 9, 30], shape=2, rate=1.5)
+    shown = lcd.explore(fit).fit
+    assert (shown.n, shown.log_likelihood) == (6, pytest.approx(fit.log_likelihood))

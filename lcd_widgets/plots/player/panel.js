@@ -24,10 +24,10 @@ class Figure {
     this.axes = axes;
     this.resetRanges();
     this.plot.below[0].axis_label = axes.xLabel;
-    if (axes.ticks) {
-      const axis = this.plot.left[0];
-      axis.ticker.ticks = axes.ticks.map(([position]) => position);
-      axis.major_label_overrides = new Map(axes.ticks);
+    for (const [axis, ticks] of [[this.plot.left[0], axes.ticks], [this.plot.below[0], axes.xTicks]]) {
+      if (!ticks) continue;
+      axis.ticker.ticks = ticks.map(([position]) => position);
+      axis.major_label_overrides = new Map(ticks);
     }
   }
 
@@ -77,7 +77,8 @@ class Panel {
     this.canvas = element("div", { class: "lcd-canvas", title: "Drag to zoom; double-click to zoom out" });
     const heading = element("div", { class: "lcd-heading" }, ...this.buttons);
     this.node = element("section", { class: "lcd-panel" }, heading, this.legend, this.canvas);
-    this.choose(views.find((view) => player.preferred.has(view.name)) ?? views[0], false);
+    this.choose(views.find(({ name }) => player.scene.featured?.includes(name))
+      ?? views.find(({ name }) => player.preferred.has(name)) ?? views[0], false);
   }
 
   choose(view, byUser) {

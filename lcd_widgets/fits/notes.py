@@ -1,0 +1,32 @@
+"""Warnings, and a way to receive them as notes that is safe in threads, as `catch_warnings` is not."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+
+class ConvergenceWarning(UserWarning):
+    """The method stopped before it met the optimality conditions."""
+
+
+_notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
+
+
+def warn(text: str, category: type[Warning], stacklevel: int) -> None:
+    if (notes := _notes.get()) is None:
+        warnings.warn(text, category, stacklevel=stacklevel + 1)
+    else:
+        notes.append(text)
+
+
+@contextmanager
+def collected() -> Iterator[list[str]]:
+    notes: list[str] = []
+    token = _notes.set(notes)
+    try:
+        yield notes
+    finally:
+        _notes.reset(token)

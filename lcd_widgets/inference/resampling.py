@@ -1,0 +1,89 @@
+"""Running many replicates: the same results for a seed, however the work is shared out."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..fits import checks
+from ..fits.notes import collected
+from ..solver.spline import Array
+
+Workers = int | Callable[..., Iterable[Any]]
+Progress = Callable[[int, int], object] | None
+Task = Callable[[np.random.Generator], Any]
+
+MOST_DRAWS = 20_000_000  # in one replicate
+
+
+@dataclass(frozen=True, eq=False)
+class MonteCarloResult:
+    """A test's statistic, its p-value, and the statistics of the samples drawn under the hypothesis."""
+
+    statistic: float
+    pvalue: float
+    null_distribution: Array = field(repr=False)
+
+
+def pvalue_of(statistic: float, null: Array) -> float:
+    """The observed sample counts as one of the draws, and so do ties with it, up to the fits' accuracy."""
+    return (1 + int(np.count_nonzero(null >= statistic - 1e-9 * max(abs(statistic), 1)))) / (1 + len(null))
+
+
+def draws_for(n: float) -> int:
+    """The number of observations in a replicate of a sample of size n."""
+    if n > MOST_DRAWS:
+        raise ValueError(
+            f"The weights count {n:,.0f} observations, too many to simulate; the limit is {MOST_DRAWS:,}. "
+            "If they are not counts, divide them by their sum."
+        )
+    return max(round(n), 1)
+
+
+def replicate(task: Task, n_resamples: int, rng: Any, workers: Workers, progress: Progress) -> Array:
+    """Call `task` with a random generator of its own for each replicate, and stack the results.
+
+    `progress(done, total)` is called along the way; an exception from it stops the run.
+    """
+    total = checks.count(n_resamples, "n_resamples")
+    entropy = np.random.default_rng(rng).integers(2**63, size=2).tolist()
+    size = 1 if workers == 1 else -(-total // 100)
+    batches = [range(start, min(start + size, total)) for start in range(0, total, size)]
+    results: list[Any] = []
+    with _mapper(workers) as mapper:
+        outcomes = mapper(partial(_batch, task, entropy), batches)
+        for outcome in outcomes:
+            results += outcome.result() if hasattr(outcome, "result") else outcome  # Dask returns futures
+            if progress:
+                progress(len(results), total)
+    return np.array(results, dtype=float)
+
+
+def _batch(task: Task, entropy: list[int], numbers: range) -> list[Any]:
+    with collected():  # a replicate's warnings are not about the user's data
+        return [task(np.random.default_rng([*entropy, number])) for number in numbers]
+
+
+@contextmanager
+def _mapper(workers: Workers) -> Iterator[Callable[..., Iterable[Any]]]:
+    if callable(workers):
+        yield workers
+        return
+    count = (
+        os.cpu_count() if workers == -1 else checks.count(workers, "workers, unless −1 or a map function,")
+    )
+    if count == 1:
+        yield map
+        return
+    pool = ProcessPoolExecutor(count)
+    try:
+        yield pool.map
+    finally:
+        pool.shutdown(cancel_futures=True)
