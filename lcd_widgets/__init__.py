@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from .fits.censored import fit_censored
 from .fits.log_concave import fit_log_concave
-from .fits.notes import ConvergenceWarning
+from .fits.notes import ConvergenceWarning, NotUniqueWarning
 from .fits.ratio import fit_gamma_ratio, fit_gaussian_ratio
+from .fits.turnbull import turnbull
 from .inference.tail_inflation import tail_inflation_test
 
 if TYPE_CHECKING:
@@ -14,11 +16,14 @@ if TYPE_CHECKING:
 
 __all__ = [
     "ConvergenceWarning",
+    "NotUniqueWarning",
     "explore",
+    "fit_censored",
     "fit_gamma_ratio",
     "fit_gaussian_ratio",
     "fit_log_concave",
     "tail_inflation_test",
+    "turnbull",
 ]
 
 

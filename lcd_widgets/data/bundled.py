@@ -52,13 +52,36 @@ EXAMPLES = {
         "gamma-ratio",
         {"shape": 0.5, "rate": 0.5},
     ),
+    "breast_cosmesis": Example(
+        "Breast cosmesis",
+        "months",
+        "Months until cosmetic deterioration, known only between visits. "
+        "Beadle et al. (1984), from the R package KMsurv (GPL\u00a0≥\u00a03).",
+        "censored",
+        {"cure": False},
+    ),
+    "ovarian": Example(
+        "Ovarian cancer",
+        "days",
+        "Survival of 26 patients, 14 of them censored. "
+        "Edmunson et al. (1979), from the R package survival (LGPL\u00a0≥\u00a02).",
+        "censored",
+        {"cure": True},
+    ),
 }
 
 
 def load(name: str) -> Dataset:
     example = EXAMPLES[name]
     lines = files(__package__).joinpath("examples", f"{name}.csv").read_text(encoding="utf-8").splitlines()
-    x = np.array(lines[1:], dtype=float)
+    cells = np.array([line.split(",") for line in lines[1:]])
+    right = cells[:, 1].astype(float) if example.model == "censored" else None
     return Dataset(
-        x, label=example.label, about=example.about, model=example.model, options=dict(example.options)
+        cells[:, 0].astype(float),
+        None,
+        right,
+        example.label,
+        example.about,
+        example.model,
+        dict(example.options),
     )

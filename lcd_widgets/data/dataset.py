@@ -17,15 +17,25 @@ class Truth(NamedTuple):
 
     pdf: Callable[[Array], Any]
     cdf: Callable[[Array], Any]
+    bulk: tuple[float, float]  # a range with about 98% of it
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
     x: Any
     weights: Array | None = None
+    right: Array | None = None  # of censored rows, whose left ends are x
     label: str = "x"  # of the axis
     about: str = ""  # what it is, and its credit
     model: str = "log-concave"  # the model that suits it
     options: dict[str, Any] = field(default_factory=dict)  # and that model's arguments
     truth: Truth | None = None
     origin: object = None  # equal for samples that differ only by a slider, which keep the user's model
+
+    def columns(self, model: str) -> tuple[Any, ...]:
+        """The first arguments of this model's fit function."""
+        if model == "censored":
+            return self.x, self.x if self.right is None else self.right, self.weights
+        if self.right is not None and not np.array_equal(self.x, self.right):
+            raise ValueError("These data are censored, which only the censored model can take.")
+        return self.x, self.weights

@@ -124,6 +124,7 @@ def draw(mixture: Mixture, n: int, seed: int) -> tuple[Array, Truth]:
     return x, Truth(
         lambda t: sum(share * distribution.pdf(t) for share, distribution in mixture),
         lambda t: sum(share * distribution.cdf(t) for share, distribution in mixture),
+        (min(part.ppf(0.01) for _, part in mixture), max(part.ppf(0.99) for _, part in mixture)),
     )
 
 

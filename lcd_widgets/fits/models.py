@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from . import log_concave, ratio
+from . import censored, log_concave, ratio
 from .fit import Fit
 
 
@@ -22,5 +22,6 @@ MODELS = {
         Model(log_concave.fit_log_concave, log_concave.LogConcaveFit, log_concave.METHODS, ()),
         Model(ratio.fit_gaussian_ratio, ratio.GaussianRatioFit, ratio.METHODS, ("loc", "scale")),
         Model(ratio.fit_gamma_ratio, ratio.GammaRatioFit, ratio.METHODS, ("shape", "rate")),
+        Model(censored.fit_censored, censored.CensoredFit, censored.METHODS, ("cure", "pseudo_weight")),
     )
 }

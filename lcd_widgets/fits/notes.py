@@ -12,6 +12,10 @@ class ConvergenceWarning(UserWarning):
     """The method stopped before it met the optimality conditions."""
 
 
+class NotUniqueWarning(UserWarning):
+    """Other estimates fit the data equally well."""
+
+
 _notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
 
 

@@ -29,7 +29,7 @@ COLUMNS = {
 
 
 class Layer(NamedTuple):
-    """One series. `mark` is "line", a key of COLUMNS, or one of Bokeh's marker shapes."""
+    """One series. `mark` is "line", "patch", a key of COLUMNS, or one of Bokeh's marker shapes."""
 
     name: str
     mark: str
@@ -67,6 +67,8 @@ def _glyph(layer: Layer) -> Any:
     match layer.mark:
         case "line":
             return models.Line(**fields, **stroke, line_join="round")
+        case "patch":
+            return models.Patch(**fields, **fill, line_color=None)
         case "area":
             return models.VArea(**fields, **fill)
         case "bars":

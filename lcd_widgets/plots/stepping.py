@@ -37,18 +37,18 @@ class Replay:
     def __init__(self, setting: LogConcave | Ratio, steps: Sequence[Step], n: float, *, method: str) -> None:
         self.setting, self.sample, self.steps, self.n = setting, setting.sample, steps, n
         self.reference: Reference = getattr(setting, "reference", LEBESGUE)
-        self.textbook, self.icma = method == "textbook", method == "icma"
+        self.textbook, self.long = method == "textbook", method == "icma"  # a long run counts iterations
         self.shown = thinning.frames(len(steps), len(self.sample.points))
 
     def narrator(self) -> Narrator:
-        return (IcmaNarrator if self.icma else Narrator)(Places(self.setting.scale), textbook=self.textbook)
+        return (IcmaNarrator if self.long else Narrator)(Places(self.setting.scale), textbook=self.textbook)
 
     def panels(self) -> list[list[View]]:
         return [
             [views.curve("Log-density", "log-density"), views.SLOPE],
             [views.DENSITY, views.CDF],
             [views.gain("H")],
-            views.progress(long=self.icma),
+            views.progress(long=self.long),
         ]
 
     def span(self) -> tuple[float, float]:
@@ -66,9 +66,9 @@ class Replay:
         self._set_gain_axis(scene)
         if truth:
             scene.fix(self._truth(truth))
-        numbers = [step.count for step in self.steps] if self.icma else None
+        numbers = [step.count for step in self.steps] if self.long else None
         progress, narrator = Progress(scene, self.steps, numbers), self.narrator()
-        if self.icma:
+        if isinstance(narrator, IcmaNarrator):
             scene.feature("slope")
         for index in self.shown:
             step = self.steps[index]
@@ -88,7 +88,7 @@ class Replay:
             knots[thinning.evenly(len(knots), 100)],
             self.steps[-1].spline.knots[thinning.evenly(len(self.steps[-1].spline.knots), 60)],
         )
-        return np.unique(np.concatenate(parts))
+        return np.unique(np.clip(np.concatenate(parts), *self.span()))
 
     def _judged(self, index: int) -> Spline:
         """New knots do not move the curve, so their step shows the gain that chose them."""
@@ -102,6 +102,7 @@ class Replay:
         """Hold the final curve whole, and as much of the others as leaves it half of the height."""
         final, splines = self.steps[-1].spline, [self.steps[index].spline for index in self.shown]
         low, high = extent(final(self.grid))
+        low = max(low, min(high - 8, extent(final(self.sample.points[[0, -1]]))[0]))
         lowest, highest = extent(
             *(spline(self.grid[[0, -1]]) for spline in splines), *(s.values[1:-1] for s in splines)
         )
@@ -112,9 +113,12 @@ class Replay:
         low, high = extent(final.slopes(), [0.0])
         self.slopes = padded(low - 0.2 / self.setting.scale, high + 0.2 / self.setting.scale, 0.15)
         scene.axes("slope", self.across, self.slopes)
-        marks = thinning.landmarks(self.sample, 400)
+        marks = self._marks()
         floor = np.full(len(marks), self.heights[0])
         scene.fix({"rug": (marks, floor, marks, floor + 0.04 * np.ptp(self.heights)), "zero": ([0.0],)})
+
+    def _marks(self) -> Array:
+        return thinning.landmarks(self.sample, 400)
 
     def _set_density_axes(self, scene: Scene) -> None:
         bars = thinning.histogram(self.sample, self.n)
@@ -181,6 +185,7 @@ class Replay:
         layers: dict[str, Any] = {"gain": (grid, height)}
         if len(knots) <= 150:
             layers["gain_knots"] = (knots, np.zeros(len(knots)))
+        gain, height = np.nan_to_num(gain), np.nan_to_num(height)
         if step.kind != "optimal" and gain.max() > 0:
             layers["gain_area"] = (grid, np.zeros(len(grid)), np.maximum(height, 0))
             if step.gains:

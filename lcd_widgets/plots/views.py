@@ -9,6 +9,7 @@ ZERO = Layer("zero", "horizontal", DATA, size=1.5)
 GUIDES = (
     Layer("entering_guide", "vertical", GAIN, size=1.5, dash="dotted"),
     Layer("leaving_guide", "vertical", LEAVING, size=1.5, dash="dotted"),
+    Layer("new_end", "vertical", LEAVING, "new end", size=2.5, dash="dashed"),
 )
 
 
@@ -72,6 +73,41 @@ CDF = View(
         Layer("cdf", "line", FIT, "fit"),
     ),
 )
+
+
+SPREAD = View(
+    "spread",
+    "Their sum",
+    "density",
+    (
+        Layer("spread", "bars", PROPOSAL, "E-step's weights", alpha=0.4),
+        *GUIDES,
+        truth("true_density"),
+        DENSITY_LINE,
+    ),
+)
+UNCONSTRAINED = (
+    Layer("undetermined", "bars", DATA, alpha=0.2),
+    Layer("unconstrained", "line", DATA, "no shape", size=2),
+)
+CURE = Layer("cure", "horizontal", REFERENCE, "cure fraction", size=2.5, dash="dashdot")
+SURVIVAL = View(
+    "survival",
+    "Survival",
+    "probability",
+    (*UNCONSTRAINED, CURE, truth("true_survival"), Layer("survival", "line", FIT, "fit", size=3.5)),
+)
+
+
+def rows(count: str) -> View:
+    layers = (
+        Layer("intervals", "segments", DATA, "interval", size=1.5),
+        Layer("exact", "circle", DATA, "exact", size=8),
+        Layer("ridges", "patch", PROPOSAL, "E-step's spread", alpha=0.55),
+        Layer("cured", "bars", REFERENCE, "cured", alpha=0.8),
+        *GUIDES,
+    )
+    return View("rows", f"Rows{count}", "rows, in order", layers, own_ticks=True)
 
 
 def gain(symbol: str) -> View:

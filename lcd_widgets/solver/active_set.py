@@ -51,6 +51,7 @@ class Setting:
     scale: float  # a length in the data's units, which frees a gain of them
     tolerance = 1e-9  # the optimality gap up to which a fit has converged
     rough = EXACT  # the decrement at which the fast form may look for new knots
+    most_rounds = MAX_ROUNDS
     patience = MAX_NEWTON_STEPS  # Newton steps in one round of the fast form
 
     def newton(self, spline: Spline) -> Newton:
@@ -88,14 +89,18 @@ def iterate(setting: Setting, spline: Spline, *, textbook: bool = False) -> Iter
     yield Step("start", spline, newton.objective)
     precision = EXACT if textbook else setting.rough
     visited: set[tuple[float, ...]] = set()
-    for _ in range(MAX_ROUNDS):
+    for _ in range(setting.most_rounds):
+        reached = newton.objective
         spline, newton = yield from _settle(setting, spline, newton, textbook, precision)
         exact = precision == EXACT
         candidates = setting.candidates(spline, thorough=exact)
         # In exact arithmetic no set of knots comes back; if one does, rounding has the last word.
         knots = tuple(spline.nodes)
+        if not newton.decrement < math.inf or newton.objective == -math.inf:
+            break
         if not candidates or knots in visited:
-            if exact:
+            unfinished = newton.residual > setting.tolerance / 100 and newton.objective > reached
+            if exact and not unfinished:
                 break
             precision = EXACT
             visited.clear()
@@ -154,7 +159,7 @@ def _add(setting: Setting, spline: Spline, chosen: Sequence[Candidate]) -> Moves
 
 def _settle(setting: Setting, spline: Spline, newton: Newton, textbook: bool, precision: float) -> Moves:
     """Reach the best feasible spline on these knots or fewer, where the setting sees nothing to rearrange."""
-    for attempt in range(MAX_ROUNDS):
+    for attempt in range(setting.most_rounds):
         if textbook:
             spline, newton = yield from _solve_then_check(setting, spline, newton)
         else:

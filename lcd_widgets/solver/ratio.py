@@ -11,7 +11,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 from scipy.linalg import lapack
@@ -20,7 +19,7 @@ from . import active_set
 from .active_set import Candidate, Newton
 from .measure import Measure, quietly
 from .sample import Sample
-from .sliding import Local, Sliding, blocks, envelope, pieces_of
+from .sliding import EndWeights, Local, Sliding, best_of_each_piece, blocks, envelope, pieces_of
 from .spline import Array, Indices, Spline
 from .steps import Step
 from .tilted import Gamma, Gaussian
@@ -47,7 +46,7 @@ class Ratio(Sliding):
         # θ and the reference's log-density, both of this height, cancel: that limits the accuracy.
         self.tolerance = max(1e-9, 1e-13 * self.height)
         self.threshold = max(2e-11, 4e-15 * self.height) * self.scale
-        self._weights: tuple[list[float], Array] = [], np.zeros(0)
+        self._end_weights = EndWeights(sample)
 
     def start(self) -> Spline:
         """The best member of the reference's own family."""
@@ -70,45 +69,16 @@ class Ratio(Sliding):
             return None
         width, at = nodes[1:] - nodes[:-1], measure.lines.at
         to_left, to_right = (nodes[1:] - at - mean) / width, (at - nodes[:-1] + mean) / width
-        curvature = blocks(mass, to_left, to_right, variance / (width * width))
+        variance = variance / (width * width)
+        curvature = blocks(
+            mass * (to_left**2 + variance),
+            mass * (to_left * to_right - variance),
+            mass * (to_right**2 + variance),
+        )
         gradient = weights.copy()
         gradient[::2] -= mass * to_left
         gradient[1::2] -= mass * to_right
         return Local(objective, gradient, curvature, curvature)
-
-    def _end_weights(self, nodes: list[float]) -> Array:
-        """The weight of each piece's data, shared out linearly to its two ends."""
-        if nodes is not self._weights[0]:
-            sample, edges = self.sample, np.array(nodes)
-            cuts = sample.points.searchsorted(edges)
-            if len(sample.points) <= 2000:
-                piece = np.repeat(np.arange(len(nodes) - 1), cuts[1:] - cuts[:-1])
-                total = np.bincount(piece, sample.weights, len(nodes) - 1)
-                moment = np.bincount(piece, sample.weights * (sample.points - edges[piece]), len(nodes) - 1)
-            else:
-                total, moment = np.array(list(map(self._sums, nodes, cuts.tolist(), cuts[1:].tolist()))).T
-            weights = np.empty(2 * len(total))
-            weights[1::2] = moment / (edges[1:] - edges[:-1])
-            weights[::2] = total - weights[1::2]
-            self._weights = nodes, weights
-        return self._weights[1]
-
-    def _sums(self, origin: float, first: int, stop: int) -> tuple[float, float]:
-        """Σ wᵢ and Σ wᵢ (xᵢ − origin) over these points. Running sums would cancel on a narrow piece."""
-        if first == stop:
-            return 0.0, 0.0
-        points, weights = self.sample.points, self.sample.weights
-        if (sums := self._known.get((first, stop))) is None:
-            part = weights[first:stop]
-            sums = self._known[first, stop] = (
-                float(part.sum()),
-                float(part @ (points[first:stop] - points[first])),
-            )
-        return sums[0], sums[1] + sums[0] * (points.item(first) - origin)
-
-    @cached_property
-    def _known(self) -> dict[tuple[int, int], tuple[float, float]]:
-        return {}
 
     def solve(self, spline: Spline, local: Local, basis: Array, extra: Array | float) -> Array:
         matrix, gradient = basis.T @ local.curvature @ basis, local.gradient @ basis
@@ -185,13 +155,7 @@ class Ratio(Sliding):
         gain = _Gain(self, spline)
         knots, gains = gain.peaks(self._gaps_worth_a_look(gain))
         self._largest_gain = float(gains.max(initial=0.0))
-        best: dict[int, Candidate] = {}
-        for piece, found in zip(
-            gain.measure.piece_of(knots).tolist(), map(Candidate, gains.tolist(), knots.tolist()), strict=True
-        ):
-            if found.gain > self.threshold and found.knot not in spline.nodes:
-                best[piece] = max(found, best.get(piece, found))
-        return list(best.values())
+        return best_of_each_piece(spline, knots, gains, self.threshold)
 
     @quietly
     def peaks(self, spline: Spline) -> tuple[Array, Array]:

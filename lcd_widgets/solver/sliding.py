@@ -8,13 +8,15 @@ by −(stiffness/β)·J²/2, which is all that the Hessian needs in addition.
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from .active_set import EXACT, OUT_OF_BOUNDS, Newton, Setting
+from .active_set import EXACT, OUT_OF_BOUNDS, Candidate, Newton, Setting
+from .sample import Sample
 from .spline import Array, Spline
 from .steps import Step
 
@@ -25,7 +27,7 @@ class Local(NamedTuple):
     objective: float
     gradient: Array
     curvature: Array  # minus the Hessian
-    metric: Array  # ∫ of products of the basis functions against the fit: the curvature of its mass
+    metric: Array  # the curvature that complete data would give
 
 
 class Piece(NamedTuple):
@@ -76,14 +78,63 @@ def envelope(pieces: Sequence[Piece], like: Spline, sign: int) -> Spline | None:
     return Spline([*starts, last], [kept[0](first), *values, kept[-1](last)], like.tails)
 
 
-def blocks(mass: Array, to_left: Array, to_right: Array, variance: Array) -> Array:
-    """The block-diagonal second moments of pieces with these means and variances of the basis functions."""
-    count = 2 * len(mass)
+def blocks(left_left: Array, left_right: Array, right_right: Array) -> Array:
+    """The block-diagonal matrix of each piece's integrals of products of its two basis functions."""
+    count = 2 * len(left_left)
     matrix = np.zeros(count * count)
-    matrix[:: 2 * count + 2] = mass * (to_left * to_left + variance)
-    matrix[1 :: 2 * count + 2] = matrix[count :: 2 * count + 2] = mass * (to_left * to_right - variance)
-    matrix[count + 1 :: 2 * count + 2] = mass * (to_right * to_right + variance)
+    matrix[:: 2 * count + 2] = left_left
+    matrix[1 :: 2 * count + 2] = matrix[count :: 2 * count + 2] = left_right
+    matrix[count + 1 :: 2 * count + 2] = right_right
     return matrix.reshape(count, count)
+
+
+def best_of_each_piece(spline: Spline, knots: Array, gains: Array, threshold: float) -> list[Candidate]:
+    best: dict[int, Candidate] = {}
+    worth = gains > threshold
+    for found in map(Candidate, gains[worth].tolist(), knots[worth].tolist()):
+        piece = bisect_left(spline.nodes, found.knot)
+        if spline.nodes[piece] != found.knot:
+            best[piece] = max(found, best.get(piece, found))
+    return list(best.values())
+
+
+class EndWeights:
+    """The weight of each piece's points, shared out linearly to the piece's two ends."""
+
+    def __init__(self, sample: Sample) -> None:
+        self._sample = sample
+        self._recent: tuple[list[float], Array] = [], np.zeros(0)
+        self._known: dict[tuple[int, int], tuple[float, float]] = {}
+
+    def __call__(self, nodes: list[float]) -> Array:
+        if nodes is not self._recent[0]:
+            points, weights, edges = self._sample.points, self._sample.weights, np.array(nodes)
+            cuts = points.searchsorted(edges)
+            cuts[-1] = len(points)
+            if len(points) <= 2000:
+                piece = np.repeat(np.arange(len(nodes) - 1), cuts[1:] - cuts[:-1])
+                total = np.bincount(piece, weights, len(nodes) - 1)
+                moment = np.bincount(piece, weights * (points - edges[piece]), len(nodes) - 1)
+            else:
+                total, moment = np.array(list(map(self._sums, nodes, cuts.tolist(), cuts[1:].tolist()))).T
+            shared = np.empty(2 * len(total))
+            shared[1::2] = moment / (edges[1:] - edges[:-1])
+            shared[::2] = total - shared[1::2]
+            self._recent = nodes, shared
+        return self._recent[1]
+
+    def _sums(self, origin: float, first: int, stop: int) -> tuple[float, float]:
+        """Σ wᵢ and Σ wᵢ (xᵢ − origin) over these points. Running sums would cancel on a narrow piece."""
+        if first == stop:
+            return 0.0, 0.0
+        points = self._sample.points
+        if (sums := self._known.get((first, stop))) is None:
+            part = self._sample.weights[first:stop]
+            sums = self._known[first, stop] = (
+                float(part.sum()),
+                float(part @ (points[first:stop] - points[first])),
+            )
+        return sums[0], sums[1] + sums[0] * (points.item(first) - origin)
 
 
 @cache

@@ -10,19 +10,20 @@ import numpy as np
 import traitlets
 
 from ..data.dataset import Dataset
+from ..fits.censored import CensoredFit
 from ..fits.fit import Fit
 from ..fits.log_concave import LogConcaveFit
 from ..fits.models import MODELS
 from ..fits.notes import collected
 from ..plots import race
 from ..plots.replays import replay
-from ..plots.scene import Scene
 from .data_panel import DataPanel
 from .model_panel import ModelPanel
-from .stage import Stage
+from .step_tab import Run, StepTab
 from .worker import Worker
 
 MOST_ROWS_FOR_TEXTBOOK = 10_000
+MOST_ROWS_FOR_EM = 1000
 
 
 class Explorer(ipywidgets.Box):
@@ -33,12 +34,15 @@ class Explorer(ipywidgets.Box):
 
     def __init__(self, data: Any = None) -> None:
         super().__init__()
-        self._stage = Stage()
+        self._steps = StepTab()
+        self._stage = self._steps.stage
         self._data = DataPanel(self._data_changed, _given(data))
         self._model = ModelPanel(self._refit, self._model_changed)
         self._worker = Worker(threading.RLock(), self._failed)
         self._dataset = Dataset(None)
-        side = ipywidgets.VBox([self._data, self._model, self._worker]).add_class("lcd-side")
+        side = ipywidgets.VBox([self._data, self._model, self._steps.controls, self._worker]).add_class(
+            "lcd-side"
+        )
         self.children = [side, ipywidgets.VBox([self._stage]).add_class("lcd-main")]
         self.add_class("lcd-explorer")
         self._stage.observe(lambda change: setattr(self, "step", change.new), "step")
@@ -59,11 +63,9 @@ class Explorer(ipywidgets.Box):
         self._data.about.say(dataset.about)
         if dataset.origin is None or dataset.origin != before.origin:
             self._model.adopt(dataset.model, dataset.options)
-        if (
-            np.size(dataset.x) > MOST_ROWS_FOR_TEXTBOOK >= np.size(before.x)
-            and "method" not in dataset.options
-        ):
-            model = self._model.model.value
+        model = self._model.model.value
+        most = MOST_ROWS_FOR_EM if model == "censored" else MOST_ROWS_FOR_TEXTBOOK
+        if np.size(dataset.x) > most >= np.size(before.x) and "method" not in dataset.options:
             self._model.adopt(model, {"method": MODELS[model].methods[0], "start": "feasible"})
 
     def _data_changed(self) -> None:
@@ -81,12 +83,11 @@ class Explorer(ipywidgets.Box):
     def _failed(self, problem: str) -> None:
         self._model.problem.say(f"{problem} The picture shows the last fit that worked.")
 
-    def _show(self, outcome: tuple[Fit, Scene, list[str]]) -> None:
-        fit, scene, notes = outcome
-        self._stage.show(scene)
+    def _show(self, run: Run) -> None:
+        self._steps.show(run)
         self._model.problem.say("")
-        self._model.note.say(" ".join(notes))
-        self.set_trait("fit", fit)
+        self._model.note.say(" ".join(run.notes).strip())
+        self.set_trait("fit", run.fit)
 
     def __repr__(self) -> str:
         return f"<Explorer: step {self.step} of {self.fit!r}>"
@@ -95,17 +96,23 @@ class Explorer(ipywidgets.Box):
 def _given(data: Any) -> Dataset | None:
     if isinstance(data, Fit):
         columns, weights = data._observations()
-        return Dataset(columns[0], weights, model=data._model, options=data._options)
+        return Dataset(
+            columns[0],
+            weights,
+            columns[1] if len(columns) > 1 else None,
+            model=data._model,
+            options=data._options,
+        )
     return None if data is None else Dataset(data)
 
 
-def _fitted(
-    dataset: Dataset, model: str, options: dict[str, Any], racing: bool
-) -> tuple[Fit, Scene, list[str]]:
+def _fitted(dataset: Dataset, model: str, options: dict[str, Any], racing: bool) -> Run:
     with collected() as notes:
-        fit = MODELS[model].function(dataset.x, dataset.weights, **options, trace=True)
+        fit = MODELS[model].function(*dataset.columns(model), **options, trace=True)
     scene = replay(fit, dataset.label, dataset.truth)
     if racing and isinstance(fit, LogConcaveFit):
         race.add_race(scene, fit)
         notes.append(race.left_out(fit))
-    return fit, scene, notes
+    if isinstance(fit, CensoredFit):
+        notes.append(fit._cure_caveat)
+    return Run(dataset, fit, scene, notes)

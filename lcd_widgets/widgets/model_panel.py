@@ -10,12 +10,25 @@ import ipywidgets
 from ..fits.models import MODELS
 from .controls import Panel, Text, reveal
 
-TITLES = {"log-concave": "Log-concave", "gaussian-ratio": "Gaussian tails", "gamma-ratio": "Gamma tails"}
-METHODS = {"textbook": "Textbook", "active-set": "Fast (the default)", "icma": "ICMA"}
+TITLES = {
+    "log-concave": "Log-concave",
+    "gaussian-ratio": "Gaussian tails",
+    "gamma-ratio": "Gamma tails",
+    "censored": "Censored",
+}
+METHODS = {
+    "textbook": "Textbook",
+    "active-set": "Fast (the default)",
+    "icma": "ICMA",
+    "em": "EM",
+    "accelerated": "Accelerated",
+}
 STARTS = [("Straight line", "linear"), ("A concave guess", "feasible"), ("Unconstrained", "unconstrained")]
 
 
 class ModelPanel(Panel):
+    _pseudo_weight = 0.001
+
     def __init__(self, on_change: Callable[[], None], on_model: Callable[[], None]) -> None:
         """`on_model` is called when the user picks another model, before `on_change`."""
         super().__init__(on_change)
@@ -28,9 +41,15 @@ class ModelPanel(Panel):
         self.scale = ipywidgets.FloatText(1, description="Ref. sd", step=0.1)
         self.shape = ipywidgets.FloatText(0.5, description="Ref. shape", step=0.1)
         self.rate = ipywidgets.FloatText(0.5, description="Ref. rate", step=0.1)
+        self.cure = ipywidgets.Dropdown(
+            description="Cure", options=[("None", False), ("Estimate", True), ("Fix at", "fixed")]
+        )
+        self.fixed_cure = ipywidgets.FloatSlider(0.2, min=0, max=0.95, step=0.01, description="fraction")
+        self.pseudo_weight = ipywidgets.Checkbox(description="Pseudo-observations", indent=False)
         self.race = ipywidgets.Checkbox(description="Compare all methods", indent=False)
         self.note, self.problem = Text("note"), Text("problem")
-        settings = [self.loc, self.scale, self.shape, self.rate, self.method, self.start, self.race]
+        settings = [self.loc, self.scale, self.shape, self.rate, self.cure, self.fixed_cure]
+        settings += [self.method, self.start, self.pseudo_weight, self.race]
         self.children = [Text("section", "Model"), self.model, *settings, self.note, self.problem]
 
         def model_changed() -> None:
@@ -51,6 +70,7 @@ class ModelPanel(Panel):
             self.method.value = chosen if chosen in model.methods else methods[0][1]
         for name in {name for other in MODELS.values() for name in other.parameters}:
             reveal(getattr(self, name), name in model.parameters)
+        reveal(self.fixed_cure, "cure" in model.parameters and self.cure.value == "fixed")
         reveal(self.start, self._has_start)
         reveal(self.race, self.model.value == "log-concave")
 
@@ -62,12 +82,21 @@ class ModelPanel(Panel):
     def options(self) -> dict[str, Any]:
         """The arguments of the fit function."""
         names = [*MODELS[self.model.value].parameters, "method", *["start"] * self._has_start]
-        return {name: getattr(self, name).value for name in names}
+        options = {name: getattr(self, name).value for name in names}
+        if options.get("cure") == "fixed":
+            options["cure"] = self.fixed_cure.value
+        if "pseudo_weight" in options:
+            options["pseudo_weight"] *= self._pseudo_weight
+        return options
 
     def adopt(self, model: str, options: Mapping[str, Any]) -> None:
         with self.silently():
             self.model.value = model
             self._arrange()
             for name, value in options.items():
+                if name == "cure" and not isinstance(value, bool):
+                    self.fixed_cure.max, self.fixed_cure.value, value = max(value, 0.95), value, "fixed"
+                elif name == "pseudo_weight":
+                    self._pseudo_weight, value = value or self._pseudo_weight, bool(value)
                 getattr(self, name).value = value
             self._arrange()

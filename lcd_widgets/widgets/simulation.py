@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import ipywidgets
 
-from ..data import simulate
+from ..data import censoring, simulate
 from ..data.dataset import Dataset
 from .controls import Panel, reveal
 
@@ -44,7 +44,22 @@ class SimulationPanel(Panel):
         self.parameters = ParameterSliders(2)
         self.n = ipywidgets.SelectionSlider(description="n", options=[(f"{n:,}", n) for n in SIZES], value=25)
         self.seed = ipywidgets.IntSlider(description="seed", value=1, min=0, max=99)
-        self.children = [self.family, self.parameters, self.n, self.seed]
+        schemes = [("None", None), *((title, name) for name, title in censoring.SCHEMES.items())]
+        self.scheme = ipywidgets.Dropdown(description="Censoring", options=schemes)
+        self.intensity = ipywidgets.FloatSlider(0.5, min=0.05, max=0.95, step=0.05, description="intensity")
+        self.cured = ipywidgets.FloatSlider(0, min=0, max=0.8, step=0.05, description="cured")
+        self.children = [
+            self.family,
+            self.parameters,
+            self.n,
+            self.seed,
+            self.scheme,
+            self.intensity,
+            self.cured,
+        ]
+        self._reveal()
+        self.watch(self.scheme, then=self._reveal)
+        self.watch(self.intensity, self.cured)
         self._offer_parameters()
         self.watch(self.family, then=self._offer_parameters)
         self.watch(*self.parameters.sliders, self.n, self.seed)
@@ -54,13 +69,26 @@ class SimulationPanel(Panel):
         if simulate.FAMILIES[self.family.value].model != "log-concave":
             self.n.value = max(self.n.value, 200)  # a contamination needs some points to show
 
+    def _reveal(self) -> None:
+        for slider in (self.intensity, self.cured):
+            reveal(slider, self.scheme.value is not None)
+
     def suit(self, model: str) -> None:
-        if simulate.FAMILIES[self.family.value].model != model:
-            with self.silently():
+        with self.silently():
+            self.scheme.value = "inspections" if model == "censored" else None
+            self._reveal()
+            if model == "censored":
+                self.family.value, self.n.value = "gamma", max(self.n.value, 100)
+                self._offer_parameters()
+            elif simulate.FAMILIES[self.family.value].model != model:
                 self.family.value = next(
                     name for name, family in simulate.FAMILIES.items() if family.model == model
                 )
                 self._offer_parameters()
 
     def dataset(self) -> Dataset:
-        return simulate.simulate(self.family.value, self.parameters.values, self.n.value, self.seed.value)
+        dataset = simulate.simulate(self.family.value, self.parameters.values, self.n.value, self.seed.value)
+        if self.scheme.value is None:
+            return dataset
+        way = censoring.Censoring(self.scheme.value, self.intensity.value, self.cured.value)
+        return censoring.censor(dataset, way, self.seed.value)

@@ -70,3 +70,28 @@ def test_icma_and_the_comparison_of_methods(dashboard):
         dashboard.drawn(f"race_{name}", "x")[-1] for name in ("fast", "linear", "feasible", "unconstrained")
     ]
     assert dashboard.drawn("race_icma", "x")[-1] > max(ends) + 1
+
+
+def test_stepping_through_em_and_into_an_m_step(dashboard):
+    dashboard.choose("Model", "Censored")
+    assert len(dashboard.kinds()) < 100
+    assert "iterations the density no longer moves" in dashboard.story()
+    dashboard.choose("Example", "Ovarian cancer")
+    assert dashboard.drawn("cure") == [pytest.approx(0.4944, abs=1e-4)]
+    assert dashboard.player().get_by_text("Kaplan–Meier").is_visible()
+    dashboard.go(dashboard.kinds().index("reduce"))
+    assert "end it at 638" in dashboard.story()
+    dashboard.go(3)
+    assert dashboard.story().startswith("Iteration 2, E-step")
+    before = dashboard.drawn("survival")
+    dashboard.press("Next step")
+    assert dashboard.drawn("survival") != before
+    assert dashboard.fits_without_scrolling()
+    with dashboard.new_scene():
+        dashboard.page.get_by_role("button", name="Open its M-step").click()
+    assert dashboard.story().startswith("Inside M-step 2")
+    dashboard.press("Last step")
+    assert dashboard.story().startswith("This is the optimum")
+    with dashboard.new_scene():
+        dashboard.page.get_by_role("button", name="Back to the EM run").click()
+    assert dashboard.story().startswith("Iteration 2, M-step")

@@ -193,7 +193,7 @@ def test_bad_input_names_its_cause(x, options, cause):
 
 
 def test_a_fit_that_stops_short_says_so(monkeypatch):
-    monkeypatch.setattr(active_set, "MAX_ROUNDS", 2)
+    monkeypatch.setattr(active_set.Setting, "most_rounds", 2)
     with pytest.warns(lcd.ConvergenceWarning):
         fit = lcd.fit_log_concave(table("reliability")["x"], method="textbook")
     assert not fit.converged

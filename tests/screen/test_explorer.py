@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import lcd_widgets as lcd
-from lcd_widgets.data import bundled, simulate
+from lcd_widgets.data import bundled, censoring, simulate
 from lcd_widgets.plots.words import Places
 
 
@@ -56,7 +56,7 @@ def test_every_example_is_drawn(name):
     explorer._data.example.value = name
     explorer._worker.wait()
     assert not explorer._model.problem.value
-    assert frames(explorer)[-1]["title"] == "This is the optimum"
+    assert frames(explorer)[-1]["kind"] == "optimal"
 
 
 @pytest.mark.parametrize("name", simulate.FAMILIES)
@@ -118,3 +118,29 @@ def test_a_fit_is_explored_as_it_was_made():
     fit = lcd.fit_gamma_ratio([1, 1, 1, 2, 9, 30], shape=2, rate=1.5)
     shown = lcd.explore(fit).fit
     assert (shown.n, shown.log_likelihood) == (6, pytest.approx(fit.log_likelihood))
+
+
+@pytest.mark.parametrize("family", ["gamma", "normal"])
+@pytest.mark.parametrize("scheme", censoring.SCHEMES)
+def test_every_censoring_scheme_is_fitted_near_its_truth_and_drawn(scheme, family):
+    defaults = {parameter.name: parameter.default for parameter in simulate.FAMILIES[family].parameters}
+    dataset = censoring.censor(
+        simulate.simulate(family, defaults, 1500, 1), censoring.Censoring(scheme, 0.5, 0.2), 1
+    )
+    fit = lcd.fit_censored(dataset.x, dataset.right, cure=True)
+    t = np.linspace(*dataset.truth.bulk, 50)
+    assert np.abs(fit.cdf(t) - dataset.truth.cdf(t)).max() < 0.08
+    assert frames(lcd.explore(fit))[-1]["kind"] == "optimal"
+
+
+@pytest.mark.parametrize("method", ["em", "accelerated"])
+@pytest.mark.parametrize("cure", [False, True, 0.3])
+@pytest.mark.parametrize(
+    "rows", [([1, 2], [np.inf] * 2), ([0, 1], [1, 2]), ([1, 2, 4], [1, 2, 4]), ([-np.inf, 2, 3], [1, 2, 1e9])]
+)
+@pytest.mark.filterwarnings("ignore::lcd_widgets.NotUniqueWarning", "ignore::lcd_widgets.ConvergenceWarning")
+def test_awkward_censored_data_are_drawn(rows, cure, method):
+    for axes in json.loads(lcd.explore(lcd.fit_censored(*rows, cure=cure, method=method))._stage.scene)[
+        "axes"
+    ].values():
+        assert axes["x"][0] < axes["x"][1] < 1e4

@@ -31,6 +31,7 @@ const MARKERS = {
   square: "M7 2h10v10H7z",
   x: "M7 2l10 10M17 2 7 12",
   vertical: "M12 0v14",
+  patch: "M2 12V8l7-6 13 8v2z",
   area: "M2 2h20v10H2z",
   bars: "M2 6h6v8H2zM9 1h6v13H9zM16 4h6v10h-6z",
 };
