@@ -8,6 +8,7 @@ from .fits.censored import fit_censored
 from .fits.log_concave import fit_log_concave
 from .fits.notes import ConvergenceWarning, NotUniqueWarning
 from .fits.ratio import fit_gamma_ratio, fit_gaussian_ratio
+from .fits.storage import load_fit
 from .fits.turnbull import turnbull
 from .inference.tail_inflation import tail_inflation_test
 
@@ -22,13 +23,14 @@ __all__ = [
     "fit_gamma_ratio",
     "fit_gaussian_ratio",
     "fit_log_concave",
+    "load_fit",
     "tail_inflation_test",
     "turnbull",
 ]
 
 
 def explore(data: Any = None) -> Explorer:
-    """The dashboard, on an array, Series or fit, or on a bundled example.
+    """The dashboard, on an array, a Series, a DataFrame, a path or a fit, or else on a bundled example.
 
     Its `step` can be read and set, and its `fit` is the fit on screen.
     """

@@ -146,9 +146,25 @@ class Visitor:
             .first
         )
 
+    def select(self, label, option):
+        self.control(label).locator("select").select_option(label=option)
+
     def choose(self, label, option):
         with self.new_scene():
-            self.control(label).locator("select").select_option(label=option)
+            self.select(label, option)
+
+    def upload(self, path):
+        with self.new_scene():
+            self.page.get_by_label("Data file").first.set_input_files(path)
+
+    def take(self, title):
+        self.page.get_by_text("Take away").click()
+        self.page.get_by_role("button", name=title).click()
+
+    def download(self, title):
+        with self.page.expect_download() as download:
+            self.take(title)
+        return download.value.path()
 
     def nudge(self, label, key="ArrowRight"):
         with self.new_scene():

@@ -5,18 +5,42 @@ from __future__ import annotations
 import argparse
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
-from .serve import serve
+from . import fit, serve
+
+COMMANDS = {"fit": fit}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"lcd-widgets: {message}. See {self.prog} --help.\n")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(prog="lcd-widgets", description="Serve the dashboard. Ctrl-C stops it.")
-    parser.add_argument("--port", type=int, help="default: 8866, or the next free one")
-    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    options = parser.parse_args(arguments)
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    name = arguments.pop(0) if arguments and arguments[0] in COMMANDS else ""
+    command = COMMANDS.get(name, serve)
+    others = (
+        None
+        if name
+        else "Other commands, each with its --help: "
+        + ", ".join(f"lcd-widgets {other}" for other in COMMANDS)
+    )
+    parser = _Parser(
+        prog=f"lcd-widgets {name}".strip(), description=command.__doc__, epilog=others, allow_abbrev=False
+    )
+    command.add_arguments(parser)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")  # a console's code page may lack ² or …
     try:
-        serve(options.port, browser=not options.no_browser)
+        command.run(parser.parse_args(arguments))
     except (ValueError, OSError) as problem:
-        print(f"lcd-widgets: {problem}", file=sys.stderr)
+        text = str(problem)
+        if isinstance(problem, OSError) and problem.filename:
+            text = f"{problem.filename}: {problem.strerror}."
+        print(f"lcd-widgets: {text}", file=sys.stderr)
         return 1
+    except KeyboardInterrupt:
+        return 130
     return 0

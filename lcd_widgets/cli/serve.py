@@ -1,12 +1,15 @@
-"""Serving the dashboard notebook with Voila."""
+"""Serve the dashboard. Ctrl-C stops it."""
 
 from __future__ import annotations
 
+import argparse
 import os
 import shutil
 import socket
 import tempfile
 from pathlib import Path
+
+from ..data.reading import files
 
 DEFAULT_PORT = 8866
 
@@ -15,6 +18,22 @@ def notebooks() -> Path:
     """The notebooks: inside an installed package, or beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
     return package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", nargs="?", help="open the dashboard on this CSV, text or Excel file, or saved fit"
+    )
+    parser.add_argument("--port", type=int, help=f"default: {DEFAULT_PORT}, or the next free one")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+
+def run(options: argparse.Namespace) -> None:
+    os.environ.pop("LCD_WIDGETS_FILE", None)
+    if options.file is not None:
+        files.content_of(options.file)  # what cannot be opened is reported here, not on the page
+        os.environ["LCD_WIDGETS_FILE"] = str(Path(options.file).expanduser().resolve())
+    serve(options.port, browser=not options.no_browser)
 
 
 def serve(port: int | None, *, browser: bool, host: str = "127.0.0.1") -> None:

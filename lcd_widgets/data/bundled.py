@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
@@ -71,6 +72,7 @@ EXAMPLES = {
 }
 
 
+@cache
 def load(name: str) -> Dataset:
     example = EXAMPLES[name]
     lines = files(__package__).joinpath("examples", f"{name}.csv").read_text(encoding="utf-8").splitlines()

@@ -30,6 +30,7 @@ class Dataset:
     model: str = "log-concave"  # the model that suits it
     options: dict[str, Any] = field(default_factory=dict)  # and that model's arguments
     truth: Truth | None = None
+    pair: Pair | None = None  # two samples to compare
     origin: object = None  # equal for samples that differ only by a slider, which keep the user's model
 
     def columns(self, model: str) -> tuple[Any, ...]:
@@ -39,3 +40,6 @@ class Dataset:
         if self.right is not None and not np.array_equal(self.x, self.right):
             raise ValueError("These data are censored, which only the censored model can take.")
         return self.x, self.weights
+
+
+Pair = tuple[Dataset, Dataset]

@@ -7,6 +7,7 @@ slider moves the points smoothly, and a larger n adds points to the ones already
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -129,10 +130,15 @@ def draw(mixture: Mixture, n: int, seed: int) -> tuple[Array, Truth]:
 
 
 def simulate(family: str, parameters: Mapping[str, float], n: int, seed: int) -> Dataset:
+    return _simulate(family, tuple(parameters.items()), n, seed)
+
+
+@lru_cache(maxsize=2)
+def _simulate(family: str, parameters: tuple[tuple[str, float], ...], n: int, seed: int) -> Dataset:
     from scipy import stats
 
     chosen = FAMILIES[family]
-    x, truth = draw(chosen.mixture(stats, **parameters), n, seed)
+    x, truth = draw(chosen.mixture(stats, **dict(parameters)), n, seed)
     return Dataset(
         x, about=chosen.about, model=chosen.model, options=dict(chosen.options), truth=truth, origin=family
     )

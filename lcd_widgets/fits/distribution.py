@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any
@@ -106,3 +107,9 @@ class Distribution(ABC):
 
     def std(self) -> float:
         return float(np.sqrt(self.var()))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the fit, with its data and any trace, as JSON that `load_fit` reads."""
+        from . import storage  # which knows every kind of fit
+
+        storage.write_atomically(path, storage.as_json(self))  # type: ignore[arg-type]

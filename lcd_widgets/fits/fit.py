@@ -15,9 +15,11 @@ from ..solver.lebesgue import LEBESGUE, Reference
 from ..solver.measure import Measure
 from ..solver.sample import Sample
 from ..solver.spline import Array
+from . import checks
 from .distribution import Distribution
 from .notes import ConvergenceWarning, warn
 from .observations import Size
+from .smoothed import SmoothedFit
 
 
 class Summary(str):
@@ -94,6 +96,20 @@ class Fit(Distribution):
 
     def support(self) -> tuple[float, float]:
         return float(self._measure.edges[0]), float(self._measure.edges[-1])
+
+    def smoothed(self, bandwidth: float | None = None) -> SmoothedFit:
+        """This distribution convolved with a normal one whose standard deviation is `bandwidth`.
+
+        For an uncensored log-concave fit, the default restores the sample's variance.
+        """
+        if bandwidth is None:
+            return SmoothedFit(self, self._bandwidth())
+        return SmoothedFit(self, checks.number(bandwidth, "bandwidth", positive=True))
+
+    def _bandwidth(self) -> float:
+        raise ValueError(
+            "Only an uncensored log-concave fit has a default bandwidth. Give one: smoothed(bandwidth)."
+        )
 
     def _logpdf(self, x: Array) -> Array:
         return self._measure.log_density(x)

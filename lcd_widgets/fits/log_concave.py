@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..solver import icma, log_concave
 from ..solver.sample import Sample, bin_linearly
+from ..solver.smoothing import matching_bandwidth
 from ..solver.steps import run
 from . import checks
 from .fit import Fit, SampleFit
@@ -45,6 +46,9 @@ class LogConcaveFit(ConcaveFit, SampleFit):
     def log_likelihood(self) -> float:
         """The weighted mean log-density of the observations."""
         return self._sample.average(self._spline.__call__)
+
+    def _bandwidth(self) -> float:
+        return matching_bandwidth(self._sample, self.n, self.var())
 
     def _setting(self) -> log_concave.LogConcave:
         return log_concave.LogConcave(Sample(self._sample.points, self._sample.weights))

@@ -9,6 +9,11 @@ from pathlib import Path
 from bokeh.settings import settings
 
 
+def dom_script() -> str:
+    """Defines `element`."""
+    return files(__package__).joinpath("player", "dom.js").read_text(encoding="utf-8")
+
+
 @cache
 def player_script() -> str:
     """Defines `loadBokeh` and `Player`."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import json
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -48,7 +49,8 @@ class Scene:
         x_ticks: Ticks | None = None,
         x_label: str = "",
     ) -> None:
-        x_label = (x_label or self._x_label)[:80]
+        # Bokeh would typeset a label that has $$ or \( in it; a space without width keeps it text.
+        x_label = re.sub(r"([$\\])", "\\1\u200b", (x_label or self._x_label)[:80])
         self._axes[view] = {
             "x": [*map(float, x)],
             "y": [*map(float, y)],

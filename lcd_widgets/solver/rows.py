@@ -13,8 +13,8 @@ from .spline import Array
 class Rows:
     """Distinct rows. The weights of the intervals and of the `exact` values together sum to one."""
 
-    def __init__(self, left: Array, right: Array, weights: Array) -> None:
-        weights = weights / weights.sum()
+    def __init__(self, left: Array, right: Array, weights: Array, *, normalise: bool = True) -> None:
+        weights = weights / weights.sum() if normalise else weights
         exact = left == right
         used = exact & (weights > 0)
         self.exact = Sample(*pool(left[used], weights[used]))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import ipywidgets
 
@@ -10,34 +11,65 @@ from ..data import bundled
 from ..data.dataset import Dataset
 from .controls import Panel, Text, reveal
 from .simulation import SimulationPanel
+from .sources import Reading
+from .table_panel import TablePanel
+from .upload import Upload
+from .worker import Worker
+
+SOURCES = [("Example", "example"), ("Simulate", "simulate"), ("Upload", "upload"), ("Paste", "paste")]
 
 
 class DataPanel(Panel):
-    def __init__(self, on_change: Callable[[], None], given: Dataset | None) -> None:
-        super().__init__(on_change)
-        self._given = given
-        sources = [("Example", "example"), ("Simulate", "simulate")]
+    def __init__(self, on_data: Callable[[Dataset], None], lock: Any, given: Reading | None) -> None:
+        super().__init__(self._changed)
+        self._on_data, self._readings = on_data, {"given": given} if given else {}
         self.source = ipywidgets.Dropdown(
-            description="Source", options=[("Your data", "given")] * bool(given) + sources
+            description="Source", options=[("Your data", "given")] * bool(given) + SOURCES
         )
         examples = [(example.title, name) for name, example in bundled.EXAMPLES.items()]
         self.example = ipywidgets.Dropdown(description="Example", options=examples)
-        self.simulation = SimulationPanel(on_change)
+        self.simulation, self.upload = SimulationPanel(self._changed), Upload(self._received)
         self.about, self.problem = Text("note"), Text("problem")
+        self.worker = Worker(lock, self.problem.say)
+        self._table: TablePanel | None = None
+        self._table_box = ipywidgets.VBox()
         self.children = [
-            Text("section", "Data"),
-            self.source,
-            self.example,
-            self.simulation,
-            self.about,
-            self.problem,
-        ]
-        self._reveal()
-        self.watch(self.source, self.example, then=self._reveal)
+            Text("section", "Data"), self.source, self.example, self.simulation, self.upload, self.worker, self.problem,
+            self._table_box, self.about,
+        ]  # fmt: skip
+        self.watch(self.source, self.example)
+        self.arrange()
 
-    def _reveal(self) -> None:
-        reveal(self.example, self.source.value == "example")
-        reveal(self.simulation, self.source.value == "simulate")
+    @property
+    def table(self) -> TablePanel:
+        """Made when first needed, since every widget costs the page time to open."""
+        if self._table is None:
+            self._table = TablePanel(self._picked)
+            self._table_box.children = [self._table]
+        return self._table
+
+    def arrange(self) -> None:
+        source = self.source.value
+        reveal(self.example, source == "example")
+        reveal(self.simulation, source == "simulate")
+        reveal(self.upload, source in ("upload", "paste"))
+        reveal(self._table_box, source in self._readings)
+        self.upload.pasting = source == "paste"
+        reading = self._readings.get(source)
+        if reading:
+            self.table.show(reading)
+        problem = reading and reading.problem
+        self.problem.say(f"{reading.name}{': ' * bool(reading.name)}{problem}" if reading and problem else "")
+        dataset = self.dataset()
+        name = f"{reading.name}: " if reading and reading.name else ""
+        self.about.say(name + dataset.about if dataset else "")
+
+    def dataset(self) -> Dataset | None:
+        if self.source.value == "example":
+            return bundled.load(self.example.value)
+        if self.source.value == "simulate":
+            return self.simulation.dataset()
+        return self._readings[self.source.value].dataset if self.source.value in self._readings else None
 
     def suit(self, model: str) -> bool:
         """Turn to an example or a simulation for this model. The user's own data stay, and give False."""
@@ -48,12 +80,27 @@ class DataPanel(Panel):
                 self.example.value = next(
                     name for name, example in bundled.EXAMPLES.items() if example.model == model
                 )
+        self.arrange()
         return self.source.value in ("simulate", "example")
 
-    def dataset(self) -> Dataset:
-        if self.source.value == "example":
-            return bundled.load(self.example.value)
-        if self.source.value == "simulate":
-            return self.simulation.dataset()
-        assert self._given
-        return self._given
+    def _changed(self) -> None:
+        self.worker.cancel()
+        self.arrange()
+        if dataset := self.dataset():
+            self._on_data(dataset)
+
+    def _received(self, name: str, content: bytes) -> None:
+        self._read(Reading(name, content))
+
+    def _picked(self) -> None:
+        assert self.table.reading
+        self._read(self.table.reading)
+
+    def _read(self, reading: Reading) -> None:
+        source = self.source.value
+
+        def done(result: Reading) -> None:
+            self._readings[source] = result
+            self._changed()
+
+        self.worker.run("Reading…", lambda _: reading.advanced(), done)

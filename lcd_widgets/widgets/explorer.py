@@ -9,7 +9,9 @@ import ipywidgets
 import numpy as np
 import traitlets
 
+from ..data import bundled
 from ..data.dataset import Dataset
+from ..fits import storage
 from ..fits.censored import CensoredFit
 from ..fits.fit import Fit
 from ..fits.log_concave import LogConcaveFit
@@ -17,9 +19,12 @@ from ..fits.models import MODELS
 from ..fits.notes import collected
 from ..plots import race
 from ..plots.replays import replay
+from . import exports
 from .data_panel import DataPanel
 from .model_panel import ModelPanel
+from .sources import Reading
 from .step_tab import Run, StepTab
+from .toolbar import Offer, Toolbar
 from .worker import Worker
 
 MOST_ROWS_FOR_TEXTBOOK = 10_000
@@ -34,20 +39,32 @@ class Explorer(ipywidgets.Box):
 
     def __init__(self, data: Any = None) -> None:
         super().__init__()
+        lock, given = threading.RLock(), None if data is None else Reading.of(data).advanced()
         self._steps = StepTab()
         self._stage = self._steps.stage
-        self._data = DataPanel(self._data_changed, _given(data))
+        self._data = DataPanel(self._data_changed, lock, given)
         self._model = ModelPanel(self._refit, self._model_changed)
-        self._worker = Worker(threading.RLock(), self._failed)
+        self._worker = Worker(lock, self._failed)
+        self._toolbar = Toolbar(["Step through"])
         self._dataset = Dataset(None)
         side = ipywidgets.VBox([self._data, self._model, self._steps.controls, self._worker]).add_class(
             "lcd-side"
         )
-        self.children = [side, ipywidgets.VBox([self._stage]).add_class("lcd-main")]
+        self.children = [side, ipywidgets.VBox([self._toolbar, self._stage]).add_class("lcd-main")]
         self.add_class("lcd-explorer")
         self._stage.observe(lambda change: setattr(self, "step", change.new), "step")
-        self._take_data()
-        self._show(_fitted(self._dataset, self._model.model.value, self._model.options, False))
+        try:
+            if given and given.problem:
+                raise given.problem
+            self._take(self._data.dataset())
+            self._show(_fitted(self._dataset, self._model.model.value, self._model.options, False))
+        except ValueError as problem:
+            if not given or (given.content is None and not (given.table and len(given.table.columns) > 1)):
+                raise
+            # The pickers can mend this, so the page opens all the same.
+            example = bundled.load("reliability")
+            self._show(_fitted(example, example.model, {"method": "textbook"}, False))
+            self._data.problem.say(f"{problem} Meanwhile, the picture shows an example.")
 
     @traitlets.validate("step")
     def _snap(self, proposal: Any) -> int:
@@ -57,10 +74,9 @@ class Explorer(ipywidgets.Box):
     def _step_changed(self, change: Any) -> None:
         self._stage.step = change.new
 
-    def _take_data(self) -> None:
-        before, self._dataset = self._dataset, self._data.dataset()
-        dataset = self._dataset
-        self._data.about.say(dataset.about)
+    def _take(self, dataset: Dataset | None) -> None:
+        assert dataset
+        before, self._dataset = self._dataset, dataset
         if dataset.origin is None or dataset.origin != before.origin:
             self._model.adopt(dataset.model, dataset.options)
         model = self._model.model.value
@@ -68,13 +84,13 @@ class Explorer(ipywidgets.Box):
         if np.size(dataset.x) > most >= np.size(before.x) and "method" not in dataset.options:
             self._model.adopt(model, {"method": MODELS[model].methods[0], "start": "feasible"})
 
-    def _data_changed(self) -> None:
-        self._take_data()
+    def _data_changed(self, dataset: Dataset) -> None:
+        self._take(dataset)
         self._refit()
 
     def _model_changed(self) -> None:
         if self._data.suit(self._model.model.value):
-            self._take_data()
+            self._take(self._data.dataset())
 
     def _refit(self) -> None:
         job = self._dataset, self._model.model.value, self._model.options, self._model.race.value
@@ -87,23 +103,21 @@ class Explorer(ipywidgets.Box):
         self._steps.show(run)
         self._model.problem.say("")
         self._model.note.say(" ".join(run.notes).strip())
+        self._toolbar.offer(
+            {
+                "Fitted curves (CSV)": Offer(
+                    "curves.csv", lambda: exports.curves(run.fit, run.dataset.label)
+                ),
+                "The fit (JSON)": Offer("fit.json", lambda: storage.as_json(run.fit)),
+                "Code that repeats it (Python)": Offer(
+                    "repeat_fit.py", lambda: exports.code(run.dataset, run.fit)
+                ),
+            }
+        )
         self.set_trait("fit", run.fit)
 
     def __repr__(self) -> str:
         return f"<Explorer: step {self.step} of {self.fit!r}>"
-
-
-def _given(data: Any) -> Dataset | None:
-    if isinstance(data, Fit):
-        columns, weights = data._observations()
-        return Dataset(
-            columns[0],
-            weights,
-            columns[1] if len(columns) > 1 else None,
-            model=data._model,
-            options=data._options,
-        )
-    return None if data is None else Dataset(data)
 
 
 def _fitted(dataset: Dataset, model: str, options: dict[str, Any], racing: bool) -> Run:

@@ -30,7 +30,7 @@ def run(lab, cell):
     )
 
 
-def test_two_explorers_are_independent_and_survive_a_restart(lab):
+def test_two_explorers_are_independent_and_survive_a_restart(lab, tmp_path):
     run(lab, 0)
     run(lab, 1)
     lab.player(1).wait_for()
@@ -55,3 +55,9 @@ def test_two_explorers_are_independent_and_survive_a_restart(lab):
     before = lab.drawn("curve", "x")
     lab.nudge("seed")
     assert lab.drawn("curve", "x") != before
+
+    # More than a stock server's websocket takes in one message.
+    (tmp_path / "large.csv").write_text("x\n" + "1.000000000\n2.000000000\n4.500000000\n" * 400_000)
+    lab.select("Source", "Upload")
+    lab.upload(tmp_path / "large.csv")
+    assert lab.drawn("rug", "x0") == [1, 2, 4.5]

@@ -1,0 +1,43 @@
+"""A table from the content of a file, whatever its name says."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+
+from . import encodings, separators, workbooks
+from .layout import table_of
+from .table import LIMIT, Format, Table, quoted, require_within_limit
+
+
+def content_of(path: str | os.PathLike[str]) -> bytes:
+    with Path(path).expanduser().open("rb") as file:
+        require_within_limit(os.fstat(file.fileno()).st_size, "The file has")
+        return file.read(LIMIT + 1)  # a pipe has no size
+
+
+def read(content: bytes, form: Format) -> Table:
+    require_within_limit(len(content), "The file has")
+    if content.startswith((workbooks.ZIP, workbooks.OLD_EXCEL)):
+        table = workbooks.read(content, form)
+    elif form.sheet is not None:
+        raise ValueError(f"There is no sheet {quoted(form.sheet)}: this is text, not a workbook.")
+    else:
+        table = _read_text(content, form)
+    table.decimal = form.decimal
+    return table
+
+
+def _read_text(content: bytes, form: Format) -> Table:
+    notes: list[str] = []
+    text, separator = encodings.decode(content, form.encoding, notes), form.separator
+    if hint := re.match(r'"?sep=(.)"?\n', text):  # Excel's way of naming the separator
+        text = text[hint.end() - 1 :]
+        separator = separator or next(
+            (name for name, mark in separators.SEPARATORS.items() if mark == hint[1]), None
+        )
+    separator = separator or separators.detect(text, form.decimal)
+    table = table_of(separators.records(text, separator), form.header)
+    table.separator, table.notes = separator, notes + table.notes
+    return table

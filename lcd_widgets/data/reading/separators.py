@@ -1,0 +1,115 @@
+"""Cutting text into cells."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from . import notation
+from .numerals import is_missing, is_number
+from .table import AmbiguousError, quoted
+
+SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " ", "none": "\x1f"}
+SAMPLE = 300  # lines from which the layout is judged
+
+_BARE_BRACKETS = re.compile(rf'(?<!"){notation.BRACKETS}(?!")', re.IGNORECASE)
+_SPACED_NOTATION = re.compile(r"(?<=[<>=≤≥]) +(?=[-\d.])|(?<=\d) +[-–] +(?=\d)")
+_COMMENT = re.compile(
+    r'\s*"?(#(?!N/A|NV|NUM!|DIV/0|VALUE!|REF!|NAME\?|NULL!|##|"?\s*[,;\t])|```|//|%\s)', re.IGNORECASE
+)
+
+
+def is_comment(line: str) -> bool:
+    return _COMMENT.match(line) is not None
+
+
+def records(text: str, separator: str) -> Iterator[list[str]]:
+    """One list of cells for each line, or for several lines that a quoted cell spans."""
+    head = text[:50_000]
+    if _BARE_BRACKETS.search(head) and separator != "none":
+        text = _BARE_BRACKETS.sub(lambda match: f'"{match[0]}"', text)
+    lines: Iterable[str] = io.StringIO(text)
+    if separator == "space":
+        if _SPACED_NOTATION.search(head):
+            lines = (_SPACED_NOTATION.sub(lambda match: match[0].strip(), line) for line in lines)
+        lines = (line.replace("\t", " ").strip(" \n") for line in lines)
+    if '"' in text and any(
+        mark in text for mark in "#%/"
+    ):  # a stray quote in a comment must not swallow rows
+        lines = (line.replace('"', "") if is_comment(line) else line for line in lines)
+    reader = csv.reader(lines, delimiter=SEPARATORS[separator], skipinitialspace=True)
+    try:
+        yield from reader
+    except csv.Error:
+        raise ValueError(
+            f"Near row {reader.line_num} a cell is over {csv.field_size_limit():,} characters long. "
+            "Look for a quotation mark that is not closed."
+        ) from None
+
+
+def detect(text: str, decimal: str | None) -> str:
+    lines = [line.strip(" \n") for line in islice(io.StringIO(text[:2_000_000]), 20 * SAMPLE)]
+    lines = [line[:20_000] for line in lines if line.strip() and not is_comment(line)][:SAMPLE]
+    body = [line for line in lines[len(lines) // 4 :] if re.search(r"\d", line)] or lines
+    unquoted = [re.sub(r'"[^"]*"', "", _BARE_BRACKETS.sub("", line)) for line in body]
+    for name in ("tab", "semicolon", "bar"):
+        if 2 * sum(SEPARATORS[name] in line for line in unquoted) > len(body):
+            aligned = name == "tab" and len(_widths(body, "tab")) > 1 == len(_widths(body, "space"))
+            return "space" if aligned else name
+    first = next((index for index, line in enumerate(lines) if _is_single(line) and not is_missing(line)), 0)
+    if 2 * sum(map(_is_single, body)) > len(body) or not any(re.search("[, ]", line) for line in unquoted):
+        singles = [line for line in lines[first:] if _is_single(line)]
+        return _one_or_several(lines[first - 1] if first else None, singles, decimal)
+    return max(
+        ("comma", "space"),
+        key=lambda name: (_share_of_values(body, name), max(_widths(lines, name).values())),
+    )
+
+
+def _is_single(line: str) -> bool:
+    cell = line.strip()
+    cell = cell[1:-1].strip() if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell
+    return is_missing(cell) or notation.is_value(cell)
+
+
+def _rows(lines: list[str], separator: str) -> list[list[str]]:
+    return [next(records(line, separator), []) for line in lines]
+
+
+def _widths(lines: list[str], separator: str) -> Counter[int]:
+    return Counter(map(len, _rows(lines, separator)))
+
+
+def _share_of_values(lines: list[str], separator: str) -> float:
+    cells = [cell.strip() for row in _rows(lines, separator) for cell in row[:50]]
+    valued = sum(map(notation.is_value, cells))
+    return round(valued / max(sum(not is_missing(cell) for cell in cells), 1), 1)
+
+
+def _one_or_several(header: str | None, lines: list[str], decimal: str | None) -> str:
+    """Every line could be one number, such as 1,234 or 1 234. Could it be two as well?"""
+    numbers = [line for line in lines if not is_missing(line)]
+    for name, mark in (("comma", ","), ("space", " ")):
+        widths = _widths(numbers, name)
+        if max(widths, default=1) == 1:
+            continue
+        if name == decimal:
+            break
+        if header is not None:
+            if _widths([header], name).keys() == widths.keys() or (
+                name == "comma" and mark in header and len(widths) == 1
+            ):
+                return name
+            continue
+        only_as_one = re.compile(rf"{mark}0\d|^-0{mark}|,\d{{5}}|,\d+e", re.IGNORECASE)
+        if len(widths) == 1 and all(map(is_number, numbers)) and not any(map(only_as_one.search, numbers)):
+            raise AmbiguousError(
+                f"A line such as {quoted(numbers[0])} may be one number or {next(iter(widths))}. "
+                f"Say which the separator is: {name}, or none for one column.",
+                "separator",
+            )
+    return "none"

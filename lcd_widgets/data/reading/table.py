@@ -1,0 +1,106 @@
+"""Columns of cells, not yet understood."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Cells = NDArray[Any]  # stripped strings, or floats if the source had numbers
+TEXT = np.dtypes.StringDType()
+
+LIMIT = 100_000_000  # bytes in a file, and in what a workbook unpacks to
+
+
+class AmbiguousError(ValueError):
+    """The file can be read in more than one way. `choice` names the field of `Format` that settles it."""
+
+    def __init__(self, message: str, choice: str) -> None:
+        super().__init__(message)
+        self.choice = choice
+
+
+@dataclass(frozen=True)
+class Format:
+    """The user's word on how a file is written. None leaves it to the reader."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None  # a key of separators.SEPARATORS
+    decimal: str | None = None  # "point" or "comma"
+    header: bool | None = None
+
+
+@dataclass(eq=False)
+class Table:
+    columns: dict[str, Cells]
+    rows: NDArray[np.int64]  # each row's number where it came from
+    notes: list[str] = field(default_factory=list)
+    decimal: str | None = None  # as chosen by the user
+    separator: str | None = None
+    sheets: tuple[str, ...] = ()
+    sheet: str | None = None
+    from_zero: bool = False
+
+    def find(self, name: str) -> str:
+        """The column with this name, whatever its case and spacing, or at this position counting from 1."""
+        if name in self.columns:
+            return name
+        for column in self.columns:
+            if plain(column) == plain(name):
+                return column
+        if name.isdecimal() and 1 <= int(name) <= len(self.columns):
+            return list(self.columns)[int(name) - 1]
+        raise ValueError(f"There is no column {quoted(name)}. The columns are {listing(self.columns)}.")
+
+    def row(self, position: Any) -> str:
+        return f"row {self.rows[position]}{' (counting from 0)' * self.from_zero}"
+
+    def cell(self, name: str, position: Any) -> str:
+        """The start of a sentence about one cell."""
+        return (
+            f"Column {quoted(name)} has {quoted(shown(self.columns[name][position]))} in {self.row(position)}"
+        )
+
+
+def plain(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def shown(cell: Any) -> str:
+    return cell if isinstance(cell, str) else "" if np.isnan(cell) else f"{cell:.15g}"
+
+
+def quoted(text: str) -> str:
+    """Short, and without control characters, which a terminal would obey."""
+    return repr(text if len(text) <= 40 else text[:39] + "…")
+
+
+def listing(names: Iterable[str]) -> str:
+    names = list(names)
+    return ", ".join(map(quoted, names[:12])) + ", …" * (len(names) > 12)
+
+
+def counted(count: Any, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def distinct_names(names: Iterable[str]) -> list[str]:
+    result: dict[str, None] = {}
+    for position, name in enumerate(names, 1):
+        name = " ".join(name.split()) or f"column {position}"
+        while name in result:
+            name = f"{name} ({position})"
+        result[name] = None
+    return list(result)
+
+
+def require_within_limit(size: int, what: str) -> None:
+    if size > LIMIT:
+        raise ValueError(
+            f"{what} {size / 1e6:,.1f} MB, and the limit is {LIMIT // 10**6} MB. Save only the columns that you "
+            "need, or load the data in Python and pass the array."
+        )

@@ -1,0 +1,78 @@
+"""The files that a user takes away."""
+
+from __future__ import annotations
+
+import csv
+import io
+import textwrap
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..data.dataset import Array, Dataset
+from ..fits.fit import Fit
+from ..fits.models import MODELS
+from ..fits.ratio import RatioFit
+
+MOST_LISTED = 2000  # longer columns are written as text, which Python reads faster than a list
+
+
+def as_csv(columns: Mapping[str, Array]) -> str:
+    """A name that a spreadsheet would run as a formula gets an apostrophe in front."""
+    text = io.StringIO()
+    names = [f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name for name in columns]
+    csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL).writerow(names)
+    csv.writer(text, lineterminator="\n").writerows(
+        zip(*(column.tolist() for column in columns.values()), strict=True)
+    )
+    return "\ufeff" * (not text.getvalue().isascii()) + text.getvalue()  # Excel needs the mark to see UTF-8
+
+
+def curves(fit: Fit, label: str) -> str:
+    ends = np.array(fit.support())
+    ends = np.where(np.isinf(ends), fit.ppf(np.array([1e-4, 1 - 1e-4]) * (1 - fit._cure)), ends)
+    x = np.union1d(np.linspace(ends[0], ends[1], 501), fit.knots)
+    columns = {
+        "pdf": fit.pdf(x),
+        "logpdf": fit.logpdf(x),
+        "cdf": fit.cdf(x),
+        "sf": fit.sf(x),
+        "hazard": fit.hazard(x),
+    }
+    if isinstance(fit, RatioFit):
+        columns["log_ratio"] = fit.log_ratio(x)
+    return as_csv({"x" if label in columns else label: x, **columns})
+
+
+def code(dataset: Dataset, fit: Fit) -> str:
+    """A script that holds its data, so that it runs anywhere. It contains no text of the user's."""
+    names = ("left", "right", "weights") if fit._model == "censored" else ("x", "weights")
+    columns = {
+        name: column
+        for name, column in zip(names, dataset.columns(fit._model), strict=True)
+        if column is not None
+    }
+    arguments = [*columns, *(f"{name}={value!r}" for name, value in fit._options.items())]
+    return "\n".join(
+        [
+            "import numpy as np\n\nimport lcd_widgets as lcd\n",
+            *(f"{name} = {_literal(column)}" for name, column in columns.items()),
+            f"\nfit = lcd.{MODELS[fit._model].function.__name__}({', '.join(arguments)})",
+            "print(fit.summary())\n",
+        ]
+    )
+
+
+def _literal(column: Array) -> str:
+    numbers = list(map(repr, np.asarray(column, dtype=float).tolist()))
+    if len(numbers) > MOST_LISTED:
+        lines = "\n".join(" ".join(numbers[start : start + 5]) for start in range(0, len(numbers), 5))
+        return f'np.array("""\n{lines}\n""".split(), dtype=float)'
+    listed = textwrap.fill(
+        ", ".join(numbers).replace("inf", "np.inf"),
+        96,
+        initial_indent="    ",
+        subsequent_indent="    ",
+        break_on_hyphens=False,
+    )
+    return f"np.array([\n{listed},\n])"

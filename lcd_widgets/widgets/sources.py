@@ -1,0 +1,68 @@
+"""The user's own data, from whatever they came as to a `Dataset`. Nothing here touches a widget."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ..data.dataset import Dataset
+from ..data.reading import files, objects
+from ..data.reading.roles import Roles, complete, groups_in
+from ..data.reading.samples import dataset_of
+from ..data.reading.table import Format, Table
+from ..fits import storage
+from ..fits.fit import Fit
+from ..fits.smoothed import SmoothedFit
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """How far reading has come. Each stage that is filled in is kept, so a changed choice redoes only the rest."""
+
+    name: str = ""
+    content: bytes | None = None
+    form: Format = Format()  # noqa: RUF009
+    table: Table | None = None
+    roles: Roles = Roles()  # noqa: RUF009
+    dataset: Dataset | None = None
+    problem: ValueError | None = None
+
+    @classmethod
+    def of(cls, data: Any) -> Reading:
+        if isinstance(data, Fit | SmoothedFit):
+            return cls(dataset=_dataset_of_fit(data))
+        if isinstance(data, str | os.PathLike):
+            return cls(Path(data).name, files.content_of(data))
+        return cls(table=objects.read(data))
+
+    def advanced(self) -> Reading:
+        reading = replace(self, problem=None)
+        try:
+            if reading.dataset:
+                return reading
+            if reading.table is None:
+                assert reading.content is not None
+                if reading.content[:200].lstrip().startswith(b"{"):
+                    return replace(reading, dataset=_dataset_of_fit(storage.from_json(reading.content)))
+                reading = replace(reading, table=files.read(reading.content, reading.form))
+            assert reading.table
+            table, roles = reading.table, complete(reading.table, reading.roles)
+            if roles.group and not roles.versus:
+                groups = groups_in(table.columns[roles.group])
+                first = roles.level or next(iter(groups), None)
+                roles = replace(roles, versus=next((label for label in groups if label != first), None))
+            reading = replace(reading, roles=roles)
+            return replace(reading, dataset=dataset_of(table, roles))
+        except ValueError as problem:
+            return replace(reading, problem=problem)
+
+
+def _dataset_of_fit(fit: Fit | SmoothedFit) -> Dataset:
+    fit = fit._fit if isinstance(fit, SmoothedFit) else fit
+    columns, weights = fit._observations()
+    right = columns[1] if len(columns) > 1 else None
+    return Dataset(
+        columns[0], weights, right, about="The data of a fit.", model=fit._model, options=fit._options
+    )

@@ -1,0 +1,44 @@
+"""The tabs, and the menu of things to take away."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import anywidget
+import traitlets
+
+from ..plots.assets import dom_script
+from .stage import static
+
+
+class Offer(NamedTuple):
+    file_name: str | None  # None for a link, whose query `make` returns
+    make: Callable[[], str]
+
+
+class Toolbar(anywidget.AnyWidget):
+    _esm = dom_script() + static("toolbar.js")
+
+    tabs = traitlets.List(traitlets.Unicode()).tag(sync=True)
+    tab = traitlets.Int().tag(sync=True)
+    offers = traitlets.List(traitlets.Unicode()).tag(sync=True)
+
+    def __init__(self, tabs: Sequence[str]) -> None:
+        super().__init__(tabs=list(tabs))
+        self._offers: Mapping[str, Offer] = {}
+        self.on_msg(self._deliver)
+
+    def offer(self, offers: Mapping[str, Offer]) -> None:
+        self._offers, self.offers = offers, list(offers)
+
+    def _deliver(self, _: Any, request: dict[str, Any], buffers: Any) -> None:
+        if not (offer := self._offers.get(request["title"])):
+            return
+        try:
+            text = offer.make()
+        except ValueError as problem:
+            self.send({"id": request["id"], "problem": str(problem)})
+        else:
+            reply = {"name": offer.file_name} if offer.file_name else {"query": text}
+            self.send({"id": request["id"], **reply}, [text.encode("utf-8", "replace")])
