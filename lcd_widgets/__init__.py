@@ -10,7 +10,11 @@ from .fits.notes import ConvergenceWarning, NotUniqueWarning
 from .fits.ratio import fit_gamma_ratio, fit_gaussian_ratio
 from .fits.storage import load_fit
 from .fits.turnbull import turnbull
+from .inference.bands import bootstrap
+from .inference.roc import roc_curve
+from .inference.shape import log_concavity_test
 from .inference.tail_inflation import tail_inflation_test
+from .inference.two_sample import two_sample_test
 
 if TYPE_CHECKING:
     from .widgets.explorer import Explorer
@@ -18,14 +22,18 @@ if TYPE_CHECKING:
 __all__ = [
     "ConvergenceWarning",
     "NotUniqueWarning",
+    "bootstrap",
     "explore",
     "fit_censored",
     "fit_gamma_ratio",
     "fit_gaussian_ratio",
     "fit_log_concave",
     "load_fit",
+    "log_concavity_test",
+    "roc_curve",
     "tail_inflation_test",
     "turnbull",
+    "two_sample_test",
 ]
 
 

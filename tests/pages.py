@@ -108,7 +108,7 @@ class Visitor:
     def drawn(self, layer, column="y", index=0):
         """The numbers that Bokeh holds for a layer of a figure on screen."""
         script = """(node, [layer, column]) => node.player.panels
-            .flatMap((panel) => panel.figure.plot.renderers).filter(({name}) => name === layer)
+            .flatMap((panel) => panel.figure?.plot.renderers ?? []).filter(({name}) => name === layer)
             .flatMap((renderer) => [...renderer.data_source.data[column]])"""
         return self.player(index).evaluate(script, [layer, column])
 
@@ -176,3 +176,11 @@ class Visitor:
             return box.bottom <= innerHeight && box.right <= innerWidth;
         })"""
         return self.page.evaluate(script)
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+
+    def verdict(self, heading):
+        self.page.locator(".lcd-player[data-drawn]:visible .lcd-story", has_text=heading).wait_for()
+        self.settle()
+        return self.story()

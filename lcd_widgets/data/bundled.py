@@ -39,6 +39,12 @@ EXAMPLES = {
     "star_rotational_velocity": Example(
         "Stars: rotation", "rotational velocity (km/s)", f"3,933 stars of the Bright Star Catalog. {STARS}"
     ),
+    "pancreas_log_ca199": Example(
+        "Pancreas: two groups",
+        "log CA 19-9",
+        "A serum marker in 90 cancer cases and 51 controls; a single fit takes the cases. "
+        f"Wieand, Gail, James and James (1989), {LOGCONDENS}.",
+    ),
     "leukemia_z": Example(
         "Leukemia: z-scores",
         "z-score",
@@ -77,13 +83,15 @@ def load(name: str) -> Dataset:
     example = EXAMPLES[name]
     lines = files(__package__).joinpath("examples", f"{name}.csv").read_text(encoding="utf-8").splitlines()
     cells = np.array([line.split(",") for line in lines[1:]])
-    right = cells[:, 1].astype(float) if example.model == "censored" else None
+    x, right, pair = cells[:, 0].astype(float), None, None
+    if example.model == "censored":
+        right = cells[:, 1].astype(float)
+    elif cells.shape[1] > 1:
+        pair = (
+            Dataset(x[cells[:, 1] == "control"], label="control"),
+            Dataset(x[cells[:, 1] == "case"], label="case"),
+        )
+        x = pair[1].x
     return Dataset(
-        cells[:, 0].astype(float),
-        None,
-        right,
-        example.label,
-        example.about,
-        example.model,
-        dict(example.options),
+        x, None, right, example.label, example.about, example.model, dict(example.options), pair=pair
     )

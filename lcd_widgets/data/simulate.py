@@ -7,6 +7,7 @@ slider moves the points smoothly, and a larger n adds points to the ones already
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -142,3 +143,11 @@ def _simulate(family: str, parameters: tuple[tuple[str, float], ...], n: int, se
     return Dataset(
         x, about=chosen.about, model=chosen.model, options=dict(chosen.options), truth=truth, origin=family
     )
+
+
+def paired(first: Dataset, second: Dataset, shift: float, stretch: float) -> Dataset:
+    """The first sample, paired with the second once that is stretched about its centre and shifted."""
+    assert second.truth
+    centre = sum(second.truth.bulk) / 2
+    moved = centre + stretch * (second.x - centre) + shift
+    return replace(first, pair=(Dataset(first.x, label="first"), Dataset(moved, label="second")))

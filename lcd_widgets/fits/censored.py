@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ..solver import censored, em, log_concave
 from ..solver.expectation import Cure, Expectation
 from ..solver.rows import Rows
-from ..solver.spline import Array
+from ..solver.spline import Array, Spline
 from ..solver.steps import Step, run
 from . import checks, degenerate
 from .distribution import elementwise
@@ -74,6 +74,16 @@ class CensoredFit(ConcaveFit):
     def log_likelihood(self) -> float:
         """The weighted mean, over the rows, of the log-density or the log of the interval's probability."""
         return Expectation(self._rows, self._spline, self.cure).objective
+
+    def _gain(self, t: Array) -> Array:
+        spline, setting = self._spline, self._setting()
+        nodes = (
+            [min(spline.nodes[0], t[0]), *spline.nodes[1:-1], max(spline.nodes[-1], t[-1])]
+            if len(t)
+            else spline.nodes
+        )
+        state = setting.state(Spline(nodes, spline(nodes).tolist(), spline.tails))  # tails anchored beyond t
+        return np.interp(t, *setting.gain_on(state, t))
 
     def _setting(self) -> censored.Censored:
         return censored.Censored(_padded(self._rows, self._size, self._options), self._wanted)

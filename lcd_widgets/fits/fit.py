@@ -16,7 +16,7 @@ from ..solver.measure import Measure
 from ..solver.sample import Sample
 from ..solver.spline import Array
 from . import checks
-from .distribution import Distribution
+from .distribution import Distribution, elementwise
 from .notes import ConvergenceWarning, warn
 from .observations import Size
 from .smoothed import SmoothedFit
@@ -96,6 +96,37 @@ class Fit(Distribution):
 
     def support(self) -> tuple[float, float]:
         return float(self._measure.edges[0]), float(self._measure.edges[-1])
+
+    def integrated_cdf(self, t: ArrayLike) -> Any:
+        """The integral of `cdf` from −∞ to t."""
+        return elementwise(
+            lambda t: np.where(np.isinf(t), np.maximum(t, 0), self._measure.integrated_cdf(t)), t
+        )
+
+    def knot_gain(self, t: ArrayLike) -> Any:
+        """How fast the objective would rise with a new kink at t: at the optimum, nowhere above zero.
+
+        For a log-concave fit this is H(t), the integral up to t of the fit's `cdf` less the data's.
+        """
+
+        def gain(t: Array) -> Array:
+            points, positions = np.unique(np.clip(np.nan_to_num(t), *self._gain_range()), return_inverse=True)
+            return self._gain(points)[positions]
+
+        return elementwise(gain, t)
+
+    def _gain_range(self) -> tuple[float, float]:
+        """Outside these points the gain is constant, to rounding."""
+        mean, variance = self._mean_and_variance()
+        low, high = self.support()
+        reach = 1e4 * variance**0.5
+        return max(low, min(mean, self._spline.nodes[0]) - reach), min(
+            high, max(mean, self._spline.nodes[-1]) + reach
+        )
+
+    def _gain(self, t: Array) -> Array:
+        """At increasing points."""
+        raise NotImplementedError
 
     def smoothed(self, bandwidth: float | None = None) -> SmoothedFit:
         """This distribution convolved with a normal one whose standard deviation is `bandwidth`.

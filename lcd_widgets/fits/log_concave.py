@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..solver import icma, log_concave
 from ..solver.sample import Sample, bin_linearly
 from ..solver.smoothing import matching_bandwidth
+from ..solver.spline import Array
 from ..solver.steps import run
 from . import checks
 from .fit import Fit, SampleFit
@@ -49,6 +50,9 @@ class LogConcaveFit(ConcaveFit, SampleFit):
 
     def _bandwidth(self) -> float:
         return matching_bandwidth(self._sample, self.n, self.var())
+
+    def _gain(self, t: Array) -> Array:
+        return self._setting().gain(self._spline, t)
 
     def _setting(self) -> log_concave.LogConcave:
         return log_concave.LogConcave(Sample(self._sample.points, self._sample.weights))

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..solver import ratio
 from ..solver.measure import quietly
 from ..solver.sample import Sample
+from ..solver.spline import Array
 from ..solver.steps import run
 from ..solver.tilted import Gamma, Gaussian
 from . import checks
@@ -40,6 +41,9 @@ class RatioFit(SampleFit):
     def log_likelihood(self) -> float:
         """The weighted mean log-density of the observations. A zero among gamma data can make it infinite."""
         return self.log_likelihood_ratio + self._sample.average(quietly(self._reference.log_density))
+
+    def _gain(self, t: Array) -> Array:
+        return self._setting().gain(self._spline, t)
 
     def _setting(self) -> ratio.Ratio:
         return ratio.Ratio(Sample(self._sample.points, self._sample.weights), self._reference)

@@ -47,8 +47,8 @@ def draws_for(n: float) -> int:
     return max(round(n), 1)
 
 
-def replicate(task: Task, n_resamples: int, rng: Any, workers: Workers, progress: Progress) -> Array:
-    """Call `task` with a random generator of its own for each replicate, and stack the results.
+def replicate(task: Task, n_resamples: int, rng: Any, workers: Workers, progress: Progress) -> list[Any]:
+    """Call `task` with a random generator of its own for each replicate.
 
     `progress(done, total)` is called along the way; an exception from it stops the run.
     """
@@ -63,7 +63,7 @@ def replicate(task: Task, n_resamples: int, rng: Any, workers: Workers, progress
             results += outcome.result() if hasattr(outcome, "result") else outcome  # Dask returns futures
             if progress:
                 progress(len(results), total)
-    return np.array(results, dtype=float)
+    return results
 
 
 def _batch(task: Task, entropy: list[int], numbers: range) -> list[Any]:

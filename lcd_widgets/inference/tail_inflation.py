@@ -30,7 +30,9 @@ def tail_inflation_test(
         )
     reference = fit._reference
     standard = Gamma(reference.shape, 1.0) if isinstance(reference, Gamma) else Gaussian(0.0, 1.0)
-    null = replicate(partial(_statistic, standard, draws_for(fit.n)), n_resamples, rng, workers, progress)
+    null = np.array(
+        replicate(partial(_statistic, standard, draws_for(fit.n)), n_resamples, rng, workers, progress)
+    )
     statistic = max(fit.n * fit.log_likelihood_ratio, 0.0)
     return MonteCarloResult(statistic, pvalue_of(statistic, null), null)
 

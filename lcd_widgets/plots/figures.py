@@ -16,6 +16,7 @@ GAIN = "#009e73"  # and what enters
 LEAVING = "#d55e00"
 TRUTH = "#cc79a7"
 REFERENCE = "#56b4e9"
+OTHER, THIRD = "#a64fc4", "#a6761d"  # what the fit is compared with: another method, estimate or sample
 DATA = "#8a8f98"
 
 DASHES = {"solid": [], "dashed": [9, 6], "dotted": [2, 4], "dashdot": [10, 4, 2, 4]}
@@ -55,6 +56,14 @@ class View(NamedTuple):
     own_x_ticks: bool = False
 
 
+class Table(NamedTuple):
+    """A table of text, in the place of a figure."""
+
+    name: str
+    title: str
+    layers: tuple[Layer, ...] = ()
+
+
 def _glyph(layer: Layer) -> Any:
     fields: dict[str, Any] = {column: column for column in layer.columns}
     stroke: dict[str, Any] = {
@@ -88,8 +97,10 @@ def _glyph(layer: Layer) -> Any:
 
 
 @cache
-def describe(view: View) -> dict[str, Any]:
+def describe(view: View | Table) -> dict[str, Any]:
     """The figure as JSON, with what the player needs for its heading and legend."""
+    if isinstance(view, Table):
+        return {"name": view.name, "title": view.title}
     plot = models.Plot(
         x_range=models.Range1d(0, 1),
         y_range=models.Range1d(0, 1),

@@ -9,19 +9,18 @@ from ..fits.log_concave import LogConcaveFit
 from ..solver import icma
 from ..solver.log_concave import solve
 from ..solver.steps import run
-from .figures import DATA, FIT, Layer, View
+from .figures import DATA, FIT, OTHER, THIRD, Layer, View
 from .scales import decade_ticks, extent, padded
 from .scene import Scene
 from .thinning import early_and_late
 
 FLOOR = 1e-12
-TEXTBOOK, ICMA = "#7b6fd0", "#a6761d"
 RUNNERS = (
     Layer("race_fast", "line", FIT, "fast", size=4),
-    Layer("race_linear", "line", TEXTBOOK, "line", size=2.5),
-    Layer("race_feasible", "line", TEXTBOOK, "guess", size=2.5, dash="dashed"),
+    Layer("race_linear", "line", OTHER, "line", size=2.5),
+    Layer("race_feasible", "line", OTHER, "guess", size=2.5, dash="dashed"),
     Layer("race_unconstrained", "line", DATA, "unconstrained", size=2.5, dash="dotted"),
-    Layer("race_icma", "line", ICMA, "ICMA", dash="dashdot"),
+    Layer("race_icma", "line", THIRD, "ICMA", dash="dashdot"),
 )
 RACE = View("race", "All methods", "distance to optimum", RUNNERS, own_ticks=True, own_x_ticks=True)
 

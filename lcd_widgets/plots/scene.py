@@ -5,20 +5,20 @@ from __future__ import annotations
 import base64
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .figures import View, describe
+from .figures import Table, View, describe
 
 Layers = Mapping[str, Sequence[ArrayLike]]  # for each layer's name, its columns in order
 Ticks = list[tuple[float, str]]
 
 
 class Scene:
-    def __init__(self, panels: Sequence[Sequence[View]], x_label: str) -> None:
+    def __init__(self, panels: Sequence[Sequence[View | Table]], x_label: str) -> None:
         self._panels, self._x_label = [list(panel) for panel in panels], x_label
         self._columns = {
             layer.name: layer.columns for panel in panels for view in panel for layer in view.layers
@@ -42,8 +42,8 @@ class Scene:
     def axes(
         self,
         view: str,
-        x: Sequence[float],
-        y: Sequence[float],
+        x: Iterable[float],
+        y: Iterable[float],
         *,
         ticks: Ticks | None = None,
         x_ticks: Ticks | None = None,
@@ -65,6 +65,15 @@ class Scene:
 
     def frame(self, step: int, title: str, text: str, layers: Layers, **more: Any) -> None:
         self.frames.append({"step": step, "title": title, "text": text, "data": self._encode(layers), **more})
+
+    def table(self, name: str, rows: Sequence[Sequence[str]]) -> None:
+        """The first row is the heading."""
+        self.extras.setdefault("tables", {})[name] = rows
+
+    def still(self, title: str, text: str, warning: bool) -> None:
+        """Make this a scene of one picture, without the player's controls."""
+        self.extras["still"] = True
+        self.frame(0, title, text, {}, kind="warning" if warning else "")
 
     def as_dict(self) -> dict[str, Any]:
         return {

@@ -36,7 +36,7 @@ class Measure:
         slopes = (values[1:] - values[:-1]) / (nodes[1:] - nodes[:-1])
         # Anchor each line at the end whose value is nearer to where the mass is: the other may be huge.
         end = np.arange(len(slopes)) + (
-            (slopes > 0) if reference is LEBESGUE else abs(values[1:]) < abs(values[:-1])
+            (slopes > 0) if reference == LEBESGUE else abs(values[1:]) < abs(values[:-1])
         )
         self.lines = Lines(nodes[end], values[end], slopes)
         nodes[0], nodes[-1] = spline.domain

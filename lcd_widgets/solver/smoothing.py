@@ -52,7 +52,7 @@ class Smoothing:
 
     @quietly
     def log_density(self, x: Array) -> Array:
-        if self.measure.reference is not LEBESGUE:
+        if self.measure.reference != LEBESGUE:
             return self._in_parts(
                 x,
                 lambda part: self._integrate(
@@ -69,11 +69,25 @@ class Smoothing:
     def log_tail(self, x: Array, side: int) -> Array:
         """The log of the mass above (+1) or below (−1) x."""
         limits = (self.measure.log_total, -np.inf)[::side]
-        if self.measure.reference is not LEBESGUE:
+        if self.measure.reference != LEBESGUE:
             return self._in_parts(
                 x, lambda part: self._integrate(part, lambda u: special.log_ndtr(side * u)), *limits
             )
         return self._in_parts(x, lambda part: _log_signed_sum(self._piece_tails(part, side), 1.0), *limits)
+
+    def cdf_and_density(self, x: Array) -> tuple[Array, Array]:
+        """To absolute accuracy only, which is several times quicker. For a spline on a bounded support."""
+        gamma, lines, ends = self.bandwidth, self._lines, self._ends
+        kappa, u, heights = lines.slope * gamma, (ends - x) / gamma, np.exp(lines(ends))
+        z = u - kappa
+        outer = np.copysign(heights * np.exp(-u * u / 2) * special.erfcx(np.abs(z) / math.sqrt(2)), z) / 2
+        peaked = np.signbit(z[0]) & ~np.signbit(z[1])
+        density = outer[0] - outer[1] + np.where(peaked, np.exp(lines(x) + kappa * kappa / 2), 0.0)
+        at_ends = heights * special.ndtr(-u)
+        cdf = (at_ends[1] - at_ends[0] + density) / lines.slope
+        if len(level := np.flatnonzero(np.abs(kappa) < LEVEL / 100)):
+            cdf[level] = np.exp(self._level_tails(lines.take(level), ends[:, level], x, -1))
+        return cdf.sum(axis=0), density.sum(axis=0)
 
     @staticmethod
     def _in_parts(x: Array, function: Callable[[Array], Array], at_left: float, at_right: float) -> Array:

@@ -83,6 +83,14 @@ class DataPanel(Panel):
         self.arrange()
         return self.source.value in ("simulate", "example")
 
+    def compare(self, comparing: bool) -> None:
+        """Turn to an example or a simulation that has two samples, or back."""
+        self.simulation.compare(comparing)
+        if self.source.value == "simulate":
+            self._changed()
+        elif comparing and self.source.value == "example":
+            self.example.value = next(name for name in bundled.EXAMPLES if bundled.load(name).pair)
+
     def _changed(self) -> None:
         self.worker.cancel()
         self.arrange()

@@ -1,9 +1,9 @@
-"""The dashboard: data and model on the left, the player on the right."""
+"""The dashboard: data and model on the left, three tabs on the right."""
 
 from __future__ import annotations
 
 import threading
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import ipywidgets
 import numpy as np
@@ -12,23 +12,23 @@ import traitlets
 from ..data import bundled
 from ..data.dataset import Dataset
 from ..fits import storage
-from ..fits.censored import CensoredFit
 from ..fits.fit import Fit
-from ..fits.log_concave import LogConcaveFit
 from ..fits.models import MODELS
-from ..fits.notes import collected
-from ..plots import race
-from ..plots.replays import replay
 from . import exports
+from .controls import reveal
 from .data_panel import DataPanel
 from .model_panel import ModelPanel
+from .runs import Run, fitted
 from .sources import Reading
-from .step_tab import Run, StepTab
+from .step_tab import StepTab
 from .toolbar import Offer, Toolbar
 from .worker import Worker
 
-MOST_ROWS_FOR_TEXTBOOK = 10_000
-MOST_ROWS_FOR_EM = 1000
+if TYPE_CHECKING:
+    from .analysis import Analysis
+
+TABS = STEP, CHECK, COMPARE = "Step through", "Check my data", "Compare two samples"
+MOST_ROWS_FOR_TEXTBOOK, MOST_ROWS_FOR_EM = 10_000, 1000  # beyond these, the fast method is chosen
 
 
 class Explorer(ipywidgets.Box):
@@ -39,40 +39,73 @@ class Explorer(ipywidgets.Box):
 
     def __init__(self, data: Any = None) -> None:
         super().__init__()
-        lock, given = threading.RLock(), None if data is None else Reading.of(data).advanced()
-        self._steps = StepTab()
+        self._lock, given = threading.RLock(), None if data is None else Reading.of(data).advanced()
+        self._steps, self._toolbar = StepTab(), Toolbar(TABS)
         self._stage = self._steps.stage
-        self._data = DataPanel(self._data_changed, lock, given)
+        self._analyses: dict[str, Any] = {}
+        self._data = DataPanel(self._data_changed, self._lock, given)
         self._model = ModelPanel(self._refit, self._model_changed)
-        self._worker = Worker(lock, self._failed)
-        self._toolbar = Toolbar(["Step through"])
+        self._worker = Worker(self._lock, self._failed)
         self._dataset = Dataset(None)
-        side = ipywidgets.VBox([self._data, self._model, self._steps.controls, self._worker]).add_class(
-            "lcd-side"
-        )
-        self.children = [side, ipywidgets.VBox([self._toolbar, self._stage]).add_class("lcd-main")]
+        self._side = ipywidgets.VBox([self._data, self._model, self._worker, self._steps.controls])
+        self._main = ipywidgets.VBox([self._toolbar, self._stage])
+        self.children = [self._side.add_class("lcd-side"), self._main.add_class("lcd-main")]
         self.add_class("lcd-explorer")
-        self._stage.observe(lambda change: setattr(self, "step", change.new), "step")
+        self._stage.observe(self._stage_moved, "step")
+        self._toolbar.observe(self._tab_changed, "tab")
+        self._open(given)
+
+    def _open(self, given: Reading | None) -> None:
         try:
             if given and given.problem:
                 raise given.problem
             self._take(self._data.dataset())
-            self._show(_fitted(self._dataset, self._model.model.value, self._model.options, False))
+            self._show(fitted(self._dataset, self._model.model.value, self._model.options))
         except ValueError as problem:
             if not given or (given.content is None and not (given.table and len(given.table.columns) > 1)):
                 raise
             # The pickers can mend this, so the page opens all the same.
             example = bundled.load("reliability")
-            self._show(_fitted(example, example.model, {"method": "textbook"}, False))
+            self._show(fitted(example, example.model, {"method": "textbook"}))
             self._data.problem.say(f"{problem} Meanwhile, the picture shows an example.")
 
     @traitlets.validate("step")
     def _snap(self, proposal: Any) -> int:
+        self._steps.return_to_trace()
         return self._stage.nearest(proposal["value"])
 
     @traitlets.observe("step")
     def _step_changed(self, change: Any) -> None:
         self._stage.step = change.new
+
+    def _stage_moved(self, change: Any) -> None:
+        if not self._steps.aside:
+            self.step = change.new
+
+    @property
+    def _tab(self) -> str:
+        return TABS[self._toolbar.tab]
+
+    def _tab_changed(self, change: Any) -> None:
+        with self._lock:
+            self._stop_analyses()
+            if self._tab != STEP and self._tab not in self._analyses:
+                self._analyses[self._tab] = tab = _analysis(self._tab, self._lock)
+                self._side.children += (tab.controls,)
+                self._main.children += (tab.stage,)
+            for name, tab in {STEP: self._steps, **self._analyses}.items():
+                reveal(tab.stage, name == self._tab)
+                reveal(tab.controls, name == self._tab)
+            reveal(self._model, self._tab != COMPARE)
+            self._model.stepping(self._tab == STEP)
+            if COMPARE in (TABS[change.old], self._tab):
+                self._data.compare(self._tab == COMPARE)
+            if self._tab != STEP:
+                self._analyses[self._tab].show(self._dataset if self._tab == COMPARE else self._run)
+
+    def _stop_analyses(self) -> None:
+        for tab in self._analyses.values():
+            tab.worker.cancel()
 
     def _take(self, dataset: Dataset | None) -> None:
         assert dataset
@@ -81,25 +114,30 @@ class Explorer(ipywidgets.Box):
             self._model.adopt(dataset.model, dataset.options)
         model = self._model.model.value
         most = MOST_ROWS_FOR_EM if model == "censored" else MOST_ROWS_FOR_TEXTBOOK
-        if np.size(dataset.x) > most >= np.size(before.x) and "method" not in dataset.options:
+        grown = np.size(before.x) <= most or dataset.origin != before.origin
+        if np.size(dataset.x) > most and grown and "method" not in dataset.options:
             self._model.adopt(model, {"method": MODELS[model].methods[0], "start": "feasible"})
 
     def _data_changed(self, dataset: Dataset) -> None:
         self._take(dataset)
         self._refit()
+        if self._tab == COMPARE:
+            self._analyses[COMPARE].show(dataset)
 
     def _model_changed(self) -> None:
         if self._data.suit(self._model.model.value):
             self._take(self._data.dataset())
 
     def _refit(self) -> None:
+        self._stop_analyses()
         job = self._dataset, self._model.model.value, self._model.options, self._model.race.value
-        self._worker.run("Fitting…", lambda _: _fitted(*job), self._show)
+        self._worker.run("Fitting…", lambda _: fitted(*job), self._show)
 
     def _failed(self, problem: str) -> None:
         self._model.problem.say(f"{problem} The picture shows the last fit that worked.")
 
     def _show(self, run: Run) -> None:
+        self._run = run
         self._steps.show(run)
         self._model.problem.say("")
         self._model.note.say(" ".join(run.notes).strip())
@@ -108,6 +146,9 @@ class Explorer(ipywidgets.Box):
                 "Fitted curves (CSV)": Offer(
                     "curves.csv", lambda: exports.curves(run.fit, run.dataset.label)
                 ),
+                "A sample from the fit (CSV)": Offer(
+                    "sample.csv", lambda: exports.sample(run.fit, run.dataset.label)
+                ),
                 "The fit (JSON)": Offer("fit.json", lambda: storage.as_json(run.fit)),
                 "Code that repeats it (Python)": Offer(
                     "repeat_fit.py", lambda: exports.code(run.dataset, run.fit)
@@ -115,18 +156,16 @@ class Explorer(ipywidgets.Box):
             }
         )
         self.set_trait("fit", run.fit)
+        if self._tab == CHECK:
+            self._analyses[CHECK].show(run)
 
     def __repr__(self) -> str:
         return f"<Explorer: step {self.step} of {self.fit!r}>"
 
 
-def _fitted(dataset: Dataset, model: str, options: dict[str, Any], racing: bool) -> Run:
-    with collected() as notes:
-        fit = MODELS[model].function(*dataset.columns(model), **options, trace=True)
-    scene = replay(fit, dataset.label, dataset.truth)
-    if racing and isinstance(fit, LogConcaveFit):
-        race.add_race(scene, fit)
-        notes.append(race.left_out(fit))
-    if isinstance(fit, CensoredFit):
-        notes.append(fit._cure_caveat)
-    return Run(dataset, fit, scene, notes)
+def _analysis(name: str, lock: Any) -> Analysis:
+    """These tabs are loaded and made when first opened, which keeps the first plot quick."""
+    from .check_tab import CheckTab
+    from .compare_tab import CompareTab
+
+    return CheckTab(lock) if name == CHECK else CompareTab(lock)

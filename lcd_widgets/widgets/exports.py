@@ -44,6 +44,11 @@ def curves(fit: Fit, label: str) -> str:
     return as_csv({"x" if label in columns else label: x, **columns})
 
 
+def sample(fit: Fit, label: str) -> str:
+    """As many draws as there are observations, but at least a thousand and at most a million."""
+    return as_csv({label: fit.rvs(int(np.clip(fit.n, 1000, 1_000_000)))})
+
+
 def code(dataset: Dataset, fit: Fit) -> str:
     """A script that holds its data, so that it runs anywhere. It contains no text of the user's."""
     names = ("left", "right", "weights") if fit._model == "censored" else ("x", "weights")

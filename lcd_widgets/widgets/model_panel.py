@@ -27,7 +27,7 @@ STARTS = [("Straight line", "linear"), ("A concave guess", "feasible"), ("Uncons
 
 
 class ModelPanel(Panel):
-    _pseudo_weight = 0.001
+    _pseudo_weight, _stepping = 0.001, True
 
     def __init__(self, on_change: Callable[[], None], on_model: Callable[[], None]) -> None:
         """`on_model` is called when the user picks another model, before `on_change`."""
@@ -71,8 +71,14 @@ class ModelPanel(Panel):
         for name in {name for other in MODELS.values() for name in other.parameters}:
             reveal(getattr(self, name), name in model.parameters)
         reveal(self.fixed_cure, "cure" in model.parameters and self.cure.value == "fixed")
-        reveal(self.start, self._has_start)
-        reveal(self.race, self.model.value == "log-concave")
+        reveal(self.method, self._stepping)
+        reveal(self.start, self._has_start and self._stepping)
+        reveal(self.race, self.model.value == "log-concave" and self._stepping)
+
+    def stepping(self, stepping: bool) -> None:
+        """How the fit is found matters only while its steps are on show."""
+        self._stepping = stepping
+        self._arrange()
 
     @property
     def _has_start(self) -> bool:

@@ -48,18 +48,14 @@ class SimulationPanel(Panel):
         self.scheme = ipywidgets.Dropdown(description="Censoring", options=schemes)
         self.intensity = ipywidgets.FloatSlider(0.5, min=0.05, max=0.95, step=0.05, description="intensity")
         self.cured = ipywidgets.FloatSlider(0, min=0, max=0.8, step=0.05, description="cured")
-        self.children = [
-            self.family,
-            self.parameters,
-            self.n,
-            self.seed,
-            self.scheme,
-            self.intensity,
-            self.cured,
-        ]
+        self.shift = ipywidgets.FloatSlider(0.5, min=-3, max=3, step=0.1, description="2nd: shift")
+        self.stretch = ipywidgets.FloatSlider(1, min=0.2, max=3, step=0.1, description="2nd: stretch")
+        self._comparing = False
+        self.children = [self.family, self.parameters, self.n, self.seed]
+        self.children += (self.scheme, self.intensity, self.cured, self.shift, self.stretch)
         self._reveal()
         self.watch(self.scheme, then=self._reveal)
-        self.watch(self.intensity, self.cured)
+        self.watch(self.intensity, self.cured, self.shift, self.stretch)
         self._offer_parameters()
         self.watch(self.family, then=self._offer_parameters)
         self.watch(*self.parameters.sliders, self.n, self.seed)
@@ -71,7 +67,14 @@ class SimulationPanel(Panel):
 
     def _reveal(self) -> None:
         for slider in (self.intensity, self.cured):
-            reveal(slider, self.scheme.value is not None)
+            reveal(slider, self.scheme.value is not None and not self._comparing)
+        for slider in (self.shift, self.stretch):
+            reveal(slider, self._comparing)
+        reveal(self.scheme, not self._comparing)
+
+    def compare(self, comparing: bool) -> None:
+        self._comparing = comparing
+        self._reveal()
 
     def suit(self, model: str) -> None:
         with self.silently():
@@ -88,6 +91,11 @@ class SimulationPanel(Panel):
 
     def dataset(self) -> Dataset:
         dataset = simulate.simulate(self.family.value, self.parameters.values, self.n.value, self.seed.value)
+        if self._comparing:
+            second = simulate.simulate(
+                self.family.value, self.parameters.values, self.n.value, self.seed.value + 100
+            )
+            return simulate.paired(dataset, second, self.shift.value, self.stretch.value)
         if self.scheme.value is None:
             return dataset
         way = censoring.Censoring(self.scheme.value, self.intensity.value, self.cured.value)

@@ -48,7 +48,9 @@ class Reading:
                     return replace(reading, dataset=_dataset_of_fit(storage.from_json(reading.content)))
                 reading = replace(reading, table=files.read(reading.content, reading.form))
             assert reading.table
-            table, roles = reading.table, complete(reading.table, reading.roles)
+            table, roles = reading.table, reading.roles
+            if roles == Roles():
+                roles = complete(table, roles)
             if roles.group and not roles.versus:
                 groups = groups_in(table.columns[roles.group])
                 first = roles.level or next(iter(groups), None)

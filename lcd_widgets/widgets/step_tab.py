@@ -2,26 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import ipywidgets
 
-from ..data.dataset import Dataset
 from ..fits.censored import CensoredFit
-from ..fits.fit import Fit
 from ..plots.censored_stepping import m_step_scene
-from ..plots.scene import Scene
 from .controls import reveal
+from .runs import Run
 from .stage import Stage
-
-
-class Run(NamedTuple):
-    """A traced fit, with the data that it came from and the scene that replays it."""
-
-    dataset: Dataset
-    fit: Fit
-    scene: Scene
-    notes: list[str]
 
 
 class StepTab:
@@ -33,7 +22,7 @@ class StepTab:
         self._opener = ipywidgets.VBox([self.iteration, ipywidgets.HBox([self.open, self.back])])
         self.controls = ipywidgets.VBox([self._opener])
         self.open.on_click(self._open)
-        self.back.on_click(self._back)
+        self.back.on_click(lambda _: self.return_to_trace())
         self.stage.observe(self._follow, "step")
         self.aside = False  # the stage shows something other than the fit's own trace
 
@@ -56,5 +45,6 @@ class StepTab:
         self.stage.show(m_step_scene(self._run.fit, self.iteration.value, self._run.dataset.label), 0)
         reveal(self.back, True)
 
-    def _back(self, _: Any) -> None:
-        self.show(self._run, self._left_at)
+    def return_to_trace(self) -> None:
+        if self.aside:
+            self.show(self._run, self._left_at)

@@ -14,8 +14,6 @@ from .controls import Text, reveal
 T = TypeVar("T")
 Report = Callable[[int, int], None]
 
-PATIENCE = 0.4  # seconds for which the page waits before it shows a progress bar
-
 
 class _CancelledError(Exception):
     pass
@@ -35,8 +33,12 @@ class _Job:
 class Worker(ipywidgets.HBox):
     """One job at a time. A new one cancels the old, whose result is then never delivered."""
 
-    def __init__(self, lock: Any, on_problem: Callable[[str], None]) -> None:
-        """Workers that change the same page share the `lock`, under which results are delivered."""
+    def __init__(self, lock: Any, on_problem: Callable[[str], None], patience: float = 0.4) -> None:
+        """Workers that change the same page share the `lock`, under which results are delivered.
+
+        The page waits `patience` seconds for a result before it shows a progress bar and goes on.
+        """
+        self._patience = patience
         self._lock, self._on_problem = lock, on_problem
         self._job: _Job | None = None
         self._label, self.bar = Text("note"), ipywidgets.FloatProgress(max=1)
@@ -52,7 +54,7 @@ class Worker(ipywidgets.HBox):
             self._job = job = _Job()
             self.bar.value = 0
         threading.Thread(target=self._work, args=(job, work, done), daemon=True).start()
-        job.finished.wait(PATIENCE)
+        job.finished.wait(self._patience)
         with self._lock:
             job.awaited = False
             if job.deliver:
@@ -70,11 +72,12 @@ class Worker(ipywidgets.HBox):
 
     def wait(self) -> None:
         """Until the current job, and any that it starts, has been delivered."""
-        while job := self._job:
-            job.finished.wait()
-            job.cancelled.wait(0.01)
-        with self._lock:
-            pass
+        while True:
+            with self._lock:
+                job = self._job
+            if not job:
+                return
+            job.cancelled.wait()  # which delivery sets too
 
     def _cancelled_by_user(self, _: Any) -> None:
         with self._lock:

@@ -93,6 +93,7 @@ class Panel {
 
   async draw() {
     const { player, chosen } = this;
+    if (!chosen.figure) return this.drawTable(player.scene.tables[chosen.name]);
     if (!this.figures.has(chosen.name)) {
       const box = element("div", { role: "img", "aria-label": chosen.title });
       this.canvas.append(box);
@@ -111,6 +112,13 @@ class Panel {
     if (listed === this.listed) return;
     this.listed = listed;
     this.legend.replaceChildren(...entries.map((entry, i) => element("span", {}, swatch(entry), labels[i])));
+  }
+
+  drawTable(rows) {
+    const line = (cells, i) => element("tr", {}, ...cells.map((cell, j) => element(i && j ? "td" : "th", {}, cell)));
+    this.canvas.removeAttribute("title");
+    this.legend.hidden = true;
+    this.canvas.replaceChildren(element("table", {}, ...rows.map(line)));
   }
 
   remove() {

@@ -57,7 +57,7 @@ class Player {
 
   show(scene, step) {
     this.pause();
-    const layout = (panels) => JSON.stringify(panels?.map((views) => views.map(({ figure }) => figure.root_id)));
+    const layout = (panels) => JSON.stringify(panels?.map((views) => views.map(({ name, figure }) => figure?.root_id ?? name)));
     const same = layout(scene.panels) === layout(this.scene?.panels);
     Object.assign(this, { scene, decoded: [] });
     if (!same) {

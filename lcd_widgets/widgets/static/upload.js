@@ -60,7 +60,7 @@ function render({ model, el }) {
       const [file] = event.dataTransfer.files;
       if (file) start(file, file.name);
     },
-  }, picker, "Choose or drop a CSV, text or Excel file");
+  }, picker, "Choose or drop a CSV or Excel file");
   const text = element("textarea", {
     rows: 4, "aria-label": "Pasted data", placeholder: "Paste numbers, or cells from a spreadsheet", "data-lm-suppress-shortcuts": true,
   });

@@ -1,0 +1,104 @@
+"""The Compare two samples tab."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets
+import numpy as np
+
+from ..data.dataset import Array, Dataset
+from ..inference.resampling import draws_for
+from ..inference.roc import RocCurve
+from ..inference.two_sample import two_columns, two_sample_test
+from ..plots.comparing import RATES, Comparison, compare_scene, notice
+from .analysis import Analysis, resamples_for
+from .worker import Report
+
+NO_PAIR = (
+    "Give the data a Group column, or choose a second column under Versus. The values must not be censored."
+)
+
+
+class CompareTab(Analysis):
+    def __init__(self, lock: Any) -> None:
+        self.smooth = ipywidgets.Checkbox(description="Smooth the fits", indent=False)
+        self.swap = ipywidgets.Checkbox(description="Swap controls and cases", indent=False)
+        self.bands = ipywidgets.Checkbox(description="Bootstrap the ROC curve", indent=False)
+        super().__init__(lock, "Compare", [self.smooth, self.swap, self.bands])
+        for control in (self.smooth, self.swap):
+            control.observe(lambda _: self._begin(), "value")
+        self.bands.observe(lambda _: self.resume(), "value")
+        self._dataset: Dataset | None = None
+
+    def show(self, dataset: Dataset) -> None:
+        if dataset is self._dataset:
+            self.resume()
+        else:
+            self._dataset = dataset
+            self._begin()
+
+    def _begin(self) -> None:
+        with self._lock:
+            self.comparison: Comparison | None = None
+            self._obstacle = NO_PAIR
+            if self._dataset and self._dataset.pair:
+                first, second = self._dataset.pair[:: -1 if self.swap.value else 1]
+                try:
+                    samples = two_columns(
+                        _values(first), _values(second), (repr(first.label), repr(second.label))
+                    )
+                    label = (
+                        "value" if self._dataset.label in (first.label, second.label) else self._dataset.label
+                    )
+                    self.comparison = Comparison(
+                        samples, (first.label, second.label), label, RocCurve(*samples, self.smooth.value)
+                    )
+                except ValueError as problem:
+                    self._obstacle = str(problem)
+            self.resume()
+
+    def _draw(self) -> None:
+        if not (shown := self.comparison):
+            self.stage.show(notice("Two samples are needed", self._obstacle))
+        else:
+            self.stage.show(
+                compare_scene(shown if self.bands.value else replace(shown, band=None, area=None))
+            )
+
+    def _next_job(self) -> tuple[str, Callable[[Report], Any]] | None:
+        if not (found := self.comparison):
+            return None
+
+        def tested(report: Report) -> Comparison:
+            from scipy import stats  # slow to import
+
+            count = resamples_for(sum(map(len, found.samples)), 10_000)
+            test = two_sample_test(
+                *found.samples, smooth=found.roc._smooth, n_resamples=count, rng=0, progress=report
+            )
+            return replace(found, test=test, kolmogorov=stats.ks_2samp(*found.samples))
+
+        def banded(report: Report) -> Comparison:
+            curves = found.roc.bootstrap(n_resamples=199, rng=0, progress=report)
+            return replace(found, band=curves.band(RATES), area=curves.area_interval())
+
+        if not found.test:
+            return "Permuting…", tested
+        return ("Bootstrap…", banded) if self.bands.value and not found.band else None
+
+    def _take(self, result: Comparison) -> None:
+        self.comparison = result
+
+
+def _values(sample: Dataset) -> Array:
+    if sample.weights is None:
+        return sample.x
+    if (sample.weights != np.floor(sample.weights)).any():
+        raise ValueError(
+            "The permutation test needs single observations, so the weights must be whole-number counts."
+        )
+    draws_for(sample.weights.sum())
+    return np.repeat(sample.x, sample.weights.astype(int))
