@@ -33,8 +33,8 @@ from ..solver.steps import Step
 from .curves import concave_fit, sample_from
 from .resampling import MonteCarloResult, Progress, Workers, draws_for, pvalue_of, replicate
 
-KNOT_WORTH = 1.35  # in log-likelihood: a one-sided test at 5%
-UNSEEN = 3  # observations that a tail may be expected to hold although none was seen
+KNOT_WORTH = 1.92  # in log-likelihood: a test at 5%
+UNSEEN = 6  # observations that a tail may be expected to hold although none was seen
 
 
 class _Rounding(NamedTuple):

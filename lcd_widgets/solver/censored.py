@@ -27,7 +27,7 @@ from .sliding import EndWeights, Local, Sliding, best_of_each_piece, blocks
 from .spline import Array, Spline
 from .steps import Step, run
 
-CHUNK = 4096  # rows at a time in the Hessian
+CHUNK = 2048  # rows at a time in the Hessian
 MANY_ROWS, THINNING = 2000, 10  # a large sample starts from the fit to a part of it
 
 
@@ -38,7 +38,7 @@ class Censored(Sliding):
     most_rounds = 300
 
     def __init__(self, rows: Rows, cure: Cure, *, eager: bool = False) -> None:
-        """Unless `eager`, only what the fit has all but emptied by itself is cut from the support."""
+        """Unless `eager`, the first cuts of the support take only what the fit has all but emptied."""
         self.rows, self.cure, self.scale = rows, cure, rows.scale
         self._most_cut = np.inf if eager else 0.02 / min(len(rows), 300)
         self.rough = 0.01 / (len(rows) + 30) ** 1.5
@@ -122,33 +122,31 @@ class Censored(Sliding):
 
         They are Σ w u uᵀ, Σ w u (cure / P), the weight spread over each whole piece, and Σ w u.
         """
-        rows, count, pieces = self.rows, len(self.rows.left), np.arange(len(state.measure.low))[:, None]
-        outer, cross, expected, total = (
-            np.zeros(shape)
-            for shape in ((2 * len(pieces),) * 2, 2 * len(pieces), len(pieces), 2 * len(pieces))
-        )
+        rows, count, pieces = self.rows, len(self.rows.left), len(state.measure.low)
+        outer, expected = np.zeros((2 * pieces, 2 * pieces)), np.zeros(pieces)
+        cross, total = np.zeros((2, 2 * pieces))
         means = np.array([to_left, to_right])
-        on_parts = means[:, : 2 * count].reshape(2, 2, count) * shares
+        on_parts, on_pieces = means[:, : 2 * count].reshape(2, 2, count) * shares, means[:, 2 * count :].T
         for start in range(0, count, CHUNK):
             part = slice(start, start + CHUNK)
             first, last, weights = state.first[part], state.last[part], rows.weights[part]
-            covered = (first < pieces) & (pieces < last)
-            is_open = rows.right[part] == np.inf
-            factor = covered + state.odds * is_open if state.odds else covered
-            whole = np.exp(np.minimum(state.log_mass[2 * count :, None] - state.log_rows[part], 600)) * factor
-            scores = whole[:, None, :] * means[:, 2 * count :].T[:, :, None]
-            row = np.arange(len(weights))
-            scores[first, :, row] += on_parts[:, 0, part].T
-            scores[last, :, row] += on_parts[:, 1, part].T
+            # Rows are in order, so a chunk of them touches only some of the pieces.
+            low, high = (0, pieces) if state.odds else (first[0], last.max() + 1)
+            touched, ends = np.arange(low, high)[:, None], slice(2 * low, 2 * high)
+            factor, is_open = (first < touched) & (touched < last), rows.right[part] == np.inf
+            whole = np.exp(np.minimum(state.log_mass[2 * count + touched] - state.log_rows[part], 600))
+            whole *= factor + state.odds * is_open if state.odds else factor
+            scores, row = whole[:, None, :] * on_pieces[low:high, :, None], np.arange(len(weights))
+            scores[first - low, :, row] += on_parts[:, 0, part].T
+            scores[last - low, :, row] += on_parts[:, 1, part].T
             scores = scores.reshape(-1, len(weights))
             weighted = scores * weights
-            outer += weighted @ scores.T
-            total += weighted.sum(axis=1)
-            expected += whole @ weights
+            outer[ends, ends] += weighted @ scores.T
+            total[ends] += scores @ weights
+            expected[low:high] += whole @ weights
             if self.cure is None and state.cure:
-                cross += weighted @ (
-                    is_open * np.exp(np.minimum(math.log(state.cure) - state.log_rows[part], 0))
-                )
+                cured = np.exp(np.minimum(math.log(state.cure) - state.log_rows[part], 0))
+                cross[ends] += weighted @ (is_open * cured)
         return outer, cross, expected, total
 
     def solve(self, spline: Spline, local: Local, basis: Array, extra: Array | float) -> Array:
@@ -198,7 +196,7 @@ class Censored(Sliding):
                     rows, domain.ending_at(spline, rows, side, edges.item(position)), self.cure
                 )
                 if trial.objective >= objective:
-                    self._state = trial
+                    self._state, self._most_cut = trial, 2 * self._most_cut
                     return Step(
                         "reduce", trial.spline, trial.objective, spline, changed=[edges.item(position)]
                     )
@@ -210,16 +208,19 @@ class Censored(Sliding):
         if self._missing(state, side) > self.tolerance / 10 and (
             wider := domain.extended(state, self.cure, self.rows.ends, side, 4 * self.rounding(spline))
         ):
+            self._state = wider
             return Step(
                 "extend", wider.spline, wider.objective, spline, changed=[domain.end_of(wider.spline, side)]
             )
         return None
 
-    def _missing(self, state: Expectation, side: int) -> float:
-        """The gain from moving this end outward, free of units."""
-        return domain.demand(state, self.cure, side) * min(
-            math.exp(state.spline.values[-(side > 0)]) * self.scale, 1
-        )
+    def _missing(self, state: Expectation, side: int, *, one_cell: bool = False) -> float:
+        """The first-order gain from moving this end outward: by a typical length, or at most to the next end point."""
+        if (demand := domain.demand(state, self.cure, side)) <= 0:
+            return 0.0
+        beyond = side * (self.rows.ends - domain.end_of(state.spline, side))
+        length = beyond[beyond > 0].min(initial=self.scale) if one_cell else self.scale
+        return demand * min(math.exp(state.spline.values[-(side > 0)]) * float(length), 1)
 
     @quietly
     def candidates(self, spline: Spline, *, thorough: bool) -> list[Candidate]:
@@ -233,7 +234,7 @@ class Censored(Sliding):
         return max(
             newton.residual,
             self._largest_gain,
-            *(self._missing(self.state(spline), side) for side in (-1, 1)),
+            *(self._missing(self.state(spline), side, one_cell=True) for side in (-1, 1)),
         )
 
     def finish(self, spline: Spline) -> Spline:
@@ -262,6 +263,20 @@ def _warm_start(setting: Censored) -> Spline:
     return spline if setting.state(plain).objective < setting.state(spline).objective else plain
 
 
+def _until_it_joins(steps: Iterator[Step], known: Step) -> Iterator[Step]:
+    """A run that has come to the support of a known optimum, and nearly to its height, will end there."""
+    for step in steps:
+        yield step
+        near = known.objective - 1e-4 < step.objective <= known.objective + 1e-9
+        if (
+            near
+            and step.kind == "add"
+            and known.kind == "optimal"
+            and step.spline.domain == known.spline.domain
+        ):
+            return
+
+
 def solve(setting: Censored) -> Iterator[Step]:
     rows, cure = setting.rows, setting.cure
     wide = narrow = _warm_start(setting)
@@ -272,8 +287,11 @@ def solve(setting: Censored) -> Iterator[Step]:
         if (end := domain.narrowest(rows, cure, side)) != domain.end_of(wide, side):
             narrow = domain.ending_at(narrow, rows, side, end)
     if narrow is not wide:
-        other = run(active_set.iterate(Censored(rows, cure, eager=True), narrow), keep=False)[-1]
-        if other.objective > step.objective + (1e-9 if step.kind == "optimal" else -1e-13):
+        second = active_set.iterate(Censored(rows, cure, eager=True), narrow)
+        other = run(_until_it_joins(second, step), keep=False)[-1]
+        if other.kind in ("optimal", "stopped") and other.objective > step.objective + (
+            1e-9 if step.kind == "optimal" else -1e-13
+        ):
             yield Step("restart", other.spline, other.objective, step.spline)
             step = other
     yield step

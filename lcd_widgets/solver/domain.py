@@ -71,15 +71,14 @@ def extended(state: Expectation, cure: Cure, grid: Array, side: int, least: floa
     outside = grid[grid > end] if side > 0 else grid[grid < end][::-1]
     if math.isinf(limit := widest(rows, cure, side)):
         outside = np.append(outside, limit)
-    best, objective = None, state.objective + least
-    for doubling in range(len(outside).bit_length() + 1):
-        trial = Expectation(
-            rows, ending_at(spline, rows, side, outside.item(min(2**doubling, len(outside)) - 1)), cure
-        )
+    # To first order, each cell of the straight continuation earns its mass times the excess pressure.
+    gains = state.gains_outside(ending_at(spline, rows, side, limit), outside, side).cumsum()
+    best, objective, position = None, state.objective + least, int(np.nan_to_num(gains, nan=-np.inf).argmax())
+    while position >= 0 and not best:
+        trial = Expectation(rows, ending_at(spline, rows, side, outside.item(position)), cure)
         if trial.objective > objective:
-            best, objective = trial, trial.objective
-        elif not trial.objective >= objective - 2 * least:
-            break
+            best = trial
+        position = (position - 1) // 2
     # The straight continuation may hold too much mass; a steep enough one never does.
     steeper = 1 / min(abs(outside.item(0) - end), rows.scale)
     for _ in range(0 if best else 16):

@@ -94,6 +94,21 @@ class Expectation:
         return np.exp(np.minimum(self._log_rates, 600)) @ inside.T
 
     @quietly
+    def gains_outside(self, wider: Spline, points: Array, side: int) -> Array:
+        """For each cell from the support's end out to these points: the wider spline's mass times g − level."""
+        rows, order = self.rows, slice(None, None, side)
+        edges = np.concatenate(([self.spline.domain[side > 0]], points))[order]
+        first, stop = edges.searchsorted(rows.left), edges.searchsorted(rows.right, side="right") - 1
+        reach, rates = first < stop, np.exp(np.minimum(self._log_rates, 600))
+        changes = np.bincount(first[reach], rates[reach], len(edges)) - np.bincount(
+            stop[reach], rates[reach], len(edges)
+        )
+        line = Measure(wider).lines.take(np.array([-(side > 0)]))
+        return (
+            np.exp(LEBESGUE.log_mass(line, edges[:-1], edges[1:])) * (changes.cumsum()[:-1] - self.level)
+        )[order]
+
+    @quietly
     def cells(self, grid: Array) -> Cells:
         """The E-step on the points of a grid, which must include every end point, and on the nodes."""
         rows, measure, nodes = self.rows, self.measure, self.spline.nodes

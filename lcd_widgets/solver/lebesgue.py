@@ -9,6 +9,8 @@ import numpy as np
 
 from .spline import Array, Indices
 
+CHUNK = 8192  # pieces at a time, whose temporary arrays stay in the processor's cache
+
 
 class Lines(NamedTuple):
     """The functions x ↦ value + slope (x − at)."""
@@ -20,7 +22,7 @@ class Lines(NamedTuple):
     def __call__(self, x: Array) -> Array:
         return self.value + self.slope * (x - self.at)
 
-    def take(self, which: Indices) -> Lines:
+    def take(self, which: Indices | slice) -> Lines:
         return Lines(self.at[which], self.value[which], self.slope[which])
 
 
@@ -59,6 +61,11 @@ class Lebesgue:
         return np.where(width > 0, lines(np.where(lines.slope > 0, high, low)) + np.log(length), -np.inf)
 
     def moments(self, lines: Lines, low: Array, high: Array) -> tuple[Array, Array, Array]:
+        if len(low) > CHUNK:
+            parts = (slice(start, start + CHUNK) for start in range(0, len(low), CHUNK))
+            found = [self.moments(lines.take(part), low[part], high[part]) for part in parts]
+            log_mass, mean, variance = map(np.concatenate, zip(*found, strict=True))
+            return log_mass, mean, variance
         width, rate, rising = high - low, np.abs(lines.slope), lines.slope > 0
         fall = rate * width
         # Depth below the higher end: a truncated exponential. Near zero its formulas need their series.

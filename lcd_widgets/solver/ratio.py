@@ -219,13 +219,15 @@ class _Gain:
         self.knots, self.at_knots = low[1:], self.sample.above_at(low[1:]) - self.excess[:-1]
         self.ends = np.append(low[1:], 0.0)
         self.excess -= self.reference.flux(lines, measure.high)
+        # A line lies below θ, so its mass past its piece is under one and can be subtracted safely.
+        self.overhang = self.reference.mass_above(lines, measure.high)
         self.means = self.reference.tilt(lines)[1]
 
     def __call__(self, t: Array) -> tuple[Array, Array]:
         """h and the fit's mass above t."""
         piece = self.measure.piece_of(t)
         lines, beyond = self.measure.lines.take(piece), self.beyond[piece]
-        part = np.exp(self.reference.log_mass(lines, t, self.measure.high[piece]))
+        part = self.reference.mass_above(lines, t) - self.overhang[piece]
         gain = self.sample.above_at(t) - self.excess[piece] - beyond * (self.ends[piece] - t)
         gain -= (lines.at - t + self.means[piece]) * part + self.reference.flux(lines, t)
         return gain - np.interp(t, self.knots, self.at_knots) if len(self.knots) else gain, part + beyond

@@ -15,10 +15,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .active_set import EXACT, OUT_OF_BOUNDS, Candidate, Newton, Setting
+from .active_set import OUT_OF_BOUNDS, Candidate, Newton, Setting
 from .sample import Sample
 from .spline import Array, Spline
 from .steps import Step
+
+SETTLED = 1e-15  # a decrement at which knots stop sliding
 
 
 class Local(NamedTuple):
@@ -207,7 +209,7 @@ class Sliding(Setting):
             spline, local, basis, np.concatenate((np.zeros(hats.shape[1]), penalty[free]))
         )
         decrement = float(local.gradient @ change)
-        if not EXACT < decrement < most:
+        if not SETTLED < decrement < most:
             return None
         nodes, ends, noise = spline.nodes, np.repeat(spline.values, 2)[1:-1], self.rounding(spline)
         for step in (1.0, 0.5, 0.2, 0.05, 0.01, 0.001):

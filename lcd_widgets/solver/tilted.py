@@ -82,6 +82,10 @@ class Tilted(ABC):
             (high > low) & (more > less), log_total + more + np.log(-np.expm1(less - more)), -np.inf
         )
 
+    def mass_above(self, lines: Lines, x: Array) -> Array:
+        """∫ exp(line) dM from x upward."""
+        return np.exp(self.tilt(lines)[0] + self._log_tail(lines, x, np.ones(len(x), dtype=bool)))
+
     def advance(self, lines: Lines, start: Array, log_mass: Array, direction: int) -> Array:
         log_share, backward = log_mass - self.tilt(lines)[0], np.full(len(start), direction < 0)
         behind = np.logaddexp(self._log_tail(lines, start, backward), log_share)
