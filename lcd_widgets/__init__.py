@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import TYPE_CHECKING, Any
 
 from .fits.censored import fit_censored
@@ -23,6 +24,7 @@ __all__ = [
     "ConvergenceWarning",
     "NotUniqueWarning",
     "bootstrap",
+    "example",
     "explore",
     "fit_censored",
     "fit_gamma_ratio",
@@ -31,17 +33,35 @@ __all__ = [
     "load_fit",
     "log_concavity_test",
     "roc_curve",
+    "save_handout",
     "tail_inflation_test",
     "turnbull",
     "two_sample_test",
 ]
 
 
-def explore(data: Any = None) -> Explorer:
+def explore(data: Any = None, *, link: str = "") -> Explorer:
     """The dashboard, on an array, a Series, a DataFrame, a path or a fit, or else on a bundled example.
 
-    Its `step` can be read and set, and its `fit` is the fit on screen.
+    `link` sets its controls, as in "example=gumbel25&method=icma&step=4". The result's `step` can be read
+    and set, and its `fit` is the fit on screen.
     """
     from .widgets.explorer import Explorer  # Bokeh and ipywidgets load only now
 
-    return Explorer(data)
+    return Explorer(data, link=link)
+
+
+def save_handout(run: Any, path: str | os.PathLike[str]) -> None:
+    """Write an explorer's current run, or a fit's, as one HTML file that needs no Python and no network."""
+    from .fits.storage import write_atomically
+    from .widgets.explorer import Explorer
+    from .widgets.exports import page
+
+    write_atomically(path, page((run if isinstance(run, Explorer) else Explorer(run))._run))
+
+
+def example(name: str) -> dict[str, Any]:
+    """The columns of a bundled data set. The dashboard and the manual give its credit."""
+    from .data import bundled
+
+    return bundled.columns(name)

@@ -184,3 +184,15 @@ class Visitor:
         self.page.locator(".lcd-player[data-drawn]:visible .lcd-story", has_text=heading).wait_for()
         self.settle()
         return self.story()
+
+    def pixel_of(self, x):
+        """Where a place of the data's axis is in the first figure."""
+        script = """(node, x) => {
+            const {canvas, figure} = node.player.panels[0], box = canvas.getBoundingClientRect();
+            return [box.left + figure.scale.compute(x), box.top + box.height / 2];
+        }"""
+        return self.player().evaluate(script, x)
+
+    def act(self, name):
+        with self.new_scene():
+            self.player().get_by_role("button", name=name).click()

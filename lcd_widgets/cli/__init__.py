@@ -7,9 +7,9 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from . import fit, serve
+from . import fit, lessons, serve
 
-COMMANDS = {"fit": fit}
+COMMANDS = {"fit": fit, "lessons": lessons}
 
 
 class _Parser(argparse.ArgumentParser):

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import argparse
+import ipaddress
 import os
 import shutil
 import socket
+import sys
 import tempfile
 from pathlib import Path
 
 from ..data.reading import files
 
 DEFAULT_PORT = 8866
+ABANDONED = 60  # seconds after which a kernel without a page is ended, if its page did not say goodbye
 
 
 def notebooks() -> Path:
@@ -25,6 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "file", nargs="?", help="open the dashboard on this CSV, text or Excel file, or saved fit"
     )
     parser.add_argument("--port", type=int, help=f"default: {DEFAULT_PORT}, or the next free one")
+    parser.add_argument(
+        "--host", default="127.0.0.1", help="default: this machine only. Others need no password"
+    )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
 
@@ -33,33 +39,48 @@ def run(options: argparse.Namespace) -> None:
     if options.file is not None:
         files.content_of(options.file)  # what cannot be opened is reported here, not on the page
         os.environ["LCD_WIDGETS_FILE"] = str(Path(options.file).expanduser().resolve())
-    serve(options.port, browser=not options.no_browser)
+    serve(options.port, browser=not options.no_browser, host=options.host)
 
 
-def serve(port: int | None, *, browser: bool, host: str = "127.0.0.1") -> None:
+def serve(port: int | None, *, browser: bool, host: str) -> None:
+    from traitlets.config import Config
     from voila.app import Voila
 
-    if port is not None:
-        _require_free(host, port)
+    if port is not None and not 0 < port < 65536:
+        raise ValueError(f"--port must be between 1 and 65535, not {port}.")
+    shared = not ipaddress.ip_address(_address_if_free(host, port or 0)).is_loopback
+    if shared:
+        print(
+            f"lcd-widgets: anyone who can reach {host} can use this server's memory and processors, and see any file "
+            "that it was started on. There is no password and no encryption.",
+            file=sys.stderr,
+        )
+    os.environ.setdefault(
+        "OPENBLAS_NUM_THREADS", "1"
+    )  # a kernel's matrices are tiny, and there may be many kernels
     # Our page template, and a kernel that is this very Python whatever kernels the user has registered.
     paths = [str(Path(__file__).with_name("jupyter")), os.environ.get("JUPYTER_PATH", "")]
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
     # Voila serves some of the files beside its notebook, so the notebook gets a folder to itself.
     with tempfile.TemporaryDirectory(prefix="lcd-widgets-") as folder:
         app = Voila.instance()
+        app.update_config(Config(MappingKernelManager={"cull_idle_timeout": ABANDONED, "cull_interval": 10}))
         app.initialize([shutil.copy(notebooks() / "dashboard.ipynb", folder), "--template=lcd-widgets"])
         app.ip, app.open_browser = host, browser
         app.port, app.port_retries = (DEFAULT_PORT, 50) if port is None else (port, 0)
         # Refusing other Host headers keeps web sites from reaching a loopback server by DNS rebinding.
-        app.tornado_settings = {"allow_remote_access": False}
+        app.tornado_settings = {"allow_remote_access": shared}
         app.start()
 
 
-def _require_free(host: str, port: int) -> None:
-    if not 0 < port < 65536:
-        raise ValueError(f"--port must be between 1 and 65535, not {port}.")
+def _address_if_free(host: str, port: int) -> str:
     try:
-        socket.create_server((host, port)).close()
+        with socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        ) as probe:
+            return probe.getsockname()[0]
     except OSError as problem:
         reason = os.strerror(problem.errno) if problem.errno and problem.errno > 0 else str(problem)
-        raise ValueError(f"Cannot listen on {host}, port {port}: {reason}. Choose another --port.") from None
+        raise ValueError(
+            f"Cannot listen on {host}, port {port or DEFAULT_PORT}: {reason}. Choose another --port or --host."
+        ) from None

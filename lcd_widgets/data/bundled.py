@@ -78,20 +78,31 @@ EXAMPLES = {
 }
 
 
+def columns(name: str) -> dict[str, Any]:
+    if name not in EXAMPLES:
+        raise ValueError(f"There is no example {name!r}. Choose from {', '.join(EXAMPLES)}.")
+    lines = files(__package__).joinpath("examples", f"{name}.csv").read_text(encoding="utf-8").splitlines()
+    cells = np.array([line.split(",") for line in lines[1:]]).T
+    return {
+        title: column if title == "group" else column.astype(float)
+        for title, column in zip(lines[0].split(","), cells, strict=True)
+    }
+
+
 @cache
 def load(name: str) -> Dataset:
-    example = EXAMPLES[name]
-    lines = files(__package__).joinpath("examples", f"{name}.csv").read_text(encoding="utf-8").splitlines()
-    cells = np.array([line.split(",") for line in lines[1:]])
-    x, right, pair = cells[:, 0].astype(float), None, None
-    if example.model == "censored":
-        right = cells[:, 1].astype(float)
-    elif cells.shape[1] > 1:
-        pair = (
-            Dataset(x[cells[:, 1] == "control"], label="control"),
-            Dataset(x[cells[:, 1] == "case"], label="case"),
-        )
-        x = pair[1].x
+    example, data, pair = EXAMPLES[name], columns(name), None
+    x = data["left" if "left" in data else "x"]
+    if "group" in data:
+        controls, cases = (Dataset(x[data["group"] == label], label=label) for label in ("control", "case"))
+        x, pair = cases.x, (controls, cases)
     return Dataset(
-        x, None, right, example.label, example.about, example.model, dict(example.options), pair=pair
+        x,
+        None,
+        data.get("right"),
+        example.label,
+        example.about,
+        example.model,
+        dict(example.options),
+        pair=pair,
     )

@@ -9,21 +9,15 @@ from pathlib import Path
 from bokeh.settings import settings
 
 
-def dom_script() -> str:
-    """Defines `element`."""
-    return files(__package__).joinpath("player", "dom.js").read_text(encoding="utf-8")
+def script(name: str) -> str:
+    return files(__package__).joinpath("player", f"{name}.js").read_text(encoding="utf-8")
 
 
-@cache
 def player_script() -> str:
     """Defines `loadBokeh` and `Player`."""
-    folder = files(__package__).joinpath("player")
-    return "\n".join(
-        folder.joinpath(f"{name}.js").read_text(encoding="utf-8") for name in ("dom", "panel", "player")
-    )
+    return "\n".join(map(script, ("dom", "panel", "listing", "actions", "player")))
 
 
-@cache
 def player_style() -> str:
     return files(__package__).joinpath("player", "player.css").read_text(encoding="utf-8")
 

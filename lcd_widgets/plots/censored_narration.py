@@ -25,7 +25,8 @@ class CensoredNarrator(Narrator):
     def _cured(self, step: Step) -> str:
         if self.setting.cure is not None:
             return ""
-        return f" The best cure fraction for it is {self.setting.state(step.spline).cure:.1%}."
+        state = self.setting.state(step.spline)
+        return f" The best cure fraction for it is {state.cure / (state.mass + state.cure):.1%}."
 
     def _start(self, step: Step, change: float) -> tuple[str, str]:
         return "Start from a guess", (

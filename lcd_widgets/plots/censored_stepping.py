@@ -15,7 +15,7 @@ from ..solver.measure import quietly
 from ..solver.rows import Rows
 from ..solver.spline import Array
 from ..solver.steps import Step, run, worth_showing
-from . import thinning, views
+from . import listings, thinning, views
 from .censored_narration import CensoredNarrator, MStepNarrator
 from .figures import View
 from .scales import extent
@@ -77,6 +77,9 @@ class CensoredReplay(Replay):
     def narrator(self) -> CensoredNarrator:
         return CensoredNarrator(Places(self.setting.scale), self.setting, self.fit, em=self.long)
 
+    def listing(self) -> listings.Listing:
+        return listings.EM if self.long else listings.ACCELERATED
+
     def panels(self) -> list[list[View]]:
         count = f" ({len(self.left)} of {len(self.rows):,})" if len(self.left) < len(self.rows) else ""
         return [
@@ -86,7 +89,7 @@ class CensoredReplay(Replay):
             views.progress(long=self.long),
         ]
 
-    def span(self) -> tuple[float, float]:
+    def _own_span(self) -> tuple[float, float]:
         return span_of(self.fit)
 
     def _gain_at(self, index: int) -> Array:
@@ -119,7 +122,7 @@ class CensoredReplay(Replay):
         layers: dict[str, Any] = dict(super()._curves(step))
         state = self.setting.state(step.spline)
         layers["survival"] = (self.grid, 1 - layers["cdf"][1] / (state.mass + state.cure))
-        layers["cure"] = ([state.cure] if state.cure else [],)
+        layers["cure"] = ([state.cure / (state.mass + state.cure)] if state.cure else [],)
         if step.kind in ("reduce", "extend"):
             layers["leaving"] = layers["leaving_guide"] = ((),)
             layers["new_end"] = (np.clip(step.changed, *self.across),)

@@ -100,10 +100,10 @@ class Findings:
         return self._limits or {}
 
 
-def kernel_estimate(sample: Sample, n: float, x: Array) -> Array:
-    """With a normal kernel and Silverman's rule of thumb."""
+def kernel_estimate(sample: Sample, n: float, x: Array, factor: float) -> Array:
+    """With a normal kernel and a multiple of Silverman's rule of thumb."""
     spread = np.ptp(sample.quantiles(np.array([0.25, 0.75]))) / 1.34
-    bandwidth = 0.9 * min(np.sqrt(sample.variance), spread or np.inf) * n**-0.2
+    bandwidth = factor * 0.9 * min(np.sqrt(sample.variance), spread or np.inf) * n**-0.2
     points, weights = sample.points, sample.weights
     if len(points) > 2000:
         points, weights = bin_linearly(points, weights, thinning.landmarks(sample, 2000))
@@ -113,8 +113,10 @@ def kernel_estimate(sample: Sample, n: float, x: Array) -> Array:
 
 
 @quietly
-def check_scene(findings: Findings, label: str, *, smoothing: float, kernel: bool, normal: bool) -> Scene:
-    """`smoothing` is the bandwidth as a multiple of the default; zero for none."""
+def check_scene(
+    findings: Findings, label: str, *, smoothing: float, bars: float, kernel: bool, normal: bool
+) -> Scene:
+    """`smoothing` is the bandwidth and `bars` the number of bars, as multiples of their defaults."""
     fit, x = findings.fit, findings.grid
     if isinstance(fit, CensoredFit):
         panels = [[SURVIVAL], [DENSITY, LOG_DENSITY, HAZARD], [PROFILE if findings.profile else CDF]]
@@ -130,8 +132,8 @@ def check_scene(findings: Findings, label: str, *, smoothing: float, kernel: boo
         _draw_censored(scene, findings, fit)
     else:
         assert isinstance(fit, SampleFit)
-        top = _draw_sample(scene, fit, top)
-        scene.fix(_alternatives(fit, x, kernel=kernel, normal=normal))
+        top = _draw_sample(scene, fit, top, bars)
+        scene.fix(_alternatives(fit, x, kernel=smoothing * kernel, normal=normal))
         evidence.draw(
             scene,
             findings.test,
@@ -183,9 +185,9 @@ def _draw_curves(scene: Scene, findings: Findings, smoothed: Distribution | None
     return top
 
 
-def _draw_sample(scene: Scene, fit: SampleFit, top: float) -> float:
+def _draw_sample(scene: Scene, fit: SampleFit, top: float, fineness: float) -> float:
     sample = fit._sample
-    bars, marks = thinning.histogram(sample, fit.n), thinning.landmarks(sample, 400)
+    bars, marks = thinning.histogram(sample, fit.n, fineness), thinning.landmarks(sample, 400)
     own = sample.points.searchsorted(marks)
     expected = fit.ppf(np.clip(sample.cdf[own] - sample.weights[own] / 2, 0, 1))
     limits = padded(*extent(expected, marks))
@@ -201,13 +203,13 @@ def _draw_sample(scene: Scene, fit: SampleFit, top: float) -> float:
     return max(bars[3].max(), min(top, 2 * bars[3].max()))
 
 
-def _alternatives(fit: SampleFit, x: Array, *, kernel: bool, normal: bool) -> Layers:
+def _alternatives(fit: SampleFit, x: Array, *, kernel: float, normal: bool) -> Layers:
     sample = fit._sample
     layers: dict[str, Any] = {}
     if isinstance(fit, RatioFit):
         return {}
     if kernel:
-        density = kernel_estimate(sample, fit.n, x)
+        density = kernel_estimate(sample, fit.n, x, kernel)
         layers |= {"pdf_kernel": (x, density), "logpdf_kernel": (x, np.log(density + 1e-30 * density.max()))}
     if normal:
         deviation = np.sqrt(sample.variance)

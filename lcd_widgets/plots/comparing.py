@@ -159,9 +159,3 @@ def _verdict(comparison: Comparison, found: str) -> tuple[str, str, bool]:
     if test.pvalue <= evidence.LEVEL:
         return "The samples differ", text, True
     return "No evidence of a difference", f"{text} That does not show that they are the same.", False
-
-
-def notice(heading: str, text: str) -> Scene:
-    scene = Scene([], "")
-    scene.still(heading, text, False)
-    return scene

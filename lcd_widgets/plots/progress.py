@@ -15,7 +15,13 @@ FLOOR = 1e-13  # smaller distances are rounding
 
 
 class Progress:
-    def __init__(self, scene: Scene, steps: Sequence[Step], iterations: Sequence[int] | None = None) -> None:
+    def __init__(
+        self,
+        scene: Scene,
+        steps: Sequence[Step],
+        iterations: Sequence[int] | None = None,
+        x_label: str = "step",
+    ) -> None:
         """A long run, of which the steps are a subset, gives their `iterations`; it gets a logarithmic axis."""
         self._x = x = np.arange(len(steps)) if iterations is None else np.log10(np.add(iterations, 1))
         objective = np.array([step.objective for step in steps])
@@ -24,7 +30,7 @@ class Progress:
         self._series = {"objective": objective, "distance": np.log10(np.maximum(distance, floor))}
         drawn = early_and_late(len(steps), 600)
         kinds = np.array([steps[index].kind for index in drawn])
-        across = padded(0, x[-1], 0.04)
+        across = padded(0, x[-1] if iterations else max(x[-1], 5), 0.04)
         x_ticks = (
             None if iterations is None else [(np.log10(1 + n), f"{n:,}") for n in (0, 10, 100, 1000, 10_000)]
         )
@@ -32,7 +38,12 @@ class Progress:
             limits = padded(*extent(values), 0.1)
             ticks = decade_ticks(*limits) if name == "distance" else None
             scene.axes(
-                name, across, limits, ticks=ticks, x_ticks=x_ticks, x_label="iteration" if x_ticks else "step"
+                name,
+                across,
+                limits,
+                ticks=ticks,
+                x_ticks=x_ticks,
+                x_label="iteration" if x_ticks else x_label,
             )
             scene.fix({name: (x[drawn], values[drawn])})
             for kind in ("add", "drop"):

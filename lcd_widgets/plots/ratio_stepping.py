@@ -9,7 +9,7 @@ from ..solver.ratio import Ratio
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step
 from ..solver.tilted import Gamma
-from . import thinning, views
+from . import listings, thinning, views
 from .figures import View
 from .narration import RatioNarrator
 from .scales import decade_ticks, extent
@@ -27,6 +27,9 @@ class RatioReplay(Replay):
         gamma = isinstance(self.reference, Gamma)
         return RatioNarrator(Places(self.setting.scale / 2), textbook=self.textbook, gamma=gamma)
 
+    def listing(self) -> listings.Listing:
+        return listings.RATIO
+
     def panels(self) -> list[list[View]]:
         return [
             [views.curve("Log-ratio θ", "log of fit / reference"), views.SLOPE],
@@ -35,11 +38,11 @@ class RatioReplay(Replay):
             views.progress(),
         ]
 
-    def span(self) -> tuple[float, float]:
+    def _own_span(self) -> tuple[float, float]:
         """The data, some of either tail, and the reference's own bulk."""
         reference = self.setting.reference
         centre = reference.shape / reference.rate if isinstance(reference, Gamma) else reference.loc
-        low, high = extent(super().span(), centre + 2.5 * reference.deviation * np.array([-1, 1]))
+        low, high = extent(super()._own_span(), centre + 2.5 * reference.deviation * np.array([-1, 1]))
         return max(low - 0.05 * (high - low), reference.lower), high + 0.05 * (high - low)
 
     def _set_density_axes(self, scene: Scene) -> None:

@@ -106,3 +106,10 @@ class Scene:
         single = 1e-30 < size < 1e30 and high - low > 0.01 * size
         packed = array.astype("<f4").tobytes() + b"\4" if single else array.astype("<f8").tobytes() + b"\10"
         return self._arrays.setdefault(packed, len(self._arrays))
+
+
+def notice(heading: str, text: str) -> Scene:
+    """Words in the place of a picture."""
+    scene = Scene([], "")
+    scene.still(heading, text, False)
+    return scene

@@ -13,7 +13,7 @@ from ..solver.measure import Measure, quietly
 from ..solver.ratio import Ratio
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step
-from . import thinning, views
+from . import listings, thinning, views
 from .figures import View
 from .narration import IcmaNarrator, Narrator
 from .progress import Progress
@@ -33,6 +33,8 @@ class Replay:
     """Frames for the steps of a log-concave fit. All axes are set once, to hold every frame."""
 
     setting: Any
+    fixed_span: tuple[float, float] | None = None
+    anchor: Replay | None = None  # another replay, whose heights this one keeps
 
     def __init__(self, setting: LogConcave | Ratio, steps: Sequence[Step], n: float, *, method: str) -> None:
         self.setting, self.sample, self.steps, self.n = setting, setting.sample, steps, n
@@ -43,6 +45,9 @@ class Replay:
     def narrator(self) -> Narrator:
         return (IcmaNarrator if self.long else Narrator)(Places(self.setting.scale), textbook=self.textbook)
 
+    def listing(self) -> listings.Listing:
+        return listings.ICMA if self.long else listings.LOG_CONCAVE
+
     def panels(self) -> list[list[View]]:
         return [
             [views.curve("Log-density", "log-density"), views.SLOPE],
@@ -52,11 +57,18 @@ class Replay:
         ]
 
     def span(self) -> tuple[float, float]:
+        return self.fixed_span or self._own_span()
+
+    def _own_span(self) -> tuple[float, float]:
         return self.sample.points[0], self.sample.points[-1]
 
     @quietly
-    def scene(self, label: str = "x", truth: Truth | None = None) -> Scene:
-        scene = Scene(self.panels(), label)
+    def stage(self, label: str, truth: Truth | None, panels: list[list[View]] | None = None) -> Scene:
+        """A scene with its axes and the data, but no frames yet."""
+        scene = Scene(panels or self.panels(), label)
+        scene.extras["listing"] = self.listing()
+        if self.anchor:
+            self.anchor.stage(label, None)
         self.grid, self.across = self._grid(), padded(*self.span(), 0.03)
         self._drawn: dict[int, Layers] = {}
         self._unpooled: Any = ((), ())
@@ -66,18 +78,22 @@ class Replay:
         self._set_gain_axis(scene)
         if truth:
             scene.fix(self._truth(truth))
+        return scene
+
+    @quietly
+    def layers(self, index: int) -> Layers:
+        step = self.steps[index]
+        return {**self._curves(step), **self._gain(step, self._judged(index), self._gains[index])}
+
+    def scene(self, label: str = "x", truth: Truth | None = None) -> Scene:
+        scene = self.stage(label, truth)
         numbers = [step.count for step in self.steps] if self.long else None
         progress, narrator = Progress(scene, self.steps, numbers), self.narrator()
         if isinstance(narrator, IcmaNarrator):
             scene.feature("slope")
         for index in self.shown:
-            step = self.steps[index]
-            layers = {
-                **self._curves(step),
-                **self._gain(step, self._judged(index), self._gains[index]),
-                **progress.at(index),
-            }
-            scene.frame(index, *narrator.tell(self.steps, index), layers, kind=step.kind)
+            layers = {**self.layers(index), **progress.at(index)}
+            scene.frame(index, *narrator.tell(self.steps, index), layers, kind=self.steps[index].kind)
         return scene
 
     def _grid(self) -> Array:
@@ -109,6 +125,8 @@ class Replay:
         room = max(high - low, 2) / 2
         low, high = max(min(low, lowest), low - room), min(max(high, highest), high + room)
         self.heights = padded(min(low, high - 1), high, 0.12)
+        if self.anchor:
+            self.heights = self.anchor.heights[0] - 3, self.anchor.heights[1] + 0.5
         scene.axes("curve", self.across, self.heights)
         low, high = extent(final.slopes(), [0.0])
         self.slopes = padded(low - 0.2 / self.setting.scale, high + 0.2 / self.setting.scale, 0.15)
@@ -129,6 +147,7 @@ class Replay:
         ]
         needed = max(bars[3].max(), min(peaks[-1], 4 * bars[3].max()))
         self.top = 1.08 * max(needed, min(max(peaks), 1.5 * needed))
+        self.top = 1.3 * self.anchor.top if self.anchor else self.top
         scene.axes("density", self.across, (0, self.top))
         scene.axes("cdf", self.across, (-0.03, 1.05))
 

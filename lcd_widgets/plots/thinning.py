@@ -43,13 +43,13 @@ def staircase(x: Array, levels: Array, start: float = 0.0) -> tuple[Array, Array
     return np.repeat(x, 2), np.concatenate(([start], np.repeat(levels, 2)[:-1]))
 
 
-def histogram(sample: Sample, n: float) -> tuple[Array, Array, Array, Array]:
+def histogram(sample: Sample, n: float, fineness: float = 1) -> tuple[Array, Array, Array, Array]:
     """Bars of equal width: left, right, bottom and top. Rounded data get a whole number of its steps."""
     points = sample.points
     span = points[-1] - points[0]
     if span == 0:
         return points - 0.25, points + 0.25, np.zeros(1), np.full(1, 2.0)
-    width = span / np.clip(np.ceil(span / (2.5 * sample.spread) * n ** (1 / 3)), 5, 70)
+    width = span / np.clip(np.ceil(span / (2.5 * sample.spread) * n ** (1 / 3)), 5, 70) / fineness
     start = points[0]
     if len(points) < n / 2 and (step := np.diff(points).min()) > width / 20:
         width, start = step * max(1, round(width / step)), start - step / 2

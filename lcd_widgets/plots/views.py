@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from .figures import DATA, FIT, GAIN, LEAVING, PROPOSAL, REFERENCE, TRUTH, Layer, View
+from .figures import DATA, FIT, GAIN, LEAVING, PROPOSAL, REFERENCE, THIRD, TRUTH, Layer, View
 
 RUG = Layer("rug", "segments", DATA, size=1.5, alpha=0.7)
+POINTS = Layer("points", "circle", THIRD, "points", size=13, alpha=0.7)
 ZERO = Layer("zero", "horizontal", DATA, size=1.5)
 GUIDES = (
     Layer("entering_guide", "vertical", GAIN, size=1.5, dash="dotted"),
@@ -34,6 +35,8 @@ def curve(title: str, y_label: str) -> View:
         Layer("knots", "circle", FIT, size=9),
         Layer("entering", "triangle", GAIN, "knot in", size=19),
         Layer("leaving", "x", LEAVING, "knot out", size=17),
+        Layer("its_pick", "diamond", GAIN, "algorithm's pick", size=24, alpha=0),
+        POINTS,
     )
     return View("curve", title, y_label, (RUG, *GUIDES, truth("true_curve"), *_moving("curve"), *marks))
 
@@ -46,7 +49,14 @@ DENSITY = View(
     "density",
     "Density",
     "density",
-    (HISTOGRAM, *GUIDES, _reference("reference"), truth("true_density"), DENSITY_LINE),
+    (
+        HISTOGRAM,
+        *GUIDES,
+        _reference("reference"),
+        truth("true_density"),
+        DENSITY_LINE,
+        POINTS._replace(name="density_points"),
+    ),
 )
 LOG_DENSITY = View(
     "log_density",

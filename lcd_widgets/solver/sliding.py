@@ -150,6 +150,7 @@ def _hats(pieces: int, flat_start: bool) -> tuple[Array, Array]:
 
 
 class Sliding(Setting):
+    slides = True
     flat_start = False  # the first piece has to stay level
     most_slides = 8  # Newton steps in one slide
     _recent: tuple[Spline | None, Local | None] = None, None

@@ -29,12 +29,15 @@ class CheckTab(Analysis):
         self.smoothing = ipywidgets.FloatSlider(
             1, min=0, max=5, step=0.1, description="bandwidth ×", readout_format=".1f"
         )
+        self.bars = ipywidgets.FloatLogSlider(
+            1, base=2, min=-1, max=3, step=0.25, description="bars ×", readout_format=".1f"
+        )
         self.kernel = ipywidgets.Checkbox(True, description="Kernel estimate", indent=False)
         self.normal = ipywidgets.Checkbox(False, description="Normal fit", indent=False)
         self.bands = ipywidgets.Checkbox(False, description="Bootstrap bands", indent=False)
-        self._for_samples = ipywidgets.VBox([self.smoothing, self.kernel, self.normal])
+        self._for_samples = ipywidgets.VBox([self.smoothing, self.bars, self.kernel, self.normal])
         super().__init__(lock, "Check", [self._for_samples, self.bands])
-        for control in (self.smoothing, self.kernel, self.normal):
+        for control in (self.smoothing, self.bars, self.kernel, self.normal):
             control.observe(lambda _: self._draw(), "value")
         self.bands.observe(lambda _: self.resume(), "value")
         self._run: Run | None = None
@@ -51,6 +54,7 @@ class CheckTab(Analysis):
             findings = self.findings if self.bands.value else replace(self.findings, bands=None, _limits=None)
             options = {
                 "smoothing": self.smoothing.value,
+                "bars": self.bars.value,
                 "kernel": self.kernel.value,
                 "normal": self.normal.value,
             }

@@ -11,10 +11,9 @@ import traitlets
 
 from ..data import bundled
 from ..data.dataset import Dataset
-from ..fits import storage
 from ..fits.fit import Fit
 from ..fits.models import MODELS
-from . import exports
+from . import exports, links
 from .controls import reveal
 from .data_panel import DataPanel
 from .model_panel import ModelPanel
@@ -37,10 +36,12 @@ class Explorer(ipywidgets.Box):
     fit = traitlets.Instance(Fit, read_only=True, help="The fit on screen, with its trace.")
     step = traitlets.Int(help="The step on screen, as a position in `fit.trace`.")
 
-    def __init__(self, data: Any = None) -> None:
+    def __init__(self, data: Any = None, *, link: str = "", served: bool = False) -> None:
+        """Only a page that is `served` has an address, and so offers links."""
         super().__init__()
+        self._served, self._opening, self._keep_data = served, True, False
         self._lock, given = threading.RLock(), None if data is None else Reading.of(data).advanced()
-        self._steps, self._toolbar = StepTab(), Toolbar(TABS)
+        self._steps, self._toolbar = StepTab(self._lock, self._points_moved), Toolbar(TABS)
         self._stage = self._steps.stage
         self._analyses: dict[str, Any] = {}
         self._data = DataPanel(self._data_changed, self._lock, given)
@@ -53,14 +54,40 @@ class Explorer(ipywidgets.Box):
         self.add_class("lcd-explorer")
         self._stage.observe(self._stage_moved, "step")
         self._toolbar.observe(self._tab_changed, "tab")
+        for control in (self._steps.mode, self._model.model):
+            control.observe(self._arrange_model, "value")
+        parts = links.Link(link)
+        tab = parts.choice("tab", links.TABS, "step")
+        step = parts.number("step", -1, 1e9, -1)
+        self._follow(parts, given)
         self._open(given)
+        self._opening = False
+        if step >= 0 and not self._steps.aside:
+            self.step = int(step)
+        self._toolbar.tab = links.TABS.index(tab)
+
+    def _follow(self, link: links.Link, given: Reading | None) -> None:
+        """Set the controls as a visitor would, one after the other, but fit only at the end."""
+        if link and not given:
+            if "family" in link:
+                self._data.source.value = "simulate"
+            elif "example" not in link:
+                link.set("model", self._model.model)
+            for name, control in links.data_controls(self._data):
+                link.set(name, control)
+        if dataset := self._data.dataset():
+            self._take(dataset)
+        self._keep_data = True
+        for name, control in (*links.model_controls(self._model), ("mode", self._steps.mode)):
+            link.set(name, control)
+        self._keep_data = False
+        link.require_used()
 
     def _open(self, given: Reading | None) -> None:
         try:
             if given and given.problem:
                 raise given.problem
-            self._take(self._data.dataset())
-            self._show(fitted(self._dataset, self._model.model.value, self._model.options))
+            self._show(fitted(*self._job))
         except ValueError as problem:
             if not given or (given.content is None and not (given.table and len(given.table.columns) > 1)):
                 raise
@@ -97,11 +124,15 @@ class Explorer(ipywidgets.Box):
                 reveal(tab.stage, name == self._tab)
                 reveal(tab.controls, name == self._tab)
             reveal(self._model, self._tab != COMPARE)
-            self._model.stepping(self._tab == STEP)
+            self._arrange_model()
             if COMPARE in (TABS[change.old], self._tab):
                 self._data.compare(self._tab == COMPARE)
             if self._tab != STEP:
                 self._analyses[self._tab].show(self._dataset if self._tab == COMPARE else self._run)
+
+    def _arrange_model(self, _: Any = None) -> None:
+        watching = self._steps.mode.value == "watch" or self._model.model.value == "censored"
+        self._model.stepping(self._tab == STEP and watching)
 
     def _stop_analyses(self) -> None:
         for tab in self._analyses.values():
@@ -125,39 +156,47 @@ class Explorer(ipywidgets.Box):
             self._analyses[COMPARE].show(dataset)
 
     def _model_changed(self) -> None:
-        if self._data.suit(self._model.model.value):
+        if not self._keep_data and self._data.suit(self._model.model.value):
             self._take(self._data.dataset())
 
+    def _points_moved(self, dataset: Dataset) -> None:
+        self._dataset = dataset
+        self._refit()
+
+    @property
+    def _job(self) -> tuple[Dataset, str, dict[str, Any], bool]:
+        return self._dataset, self._model.model.value, self._model.options, self._model.race.value
+
     def _refit(self) -> None:
-        self._stop_analyses()
-        job = self._dataset, self._model.model.value, self._model.options, self._model.race.value
-        self._worker.run("Fitting…", lambda _: fitted(*job), self._show)
+        if not self._opening:
+            self._stop_analyses()
+            job = self._job
+            self._worker.run("Fitting…", lambda _: fitted(*job), self._show)
 
     def _failed(self, problem: str) -> None:
         self._model.problem.say(f"{problem} The picture shows the last fit that worked.")
+        self._steps.redraw()
 
     def _show(self, run: Run) -> None:
         self._run = run
         self._steps.show(run)
         self._model.problem.say("")
         self._model.note.say(" ".join(run.notes).strip())
-        self._toolbar.offer(
-            {
-                "Fitted curves (CSV)": Offer(
-                    "curves.csv", lambda: exports.curves(run.fit, run.dataset.label)
-                ),
-                "A sample from the fit (CSV)": Offer(
-                    "sample.csv", lambda: exports.sample(run.fit, run.dataset.label)
-                ),
-                "The fit (JSON)": Offer("fit.json", lambda: storage.as_json(run.fit)),
-                "Code that repeats it (Python)": Offer(
-                    "repeat_fit.py", lambda: exports.code(run.dataset, run.fit)
-                ),
-            }
-        )
+        offers = exports.offers(run)
+        if (
+            self._served
+            and self._data.source.value in ("example", "simulate")
+            and not self._steps.has_moved_points
+        ):
+            offers["A link to this picture"] = Offer(None, self._link)
+        self._toolbar.offer(offers)
         self.set_trait("fit", run.fit)
         if self._tab == CHECK:
             self._analyses[CHECK].show(run)
+
+    def _link(self) -> str:
+        view = {"tab": links.TABS[self._toolbar.tab], "mode": self._steps.mode.value, "step": self.step}
+        return links.query_of(self._data, self._model, **view)
 
     def __repr__(self) -> str:
         return f"<Explorer: step {self.step} of {self.fit!r}>"

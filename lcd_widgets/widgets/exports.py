@@ -10,11 +10,30 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..data.dataset import Array, Dataset
+from ..fits import storage
 from ..fits.fit import Fit
 from ..fits.models import MODELS
 from ..fits.ratio import RatioFit
+from ..plots.handout import handout
+from .runs import Run
+from .toolbar import Offer
 
 MOST_LISTED = 2000  # longer columns are written as text, which Python reads faster than a list
+
+
+def offers(run: Run) -> dict[str, Offer]:
+    fit, dataset = run.fit, run.dataset
+    return {
+        "Fitted curves (CSV)": Offer("curves.csv", lambda: curves(fit, dataset.label)),
+        "A sample from the fit (CSV)": Offer("sample.csv", lambda: sample(fit, dataset.label)),
+        "The fit (JSON)": Offer("fit.json", lambda: storage.as_json(fit)),
+        "Code that repeats it (Python)": Offer("repeat_fit.py", lambda: code(dataset, fit)),
+        "A handout of this run (HTML)": Offer("handout.html", lambda: page(run)),
+    }
+
+
+def page(run: Run) -> str:
+    return handout(run.fit, run.scene, run.dataset.label, run.dataset.about)
 
 
 def as_csv(columns: Mapping[str, Array]) -> str:

@@ -78,7 +78,8 @@ class ModelPanel(Panel):
     def stepping(self, stepping: bool) -> None:
         """How the fit is found matters only while its steps are on show."""
         self._stepping = stepping
-        self._arrange()
+        with self.silently():
+            self._arrange()
 
     @property
     def _has_start(self) -> bool:

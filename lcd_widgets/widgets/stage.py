@@ -34,6 +34,8 @@ class Stage(anywidget.AnyWidget):
     def show(self, scene: Scene, step: int = -1) -> None:
         text = scene.as_json()
         self._steps = [frame["step"] for frame in scene.frames]
+        if text == self.scene:
+            self.send("unchanged")
         with self.hold_sync():
             self.scene, self.step = text, step
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import anywidget
 import traitlets
 
-from ..plots.assets import dom_script
+from ..plots.assets import script
 from .stage import static
 
 
@@ -18,7 +18,7 @@ class Offer(NamedTuple):
 
 
 class Toolbar(anywidget.AnyWidget):
-    _esm = dom_script() + static("toolbar.js")
+    _esm = script("dom") + static("toolbar.js")
 
     tabs = traitlets.List(traitlets.Unicode()).tag(sync=True)
     tab = traitlets.Int().tag(sync=True)

@@ -9,12 +9,12 @@ import anywidget
 import traitlets
 
 from ..data.reading.table import LIMIT
-from ..plots.assets import dom_script
+from ..plots.assets import script
 from .stage import static
 
 
 class Upload(anywidget.AnyWidget):
-    _esm = dom_script() + static("upload.js")
+    _esm = script("dom") + static("upload.js")
 
     pasting = traitlets.Bool().tag(sync=True)
     limit = traitlets.Int(LIMIT, read_only=True).tag(sync=True)

@@ -19,6 +19,11 @@ class Figure {
     box.addEventListener("dblclick", () => this.resetRanges());
   }
 
+  /** Between the x axis and pixels from the figure's left edge. */
+  get scale() {
+    return this.view.frame.x_scale;
+  }
+
   setAxes(axes) {
     if (axes === this.axes) return;
     this.axes = axes;
@@ -102,7 +107,7 @@ class Panel {
     const figure = await this.figures.get(chosen.name);
     if (chosen !== this.chosen || this.removed) return;
     this.figure = figure;
-    for (const box of this.canvas.children) box.hidden = box !== figure.box;
+    for (const box of this.canvas.children) box.hidden = box !== figure.box && box !== this.sheet;
     figure.setInk(player.ink);
     figure.setAxes(player.scene.axes[chosen.name]);
     figure.pour((name) => player.columns(name));

@@ -10,8 +10,8 @@ function decode(text) {
 }
 
 class Player {
-  /** `onStep` hears of the viewer's moves. */
-  constructor(parent, Bokeh, { onStep = () => {} } = {}) {
+  /** `onStep` hears of the viewer's steps, and `onAction` of what they do in a scene that has an action. */
+  constructor(parent, Bokeh, { onStep = () => {}, onAction = () => {} } = {}) {
     Object.assign(this, { Bokeh, onStep, panels: [], preferred: new Set(), position: 0 });
     const button = (name, label, action) =>
       element("button", { type: "button", "aria-label": label, title: label, onclick: action }, icon(name));
@@ -32,10 +32,12 @@ class Player {
     this.text = element("span");
     this.story = element("p", { class: "lcd-story", "aria-live": "polite" }, this.title, " ", this.text);
     this.grid = element("div", { class: "lcd-grid" });
+    this.actions = new Actions(this, onAction);
+    this.listing = new Listing();
     this.node = element(
       "div",
       { class: "lcd-player", tabindex: 0, "data-lm-suppress-shortcuts": true, onkeydown: (event) => this.key(event) },
-      this.controls, this.story, this.grid);
+      this.controls, this.actions.node, this.story, this.grid);
     this.node.player = this;
     parent.append(this.node);
 
@@ -66,6 +68,8 @@ class Player {
       this.grid.replaceChildren(...this.panels.map((panel) => panel.node));
     }
     this.controls.hidden = Boolean(scene.still);
+    this.grid.classList.toggle("lcd-tall", Boolean(scene.tall));
+    this.actions.show(scene.action);
     this.slider.max = scene.frames.length - 1;
     this.seek(step);
   }
@@ -133,7 +137,12 @@ class Player {
     this.waiting = !this.node.offsetParent;
     if (this.waiting) return;
     this.ink = getComputedStyle(this.node).color;
+    this.listing.draw(scene.listing, frame.line ?? frame.kind);
+    if (scene.listing && !this.listing.node.isConnected) {
+      this.node.closest(".lcd-explorer")?.querySelector(".lcd-aside")?.replaceChildren(this.listing.node);
+    }
     await Promise.all(this.panels.map((panel) => panel.draw()));
+    this.actions.cover();
     if (frame === this.frame) this.node.dataset.drawn = frame.step;
   }
 

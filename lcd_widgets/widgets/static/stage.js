@@ -25,6 +25,7 @@ export default {
         model.set("step", step);
         model.save_changes();
       },
+      onAction: (action) => model.send(action),
     });
     let shown;
     const update = () => {
@@ -33,6 +34,7 @@ export default {
       if (scene !== shown) player.show(JSON.parse((shown = scene)), step);
       else if (step !== player.frame.step) player.seek(step);
     };
+    model.on("msg:custom", () => player.actions.show(player.scene?.action)); // the scene stays as it is
     model.on("change:scene", update);
     model.on("change:step", update);
     update();

@@ -1,0 +1,111 @@
+"""The dashboard's state as the query of a link. A link names examples and simulations, never a file."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+import ipywidgets
+
+from .data_panel import DataPanel
+from .model_panel import ModelPanel
+
+FOREIGN = re.compile(
+    r"token|theme|template|voila-.*|utm_.*|fbclid"
+)  # keys that servers and mail programs add
+TABS = ("step", "check", "compare")
+
+
+def _text(value: Any) -> str:
+    return f"{value:.12g}" if isinstance(value, float) else str(value).lower()
+
+
+def _is_shown(control: ipywidgets.DOMWidget) -> bool:
+    return control.layout.display != "none"
+
+
+def data_controls(data: DataPanel) -> Iterator[tuple[str, Any]]:
+    """In an order in which they can be set: a control may depend on those before it."""
+    if data.source.value == "example":
+        yield "example", data.example
+        return
+    panel = data.simulation
+    yield "family", panel.family
+    yield from (
+        (f"true_{slider.description}", slider) for slider in panel.parameters.sliders if _is_shown(slider)
+    )
+    for name in ("n", "seed", "scheme", "intensity", "cured", "shift", "stretch"):
+        yield name, getattr(panel, name)
+
+
+def model_controls(model: ModelPanel) -> Iterator[tuple[str, Any]]:
+    for name in (
+        "model",
+        "loc",
+        "scale",
+        "shape",
+        "rate",
+        "cure",
+        "fixed_cure",
+        "method",
+        "start",
+        "pseudo_weight",
+        "race",
+    ):
+        yield name, getattr(model, name)
+
+
+def query_of(data: DataPanel, model: ModelPanel, **more: Any) -> str:
+    controls = (*data_controls(data), *model_controls(model))
+    return urlencode(
+        {**{name: _text(control.value) for name, control in controls if _is_shown(control)}, **more}
+    )
+
+
+class Link:
+    """Each part is taken out as it is used, so that what is left over at the end is unknown."""
+
+    def __init__(self, query: str) -> None:
+        pairs = parse_qsl(query.rpartition("?")[2], keep_blank_values=True)
+        self._parts = {key: value for key, value in pairs if not FOREIGN.fullmatch(key)}
+
+    def __bool__(self) -> bool:
+        return bool(self._parts)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._parts
+
+    def choice(self, name: str, options: Any, default: Any) -> Any:
+        if name not in self._parts:
+            return default
+        by_text, text = {_text(option): option for option in options}, self._parts.pop(name)
+        if text not in by_text:
+            raise ValueError(f"{name} is {text[:30]!r}, which is none of {', '.join(by_text)}.")
+        return by_text[text]
+
+    def number(self, name: str, low: float, high: float, default: float) -> float:
+        text = self._parts.pop(name, str(default))
+        try:
+            value = float(text)
+        except ValueError:
+            value = math.nan
+        if not (low <= value <= high and math.isfinite(value)):
+            raise ValueError(f"{name} is {text[:30]!r}, which is not a number from {low:g} to {high:g}.")
+        return value
+
+    def set(self, name: str, control: Any) -> None:
+        if isinstance(control, ipywidgets.Checkbox):
+            control.value = self.choice(name, (False, True), control.value)
+        elif hasattr(control, "options"):
+            control.value = self.choice(name, [value for _, value in control.options], control.value)
+        else:
+            control.value = self.number(
+                name, getattr(control, "min", -math.inf), getattr(control, "max", math.inf), control.value
+            )
+
+    def require_used(self) -> None:
+        for name in self._parts:
+            raise ValueError(f"{name[:30]!r} means nothing here.")

@@ -1,0 +1,104 @@
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import lcd_widgets as lcd
+from lcd_widgets.solver.game import Game
+
+
+def act(explorer, move, **more):
+    explorer._steps._act(None, {"move": move, **more}, [])
+    explorer._worker.wait()
+    return json.loads(explorer._stage.scene)["frames"][0]
+
+
+@given(st.integers(0, 9999), st.sampled_from(["log-concave", "gaussian", "gamma"]), st.integers(2, 40))
+@settings(max_examples=45)
+def test_any_choices_never_lose_and_can_still_reach_the_optimum(seed, model, n):
+    rng = np.random.default_rng(seed)
+    x = rng.gamma(2, 1.5, n).round(rng.choice([1, 6]))
+    fit = {
+        "log-concave": lcd.fit_log_concave,
+        "gaussian": lcd.fit_gaussian_ratio,
+        "gamma": lambda x: lcd.fit_gamma_ratio(x, shape=1),
+    }[model](np.r_[x, 0.01])
+    game = Game(fit._setting())
+    for t in rng.uniform(-1, x.max() + 1, 6):
+        game.play(t)
+    for _ in range(40):
+        if helpful := game.helpful():
+            game.play(max(helpful).knot)
+    assert not game.helpful()
+    assert all(played.rise > -1e-12 for played in game.rounds)
+    assert game.now.objective == pytest.approx(
+        getattr(fit, "log_likelihood_ratio", fit.log_likelihood), abs=1e-7
+    )
+
+
+@pytest.mark.parametrize("link", ["example=gumbel25", "family=shifted", "family=inflated"])
+def test_a_game_in_each_setting(link):
+    explorer = lcd.explore(link=f"{link}&mode=turn")
+    assert act(explorer, "ask")["title"] == "Not yet"
+    assert "gain" not in act(explorer, "undo")["data"]
+    assert "gain" in act(explorer, "reveal")["data"]
+    while helpful := explorer._steps._game.helpful():
+        assert "algorithm's own pick" in act(explorer, "knot", x=max(helpful).knot)["text"]
+    assert act(explorer, "ask")["title"] == "Yes, you are done"
+    useless = act(explorer, "knot", x=1.2)
+    assert useless["title"].endswith("cannot stay")
+    assert "would have stopped" in useless["text"]
+
+
+def test_moving_points_changes_the_fit_and_a_refusal_loses_nothing():
+    explorer = lcd.explore([1, 2, 4], link="mode=points")
+    act(explorer, "add", x=7)
+    act(explorer, "drag", point=0, x=0)
+    assert explorer.fit.mean() == pytest.approx(np.mean([0, 2, 4, 7]))
+    for _ in range(3):
+        act(explorer, "remove", point=0)
+    assert "single distinct value" in explorer._model.problem.value
+    assert explorer.fit.support() == (4, 7)
+    act(explorer, "reset")
+    assert explorer.fit.support() == (1, 4)
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        "example=gumbel25&method=icma&step=4",
+        "model=gamma-ratio&shape=0.7&rate=0.25",
+        "example=reliability&model=gaussian-ratio&loc=1680&scale=60",
+        "family=gamma&true_shape=4.5&n=50&seed=7&scheme=bins&cured=0.2&cure=fixed&fixed_cure=0.15&step=2",
+        "family=beta&true_a=3&shift=0.2&tab=compare",
+    ],
+)
+def test_a_link_made_from_a_page_gives_that_page(link):
+    first = lcd.explore(link=link)
+    assert set(link.split("&")) <= set(first._link().split("&"))
+    second = lcd.explore(link=first._link())
+    assert (second.fit.summary(), second.step, second._link()) == (
+        first.fit.summary(),
+        first.step,
+        first._link(),
+    )
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        "example=../x",
+        "file=data.csv",
+        "step=soon",
+        "family=normal&n=7",
+        "family=normal&seed=nan",
+        "method=em",
+        "%%%",
+        "model=gamma-ratio&shape=-1",
+    ],
+)
+def test_a_malformed_link_is_an_error(link):
+    with pytest.raises(ValueError, match=r"none of|means nothing|not a number|must be a positive"):
+        lcd.explore(link=link)
