@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -38,8 +39,12 @@ class Panel(ipywidgets.VBox):
     def watch(self, *controls: ipywidgets.Widget, then: Callable[[], None] | None = None) -> None:
         """When the user changes one of the controls, call `then` and report."""
 
-        def changed(_: Any) -> None:
-            if not self._silent:
+        def changed(change: Any) -> None:
+            # When a slider is drawn, it sends its value back with a rounding error.
+            echo = type(change.old) is type(change.new) is float and math.isclose(
+                change.old, change.new, abs_tol=1e-15
+            )
+            if not self._silent and not echo:
                 with self.silently():
                     if then:
                         then()

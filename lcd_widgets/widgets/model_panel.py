@@ -44,7 +44,7 @@ class ModelPanel(Panel):
         self.cure = ipywidgets.Dropdown(
             description="Cure", options=[("None", False), ("Estimate", True), ("Fix at", "fixed")]
         )
-        self.fixed_cure = ipywidgets.FloatSlider(0.2, min=0, max=0.95, step=0.01, description="fraction")
+        self.fixed_cure = ipywidgets.FloatText(0.2, step=0.05, description="fraction")
         self.pseudo_weight = ipywidgets.Checkbox(description="Pseudo-observations", indent=False)
         self.race = ipywidgets.Checkbox(description="Compare all methods", indent=False)
         self.note, self.problem = Text("note"), Text("problem")
@@ -102,7 +102,7 @@ class ModelPanel(Panel):
             self._arrange()
             for name, value in options.items():
                 if name == "cure" and not isinstance(value, bool):
-                    self.fixed_cure.max, self.fixed_cure.value, value = max(value, 0.95), value, "fixed"
+                    self.fixed_cure.value, value = value, "fixed"
                 elif name == "pseudo_weight":
                     self._pseudo_weight, value = value or self._pseudo_weight, bool(value)
                 getattr(self, name).value = value

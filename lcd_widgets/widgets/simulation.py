@@ -33,7 +33,7 @@ class ParameterSliders(ipywidgets.VBox):
 
     @property
     def values(self) -> dict[str, float]:
-        return {name: slider.value for name, slider in zip(self._names, self.sliders, strict=False)}
+        return {name: round(slider.value, 9) for name, slider in zip(self._names, self.sliders, strict=False)}
 
 
 class SimulationPanel(Panel):
@@ -98,5 +98,7 @@ class SimulationPanel(Panel):
             return simulate.paired(dataset, second, self.shift.value, self.stretch.value)
         if self.scheme.value is None:
             return dataset
-        way = censoring.Censoring(self.scheme.value, self.intensity.value, self.cured.value)
+        way = censoring.Censoring(
+            self.scheme.value, round(self.intensity.value, 9), round(self.cured.value, 9)
+        )
         return censoring.censor(dataset, way, self.seed.value)

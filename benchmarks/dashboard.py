@@ -1,0 +1,173 @@
+"""Time the dashboard in headless Chromium, and measure its memory alone and with a class of visitors."""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import psutil
+from playwright.sync_api import sync_playwright
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+import pages
+
+QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+BARE_PAGE = """
+from bokeh.io import output_notebook
+from bokeh.plotting import figure
+from bokeh.resources import INLINE
+from jupyter_bokeh import BokehModel
+output_notebook(INLINE, hide_banner=True)
+plot = figure()
+plot.line([0, 1], [0, 1])
+BokehModel(plot)"""
+PAINTED = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+STEPS = f"""async (node) => {{
+    const times = [];
+    node.player.move(-Infinity);
+    while (node.player.position < node.player.scene.frames.length - 1) {{
+        await new Promise((done) => setTimeout(done, 50));
+        const start = performance.now();
+        node.dispatchEvent(new KeyboardEvent("keydown", {{key: "ArrowRight"}}));
+        await {PAINTED};
+        times.push(performance.now() - start);
+    }}
+    return times;
+}}"""
+SLIDER = f"""async (handle, key) => {{
+    const {{player}} = document.querySelector(".lcd-player"), old = player.scene, start = performance.now();
+    handle.dispatchEvent(new KeyboardEvent("keydown", {{key, bubbles: true}}));
+    while (player.scene === old) await new Promise((done) => setTimeout(done, 1));
+    await {PAINTED};
+    return performance.now() - start;
+}}"""
+
+
+def megabytes(process, kind="rss"):
+    return getattr(process.memory_full_info(), kind) / 1e6
+
+
+def first_plot(browser, url):
+    visitor = pages.Visitor(browser)
+    start = time.perf_counter()
+    visitor.page.goto(url, wait_until="commit")
+    visitor.page.locator("canvas").first.wait_for(state="attached")
+    visitor.page.evaluate(PAINTED)
+    seconds = time.perf_counter() - start
+    visitor.page.goto("about:blank")
+    visitor.context.close()
+    time.sleep(1.5)  # while its kernel ends
+    return seconds
+
+
+def opening(browser):
+    with tempfile.TemporaryDirectory() as folder:
+        pages.write_notebook(notebook := Path(folder, "bare.ipynb"), BARE_PAGE)
+        port = pages.free_port()
+        command = [
+            sys.executable,
+            "-m",
+            "voila",
+            notebook,
+            "--no-browser",
+            f"--port={port}",
+            "--Voila.ip=127.0.0.1",
+        ]
+        with pages.server(command, port, **QUIET) as bare, pages.dashboard(**QUIET) as ours:
+            times = [[first_plot(browser, server.url) for server in (ours, bare)] for _ in range(6)]
+    our_time, bare_time = np.median(times[1:], axis=0)
+    print(f"First plot: {our_time:.2f} s; a bare page {bare_time:.2f} s; ratio {our_time / bare_time:.2f}")
+
+
+def responding(browser):
+    with pages.dashboard(**QUIET) as server:
+        visitor = pages.Visitor(browser).open(server.url)
+        print(f"A step: median {np.median(visitor.player().evaluate(STEPS)):.0f} ms")
+        visitor.open(f"{server.url}?family=gumbel&n=1000&seed=0")
+        time.sleep(2)
+        kernel, handle = (
+            psutil.Process(server.pid).children()[-1],
+            visitor.control("seed").locator(".noUi-handle"),
+        )
+        times, memory = [], []
+        for count in range(600):
+            times.append(handle.evaluate(SLIDER, "ArrowLeft" if count // 99 % 2 else "ArrowRight"))
+            memory.append(megabytes(kernel))
+        print(f"A slider at n = 1,000: median {np.median(times):.0f} ms")
+        print(f"The kernel after 100 refits: {memory[99]:.1f} MB; after 500 more: {memory[-1]:.1f} MB")
+        dragging(visitor, handle)
+        visitor.context.close()
+
+
+def dragging(visitor, handle):
+    visitor.player().evaluate("""({player}) => {
+        const show = player.show.bind(player);
+        window.shown = [];
+        player.show = (...scene) => { shown.push(performance.now()); show(...scene); };
+    }""")
+    box, mouse = handle.bounding_box(), visitor.page.mouse
+    mouse.move(box["x"] + 5, box["y"] + 5)
+    mouse.down()
+    mouse.move(box["x"] + 85, box["y"] + 5, steps=80)
+    mouse.up()
+    released = visitor.page.evaluate("performance.now()")
+    time.sleep(3)
+    shown = np.array(visitor.page.evaluate("shown"))
+    print(
+        f"A drag through 80 positions: {len(shown)} refits, {np.sum(shown > released)} of them after the release"
+    )
+
+
+def a_class(browser, size):
+    with pages.dashboard(**QUIET) as server:
+        visitors, start = [pages.Visitor(browser) for _ in range(size)], time.perf_counter()
+        for visitor in visitors:
+            visitor.page.set_default_timeout(300_000)
+            visitor.page.evaluate("(url) => { setTimeout(() => { location.href = url; }); }", server.url)
+        for visitor in visitors:
+            visitor.player().wait_for()
+        print(f"{size} visitors at once: all have their plots after {time.perf_counter() - start:.0f} s")
+        for number, visitor in enumerate(visitors):
+            visitor.select("Source", "Paste")
+            visitor.page.get_by_label("Pasted data").fill(f"{number} 50 {100 + number}")
+            with visitor.new_scene():
+                visitor.page.get_by_role("button", name="Use these data").click()
+        own = sum(
+            visitor.drawn("rug", "x0") == [number, 50, 100 + number]
+            for number, visitor in enumerate(visitors)
+        )
+        print(f"{own} of {size} see their own data and nothing else")
+        for visitor in visitors:
+            visitor.choose("Source", "Simulate")
+        process = psutil.Process(server.pid)
+        kernels = process.children()
+        print(
+            f"Memory, with shared pages shared out: server {megabytes(process, 'pss'):.0f} MB, a kernel "
+            f"{np.mean([megabytes(kernel, 'pss') for kernel in kernels]):.0f} MB"
+        )
+        for visitor in visitors:
+            visitor.page.evaluate("navigator.sendBeacon = () => true")  # as if the laptop had been shut
+            visitor.context.close()
+        start = time.perf_counter()
+        alive = psutil.wait_procs(kernels, timeout=150)[1]
+        print(f"{time.perf_counter() - start:.0f} s after they vanished, {len(alive)} kernels are left")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--class", dest="size", type=int, metavar="N", help="instead, open N pages at once")
+    size = parser.parse_args().size
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=pages.chromium(), args=pages.FLAGS)
+        if size:
+            a_class(browser, size)
+        else:
+            opening(browser)
+            responding(browser)
+
+
+if __name__ == "__main__":
+    main()
