@@ -98,8 +98,12 @@ def log_concavity_test(
         )
     if tied.any() and len(tied) == len(sample.points):
         rounding = _Rounding.of(sample.points, tied)
-        with collected():
-            basis = fit_censored(rounding.low, rounding.high, sample.weights)
+        fine = (
+            len(sample.points) > 2000
+            and sample.weights @ (rounding.high - rounding.low) < 0.02 * sample.spread
+        )
+        with collected():  # so fine a rounding does not change the fit, and would make it slow
+            basis = fit if fine else fit_censored(rounding.low, rounding.high, sample.weights)
     source = _relaxed(basis._setting(), basis._spline, fit.n)
     null = np.array(
         replicate(partial(_drawn, source, rounding, draws_for(fit.n)), n_resamples, rng, workers, progress)

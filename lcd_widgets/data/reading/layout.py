@@ -13,7 +13,7 @@ from .notation import is_value
 from .separators import SAMPLE, is_comment
 from .table import TEXT, Cells, Table, counted, distinct_names, plain, quoted
 
-CHUNK = 20_000
+CHUNK = 2000
 SUMMARIES = {"total", "totals", "sum", "mean", "average", "grand total"}
 
 
