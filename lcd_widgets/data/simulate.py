@@ -88,7 +88,7 @@ FAMILIES = {
         "Not log-concave once the distance exceeds 2.",
     ),
     "shifted": Family(
-        "z-scores, some shifted",
+        "z, some shifted",
         (SHARE, Parameter("strength", 3, 0, 8, 0.1)),
         lambda stats, share, strength: [(1 - share, stats.norm()), (share, stats.norm(strength))],
         "Standard normal, but a share is shifted by the strength.",
@@ -96,7 +96,7 @@ FAMILIES = {
         {"loc": 0.0, "scale": 1.0},
     ),
     "widened": Family(
-        "z-scores, some wider",
+        "z, some wider",
         (SHARE, Parameter("strength", 3, 1, 8, 0.1)),
         lambda stats, share, strength: [(1 - share, stats.norm()), (share, stats.norm(0, strength))],
         "Standard normal, but a share is multiplied by the strength.",

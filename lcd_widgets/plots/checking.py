@@ -15,7 +15,7 @@ from ..fits.log_concave import ConcaveFit, LogConcaveFit
 from ..fits.ratio import RatioFit
 from ..inference.bands import Bootstrap
 from ..inference.resampling import MonteCarloResult
-from ..solver.measure import quietly
+from ..solver.measure import Measure, quietly
 from ..solver.sample import Sample, bin_linearly
 from ..solver.spline import Array
 from . import evidence, thinning, verdicts, views
@@ -141,6 +141,10 @@ def check_scene(
             if isinstance(fit, RatioFit)
             else "share of the variance that the fit lacks",
         )
+    if isinstance(fit, RatioFit):
+        scene.extras["labels"] = {
+            f"{name}_normal": "reference" for name in ("pdf", "logpdf", "cdf", "hazard")
+        }
     scene.axes("pdf", x[[0, -1]], (0, 1.1 * top))
     scene.table("summary", _summary(findings, smoothed))
     scene.still(*verdicts.verdict(fit, findings.test))
@@ -207,7 +211,15 @@ def _alternatives(fit: SampleFit, x: Array, *, kernel: float, normal: bool) -> L
     sample = fit._sample
     layers: dict[str, Any] = {}
     if isinstance(fit, RatioFit):
-        return {}
+        plain = Measure(fit._spline.with_values([0.0] * len(fit._spline.nodes)), fit._reference)
+        height = plain.log_density(x)
+        curves = {
+            "pdf": np.exp(height),
+            "logpdf": height,
+            "cdf": np.exp(plain.log_cdf(x)),
+            "hazard": np.exp(height - plain.log_sf(x)),
+        }
+        return {f"{name}_normal": (x, y) for name, y in curves.items()}
     if kernel:
         density = kernel_estimate(sample, fit.n, x, kernel)
         layers |= {"pdf_kernel": (x, density), "logpdf_kernel": (x, np.log(density + 1e-30 * density.max()))}

@@ -12,7 +12,6 @@ class Line(NamedTuple):
 
 
 Listing = tuple[Line, ...]
-TURN_LINES = {False: "add", True: "optimal"}
 
 
 def _active_set(curve: str, shape: str, gain: str, objective: str, definition: str, *more: Line) -> Listing:

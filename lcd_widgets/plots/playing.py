@@ -10,7 +10,6 @@ from ..fits.fit import Fit
 from ..solver.game import Game, Round
 from ..solver.spline import Array
 from ..solver.steps import Step
-from . import listings
 from .narration import Narrator
 from .progress import Progress
 from .replays import replay_of
@@ -51,7 +50,14 @@ def turn_scene(
                 layers[name] = ([place.knot], last.step.spline([place.knot]))
     if asked:
         heading, text = _verdict(game, narrator, fit._steps[-1].objective)
-    scene.frame(0, heading, text, layers, kind=game.now.kind, line=listings.TURN_LINES[asked])
+    scene.frame(
+        0,
+        heading,
+        text,
+        layers,
+        kind=game.now.kind,
+        line="optimal" if asked and not game.helpful() else "add",
+    )
     scene.extras |= {
         "still": True,
         "action": _action(
@@ -111,9 +117,8 @@ def points_scene(fit: Fit, original: Fit, points: Array, label: str, truth: Trut
     text = "Drag a point, click to add one, or double-click one to remove it. What does a single outlier do?"
     if fit is not original:
         text = (
-            f"With {counted(fit.n, 'point')} the fit has "
-            f"{counted(len(fit.knots), 'knot')}, mean {at(fit.mean())} and standard "
-            f"deviation {at(fit.std())}. Before: {len(original.knots)}, {at(original.mean())} and {at(original.std())}."
+            f"The mean went from {at(original.mean())} to {at(fit.mean())}, the standard deviation from "
+            f"{at(original.std())} to {at(fit.std())}, and the knots from {len(original.knots)} to {len(fit.knots)}."
         )
     layers = {
         **replay.layers(0),

@@ -93,7 +93,9 @@ class Replay:
             scene.feature("slope")
         for index in self.shown:
             layers = {**self.layers(index), **progress.at(index)}
-            scene.frame(index, *narrator.tell(self.steps, index), layers, kind=self.steps[index].kind)
+            step = self.steps[index]
+            counter = f"iteration {step.count:,} of {self.steps[-1].count:,}" if self.long else None
+            scene.frame(index, *narrator.tell(self.steps, index), layers, kind=step.kind, counter=counter)
         return scene
 
     def _grid(self) -> Array:
@@ -118,7 +120,8 @@ class Replay:
         """Hold the final curve whole, and as much of the others as leaves it half of the height."""
         final, splines = self.steps[-1].spline, [self.steps[index].spline for index in self.shown]
         low, high = extent(final(self.grid))
-        low = max(low, min(high - 8, extent(final(self.sample.points[[0, -1]]))[0]))
+        if self.setting.sign < 0:  # where no row lies, a log-density may plunge
+            low = max(low, min(high - 8, extent(final(self.sample.points[[0, -1]]))[0]))
         lowest, highest = extent(
             *(spline(self.grid[[0, -1]]) for spline in splines), *(s.values[1:-1] for s in splines)
         )

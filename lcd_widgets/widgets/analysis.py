@@ -12,7 +12,7 @@ from .stage import Stage
 from .worker import Report, Worker
 
 
-def resamples_for(n: float, many: int) -> int:
+def resamples_for(n: float, many: int = 10_000) -> int:
     return 999 if n <= many else 199
 
 

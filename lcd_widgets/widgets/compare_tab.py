@@ -15,7 +15,9 @@ from ..inference.roc import RocCurve
 from ..inference.two_sample import two_columns, two_sample_test
 from ..plots.comparing import RATES, Comparison, compare_scene
 from ..plots.scene import notice
+from . import exports
 from .analysis import Analysis, resamples_for
+from .toolbar import Offer
 from .worker import Report
 
 NO_PAIR = (
@@ -61,6 +63,20 @@ class CompareTab(Analysis):
                     self._obstacle = str(problem)
             self.resume()
 
+    def offers(self) -> dict[str, Offer]:
+        return {
+            "Both fits' curves (CSV)": Offer("two_fits.csv", lambda: exports.both_curves(self._compared())),
+            "The ROC curve (CSV)": Offer("roc.csv", lambda: exports.roc(self._compared())),
+            "Code that repeats it (Python)": Offer(
+                "repeat_comparison.py", lambda: exports.comparison_code(self._compared())
+            ),
+        }
+
+    def _compared(self) -> Comparison:
+        if not self.comparison:
+            raise ValueError(self._obstacle)
+        return self.comparison
+
     def _draw(self) -> None:
         if not (shown := self.comparison):
             self.stage.show(notice("Two samples are needed", self._obstacle))
@@ -76,7 +92,7 @@ class CompareTab(Analysis):
         def tested(report: Report) -> Comparison:
             from scipy import stats  # slow to import
 
-            count = resamples_for(sum(map(len, found.samples)), 10_000)
+            count = resamples_for(sum(map(len, found.samples)))
             test = two_sample_test(
                 *found.samples, smooth=found.roc._smooth, n_resamples=count, rng=0, progress=report
             )

@@ -17,6 +17,7 @@ from .upload import Upload
 from .worker import Worker
 
 SOURCES = [("Example", "example"), ("Simulate", "simulate"), ("Upload", "upload"), ("Paste", "paste")]
+EARLIER = "The picture still shows the earlier data."
 
 
 class DataPanel(Panel):
@@ -59,10 +60,12 @@ class DataPanel(Panel):
         if reading:
             self.table.show(reading)
         problem = reading and reading.problem
-        self.problem.say(f"{reading.name}{': ' * bool(reading.name)}{problem}" if reading and problem else "")
+        self.problem.say(
+            f"{reading.name}{': ' * bool(reading.name)}{problem} {EARLIER}" if reading and problem else ""
+        )
         dataset = self.dataset()
         name = f"{reading.name}: " if reading and reading.name else ""
-        self.about.say(name + dataset.about if dataset else "")
+        self.about.say(name + dataset.about if dataset else "" if problem else EARLIER)
 
     def dataset(self) -> Dataset | None:
         if self.source.value == "example":

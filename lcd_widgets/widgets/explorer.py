@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 TABS = STEP, CHECK, COMPARE = "Step through", "Check my data", "Compare two samples"
 MOST_ROWS_FOR_TEXTBOOK, MOST_ROWS_FOR_EM = 10_000, 1000  # beyond these, the fast method is chosen
+MOVED = "You have moved points. Reset, under Move the points, brings the data back."
 
 
 class Explorer(ipywidgets.Box):
@@ -125,6 +126,7 @@ class Explorer(ipywidgets.Box):
                 reveal(tab.controls, name == self._tab)
             reveal(self._model, self._tab != COMPARE)
             self._arrange_model()
+            self._offer()
             if COMPARE in (TABS[change.old], self._tab):
                 self._data.compare(self._tab == COMPARE)
             if self._tab != STEP:
@@ -181,8 +183,14 @@ class Explorer(ipywidgets.Box):
         self._run = run
         self._steps.show(run)
         self._model.problem.say("")
-        self._model.note.say(" ".join(run.notes).strip())
-        offers = exports.offers(run)
+        self._model.note.say(" ".join([*run.notes, MOVED * self._steps.has_moved_points]).strip())
+        self._offer()
+        self.set_trait("fit", run.fit)
+        if self._tab == CHECK:
+            self._analyses[CHECK].show(run)
+
+    def _offer(self) -> None:
+        offers = self._analyses[COMPARE].offers() if self._tab == COMPARE else exports.offers(self._run)
         if (
             self._served
             and self._data.source.value in ("example", "simulate")
@@ -190,11 +198,10 @@ class Explorer(ipywidgets.Box):
         ):
             offers["A link to this picture"] = Offer(None, self._link)
         self._toolbar.offer(offers)
-        self.set_trait("fit", run.fit)
-        if self._tab == CHECK:
-            self._analyses[CHECK].show(run)
 
     def _link(self) -> str:
+        if self._tab == STEP and self._steps.in_m_step:
+            raise ValueError("A link cannot open an M-step. Go back to the EM run first.")
         view = {"tab": links.TABS[self._toolbar.tab], "mode": self._steps.mode.value, "step": self.step}
         return links.query_of(self._data, self._model, **view)
 

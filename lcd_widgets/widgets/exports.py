@@ -14,10 +14,13 @@ from ..fits import storage
 from ..fits.fit import Fit
 from ..fits.models import MODELS
 from ..fits.ratio import RatioFit
+from ..plots.comparing import Comparison
 from ..plots.handout import handout
+from .analysis import resamples_for
 from .runs import Run
 from .toolbar import Offer
 
+IMPORTS = "import numpy as np\n\nimport lcd_widgets as lcd\n"
 MOST_LISTED = 2000  # longer columns are written as text, which Python reads faster than a list
 
 
@@ -79,10 +82,35 @@ def code(dataset: Dataset, fit: Fit) -> str:
     arguments = [*columns, *(f"{name}={value!r}" for name, value in fit._options.items())]
     return "\n".join(
         [
-            "import numpy as np\n\nimport lcd_widgets as lcd\n",
+            IMPORTS,
             *(f"{name} = {_literal(column)}" for name, column in columns.items()),
             f"\nfit = lcd.{MODELS[fit._model].function.__name__}({', '.join(arguments)})",
             "print(fit.summary())\n",
+        ]
+    )
+
+
+def both_curves(comparison: Comparison) -> str:
+    pooled, fits = np.concatenate(comparison.samples), (comparison.roc._controls, comparison.roc._cases)
+    columns = {"x": (x := np.linspace(pooled.min(), pooled.max(), 501))}
+    for name, fit in zip(comparison.names, fits, strict=True):
+        columns |= {f"pdf of {name}": fit.pdf(x), f"cdf of {name}": fit.cdf(x)}
+    return as_csv(columns)
+
+
+def roc(comparison: Comparison) -> str:
+    rates = np.linspace(0, 1, 501)
+    return as_csv({"false positive rate": rates, "true positive rate": comparison.roc(rates)})
+
+
+def comparison_code(comparison: Comparison) -> str:
+    count, smooth = resamples_for(sum(map(len, comparison.samples))), comparison.roc._smooth
+    return "\n".join(
+        [
+            IMPORTS,
+            *(f"{name} = {_literal(column)}" for name, column in zip("xy", comparison.samples, strict=True)),
+            f"\nprint(lcd.two_sample_test(x, y, smooth={smooth}, n_resamples={count}, rng=0))",
+            f"print(lcd.roc_curve(x, y, smooth={smooth}))\n",
         ]
     )
 

@@ -18,7 +18,7 @@ TITLES = {
 }
 METHODS = {
     "textbook": "Textbook",
-    "active-set": "Fast (the default)",
+    "active-set": "Fast",
     "icma": "ICMA",
     "em": "EM",
     "accelerated": "Accelerated",

@@ -62,6 +62,10 @@ class StepTab:
     def has_moved_points(self) -> bool:
         return self._run is not None and self._run.dataset is not self._original.dataset
 
+    @property
+    def in_m_step(self) -> bool:
+        return self.back.layout.display != "none"
+
     def redraw(self, *, asked: bool = False) -> None:
         with self._lock:
             if self._run:

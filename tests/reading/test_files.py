@@ -80,6 +80,8 @@ NAMED = {
     "empty rows and columns": ",,,\n,site,,x\n,n,,1234.5\n,,,\n,s,,-17.25\n\n,n,,3\n,s,,0.125\n,,,\n",
     "spaces and case": TWO.replace(",", " ,  ").replace("x", "X "),
     "total": TWO + "Total,1220.375\n",
+    "statistics": TWO + "Mean,305.1\nSD,619.7\nN,4\n",
+    "beside a year": "year,x\n1990,1234.5\n1991,-17.25\n1992,3\n1993,0.125\n",
     "workbook": workbook(
         notes=[["About"]], data=[["Trial"], [], [None, "site", "x"], *([None, "a", x] for x in X)]
     ),
@@ -98,6 +100,7 @@ UNNAMED = {
     "one line, decimal commas": "1234,5 -17,25 3 0,125",
     "printed by R": "[1] 1234.500 -17.250 3.000\n[4] 0.125",
     "list": X,
+    "printed list": "[1234.5, -17.25,\n 3, 0.125]",
     "array": np.array(X)[:, None],
     "masked": np.ma.masked_equal([*X, 9], 9),
 }
@@ -122,6 +125,7 @@ def test_names_survive_a_code_page(name, encoding):
         ("x\n1,234\n5,678\n", "decimal", {"point": [1234, 5678], "comma": [1.234, 5.678]}),
         ('g,x\na,"1,234"\nb,12\n', "decimal", {"point": [1234, 12], "comma": [1.234, 12]}),
         ("x\n987\n2.500\n", "decimal", {"point": [987, 2.5], "comma": [987, 2500]}),
+        ("Weight, kg\n1,5\n2,7\n", "separator", {"none": [1.5, 2.7], "comma": [1, 2]}),
         ("1,5\n2,7\n", "separator", {"none": [1.5, 2.7], "comma": [1, 2]}),
         ("1 234\n5 678\n", "separator", {"none": [1234, 5678], "space": [1, 5]}),
     ],
@@ -160,6 +164,8 @@ def test_missing_values_are_left_out_and_counted():
         ("x,count\n1,2\n2,-1\n", "'-1' in row 3.*weight"),
         ("left,right\n1,2\n5,4\n", "row 3: the left end, 5, is greater"),
         ("time,event\n1,0\n2,1\n3,2\n4,1\n5,0\n", "'2' in row 4.*which value means an event"),
+        ("id,rate\n1,2.9%\n2,3%\n3,4%\n", "'2.9%' in row 2"),
+        ("a,b\n1,2\n3,4,5\n6\n7,8\n", "Row 3 has more cells"),
         ("", "no data"),
         ("a,b\n", "no data|holds numbers"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "neither text nor"),
@@ -184,6 +190,7 @@ def test_a_fault_is_named(content, cause):
         "time,dead\n5,TRUE\n12,FALSE\n7.5,True\n",
         "time,event\n5,yes\n12,No\n7.5,yes\n",
         "time,censored\n5,0\n12,1\n7.5,0\n",
+        "months,outcome\n5,Relapse\n12,Censored\n7.5,Relapse\n",
         "weeks\n5\n12+\n7.5\n",
         "5 >12 7.5",
         workbook(data=[["time", "event"], [5, True], [12, False], [7.5, True]]),

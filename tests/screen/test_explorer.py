@@ -57,6 +57,9 @@ def test_every_example_is_drawn(name):
     explorer._worker.wait()
     assert not explorer._model.problem.value
     assert frames(explorer)[-1]["kind"] == "optimal"
+    low, high = json.loads(explorer._stage.scene)["axes"]["curve"]["y"]
+    heights = explorer.fit.trace[-1].curve(explorer.fit.knots)
+    assert low < heights.min() <= heights.max() < high
 
 
 @pytest.mark.parametrize("name", simulate.FAMILIES)

@@ -61,3 +61,12 @@ def test_two_columns_or_a_group_column_give_the_same_comparison():
     explorer._data.worker.wait()
     assert verdict(long) == verdict(wide) == "The samples differ"
     assert long.comparison.test.statistic == wide.comparison.test.statistic == pytest.approx(np.sqrt(20 / 9))
+
+
+def test_the_compare_tab_hands_out_the_comparison(capsys):
+    explorer = lcd.explore(link="family=normal&tab=compare")
+    tab, offers = explorer._analyses[COMPARE], explorer._toolbar._offers
+    tab.worker.wait()
+    assert "pdf of second" in offers["Both fits' curves (CSV)"].make()
+    exec(offers["Code that repeats it (Python)"].make(), {})
+    assert capsys.readouterr().out.splitlines() == [repr(tab.comparison.test), repr(tab.comparison.roc)]

@@ -37,6 +37,8 @@ def meaning_event(name: str, labels: list[str]) -> set[str] | None:
     found = set(labels)
     if "2" in found and found <= {"1", "2"}:
         return {"2"}
+    if len(found) == 2 and len(found & CENSORED) == 1:
+        return found - CENSORED
     if not found <= YES | NO | HAPPENED | CENSORED:
         return None
     return found & (HAPPENED | (NO if "censor" in plain(name) else YES))

@@ -37,6 +37,8 @@ def _read_text(content: bytes, form: Format) -> Table:
         separator = separator or next(
             (name for name, mark in separators.SEPARATORS.items() if mark == hint[1]), None
         )
+    if (listed := re.fullmatch(r"\s*(?:\[|c\()([^][()]*)[])]\s*", text)) and listed[1].count(",") > 1:
+        text, separator = listed[1].replace("\n", " "), "comma"  # a list as Python or R writes it
     separator = separator or separators.detect(text, form.decimal)
     table = table_of(separators.records(text, separator), form.header)
     table.separator, table.notes = separator, notes + table.notes

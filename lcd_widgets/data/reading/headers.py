@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from .notation import is_value
+from . import notation
 from .numerals import is_missing
 
 Row = tuple[int, list[str]]  # its number, and its cells
@@ -14,6 +14,11 @@ MOST_COLUMNS = 2000  # that are looked at
 UNIT = re.compile(
     r"[kcmµun]?[gmlsh](/\w+)?|min|sec|days?|weeks?|months?|years?|units?|°.|[-%$€£]|", re.IGNORECASE
 )
+
+
+def is_value(cell: str) -> bool:
+    """Here amounts and percentages count, so that reading them names the sign that is in the way."""
+    return notation.is_value(cell.strip("%$€£ "))
 
 
 def is_datum(cell: str) -> bool:

@@ -11,10 +11,22 @@ import numpy as np
 from .headers import MOST_COLUMNS, Head, Row, are_row_names, is_datum
 from .notation import is_value
 from .separators import SAMPLE, is_comment
-from .table import TEXT, Cells, Table, counted, distinct_names, plain, quoted
+from .table import TEXT, Cells, Table, counted, distinct_names, listing, plain, quoted
 
 CHUNK = 2000
-SUMMARIES = {"total", "totals", "sum", "mean", "average", "grand total"}
+SUMMARIES = {"total", "totals", "sum", "mean", "average", "grand total", "median"}
+STATISTICS = {
+    "sd",
+    "std",
+    "stdev",
+    "se",
+    "sem",
+    "variance",
+    "n",
+    "count",
+    "min",
+    "max",
+}  # only beside a summary
 
 
 def table_of(records: Iterable[list[str]], header: bool | None) -> Table:
@@ -161,17 +173,21 @@ def _named(
 
 
 def _without_summary(table: Table) -> Table:
-    first = next(iter(table.columns.values()))
+    """Leave out last rows labelled Total, or Mean, SD and N."""
+    first, count = next(iter(table.columns.values())), 0
+    labels = (
+        [plain(cell).rstrip(":.") for cell in first[:0:-1][:8].tolist()] if len(table.columns) > 1 else []
+    )
     while (
-        len(table.columns) > 1
-        and len(first) > 1
-        and plain(first[-1]).rstrip(":") in SUMMARIES
-        and (first == first[-1]).sum() == 1
+        count < len(labels)
+        and labels[count] in SUMMARIES | STATISTICS
+        and (first == first[-1 - count]).sum() == 1
     ):
-        table.notes.append(f"Left out {table.row(-1)}, {quoted(first[-1])}.")
-        table.columns, table.rows, first = (
-            {name: cells[:-1] for name, cells in table.columns.items()},
-            table.rows[:-1],
-            first[:-1],
+        count += 1
+    if SUMMARIES.intersection(labels[:count]):
+        table.notes.append(f"Left out the last {counted(count, 'row')}: {listing(first[-count:].tolist())}.")
+        table.columns, table.rows = (
+            {name: cells[:-count] for name, cells in table.columns.items()},
+            table.rows[:-count],
         )
     return table

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from . import events, notation
+from . import events, headers, notation
 from .numerals import is_missing
 from .table import TEXT, Cells, Table, listing, plain
 
@@ -24,7 +24,7 @@ TIMES = re.compile(r"time|days|weeks|months|years|duration|surv|^t$")
 SURE_EVENTS = re.compile(r"event|censor|^(dead|died|death|delta|failed|failure|observed|fustat|cens)$")
 COUNTS = {"count", "counts", "n", "freq", "frequency"}
 VALUES = {"x", "value", "values"}
-LABELS = re.compile(r"^(id|index|no\.?|nr\.?|#|row|obs|subject|patient|unnamed: 0)$|[ _.]id$")
+LABELS = re.compile(r"^(id|index|no\.?|nr\.?|#|row|obs|subject|patient|year|date|unnamed: 0)$|[ _.]id$")
 FIRST_GROUPS = {"control", "controls", "healthy", "placebo", "0", "no", "false"}
 MOST_GROUPS = 20
 
@@ -55,7 +55,7 @@ def holds_values(cells: Cells) -> bool:
     if cells.dtype != TEXT:
         return not np.isnan(cells).all()
     glance = _glance(cells)
-    return bool(glance) and 2 * sum(map(notation.is_value, glance)) >= len(glance)
+    return bool(glance) and 2 * sum(map(headers.is_value, glance)) >= len(glance)
 
 
 def holds_intervals(cells: Cells) -> bool:
@@ -137,7 +137,8 @@ def _guess_sample(table: Table, roles: Roles, names: list[str], measured: list[s
             if twin != name and twin in by_name and bounds:
                 return replace(roles, left=by_name[name], right=by_name[twin])
     for name in names:
-        sure, times = SURE_EVENTS.search(plain(name)), [other for other in measured if other != name]
+        sure, times = bool(SURE_EVENTS.search(plain(name))), [other for other in measured if other != name]
+        sure = sure or not events.CENSORED.isdisjoint(events.labels_of(table.columns[name][:500])[0])
         timed = [other for other in times if TIMES.search(plain(other))]
         if (
             times

@@ -99,10 +99,9 @@ def _one_or_several(header: str | None, lines: list[str], decimal: str | None) -
             continue
         if name == decimal:
             break
-        if header is not None:
-            if _widths([header], name).keys() == widths.keys() or (
-                name == "comma" and mark in header and len(widths) == 1
-            ):
+        spaced_header = name == "comma" and header is not None and ", " in header  # such as "Weight, kg"
+        if header is not None and not spaced_header:
+            if _widths([header], name).keys() == widths.keys() or (name == "comma" and mark in header):
                 return name
             continue
         only_as_one = re.compile(rf"{mark}0\d|^-0{mark}|,\d{{5}}|,\d+e", re.IGNORECASE)

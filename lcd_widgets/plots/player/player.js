@@ -125,7 +125,7 @@ class Player {
     const { frame, position, scene } = this;
     const last = scene.frames.length - 1, total = scene.frames[last].step;
     this.slider.value = position;
-    this.counter.textContent = `step ${frame.step} of ${total}${last < total ? ` (${last + 1} shown)` : ""}`;
+    this.counter.textContent = frame.counter ?? `step ${frame.step} of ${total}${last < total ? ` (${last + 1} shown)` : ""}`;
     // aria-disabled, because a disabled button would lose the focus and with it the arrow keys
     for (const button of this.backward) button.setAttribute("aria-disabled", position === 0);
     for (const button of this.forward) button.setAttribute("aria-disabled", position === last);
