@@ -181,11 +181,17 @@ class Censored(Sliding):
 
     def _reduced(self, spline: Spline, side: int) -> Step | None:
         """Cut where the fit's surplus over the E-step is largest, or else nearer to the end."""
-        rows, gain = self.rows, self.gain(spline)
+        rows, limit = self.rows, domain.narrowest(self.rows, self.cure, side)
+        if limit == domain.end_of(spline, side):
+            return None
+        gain = self.gain(spline)
         edges, surplus = gain.cells.edges[1:-1][::-side], gain.surplus[::-side][:-1].cumsum()
-        allowed = side * edges >= side * domain.narrowest(rows, self.cure, side)
-        allowed &= np.exp(gain.cells.log_mass[::-side][:-1]).cumsum() <= self._most_cut
-        allowed &= rows.ends[np.minimum(rows.ends.searchsorted(edges), len(rows.ends) - 1)] == edges
+        small = np.exp(gain.cells.log_mass[::-side][:-1]).cumsum() <= self._most_cut
+        allowed = np.flatnonzero(small & (side * edges >= side * limit))
+        allowed = allowed[
+            rows.ends[np.minimum(rows.ends.searchsorted(edges[allowed]), len(rows.ends) - 1)]
+            == edges[allowed]
+        ]
         edges, surplus = edges[allowed], surplus[allowed]
         if not len(edges) or surplus.max() <= 0:
             return None

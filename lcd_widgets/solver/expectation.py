@@ -98,7 +98,7 @@ class Expectation:
         """For each cell from the support's end out to these points: the wider spline's mass times g − level."""
         rows, order = self.rows, slice(None, None, side)
         edges = np.concatenate(([self.spline.domain[side > 0]], points))[order]
-        first, stop = edges.searchsorted(rows.left), edges.searchsorted(rows.right, side="right") - 1
+        first, stop = edges.searchsorted(rows.left), rows.right_among(edges, "right") - 1
         reach, rates = first < stop, np.exp(np.minimum(self._log_rates, 600))
         changes = np.bincount(first[reach], rates[reach], len(edges)) - np.bincount(
             stop[reach], rates[reach], len(edges)
@@ -121,7 +121,7 @@ class Expectation:
         log_mass, mean, _ = LEBESGUE.moments(lines, bounds[:-1], bounds[1:])
         first, last = (
             edges.searchsorted(rows.left),
-            np.minimum(edges.searchsorted(rows.right), len(piece)) - 1,
+            np.minimum(rows.right_among(edges), len(piece)) - 1,
         )
         peak = min(int(edges.searchsorted(nodes[int(np.argmax(self.spline.values))])), len(piece) - 1)
         expected = _spread(first, last, self._log_rates, log_mass, peak)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from .sample import Sample, pool
-from .spline import Array
+from .spline import Array, Indices
 
 
 class Rows:
@@ -39,6 +40,15 @@ class Rows:
         """The distinct finite end points, in order (the paper's τ)."""
         ends = np.unique(np.concatenate((self.left, self.right, self.exact.points)))
         return ends[np.isfinite(ends)]
+
+    @cached_property
+    def _by_right(self) -> tuple[Array, Indices]:
+        return np.unique(self.right, return_inverse=True)
+
+    def right_among(self, edges: Array, side: Literal["left", "right"] = "left") -> Indices:
+        """Where the right ends fall among many edges. Searching for them in order is several times quicker."""
+        ordered, positions = self._by_right
+        return edges.searchsorted(ordered, side)[positions]
 
     @cached_property
     def latest_start(self) -> float:
