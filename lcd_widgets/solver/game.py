@@ -32,6 +32,7 @@ class Game:
         )
         self.start = Step("start", start, setting.newton(start).objective)
         self.rounds: list[Round] = []
+        self._blur = float(np.ptp(setting.sample.points)) / 400
 
     @property
     def now(self) -> Step:
@@ -45,7 +46,7 @@ class Game:
         ]
 
     def place(self, t: float) -> float | None:
-        """The permitted place for a new knot that is nearest to t, if there is any."""
+        """The permitted place that is nearest to t; of those that a click cannot tell apart, the best."""
         setting, spline, points = self.setting, self.now.spline, self.setting.sample.points
         if isinstance(setting, LogConcave):
             places = points
@@ -59,7 +60,11 @@ class Game:
             np.minimum(places - nodes[after - 1], nodes[after] - places)
             > 1e-7 * setting.scale * setting.slides
         ]
-        return places.item(np.abs(places - t).argmin()) if len(places) else None
+        if not len(places):
+            return None
+        distance = np.abs(places - t)
+        near = np.sort(places[distance <= max(distance.min(), self._blur)])
+        return near.item(setting.gain(spline, near).argmax())
 
     def play(self, t: float) -> None:
         if (knot := self.place(t)) is None:
@@ -73,11 +78,25 @@ class Game:
         )
 
     def _continue(self, spline: Spline, new: Candidate) -> Step:
-        """A textbook round. Where knots can slide they then do, or no clicks could ever hit the optimum."""
+        """A textbook round. Knots may then slide a little, or no clicks could ever hit the optimum."""
         steps = list(active_set.settle(self.setting, spline, [new]))
         for _ in range(20):
-            if not (moves := list(self.setting.rearrange(steps[-1].spline, slide=True))):
+            if not (
+                moves := list(filter(self._is_slight, self.setting.rearrange(steps[-1].spline, slide=True)))
+            ):
                 break
             steps += [*moves, *active_set.settle(self.setting, moves[-1].spline)]
         left = [knot for step in steps if step.kind == "drop" for knot in step.changed]
         return Step("drop" if left else "add", steps[-1].spline, steps[-1].objective, spline, changed=left)
+
+    def _is_slight(self, step: Step) -> bool:
+        """A slide that leaves the student's choices recognisable: each knot stays in its gap, or nearly in place."""
+        assert step.before
+        old, new, points = step.before.knots, step.spline.knots, self.setting.sample.points
+        if step.kind != "slide" or len(old) != len(new):
+            return step.kind != "slide"
+        return bool(
+            np.all(
+                (points.searchsorted(old) == points.searchsorted(new)) | (np.abs(old - new) < 4 * self._blur)
+            )
+        )

@@ -52,6 +52,13 @@ def test_a_game_in_each_setting(link):
     assert "would have stopped" in useless["text"]
 
 
+def test_a_knot_stays_where_the_student_put_it():
+    game = Game(lcd.fit_gaussian_ratio(lcd.example("leukemia_z")["x"])._setting())
+    game.play(2)
+    assert game.now.spline.knots == pytest.approx([2], abs=0.15)
+    assert game.rounds[0].rise < game.rounds[0].pick_rise
+
+
 def test_moving_points_changes_the_fit_and_a_refusal_loses_nothing():
     explorer = lcd.explore([1, 2, 4], link="mode=points")
     act(explorer, "add", x=7)
