@@ -77,9 +77,6 @@ class Sample:
         count = self.points.searchsorted(t, side="right")
         return np.where(count > 0, self.cdf[count - 1], 0.0)
 
-    def below_at(self, t: Array) -> Array:
-        return np.interp(t, self.points, self.below) + np.maximum(t - self.points[-1], 0)
-
     def above_at(self, t: Array) -> Array:
         return np.interp(t, self.points, self.above) + np.maximum(self.points[0] - t, 0)
 
