@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ..solver.measure import quietly
 from ..solver.spline import Array, Spline
 
 AROUND = np.array([-3.5, -2, -1, -0.4, 0.4, 1, 2, 3.5])  # bandwidths from an end of the support
+SUBDIVISION = np.linspace(0, 1, 17)
 
 
 def _on_cells(spline: Spline, edges: list[float]) -> list[tuple[float, float] | None]:
@@ -47,13 +49,15 @@ def differences(first: Spline, second: Spline) -> list[tuple[float, float]]:
     return found
 
 
-def plain(first: Spline, second: Spline) -> tuple[float, float]:
-    """The distance, and where it is reached."""
-    return max((abs(difference), place) for place, difference in differences(first, second))
+def between(first: Any, second: Any) -> tuple[float, float]:
+    """The distance between two plain or two smoothed fits, and where it is reached."""
+    if isinstance(first, SmoothedFit):
+        return _smoothed(first, second)
+    return max((abs(difference), place) for place, difference in differences(first._spline, second._spline))
 
 
 @quietly
-def smoothed(first: SmoothedFit, second: SmoothedFit) -> tuple[float, float]:
+def _smoothed(first: SmoothedFit, second: SmoothedFit) -> tuple[float, float]:
     """Bracket the crossings on a grid made from the unsmoothed fits, and narrow those that may be the highest."""
     landmarks = np.array([place for place, _ in differences(first._fit._spline, second._fit._spline)])
     ends = [end + fit.bandwidth * AROUND for fit in (first, second) for end in fit._fit._spline.domain]
@@ -80,9 +84,6 @@ def smoothed(first: SmoothedFit, second: SmoothedFit) -> tuple[float, float]:
             top = np.abs(peak).argmax()
             return max((distance, place), (abs(peak.item(top)), float(start[top] + share[top] * width[top])))
         x = start[:, None] + width[:, None] * SUBDIVISION
-
-
-SUBDIVISION = np.linspace(0, 1, 17)
 
 
 def _hermite_peaks(start: Array, end: Array, rise: Array, fall: Array) -> tuple[Array, Array, Array]:

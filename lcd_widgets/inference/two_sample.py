@@ -75,5 +75,5 @@ def statistic_of(x: Array, y: Array, smooth: bool) -> tuple[float, float]:
     elif atoms:
         gap, place = 0.5 + abs(float(fits[0].cdf(atoms[0])) - 0.5), atoms[0]
     else:
-        gap, place = distance.smoothed(*fits) if smooth else distance.plain(fits[0]._spline, fits[1]._spline)
+        gap, place = distance.between(*fits)
     return math.sqrt(len(x) * len(y) / (len(x) + len(y))) * gap, place

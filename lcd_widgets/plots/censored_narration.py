@@ -15,7 +15,7 @@ from .words import Places, amount, counted, percent
 class CensoredNarrator(Narrator):
     words = CONCAVE._replace(
         reason="the fit is more spread out around there than the rows, once each is spread over its interval",
-        optimum="Nor does a wider support.",
+        optimum="Nor can a wider support.",
     )
 
     def __init__(self, places: Places, setting: Censored, fit: CensoredFit, *, em: bool) -> None:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from ..fits.censored import CensoredFit
 from ..fits.distribution import Distribution
@@ -18,6 +18,7 @@ from ..inference.resampling import MonteCarloResult
 from ..solver.measure import Measure, quietly
 from ..solver.sample import Sample, bin_linearly
 from ..solver.spline import Array
+from ..solver.tilted import Gamma, Gaussian
 from . import evidence, thinning, verdicts, views
 from .censored_stepping import span_of, survival_steps
 from .figures import DATA, FIT, OTHER, REFERENCE, THIRD, Layer, Table, View
@@ -55,7 +56,7 @@ QQ = View(
 PROFILE = View(
     "profile",
     "Cure profile",
-    "log-likelihood lost",
+    "log-likelihood − best",
     (
         Layer("limit", "horizontal", DATA, "95% limit", size=2, dash="dashed"),
         Layer("profile", "line", FIT, "best fit with that cure"),
@@ -73,7 +74,7 @@ class Findings:
     profile: tuple[Array, Array] | None = None  # cure fractions and log-likelihoods
     _limits: dict[str, Any] | None = None
 
-    @property
+    @cached_property
     def grid(self) -> Array:
         fit = self.fit
         low, high = (
@@ -211,30 +212,24 @@ def _alternatives(fit: SampleFit, x: Array, *, kernel: float, normal: bool) -> L
     sample = fit._sample
     layers: dict[str, Any] = {}
     if isinstance(fit, RatioFit):
-        plain = Measure(fit._spline.with_values([0.0] * len(fit._spline.nodes)), fit._reference)
-        height = plain.log_density(x)
-        curves = {
-            "pdf": np.exp(height),
-            "logpdf": height,
-            "cdf": np.exp(plain.log_cdf(x)),
-            "hazard": np.exp(height - plain.log_sf(x)),
-        }
-        return {f"{name}_normal": (x, y) for name, y in curves.items()}
+        return _yardstick(fit._reference, x)
     if kernel:
         density = kernel_estimate(sample, fit.n, x, kernel)
         layers |= {"pdf_kernel": (x, density), "logpdf_kernel": (x, np.log(density + 1e-30 * density.max()))}
     if normal:
-        deviation = np.sqrt(sample.variance)
-        z = (x - sample.mean) / deviation
-        height = -z * z / 2 - np.log(deviation * np.sqrt(2 * np.pi))
-        curves = {
-            "pdf": np.exp(height),
-            "logpdf": height,
-            "cdf": special.ndtr(z),
-            "hazard": np.exp(height - special.log_ndtr(-z)),
-        }
-        layers |= {f"{name}_normal": (x, y) for name, y in curves.items()}
+        layers |= _yardstick(Gaussian(sample.mean, sample.variance**0.5), x)
     return layers
+
+
+def _yardstick(reference: Gaussian | Gamma, x: Array) -> Layers:
+    """The normal fit, or a ratio fit's reference."""
+    measure, height = Measure.of(reference), reference.log_density(x)
+    return {
+        "pdf_normal": (x, np.exp(height)),
+        "logpdf_normal": (x, height),
+        "cdf_normal": (x, np.exp(measure.log_cdf(x))),
+        "hazard_normal": (x, np.exp(height - measure.log_sf(x))),
+    }
 
 
 def _draw_censored(scene: Scene, findings: Findings, fit: CensoredFit) -> None:

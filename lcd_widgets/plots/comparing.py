@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..inference import distance
 from ..inference.bands import Interval
 from ..inference.curves import sample_from
 from ..inference.roc import RocCurve
-from ..inference.two_sample import TwoSampleResult, statistic_of
+from ..inference.two_sample import TwoSampleResult
 from ..solver.measure import quietly
 from ..solver.spline import Array
 from . import evidence, thinning
@@ -109,7 +110,7 @@ def compare_scene(comparison: Comparison) -> Scene:
             }
         )
         heights += [bars[3], density]
-    place = statistic_of(*comparison.samples, roc._smooth)[1]
+    place = distance.between(*fits)[1]
     levels = [float(fit.cdf(place)) for fit in fits]
     scene.fix({"gap": ([place], levels[:1], [place], levels[1:])})
     scene.axes("densities", across, (0, 1.08 * extent(*heights)[1]))

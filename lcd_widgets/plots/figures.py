@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from bokeh import models
@@ -96,7 +96,7 @@ def _glyph(layer: Layer) -> Any:
     return models.Scatter(**fields, **fill, **outline, marker=layer.mark, size=layer.size)
 
 
-@cache
+@lru_cache(maxsize=128)  # bounded, since a title may hold a count
 def describe(view: View | Table) -> dict[str, Any]:
     """The figure as JSON, with what the player needs for its heading and legend."""
     if isinstance(view, Table):

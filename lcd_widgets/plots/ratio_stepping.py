@@ -55,15 +55,12 @@ class RatioReplay(Replay):
         scene.axes("log_density", self.across, limits, ticks=decade_ticks(*limits))
         filled = top > 0
         bars = left[filled], right[filled], np.full(filled.sum(), self.floor), np.log10(top[filled])
-        plain = Measure(
-            self.steps[0].spline.with_values([0.0] * len(self.steps[0].spline.nodes)), self.reference
-        )
         scene.fix(
             {
                 "log_histogram": bars,
                 "reference": (self.grid, np.exp(log_reference)),
                 "log_reference": (self.grid, np.maximum(log_reference / DECADE, self.floor)),
-                "reference_cdf": (self.grid, np.exp(plain.log_cdf(self.grid))),
+                "reference_cdf": (self.grid, np.exp(Measure.of(self.reference).log_cdf(self.grid))),
             }
         )
 

@@ -51,7 +51,6 @@ class Setting:
     scale: float  # a length in the data's units, which frees a gain of them
     tolerance = 1e-9  # the optimality gap up to which a fit has converged
     rough = EXACT  # the decrement at which the fast form may look for new knots
-    slides = False  # whether knots may sit anywhere, not only at the data
     most_rounds = MAX_ROUNDS
     patience = MAX_NEWTON_STEPS  # Newton steps in one round of the fast form
 

@@ -49,17 +49,14 @@ class Game:
         """The permitted place that is nearest to t; of those that a click cannot tell apart, the best."""
         setting, spline, points = self.setting, self.now.spline, self.setting.sample.points
         if isinstance(setting, LogConcave):
-            places = points
+            places, clearance = points, 0.0
         else:  # in each gap, its candidate if it has one, and else its middle
             places, peaks = points[:-1] + np.diff(points) / 2, setting.peaks(spline)[0]
             places[points.searchsorted(peaks[peaks > points[0]]) - 1] = peaks[peaks > points[0]]
-            places = np.append(places, [0.0] * setting.flat_start)
+            places, clearance = np.append(places, [0.0] * setting.flat_start), 1e-7 * setting.scale
         nodes = np.array(spline.nodes)
         after = np.clip(nodes.searchsorted(places), 1, len(nodes) - 1)
-        places = places[
-            np.minimum(places - nodes[after - 1], nodes[after] - places)
-            > 1e-7 * setting.scale * setting.slides
-        ]
+        places = places[np.minimum(places - nodes[after - 1], nodes[after] - places) > clearance]
         if not len(places):
             return None
         distance = np.abs(places - t)

@@ -64,7 +64,7 @@ class _Objective:
 
 def iterate(sample: Sample) -> Iterator[Step]:
     """A shown iteration is two steps: "propose", before pooling, and "pool"."""
-    from scipy.optimize import isotonic_regression  # slow to import, and needed nowhere else
+    from scipy.optimize import isotonic_regression  # slow to import
 
     evaluate, line = _Objective(sample), LogConcave(sample).linear_start()
     point = evaluate(np.concatenate((line.values[:1], np.full(len(sample.points) - 1, line.slopes()[0]))))

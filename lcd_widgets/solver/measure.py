@@ -43,6 +43,11 @@ class Measure:
         self.edges = np.maximum(nodes, reference.lower)
         self.low, self.high = self.edges[:-1], self.edges[1:]
 
+    @classmethod
+    def of(cls, reference: Reference) -> Measure:
+        """The reference itself."""
+        return cls(Spline([-1.0, 1.0], [0.0, 0.0], (True, True)), reference)
+
     @cached_property
     @quietly
     def moments(self) -> tuple[Array, Array, Array]:

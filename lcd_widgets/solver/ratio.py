@@ -106,7 +106,7 @@ class Ratio(Sliding):
         density = np.exp(spline.values[1:-1] + self.reference.log_density(knots))
         return np.where(knots > self.reference.lower, density, np.nan)
 
-    def admit(self, spline: Spline, before: Spline) -> Spline:
+    def admit(self, spline: Spline) -> Spline:
         """A gamma ratio whose level piece has left the support gets a knot at zero instead."""
         nodes, values, _ = spline
         if not self.flat_start or (nodes[1] >= 0 and values[1] - values[0] <= 1e-13 * (1 + abs(values[0]))):
@@ -129,7 +129,7 @@ class Ratio(Sliding):
         kept = [piece for piece, count in zip(pieces_of(spline), counts, strict=True) if count]
         if not (merged := envelope(kept, spline, self.sign)):
             return None
-        local = self.local(merged := self.admit(merged, spline))
+        local = self.local(merged := self.admit(merged))
         gone = sorted(set(spline.nodes) - set(merged.nodes))
         return Step("merge", merged, local.objective, spline, changed=gone) if local and gone else None
 

@@ -150,7 +150,6 @@ def _hats(pieces: int, flat_start: bool) -> tuple[Array, Array]:
 
 
 class Sliding(Setting):
-    slides = True
     flat_start = False  # the first piece has to stay level
     most_slides = 8  # Newton steps in one slide
     _recent: tuple[Spline | None, Local | None] = None, None
@@ -163,7 +162,7 @@ class Sliding(Setting):
         """For each inner node; NaN for one that has to stay."""
         raise NotImplementedError
 
-    def admit(self, spline: Spline, before: Spline) -> Spline:
+    def admit(self, spline: Spline) -> Spline:
         """A slid spline, adjusted to the setting's rules."""
         return spline
 
@@ -218,7 +217,7 @@ class Sliding(Setting):
             if trial := envelope(
                 list(map(Piece, nodes, nodes[1:], moved[::2], moved[1::2])), spline, self.sign
             ):
-                at_trial = self.local(trial := self.admit(trial, spline))
+                at_trial = self.local(trial := self.admit(trial))
                 if at_trial and at_trial.objective >= local.objective + 0.01 * step * decrement - noise:
                     return trial, at_trial.objective, np.inf if decrement > self.rough else decrement / 4
             if decrement < noise:

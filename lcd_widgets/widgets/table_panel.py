@@ -12,7 +12,7 @@ import ipywidgets
 
 from ..data.reading import events
 from ..data.reading.encodings import CODE_PAGES
-from ..data.reading.roles import Roles, groups_in, holds_values
+from ..data.reading.roles import MOST_GROUPS, Roles, groups_in, holds_values
 from ..data.reading.separators import SEPARATORS
 from ..data.reading.table import AmbiguousError, Format, Table, shown
 from .controls import Panel, reveal
@@ -63,8 +63,7 @@ class TablePanel(Panel):
         self.children = [self.preview, self.sheet, self._roles, self.more, self._forms]
         self.more.observe(lambda change: reveal(self._forms, change.new), "value")
         self.watch(self.sheet, *forms, then=self._form_changed)
-        self.watch(*roles, self.versus, then=self._roles_changed)
-        self.watch(self.arrangement, self.group, self.level, then=self._roles_changed)
+        self.watch(*self._roles.children, then=self._roles_changed)
         self.reading: Reading | None = None
 
     def _form_changed(self) -> None:
@@ -124,7 +123,7 @@ class TablePanel(Panel):
             (
                 name
                 for name in names
-                if name != first and len(events.labels_of(table.columns[name][:500])[0]) <= 20
+                if name != first and len(events.labels_of(table.columns[name][:500])[0]) <= MOST_GROUPS
             ),
             roles.group,
             "None",
