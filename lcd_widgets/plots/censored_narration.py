@@ -117,5 +117,5 @@ class MStepNarrator(Narrator):
     def _start(self, step: Step, change: float) -> tuple[str, str]:
         return f"Inside M-step {self.iteration:,}", (
             "The E-step's weights are the data now. The search starts warm, from the last log-density and its "
-            f"{counted(len(step.spline.knots), 'knot')}, so little is left to do."
+            f"{counted(len(step.spline.knots), 'knot')}."
         )
