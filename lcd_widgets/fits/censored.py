@@ -10,12 +10,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..solver import censored, em, log_concave
-from ..solver.expectation import Cure, Expectation
-from ..solver.rows import Rows
+from ..solver.censored import accelerated as censored
+from ..solver.censored import degenerate, em
+from ..solver.censored.expectation import Cure, Expectation
+from ..solver.censored.rows import Rows
+from ..solver.log_concave import setting as log_concave
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step, run
-from . import checks, degenerate
+from . import checks
 from .distribution import elementwise
 from .log_concave import ConcaveFit
 from .notes import NotUniqueWarning, warn

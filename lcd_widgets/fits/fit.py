@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..solver import steps as solver
-from ..solver.lebesgue import LEBESGUE, Reference
-from ..solver.measure import Measure
+from ..solver.measures.lebesgue import LEBESGUE, Reference
+from ..solver.measures.measure import Measure
 from ..solver.sample import Sample
 from ..solver.spline import Array
 from . import checks

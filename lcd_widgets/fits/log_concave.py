@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..solver import icma, log_concave
+from ..solver.log_concave import icma
+from ..solver.log_concave import setting as log_concave
+from ..solver.measures.smoothing import matching_bandwidth
 from ..solver.sample import Sample, bin_linearly
-from ..solver.smoothing import matching_bandwidth
 from ..solver.spline import Array
 from ..solver.steps import run
 from . import checks

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..solver.rows import Rows
+from ..solver.censored.rows import Rows
 from ..solver.sample import Sample, pool
 from ..solver.spline import Array
 from . import checks

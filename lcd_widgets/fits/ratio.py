@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..solver import ratio
-from ..solver.measure import quietly
+from ..solver.measures.measure import quietly
+from ..solver.measures.tilted import Gamma, Gaussian
+from ..solver.ratio import setting as ratio
 from ..solver.sample import Sample
 from ..solver.spline import Array
 from ..solver.steps import run
-from ..solver.tilted import Gamma, Gaussian
 from . import checks
 from .distribution import elementwise
 from .fit import SampleFit

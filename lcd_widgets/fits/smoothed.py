@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..solver.smoothing import Smoothing
+from ..solver.measures.smoothing import Smoothing
 from ..solver.spline import Array
 from .distribution import Distribution
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..solver.rows import Rows
+from ..solver.censored.rows import Rows
 from ..solver.sample import Sample
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..solver import turnbull as solver
-from ..solver.rows import Rows
+from ..solver.censored import turnbull as solver
+from ..solver.censored.rows import Rows
 from ..solver.spline import Array
 from .distribution import elementwise
 from .notes import ConvergenceWarning, warn

@@ -5,9 +5,9 @@ from __future__ import annotations
 from ..fits.distribution import Distribution
 from ..fits.fit import Fit
 from ..fits.observations import Size
-from ..solver import log_concave
+from ..solver.log_concave import setting as log_concave
+from ..solver.measures.smoothing import matching_bandwidth
 from ..solver.sample import Sample, pool
-from ..solver.smoothing import matching_bandwidth
 from ..solver.spline import Array
 from ..solver.steps import Step, run
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..fits.smoothed import SmoothedFit
-from ..solver.measure import quietly
+from ..solver.measures.measure import quietly
 from ..solver.spline import Array, Spline
 
 AROUND = np.array([-3.5, -2, -1, -0.4, 0.4, 1, 2, 3.5])  # bandwidths from an end of the support

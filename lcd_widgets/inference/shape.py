@@ -26,7 +26,7 @@ from ..fits.log_concave import LogConcaveFit, fit_log_concave
 from ..fits.notes import collected
 from ..fits.observations import Size
 from ..solver import active_set
-from ..solver.measure import Measure
+from ..solver.measures.measure import Measure
 from ..solver.sample import Sample
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step

@@ -9,9 +9,9 @@ import numpy as np
 
 from ..fits.observations import sample_of
 from ..fits.ratio import RatioFit
-from ..solver import ratio
+from ..solver.measures.tilted import Gamma, Gaussian
+from ..solver.ratio import setting as ratio
 from ..solver.steps import run
-from ..solver.tilted import Gamma, Gaussian
 from .resampling import MonteCarloResult, Progress, Workers, draws_for, pvalue_of, replicate
 
 

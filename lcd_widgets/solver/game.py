@@ -8,8 +8,8 @@ import numpy as np
 
 from . import active_set
 from .active_set import Candidate
-from .log_concave import LogConcave
-from .ratio import Ratio
+from .log_concave.setting import LogConcave
+from .ratio.setting import Ratio
 from .spline import Spline
 from .steps import Step
 

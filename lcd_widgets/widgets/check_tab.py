@@ -17,7 +17,7 @@ from ..fits.ratio import RatioFit
 from ..inference.bands import bootstrap
 from ..inference.shape import log_concavity_test
 from ..inference.tail_inflation import tail_inflation_test
-from ..plots.checking import Findings, check_scene
+from ..plots.checking.check import Findings, check_scene
 from .analysis import Analysis, resamples_for
 from .controls import reveal
 from .runs import Run

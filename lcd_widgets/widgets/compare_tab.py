@@ -13,8 +13,8 @@ from ..data.dataset import Array, Dataset
 from ..inference.resampling import draws_for
 from ..inference.roc import RocCurve
 from ..inference.two_sample import two_columns, two_sample_test
-from ..plots.comparing import RATES, Comparison, compare_scene
-from ..plots.scene import notice
+from ..plots.checking.comparing import RATES, Comparison, compare_scene
+from ..plots.drawing.scene import notice
 from . import exports
 from .analysis import Analysis, resamples_for
 from .toolbar import Offer

@@ -15,13 +15,13 @@ from ..fits import storage
 from ..fits.fit import Fit
 from ..fits.models import MODELS
 from ..fits.ratio import RatioFit
-from ..plots.handout import handout
+from ..plots.drawing.handout import handout
 from .analysis import resamples_for
 from .runs import Run
 from .toolbar import Offer
 
 if TYPE_CHECKING:
-    from ..plots.comparing import Comparison
+    from ..plots.checking.comparing import Comparison
 
 IMPORTS = "import numpy as np\n\nimport lcd_widgets as lcd\n"
 MOST_LISTED = 2000  # longer columns are written as text, which Python reads faster than a list

@@ -10,9 +10,9 @@ from ..fits.fit import Fit
 from ..fits.log_concave import LogConcaveFit
 from ..fits.models import MODELS
 from ..fits.notes import collected
-from ..plots import race
-from ..plots.replays import replay
-from ..plots.scene import Scene
+from ..plots.drawing.scene import Scene
+from ..plots.models.log_concave import race
+from ..plots.models.table import replay
 
 
 class Run(NamedTuple):

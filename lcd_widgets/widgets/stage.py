@@ -9,8 +9,8 @@ import anywidget
 import bokeh
 import traitlets
 
-from ..plots import assets
-from ..plots.scene import Scene
+from ..plots.drawing import assets
+from ..plots.drawing.scene import Scene
 
 
 def static(name: str) -> str:

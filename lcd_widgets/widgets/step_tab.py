@@ -13,9 +13,9 @@ from ..data.dataset import Dataset
 from ..fits.censored import CensoredFit
 from ..fits.log_concave import LogConcaveFit
 from ..fits.ratio import RatioFit
-from ..plots.censored_stepping import m_step_scene
-from ..plots.playing import points_scene, turn_scene
-from ..plots.scene import Scene, notice
+from ..plots.drawing.scene import Scene, notice
+from ..plots.models.censored.stepping import m_step_scene
+from ..plots.stepping.playing import points_scene, turn_scene
 from ..solver.game import Game
 from .controls import reveal
 from .runs import Run

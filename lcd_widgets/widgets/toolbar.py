@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import anywidget
 import traitlets
 
-from ..plots.assets import script
+from ..plots.drawing.assets import script
 from .stage import static
 
 

@@ -9,7 +9,7 @@ import anywidget
 import traitlets
 
 from ..data.reading.table import LIMIT
-from ..plots.assets import script
+from ..plots.drawing.assets import script
 from .stage import static
 
 

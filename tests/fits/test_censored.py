@@ -9,7 +9,7 @@ from oracles import EXPECTED, cases, excess, quadrature, table
 from scipy import stats
 
 import lcd_widgets as lcd
-from lcd_widgets.solver import em
+from lcd_widgets.solver.censored import em
 
 INF = np.inf
 

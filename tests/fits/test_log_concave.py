@@ -10,7 +10,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from oracles import EXPECTED, cases, excess, quadrature, table
 
 import lcd_widgets as lcd
-from lcd_widgets.solver import active_set, icma
+from lcd_widgets.solver import active_set
+from lcd_widgets.solver.log_concave import icma
 
 WAYS = [
     {"method": method, "start": start}

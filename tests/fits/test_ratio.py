@@ -7,8 +7,8 @@ from oracles import EXPECTED, cases, excess, quadrature, table
 from scipy import integrate, special, stats
 
 import lcd_widgets as lcd
-from lcd_widgets.solver.lebesgue import Lines
-from lcd_widgets.solver.tilted import Gamma
+from lcd_widgets.solver.measures.lebesgue import Lines
+from lcd_widgets.solver.measures.tilted import Gamma
 
 METHODS = ["active-set", "textbook"]
 

@@ -7,7 +7,7 @@ import pytest
 
 import lcd_widgets as lcd
 from lcd_widgets.data import bundled, censoring, simulate
-from lcd_widgets.plots.words import Places
+from lcd_widgets.plots.drawing.words import Places
 
 
 def frames(explorer):

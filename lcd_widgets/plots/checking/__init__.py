@@ -1,0 +1,1 @@
+"""Diagnoses and comparisons, whatever the model."""

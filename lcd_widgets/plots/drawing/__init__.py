@@ -1,0 +1,1 @@
+"""Figures, scales, scenes, thinning, numbers in words, and handouts."""

@@ -1,0 +1,28 @@
+"""The player's JavaScript and style, and the BokehJS that it draws with. Nothing comes from the network."""
+
+from __future__ import annotations
+
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+from bokeh.settings import settings
+
+
+def script(name: str) -> str:
+    return files("lcd_widgets.plots").joinpath("player", f"{name}.js").read_text(encoding="utf-8")
+
+
+def player_script() -> str:
+    """Defines `loadBokeh` and `Player`."""
+    return "\n".join(map(script, ("dom", "panel", "listing", "actions", "player")))
+
+
+def player_style() -> str:
+    return files("lcd_widgets.plots").joinpath("player", "player.css").read_text(encoding="utf-8")
+
+
+@cache
+def bokeh_script() -> str:
+    """BokehJS's core, which is a quarter of the whole library and all that the figures need."""
+    return Path(settings.bokehjs_path(), "js", "bokeh.min.js").read_text(encoding="utf-8")

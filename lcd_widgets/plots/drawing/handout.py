@@ -1,0 +1,58 @@
+"""A run as one HTML file: the dashboard's own player, its scene and BokehJS, with nothing to fetch."""
+
+from __future__ import annotations
+
+import html
+import json
+
+from ...fits.censored import CensoredFit
+from ...fits.fit import Fit
+from ..models.censored.stepping import m_step_scene
+from . import assets
+from .scene import Scene
+
+M_STEPS = 4  # the first ones can be opened
+
+PAGE = """<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+  content="default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data:">
+<title>{title}</title>
+<style>
+body {{ margin: 8px; font: 14px/1.35 system-ui, sans-serif; color: #1f2328; background: #fff; }}
+.lcd-explorer {{ display: flex; flex-wrap: wrap; gap: 8px 18px; }}
+.lcd-side {{ flex: 1 1 240px; overflow-wrap: anywhere; }}
+.lcd-main {{ flex: 999 1 540px; min-width: 0; }}
+h1 {{ margin: 4px 0; font-size: 19px; }}
+{style}
+</style>
+<div class="lcd-explorer">
+<aside class="lcd-side">
+<h1>{title}</h1><p>{about}</p><p>Step with the arrow keys.</p><div class="lcd-aside"></div>
+<p><button id="m-step" hidden></button></p>
+</aside>
+<main class="lcd-main"></main>
+</div>
+<script id="handout" type="application/json">{content}</script>
+<script type="module">{script}</script>
+</html>
+"""
+
+
+def handout(fit: Fit, scene: Scene, label: str, about: str) -> str:
+    opened = {}
+    if isinstance(fit, CensoredFit):
+        for frame in [frame for frame in scene.frames if frame["kind"] == "maximise"][:M_STEPS]:
+            opened[frame["step"]] = m_step_scene(fit, fit._steps[frame["step"]].count, label).as_dict()
+    content = json.dumps(
+        {"scene": scene.as_dict(), "mSteps": opened, "bokeh": assets.bokeh_script()}, separators=(",", ":")
+    )
+    return PAGE.format(
+        title=html.escape(f"{fit._title}, step by step"),
+        about=html.escape(about),
+        style=assets.player_style(),
+        content=content.replace("<", "\\u003c"),  # so that no text can end the script element
+        script=assets.player_script() + assets.script("handout"),
+    )

@@ -1,0 +1,84 @@
+"""The scene that replays a tail-inflation fit."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ....solver.measures.measure import Measure
+from ....solver.measures.tilted import Gamma
+from ....solver.ratio.setting import Ratio
+from ....solver.spline import Array, Spline
+from ....solver.steps import Step
+from ...drawing import thinning
+from ...drawing.figures import View
+from ...drawing.scales import decade_ticks, extent
+from ...drawing.scene import Layers, Scene
+from ...drawing.words import Places
+from ...stepping import listings, views
+from ...stepping.narration import RatioNarrator
+from ...stepping.replay import Replay, Truth
+
+DECADE = np.log(10)
+
+
+class RatioReplay(Replay):
+    setting: Ratio
+
+    def narrator(self) -> RatioNarrator:
+        gamma = isinstance(self.reference, Gamma)
+        return RatioNarrator(Places(self.setting.scale / 2), textbook=self.textbook, gamma=gamma)
+
+    def listing(self) -> listings.Listing:
+        return listings.RATIO
+
+    def panels(self) -> list[list[View]]:
+        return [
+            [views.curve("Log-ratio θ", "log of fit / reference"), views.SLOPE],
+            [views.DENSITY, views.LOG_DENSITY, views.CDF],
+            [views.gain("h")],
+            views.progress(),
+        ]
+
+    def _own_span(self) -> tuple[float, float]:
+        """The data, some of either tail, and the reference's own bulk."""
+        reference = self.setting.reference
+        centre = reference.shape / reference.rate if isinstance(reference, Gamma) else reference.loc
+        low, high = extent(super()._own_span(), centre + 2.5 * reference.deviation * np.array([-1, 1]))
+        return max(low - 0.05 * (high - low), reference.lower), high + 0.05 * (high - low)
+
+    def _set_density_axes(self, scene: Scene) -> None:
+        super()._set_density_axes(scene)
+        log_reference = self.reference.log_density(self.grid)
+        left, right, _, top = thinning.histogram(self.sample, self.n)
+        highest = np.log10(self.top)
+        limits = min(np.log10(top[top > 0].min()) - 1.5, highest - 3), highest + 0.3
+        self.floor = limits[0] - 1
+        scene.axes("log_density", self.across, limits, ticks=decade_ticks(*limits))
+        filled = top > 0
+        bars = left[filled], right[filled], np.full(filled.sum(), self.floor), np.log10(top[filled])
+        scene.fix(
+            {
+                "log_histogram": bars,
+                "reference": (self.grid, np.exp(log_reference)),
+                "log_reference": (self.grid, np.maximum(log_reference / DECADE, self.floor)),
+                "reference_cdf": (self.grid, np.exp(Measure.of(self.reference).log_cdf(self.grid))),
+            }
+        )
+
+    def _truth(self, truth: Truth) -> Layers:
+        layers = super()._truth(truth)
+        x, density = layers["true_density"]
+        return {**layers, "true_log_density": (x, np.log10(density))}
+
+    def _curves(self, step: Step) -> Layers:
+        height = (step.spline(self.grid) + self.reference.log_density(self.grid)) / DECADE
+        return {**super()._curves(step), "log_density": (self.grid, np.maximum(height, self.floor))}
+
+    def _gain(self, step: Step, spline: Spline, gain: Array) -> Layers:
+        knots, gains = self.setting.peaks(spline)
+        helpful = np.flatnonzero(gains > self.setting.threshold)
+        shown = helpful[thinning.evenly(len(helpful), 80)] if step.kind != "optimal" else helpful[:0]
+        return {
+            **super()._gain(step, spline, gain),
+            "gain_candidates": (knots[shown], self.stretch(gains[shown])),
+        }

@@ -1,0 +1,1 @@
+"""Replaying a run, whatever the model."""

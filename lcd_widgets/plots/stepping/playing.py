@@ -1,0 +1,139 @@
+"""The scenes in which the student acts: choosing knots, and moving data points."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ...fits.fit import Fit
+from ...solver.game import Game, Round
+from ...solver.spline import Array
+from ...solver.steps import Step
+from ..drawing.scene import Scene
+from ..drawing.words import Places, amount, counted, percent
+from ..models.table import replay_of
+from .narration import Narrator
+from .progress import Progress
+from .replay import Truth
+
+
+def turn_scene(
+    fit: Fit, game: Game, label: str, truth: Truth | None, *, revealed: bool, asked: bool
+) -> Scene:
+    """`revealed` shows the gain, and `asked` answers "am I done?"."""
+    steps = [game.start, *(round.step for round in game.rounds)]
+    replay = replay_of(fit, [*steps, fit._steps[-1]])  # the optimum only sets the axes
+    scene, narrator = replay.stage(label, truth), replay.narrator()
+    layers: dict[str, Any] = {
+        **replay.layers(len(steps) - 1),
+        **Progress(scene, steps, x_label="round").at(len(steps) - 1),
+    }
+    if not revealed:
+        layers = {
+            name: data for name, data in layers.items() if not name.startswith("gain") or name == "gain_knots"
+        }
+        scene.extras["labels"] = {"gain_knots": f"knots; {narrator.words.gain}(t) is hidden"}
+    heading, text = (
+        "Your turn",
+        (
+            f"Where should the {narrator.words.curve} bend {narrator.words.right_way}? "
+            "Compare the fit with the data, and click "
+            "a plot where the next knot should go. The solver goes on from there."
+        ),
+    )
+    if game.rounds:
+        last = game.rounds[-1]
+        heading, text = _outcome(last, narrator)
+        for name, place in (("entering", last.chosen), ("its_pick", last.pick)):
+            if place and (name != "entering" or place.knot not in last.step.changed):
+                layers[name] = ([place.knot], last.step.spline([place.knot]))
+    if asked:
+        heading, text = _verdict(game, narrator, fit._steps[-1].objective)
+    scene.frame(
+        0,
+        heading,
+        text,
+        layers,
+        kind=game.now.kind,
+        line="optimal" if asked and not game.helpful() else "add",
+    )
+    scene.extras |= {
+        "still": True,
+        "action": _action(
+            "knot", replay.span(), revealed=revealed, gain=narrator.words.gain, undo=bool(game.rounds)
+        ),
+    }
+    return scene
+
+
+def _outcome(last: Round, narrator: Narrator) -> tuple[str, str]:
+    words, at, (gain, knot) = narrator.words, narrator.at, last.chosen
+    if not last.pick:
+        theirs = "The algorithm would have stopped."
+    elif last.pick.knot == knot:
+        theirs = "That is the algorithm's own pick."
+    else:
+        theirs = f"The algorithm's pick, {at(last.pick.knot)}, gains {amount(last.pick_rise)}."
+        if last.rise > 1.001 * last.pick_rise:
+            theirs += " You beat it: it goes by the steepest start, not by the end."
+    if knot in last.step.changed and last.rise < 1e-12:
+        return f"The knot at {at(knot)} cannot stay", (
+            f"{words.gain} is {amount(gain)} there: the data would bend the "
+            f"{words.curve} {words.wrong_way}, which is not "
+            f"{words.shape}. Nothing is gained. {theirs}"
+        )
+    left = ""
+    if last.step.changed:
+        left = f" On the way the bend at {at(*last.step.changed)} went flat, and had to leave."
+    return f"Your knot at {at(knot)} gains {amount(last.rise)}", theirs + left
+
+
+def _verdict(game: Game, narrator: Narrator, best: float) -> tuple[str, str]:
+    words, helpful = narrator.words, game.helpful()
+    if not helpful:
+        return "Yes, you are done", (
+            f"The curve is the best on its knots, and {words.gain}(t) is nowhere above zero. {words.optimum} "
+            f"It took you {counted(len(game.rounds), 'round')}."
+        )
+    share = (game.now.objective - game.start.objective) / max(best - game.start.objective, 1e-300)
+    return "Not yet", (
+        f"{words.gain}(t) is still above zero in {counted(len(helpful), 'piece')}, by "
+        f"up to {amount(max(helpful).gain)}, so a "
+        f"knot there would help. You have come {percent(min(max(share, 0), 0.999))} of the way to the optimum."
+    )
+
+
+def points_scene(fit: Fit, original: Fit, points: Array, label: str, truth: Truth | None) -> Scene:
+    """The fit to the moved points beside the original one, on axes that leave room for an outlier."""
+    final, first = fit._steps[-1], original._steps[-1]
+    step = Step("optimal", final.spline, final.objective, None if fit is original else first.spline)
+    low, high = replay_of(original, [first]).span()
+    span = max(low - (high - low), fit._reference.lower), high + (high - low)
+    replay = replay_of(fit, [step], span)
+    replay.anchor = replay_of(original, [first], span)
+    scene = replay.stage(label, truth, [panel[:1] for panel in replay.panels()[:2]])
+    at = Places(high - low)
+    text = "Drag a point, click to add one, or double-click one to remove it. What does a single outlier do?"
+    if fit is not original:
+        text = (
+            f"The mean went from {at(original.mean())} to {at(fit.mean())}, the standard deviation from "
+            f"{at(original.std())} to {at(fit.std())}, and the knots from {len(original.knots)} to {len(fit.knots)}."
+        )
+    layers = {
+        **replay.layers(0),
+        "points": (points, np.full(len(points), replay.heights[0] + 0.05 * np.ptp(replay.heights))),
+        "density_points": (points, np.full(len(points), 0.04 * replay.top)),
+    }
+    scene.frame(0, "Move the points", text, layers)
+    scene.extras |= {
+        "still": True,
+        "tall": True,
+        "listing": None,
+        "action": _action("points", span, points=points.tolist()),
+    }
+    return scene
+
+
+def _action(kind: str, span: tuple[float, float], **more: Any) -> dict[str, Any]:
+    return {"kind": kind, "span": [*map(float, span)], **more}

@@ -1,0 +1,1 @@
+"""The log-concave density of exact observations: its setting for the loop, and ICMA."""

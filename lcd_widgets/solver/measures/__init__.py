@@ -1,0 +1,1 @@
+"""Integrals of exp(spline) against Lebesgue, Gaussian and gamma measure, and their smoothing."""

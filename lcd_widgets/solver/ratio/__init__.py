@@ -1,0 +1,1 @@
+"""Tail inflation: a convex log-ratio to a Gaussian or gamma reference."""
