@@ -1,28 +1,49 @@
-"""Shape-constrained density estimation that you can watch."""
+"""Shape-constrained density estimation that you can watch.
+
+The ``fit_*`` functions return distributions in the manner of `scipy.stats`, and `explore` opens the
+dashboard. Input that has no answer raises a `ValueError` that names the cause.
+"""
 
 from __future__ import annotations
 
 import os
 from typing import TYPE_CHECKING, Any
 
-from .fits.censored import fit_censored
-from .fits.log_concave import fit_log_concave
+from .fits.censored import CensoredFit, fit_censored
+from .fits.fit import Fit, SmoothedFit, Step
+from .fits.loading import load_fit
+from .fits.log_concave import LogConcaveFit, fit_log_concave
 from .fits.notes import ConvergenceWarning, NotUniqueWarning
-from .fits.ratio import fit_gamma_ratio, fit_gaussian_ratio
-from .fits.storage import load_fit
-from .fits.turnbull import turnbull
-from .inference.bands import bootstrap
-from .inference.roc import roc_curve
+from .fits.ratio import GammaRatioFit, GaussianRatioFit, RatioFit, fit_gamma_ratio, fit_gaussian_ratio
+from .fits.turnbull import Turnbull, turnbull
+from .inference.bands import Bootstrap, Interval, bootstrap
+from .inference.resampling import MonteCarloResult
+from .inference.roc import RocBootstrap, RocCurve, roc_curve
 from .inference.shape import log_concavity_test
 from .inference.tail_inflation import tail_inflation_test
-from .inference.two_sample import two_sample_test
+from .inference.two_sample import TwoSampleResult, two_sample_test
 
 if TYPE_CHECKING:
     from .widgets.explorer import Explorer
 
 __all__ = [
+    "Bootstrap",
+    "CensoredFit",
     "ConvergenceWarning",
+    "Fit",
+    "GammaRatioFit",
+    "GaussianRatioFit",
+    "Interval",
+    "LogConcaveFit",
+    "MonteCarloResult",
     "NotUniqueWarning",
+    "RatioFit",
+    "RocBootstrap",
+    "RocCurve",
+    "SmoothedFit",
+    "Step",
+    "Turnbull",
+    "TwoSampleResult",
     "bootstrap",
     "example",
     "explore",
@@ -40,11 +61,37 @@ __all__ = [
 ]
 
 
-def explore(data: Any = None, *, link: str = "") -> Explorer:
-    """The dashboard, on an array, a Series, a DataFrame, a path or a fit, or else on a bundled example.
+def __getattr__(name: str) -> Any:
+    """`Explorer` is public too, but loads Bokeh and ipywidgets, so it waits until it is asked for."""
+    if name == "Explorer":
+        from .widgets.explorer import Explorer
 
-    `link` sets its controls, as in "example=gumbel25&method=icma&step=4". The result's `step` can be read
-    and set, and its `fit` is the fit on screen.
+        return Explorer
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def explore(data: Any = None, *, link: str = "") -> Explorer:
+    """Open the dashboard. As a cell's last line, the result shows itself.
+
+    Parameters
+    ----------
+    data : array_like, Series, DataFrame, dict, path or Fit, optional
+        What to fit. Without it, the dashboard opens on a bundled example.
+    link : str, optional
+        Sets the controls, in the words of a link's query: "example=gumbel25&method=icma&step=4".
+
+    Returns
+    -------
+    Explorer
+        A widget. Its `fit` is the fit on screen, and its `step` can be read and set.
+
+    Examples
+    --------
+    >>> import lcd_widgets as lcd
+    >>> explorer = lcd.explore(link="example=gumbel25")
+    >>> explorer.step = 1
+    >>> explorer.fit.trace[explorer.step].kind
+    'add'
     """
     from .widgets.explorer import Explorer  # Bokeh and ipywidgets load only now
 
@@ -52,16 +99,45 @@ def explore(data: Any = None, *, link: str = "") -> Explorer:
 
 
 def save_handout(run: Any, path: str | os.PathLike[str]) -> None:
-    """Write an explorer's current run, or a fit's, as one HTML file that needs no Python and no network."""
-    from .fits.storage import write_atomically
-    from .widgets.explorer import Explorer
-    from .widgets.exports import page
+    """Write a run as one HTML file, which steps through it with no Python and no network.
 
-    write_atomically(path, page((run if isinstance(run, Explorer) else Explorer(run))._run))
+    Parameters
+    ----------
+    run : Explorer or Fit
+        An explorer, whose current run is taken, or anything else that `explore` takes.
+    path : str or path-like
+        The file, of about 2 MB. It shows the data, thinned if they are many.
+
+    Examples
+    --------
+    >>> import lcd_widgets as lcd
+    >>> lcd.save_handout(lcd.explore(link="example=gumbel25"), "gumbel.html")
+    """
+    from .fits.saving import write_atomically
+    from .widgets.explorer import handout_of
+
+    write_atomically(path, handout_of(run))
 
 
 def example(name: str) -> dict[str, Any]:
-    """The columns of a bundled data set. The dashboard and the manual give its credit."""
+    """Load a bundled data set. The dashboard and the manual give its credit.
+
+    Parameters
+    ----------
+    name : str
+        Such as "reliability", "gumbel25", "leukemia_z" or "ovarian". The error for an unknown name lists all.
+
+    Returns
+    -------
+    dict of str to ndarray
+        The columns: "x" and perhaps "group", or "left" and "right" for censored data.
+
+    Examples
+    --------
+    >>> import lcd_widgets as lcd
+    >>> len(lcd.example("reliability")["x"])
+    786
+    """
     from .data import bundled
 
     return bundled.columns(name)

@@ -14,11 +14,20 @@ from ..data.reading.roles import Roles, complete
 from ..data.reading.samples import dataset_of
 from ..data.reading.separators import SEPARATORS
 from ..data.reading.table import AmbiguousError, Format
-from ..fits.models import MODELS
+from ..fits.fit import solution_of
+from ..fits.model import Model, Type
+from ..fits.models import DEFAULT, MODELS, PARAMETERS
 from ..fits.notes import collected
-from ..fits.storage import headline
+from ..fits.saving import headline
 
-PARAMETERS = {"loc": "0", "scale": "1", "shape": "none", "rate": "1"}
+FLAGGED = [parameter for parameter in PARAMETERS.values() if parameter.flag]
+PARSING: dict[Type, dict[str, Any]] = {
+    Type.NUMBER: {"type": float},
+    Type.SWITCH: {"type": float},
+    Type.COUNT: {"type": int, "metavar": "K"},
+    Type.CHOICE: {},
+    Type.SHARE: {"action": "store_const", "const": True},
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,11 +46,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         columns.add_argument(f"--{name}", metavar="C", help=text)
     columns.add_argument("--level", metavar="VALUE", help="fit only this group")
     model = parser.add_argument_group("model")
-    model.add_argument("--model", choices=list(MODELS), help="default: log-concave, censored if the data are")
-    model.add_argument("--cure", action="store_true", help="estimate a cure fraction")
-    for name, default in PARAMETERS.items():
-        owner = "Gaussian" if name in MODELS["gaussian-ratio"].parameters else "gamma"
-        model.add_argument(f"--{name}", type=float, help=f"of the {owner} reference (default: {default})")
+    default = f"default: {DEFAULT.name}, or {DEFAULT.if_censored} if the data are"
+    model.add_argument("--model", choices=list(MODELS), help=default)
+    for each in FLAGGED:
+        text = (
+            each.help
+            if each.default is None or each.default is False
+            else f"{each.help} (default: {each.default})"
+        )
+        model.add_argument(each.flag, dest=each.name, help=text, **PARSING[each.type])
+
     reading = parser.add_argument_group("reading; detected unless given")
     reading.add_argument("--sheet")
     reading.add_argument("--encoding")
@@ -69,13 +83,11 @@ def run(options: argparse.Namespace) -> None:
         dataset = dataset_of(table, complete(table, roles))
     except AmbiguousError as problem:
         raise ValueError(f"{problem} Use --{problem.choice}.") from None
-    model = options.model or "log-concave"
-    if model == "log-concave" and (options.cure or dataset.right is not None):
-        model = "censored"
+    model, parameters = _model(options, censored=dataset.right is not None)
     with collected() as notes:
-        fit = MODELS[model].function(*dataset.columns(model), **_parameters(options, model))
+        fit = model.function(*dataset.columns(model.data.censored), **parameters)
     print(dataset.about, *notes, sep="\n", file=sys.stderr)
-    print(json.dumps(headline(fit), allow_nan=False) if options.json else fit.summary())
+    print(json.dumps(headline(fit, solution_of(fit)), allow_nan=False) if options.json else fit.summary())
 
 
 def _roles(options: argparse.Namespace) -> Roles:
@@ -89,15 +101,19 @@ def _roles(options: argparse.Namespace) -> Roles:
     return Roles(**given)
 
 
-def _parameters(options: argparse.Namespace, model: str) -> dict[str, Any]:
-    given = {name: value for name in PARAMETERS if (value := getattr(options, name)) is not None}
-    given |= {"cure": True} if options.cure else {}
-    for name in given:
-        if name not in MODELS[model].parameters:
-            owner = next(other for other in MODELS if name in MODELS[other].parameters)
-            raise ValueError(f"--{name} belongs to --model {owner}, not to {model}.")
-    if model == "gamma-ratio" and "shape" not in given:
-        raise ValueError(
-            "--model gamma-ratio needs --shape. For χ² with one degree of freedom: --shape 0.5 --rate 0.5."
-        )
-    return given
+def _model(options: argparse.Namespace, *, censored: bool) -> tuple[Model, dict[str, Any]]:
+    """The model, and the arguments that the flags give its fit function."""
+    model = MODELS[options.model] if options.model else DEFAULT
+    given = [each for each in FLAGGED if getattr(options, each.name) is not None]
+    if (other := MODELS.get(model.if_censored)) and (
+        censored or any(each in other.parameters for each in given)
+    ):
+        model = other
+    for each in given:
+        if each not in model.parameters:
+            owner = next(name for name, other in MODELS.items() if each in other.parameters)
+            raise ValueError(f"{each.flag} belongs to --model {owner}, not to {model.name}.")
+    for each in model.parameters:
+        if each.default is None and each not in given:
+            raise ValueError(f"--model {model.name} needs {each.flag}. {each.hint}")
+    return model, {each.name: getattr(options, each.name) for each in given}

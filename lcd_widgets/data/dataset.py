@@ -33,9 +33,9 @@ class Dataset:
     pair: Pair | None = None  # two samples to compare
     origin: object = None  # equal for samples that differ only by a slider, which keep the user's model
 
-    def columns(self, model: str) -> tuple[Any, ...]:
-        """The first arguments of this model's fit function."""
-        if model == "censored":
+    def columns(self, censored: bool) -> tuple[Any, ...]:
+        """The first arguments of a fit function that takes censored rows, or of one that takes values."""
+        if censored:
             return self.x, self.x if self.right is None else self.right, self.weights
         if self.right is not None and not np.array_equal(self.x, self.right):
             raise ValueError("These data are censored, which only the censored model can take.")

@@ -33,6 +33,7 @@ class Family(NamedTuple):
     about: str
     model: str = "log-concave"  # that suits it
     options: Mapping[str, Any] = {}
+    least_n: int = 2  # to begin with: a contamination needs some points to show
 
 
 LOCATION, SCALE = Parameter("location", 0, -5, 5, 0.1), Parameter("scale", 1, 0.1, 5, 0.1)
@@ -94,6 +95,7 @@ FAMILIES = {
         "Standard normal, but a share is shifted by the strength.",
         "gaussian-ratio",
         {"loc": 0.0, "scale": 1.0},
+        least_n=200,
     ),
     "widened": Family(
         "z, some wider",
@@ -102,6 +104,7 @@ FAMILIES = {
         "Standard normal, but a share is multiplied by the strength.",
         "gaussian-ratio",
         {"loc": 0.0, "scale": 1.0},
+        least_n=200,
     ),
     "inflated": Family(
         "χ², some inflated",
@@ -110,6 +113,7 @@ FAMILIES = {
         "χ² with one degree of freedom, but a share is multiplied by the strength.",
         "gamma-ratio",
         {"shape": 0.5, "rate": 0.5},
+        least_n=200,
     ),
 }
 

@@ -18,105 +18,129 @@ from ..solver.log_concave import setting as log_concave
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step, run
 from . import checks
-from .distribution import elementwise
+from .distribution import Distribution, elementwise
+from .fit import warned_unless_converged
+from .laws import SplineLaw
 from .log_concave import ConcaveFit
+from .model import Method, Model, Parameter, Type
 from .notes import NotUniqueWarning, warn
-from .observations import Size, rows_of
+from .observations import INTERVALS, Size, rows_of
+from .solution import Solution
 
-METHODS = ("accelerated", "em")
+METHODS = {"accelerated": Method("Accelerated"), "em": Method("EM", taught_up_to=1000)}
+NO_CURE_REJECTED = 2.71  # the 5% point of twice the log-likelihood ratio, for a parameter on its boundary
+
+
+class CensoredSolution(Solution):
+    data: Rows
+
+    @property
+    def wanted_cure(self) -> Cure:
+        return _cure_of(self.options["cure"])
+
+    @cached_property
+    def law(self) -> SplineLaw:
+        law = SplineLaw(self.spline, cure=self.wanted_cure or 0.0)
+        left_over = -math.expm1(law.measure.log_total)
+        if self.wanted_cure is None and left_over > 1e-13:
+            law.cure = left_over
+        return law
+
+    def setting(self) -> censored.Censored:
+        return censored.Censored(_padded(self.data, self.size, self.options), self.wanted_cure)
+
+    def log_likelihood(self) -> float:
+        return Expectation(self.data, self.spline, self.law.cure).objective
+
+    def gain(self, t: Array) -> Array:
+        spline, setting = self.spline, self.setting()
+        nodes = spline.nodes
+        if len(t):  # the tails' anchors must lie beyond t
+            nodes = [min(nodes[0], t[0]), *nodes[1:-1], max(nodes[-1], t[-1])]
+        state = setting.state(Spline(nodes, spline(nodes).tolist(), spline.tails))
+        return np.interp(t, *setting.gain_on(state, t))
+
+    def with_cure(self, cure: float) -> float:
+        """The best log-likelihood with the cure fraction fixed."""
+        options = {**self.options, "cure": _fixed(cure), "method": "accelerated"}
+        return _fit(self.data, self.size, options, False)[0].log_likelihood
+
+    @cached_property
+    def cure_range(self) -> tuple[float, float]:
+        cure, last, end = self.law.cure, self.data.ends[-1], self.law.support()[1]
+        if self.wanted_cure is not None or end < last:
+            return cure, cure
+        if end > last:
+            return 0.0, float(Distribution(self.law).sf(last))
+        slope = self.spline.slopes()[-1]
+        continuation = math.exp(self.spline.values[-1]) / -slope if slope < 0 else math.inf
+        return max(cure - continuation, 0.0), cure
+
+    @cached_property
+    def caveat(self) -> str:
+        low, high = self.cure_range
+        if high - low >= 5e-4:
+            reason = f"every fraction from {low:.3f} to {high:.3f} fits equally well"
+        elif self.wanted_cure is None and self.law.cure and not self._needs_cure():
+            reason = "no cure at all fits nearly as well"
+        else:
+            return ""
+        return f"The data cannot tell cure from a late tail: {reason}."
+
+    def _needs_cure(self) -> bool:
+        try:
+            return 2 * self.size.n * (self.log_likelihood() - self.with_cure(0.0)) >= NO_CURE_REJECTED
+        except ValueError:  # without cure there may be no estimate
+            return True
 
 
 class CensoredFit(ConcaveFit):
-    """What `fit_censored` returns."""
+    """What `fit_censored` returns: a log-concave density, and possibly some mass at infinity.
 
-    _model = "censored"
-    _title = "Log-concave density of censored data"
+    With a cure fraction the density integrates to ``1 - cure``. `rvs` then draws ∞ that often, and the mean,
+    the variance and the quantiles above ``1 - cure`` are ∞.
+    """
 
-    def __init__(
-        self, steps: list[Step], rows: Rows, size: Size, options: dict[str, Any], *, traced: bool
-    ) -> None:
-        super().__init__(steps, size, options, traced=traced)
-        self._rows, self._wanted = rows, _cure_of(options["cure"])
-        left_over = -math.expm1(self._measure.log_total)
-        self._cure = self._wanted if self._wanted is not None else left_over if left_over > 1e-13 else 0.0
+    _solution: CensoredSolution
 
     @property
     def cure(self) -> float:
         """The mass at infinity. If it was estimated, it is the largest value in `cure_range`."""
-        return self._cure
+        return self._law.cure
 
-    @cached_property
+    @property
     def cure_range(self) -> tuple[float, float]:
         """The cure fractions that fit just as well, since mass beyond the last end point looks like cure.
 
         At most the straight continuation of the log-density can lie there.
         """
-        last, end = self._rows.ends[-1], self.support()[1]
-        if self._wanted is not None or end < last:
-            return self.cure, self.cure
-        if end > last:
-            return 0.0, float(self.sf(last))
-        slope = self._spline.slopes()[-1]
-        return max(
-            self.cure + math.exp(self._spline.values[-1]) / slope, 0.0
-        ) if slope < 0 else 0.0, self.cure
+        return self._solution.cure_range
 
     def cure_profile(self, cure: ArrayLike) -> Any:
-        """The profile likelihood: the best `log_likelihood` with the cure fraction fixed at each value."""
+        """The profile likelihood of the cure fraction.
 
-        def best(value: float) -> float:
-            if np.isnan(value):
-                return np.nan
-            options = {**self._options, "cure": _fixed(value), "method": "accelerated"}
-            return _fit(self._rows, self._size, options, False)[0].log_likelihood
+        Parameters
+        ----------
+        cure : array_like
+            Fractions in [0, 1). Each one costs a fit.
 
-        return elementwise(lambda values: np.array([best(value) for value in values.tolist()]), cure)
+        Returns
+        -------
+        float or ndarray
+            The best `log_likelihood` with the cure fraction fixed at each value.
+        """
 
-    @cached_property
-    def log_likelihood(self) -> float:
-        """The weighted mean, over the rows, of the log-density or the log of the interval's probability."""
-        return Expectation(self._rows, self._spline, self.cure).objective
+        def profile(values: Array) -> Array:
+            return np.array([np.nan if np.isnan(q) else self._solution.with_cure(q) for q in values.tolist()])
 
-    def _gain(self, t: Array) -> Array:
-        spline, setting = self._spline, self._setting()
-        nodes = (
-            [min(spline.nodes[0], t[0]), *spline.nodes[1:-1], max(spline.nodes[-1], t[-1])]
-            if len(t)
-            else spline.nodes
-        )
-        state = setting.state(Spline(nodes, spline(nodes).tolist(), spline.tails))  # tails anchored beyond t
-        return np.interp(t, *setting.gain_on(state, t))
-
-    def _setting(self) -> censored.Censored:
-        return censored.Censored(_padded(self._rows, self._size, self._options), self._wanted)
-
-    def _observations(self) -> tuple[tuple[Array, ...], Array]:
-        left, right, weights = self._rows.columns()
-        return (left, right), self._size.restore(weights)
-
-    @cached_property
-    def _cure_caveat(self) -> str:
-        low, high = self.cure_range
-        if high - low >= 5e-4:
-            reason = f"every fraction from {low:.3f} to {high:.3f} fits equally well"
-        elif self._wanted is None and self.cure and 2 * self.n * (self.log_likelihood - self._uncured) < 2.71:
-            reason = "no cure at all fits nearly as well"  # 2.71 is the 5% point of the likelihood ratio
-        else:
-            return ""
-        return f"The data cannot tell cure from a late tail: {reason}."
-
-    @property
-    def _uncured(self) -> float:
-        try:
-            return float(self.cure_profile(0.0))
-        except ValueError:  # without cure there may be no estimate
-            return -np.inf
+        return elementwise(profile, cure)
 
     def _particulars(self) -> dict[str, str]:
-        cure = f"{self.cure:.4g}{'' if self._wanted is None else ' (fixed)'}. {self._cure_caveat}".rstrip(
-            ". "
-        )
-        return {**({"cure fraction": cure} if self._wanted != 0 else {}), **super()._particulars()}
+        wanted = self._solution.wanted_cure
+        if wanted == 0:
+            return super()._particulars()
+        text = f"{self.cure:.4g}{'' if wanted is None else ' (fixed)'}. {self._solution.caveat}"
+        return {"cure fraction": text.rstrip(". "), **super()._particulars()}
 
 
 def fit_censored(
@@ -133,20 +157,45 @@ def fit_censored(
 
     Parameters
     ----------
-    left, right
+    left, right : array_like
         The ends of each row's interval; equal for an exact value. `right` may be ∞ and `left` −∞.
-    weights
-        One weight or count for each row.
-    cure
+    weights : array_like, optional
+        One weight of zero or more for each observation. Only their proportions affect the fit. Where a
+        sample size matters, whole numbers are counts, and other weights give Kish's effective size.
+    cure : bool or float, default False
         True estimates the mass at infinity, and a number in [0, 1) fixes it.
-    method
-        "accelerated" takes Newton steps on the likelihood itself. "em" is the EM algorithm of Dümbgen,
-        Rufibach and Schuhmacher; it creeps, and warns if 2,000 iterations were too few.
-    pseudo_weight
+    method : {"accelerated", "em"}
+        "accelerated" takes Newton steps on the likelihood itself. "em" is the EM algorithm of [1]_; it
+        creeps, and warns if 2,000 iterations were too few.
+    pseudo_weight : float, default 0
         Add an artificial observation at either end, each worth this share of a real one (such as 0.001).
         They keep the density from vanishing there.
-    trace
+    trace : bool, default False
         Keep the method's steps in the fit's `trace`.
+
+    Returns
+    -------
+    CensoredFit
+        A distribution, with `cure`. If all rows share a point it is one of many that fit equally well, and
+        comes with a `NotUniqueWarning`.
+
+    Notes
+    -----
+    The likelihood can have several local maxima. The accelerated method tries two starts, and certifies
+    only first-order optimality.
+
+    References
+    ----------
+    .. [1] Dümbgen, Rufibach and Schuhmacher (2014). Maximum-likelihood estimation of a log-concave density
+       based on censored data. Electronic Journal of Statistics 8.
+
+    Examples
+    --------
+    >>> import lcd_widgets as lcd
+    >>> rows = lcd.example("ovarian")
+    >>> fit = lcd.fit_censored(rows["left"], rows["right"], cure=True)
+    >>> round(fit.cure, 2)
+    0.49
     """
     options = {
         "cure": bool(cure) if isinstance(cure, bool | np.bool_) else _fixed(cure),
@@ -162,8 +211,7 @@ def fit_censored(
             NotUniqueWarning,
             2,
         )
-    fit._warn_unless_converged('Use method="accelerated".' if method == "em" else "")
-    return fit
+    return warned_unless_converged(fit, 'Use method="accelerated".' if method == "em" else "")
 
 
 def _fixed(cure: Any) -> float:
@@ -184,13 +232,13 @@ def _fit(rows: Rows, size: Size, options: dict[str, Any], trace: bool) -> tuple[
         checks.require_span(rows.ends.item(0), rows.ends.item(-1), "left and right")
     if simple := degenerate.simple_estimate(rows, cure):
         step = Step("optimal", simple[0], Expectation(rows, simple[0], cure).objective)
-        return CensoredFit([step], rows, size, options, traced=trace), simple[1]
+        return CENSORED.assemble(rows, size, options, [step], trace), simple[1]
     setting = censored.Censored(_padded(rows, size, options), cure)
     if options["method"] == "em":
         steps = em.iterate(setting)
     else:
         steps = censored.solve(setting) if len(setting.rows.left) or cure else _exact_steps(rows)
-    fit = CensoredFit(run(steps, keep=trace), rows, size, options, traced=trace)
+    fit = CENSORED.assemble(rows, size, options, run(steps, keep=trace), trace)
     degenerate.require_no_escape(rows, cure, fit.log_likelihood)
     return fit, ""
 
@@ -215,3 +263,29 @@ def _padded(rows: Rows, size: Size, options: dict[str, Any]) -> Rows:
                 np.r_[weights, options["pseudo_weight"] / size.n],
             )
     return Rows(left, right, weights)
+
+
+CENSORED = Model(
+    name="censored",
+    title="Log-concave density of censored data",
+    label="Censored",
+    function=fit_censored,
+    result=CensoredFit,
+    solution=CensoredSolution,
+    data=INTERVALS,
+    methods=METHODS,
+    parameters=(
+        Parameter(
+            "cure", Type.SHARE, False, "Cure", "estimate a cure fraction", suggested=0.2, flag="--cure"
+        ),
+        Parameter(
+            "pseudo_weight",
+            Type.SWITCH,
+            0.0,
+            "Pseudo-observations",
+            "keep the density from vanishing at the outer end points",
+            suggested=0.001,
+        ),
+    ),
+    figures=("cure", "cure_range"),
+)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any
 
@@ -11,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..solver.spline import Array
+from .laws import Law, Shape
 
 
 def elementwise(function: Callable[[Array], Array], x: ArrayLike) -> Any:
@@ -22,94 +21,179 @@ def elementwise(function: Callable[[Array], Array], x: ArrayLike) -> Any:
     return result.reshape(x.shape)[()]
 
 
-class Distribution(ABC):
-    _cure = 0.0  # the mass at +∞
+class Distribution:
+    """A law, with the manners of a frozen distribution of `scipy.stats`."""
 
-    @abstractmethod
-    def _logpdf(self, x: Array) -> Array: ...
+    def __init__(self, law: Law) -> None:
+        self._law = law
 
-    @abstractmethod
-    def _logcdf(self, x: Array) -> Array: ...
-
-    @abstractmethod
-    def _logsf(self, x: Array) -> Array:
-        """The log of the mass at finite points above x."""
-
-    @abstractmethod
-    def _quantile(self, below: Array, above: Array) -> Array:
-        """The point with these masses at finite points below and above it."""
-
-    @abstractmethod
-    def _mean_and_variance(self) -> tuple[float, float]: ...
-
-    @abstractmethod
     def support(self) -> tuple[float, float]:
-        """The ends of the interval on which the density is positive."""
+        """The interval on which the density is positive.
+
+        Returns
+        -------
+        low, high : float
+            Its ends, which may be infinite.
+        """
+        return self._law.support()
 
     def logpdf(self, x: ArrayLike) -> Any:
-        """The logarithm of the density."""
-        return elementwise(self._logpdf, x)
+        """The logarithm of the density.
+
+        Parameters
+        ----------
+        x : array_like
+            Points on the data's axis.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `x`; −∞ outside the support.
+        """
+        return elementwise(self._law.log_density, x)
 
     def pdf(self, x: ArrayLike) -> Any:
-        """The density."""
-        return elementwise(lambda t: np.exp(self._logpdf(t)), x)
+        """The density. With a cure fraction it integrates to ``1 - cure``.
+
+        Parameters
+        ----------
+        x : array_like
+            Points on the data's axis.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `x`; zero outside the support.
+        """
+        return elementwise(lambda t: np.exp(self._law.log_density(t)), x)
 
     def cdf(self, x: ArrayLike) -> Any:
-        """P(X ≤ x) for finite x, accurate far into the left tail."""
-        most = 1 - self._cure
-        return elementwise(
-            lambda t: np.where(t >= self.support()[1], most, np.minimum(np.exp(self._logcdf(t)), most)), x
-        )
+        """The distribution function, accurate far into the left tail.
+
+        Parameters
+        ----------
+        x : array_like
+            Points on the data's axis.
+
+        Returns
+        -------
+        float or ndarray
+            P(X ≤ x), shaped like `x`. With a cure fraction it rises only to ``1 - cure``.
+        """
+
+        def cdf(t: Array) -> Array:
+            most = 1 - self._law.cure
+            return np.where(t >= self.support()[1], most, np.minimum(np.exp(self._law.log_below(t)), most))
+
+        return elementwise(cdf, x)
 
     def sf(self, x: ArrayLike) -> Any:
-        """P(X > x), accurate far into the right tail."""
-        return elementwise(
-            lambda t: np.where(
-                t <= self.support()[0], 1.0, np.minimum(np.exp(self._logsf(t)) + self._cure, 1.0)
-            ),
-            x,
-        )
+        """The survival function, accurate far into the right tail.
+
+        Parameters
+        ----------
+        x : array_like
+            Points on the data's axis.
+
+        Returns
+        -------
+        float or ndarray
+            P(X > x), shaped like `x`. With a cure fraction it falls only to `cure`.
+        """
+
+        def sf(t: Array) -> Array:
+            above = np.exp(self._law.log_above(t)) + self._law.cure
+            return np.where(t <= self.support()[0], 1.0, np.minimum(above, 1.0))
+
+        return elementwise(sf, x)
 
     def hazard(self, x: ArrayLike) -> Any:
-        """pdf / sf, also where both underflow. It is infinite from where no mass is left."""
+        """The hazard rate, ``pdf / sf``, also where both underflow.
+
+        Parameters
+        ----------
+        x : array_like
+            Points on the data's axis.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `x`; infinite from where no mass is left.
+        """
 
         def hazard(t: Array) -> Array:
-            log_sf = np.logaddexp(self._logsf(t), np.log(self._cure))
-            return np.where(log_sf == -np.inf, np.inf, np.exp(self._logpdf(t) - log_sf))
+            log_sf = np.logaddexp(self._law.log_above(t), np.log(self._law.cure))
+            return np.where(log_sf == -np.inf, np.inf, np.exp(self._law.log_density(t) - log_sf))
 
         return elementwise(hazard, x)
 
     def ppf(self, q: ArrayLike) -> Any:
-        """The quantile function: NaN outside [0, 1]."""
+        """The quantile function, which is the inverse of `cdf`.
+
+        Parameters
+        ----------
+        q : array_like
+            Probabilities.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `q`; NaN outside [0, 1], and ∞ above ``1 - cure``.
+        """
 
         def ppf(level: Array) -> Array:
-            most = 1 - self._cure
+            most = 1 - self._law.cure
             inside = np.clip(np.nan_to_num(level), 0, most)
-            result = np.where(level > most, np.inf, self._quantile(inside, most - inside))
+            result = np.where(level > most, np.inf, self._law.quantile(inside, most - inside))
             return np.where((level < 0) | (level > 1), np.nan, result)
 
         return elementwise(ppf, q)
 
-    def rvs(
-        self, size: int | tuple[int, ...] | None = None, rng: Any = None, *, random_state: Any = None
-    ) -> Any:
-        """Random draws. `rng` is a seed or a NumPy generator; `random_state` is SciPy's name for it."""
-        return self._draw(size, np.random.default_rng(random_state if rng is None else rng))
+    def rvs(self, size: Shape = None, rng: Any = None, *, random_state: Any = None) -> Any:
+        """Draw from the distribution.
 
-    def _draw(self, size: int | tuple[int, ...] | None, rng: np.random.Generator) -> Any:
-        return self.ppf(rng.random(size))
+        Parameters
+        ----------
+        size : int or tuple of int, optional
+            The shape of the result. Without it, one number is drawn.
+        rng : int or numpy.random.Generator, optional
+            A seed or a generator.
+        random_state : int or numpy.random.Generator, optional
+            SciPy's older name for `rng`.
+
+        Returns
+        -------
+        float or ndarray
+            The draws. Those of the cured are ∞.
+        """
+        return self._law.draw(size, np.random.default_rng(random_state if rng is None else rng))
 
     def mean(self) -> float:
-        return np.inf if self._cure else self._mean_and_variance()[0]
+        """The expected value.
+
+        Returns
+        -------
+        float
+            Infinite if there is a cure fraction.
+        """
+        return np.inf if self._law.cure else self._law.mean_and_variance()[0]
 
     def var(self) -> float:
-        return np.inf if self._cure else self._mean_and_variance()[1]
+        """The variance. That of a log-concave fit is less than the data's.
+
+        Returns
+        -------
+        float
+            Infinite if there is a cure fraction.
+        """
+        return np.inf if self._law.cure else self._law.mean_and_variance()[1]
 
     def std(self) -> float:
+        """The standard deviation.
+
+        Returns
+        -------
+        float
+            The square root of `var`.
+        """
         return float(np.sqrt(self.var()))
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the fit, with its data and any trace, as JSON that `load_fit` reads."""
-        from . import storage  # which knows every kind of fit
-
-        storage.write_atomically(path, storage.as_json(self))  # type: ignore[arg-type]

@@ -1,25 +1,22 @@
-"""What all fits share: a spline, the solver's verdict on it, and its trace."""
+"""What all fits share: the solver's verdict, the trace, a summary, and saving."""
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..solver import steps as solver
-from ..solver.measures.lebesgue import LEBESGUE, Reference
-from ..solver.measures.measure import Measure
-from ..solver.sample import Sample
 from ..solver.spline import Array
-from . import checks
+from . import checks, saving
 from .distribution import Distribution, elementwise
+from .laws import SmoothedLaw, SplineLaw
 from .notes import ConvergenceWarning, warn
-from .observations import Size
-from .smoothed import SmoothedFit
+from .solution import Solution
 
 
 class Summary(str):
@@ -31,10 +28,20 @@ class Summary(str):
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One step of a trace.
+    """One step of a fit's `trace`.
 
-    `curve` is the log-density or log-ratio after the step, and `proposal` the one that the step headed
-    for, if any. Both are functions of x.
+    Attributes
+    ----------
+    kind : str
+        What happened, such as "start", "add", "newton", "drop" or "optimal".
+    knots : ndarray
+        The knots after the step.
+    objective : float
+        The objective after the step.
+    curve : callable
+        The log-density or log-ratio after the step, as a function of x.
+    proposal : callable or None
+        The curve that the step headed for, if there was one.
     """
 
     kind: str
@@ -45,130 +52,161 @@ class Step:
 
 
 class Fit(Distribution):
-    _model: ClassVar[str]  # its name in files and on the command line
-    _title: ClassVar[str]
-    _reference: Reference = LEBESGUE
+    """What every ``fit_*`` function returns: a distribution, and how it was found.
 
-    def __init__(
-        self, steps: list[solver.Step], size: Size, options: dict[str, Any], *, traced: bool
-    ) -> None:
-        self._steps, self._size, self._options, self._traced = steps, size, options, traced
-        self._spline = steps[-1].spline
+    Fits are made by those functions and by `load_fit`, not by calling their classes.
+    """
 
-    @cached_property
-    def _measure(self) -> Measure:
-        return Measure(self._spline, self._reference)
+    def __init__(self, solution: Solution) -> None:
+        self._solution = solution
+
+    @property
+    def _law(self) -> SplineLaw:  # type: ignore[override]
+        return self._solution.law
 
     @property
     def knots(self) -> Array:
         """The kinks, and for a log-concave density the finite ends of its support."""
-        return self._spline.knots
+        return self._solution.spline.knots
 
     @property
     def n(self) -> float:
         """The sample size: whole-number weights are counts, and others give Kish's effective size."""
-        return self._size.n
+        return self._solution.size.n
 
     @property
     def converged(self) -> bool:
-        return self._steps[-1].kind == "optimal"
+        """Whether the method met its optimality conditions."""
+        return self._solution.steps[-1].kind == "optimal"
 
     @property
     def optimality_gap(self) -> float:
         """The largest violation of the optimality conditions, free of the data's units."""
-        return self._steps[-1].gap
+        return self._solution.steps[-1].gap
 
-    @property
+    @cached_property
     def log_likelihood(self) -> float:
-        """The weighted mean log-likelihood per observation."""
-        raise NotImplementedError
+        """The weighted mean, over the observations, of the log-density or of an interval's log-probability."""
+        return self._solution.log_likelihood()
 
     @cached_property
     def trace(self) -> tuple[Step, ...] | None:
-        """The method's steps if the fit was made with `trace=True`, otherwise None."""
-        if not self._traced:
+        """The method's steps if the fit was made with ``trace=True``, otherwise None."""
+        if not self._solution.traced:
             return None
         return tuple(
             Step(step.kind, step.spline.knots, step.objective, step.spline.__call__,
                  step.proposal.__call__ if step.proposal else None)
-            for step in self._steps
+            for step in self._solution.steps
         )  # fmt: skip
 
-    def support(self) -> tuple[float, float]:
-        return float(self._measure.edges[0]), float(self._measure.edges[-1])
-
     def integrated_cdf(self, t: ArrayLike) -> Any:
-        """The integral of `cdf` from −∞ to t."""
-        return elementwise(
-            lambda t: np.where(np.isinf(t), np.maximum(t, 0), self._measure.integrated_cdf(t)), t
-        )
+        """The integral of `cdf` from −∞ to t.
+
+        Parameters
+        ----------
+        t : array_like
+            The upper limits.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `t`.
+        """
+        measure = self._law.measure
+        return elementwise(lambda t: np.where(np.isinf(t), np.maximum(t, 0), measure.integrated_cdf(t)), t)
 
     def knot_gain(self, t: ArrayLike) -> Any:
-        """How fast the objective would rise with a new kink at t: at the optimum, nowhere above zero.
+        """How fast the objective would rise with a new kink at t.
 
-        For a log-concave fit this is H(t), the integral up to t of the fit's `cdf` less the data's.
+        Parameters
+        ----------
+        t : array_like
+            Places for the kink.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `t`. At the optimum it is nowhere above zero, and it is zero at the knots.
+
+        Notes
+        -----
+        For a log-concave fit this is H(t), the integral up to t of the fit's `cdf` less the data's. For a
+        ratio fit it is h(t), which has the opposite sign.
         """
 
         def gain(t: Array) -> Array:
             points, positions = np.unique(np.clip(np.nan_to_num(t), *self._gain_range()), return_inverse=True)
-            return self._gain(points)[positions]
+            return self._solution.gain(points)[positions]
 
         return elementwise(gain, t)
 
     def _gain_range(self) -> tuple[float, float]:
         """Outside these points the gain is constant, to rounding."""
-        mean, variance = self._mean_and_variance()
+        mean, variance = self._law.mean_and_variance()
         low, high = self.support()
-        reach = 1e4 * variance**0.5
-        return max(low, min(mean, self._spline.nodes[0]) - reach), min(
-            high, max(mean, self._spline.nodes[-1]) + reach
-        )
-
-    def _gain(self, t: Array) -> Array:
-        """At increasing points."""
-        raise NotImplementedError
+        nodes, reach = self._solution.spline.nodes, 1e4 * variance**0.5
+        return max(low, min(mean, nodes[0]) - reach), min(high, max(mean, nodes[-1]) + reach)
 
     def smoothed(self, bandwidth: float | None = None) -> SmoothedFit:
-        """This distribution convolved with a normal one whose standard deviation is `bandwidth`.
+        """This distribution, convolved with a normal one.
 
-        For an uncensored log-concave fit, the default restores the sample's variance.
+        Parameters
+        ----------
+        bandwidth : float, optional
+            The normal distribution's standard deviation. For an uncensored log-concave fit the default
+            restores the sample's variance; other fits have no default.
+
+        Returns
+        -------
+        SmoothedFit
+            A distribution with a smooth density on the whole line.
+
+        References
+        ----------
+        Dümbgen and Rufibach (2011). logcondens. Journal of Statistical Software 39(6).
         """
-        if bandwidth is None:
-            return SmoothedFit(self, self._bandwidth())
+        if bandwidth is None and (bandwidth := self._solution.bandwidth()) is None:
+            raise ValueError(
+                "Only an uncensored log-concave fit has a default bandwidth. Give one: smoothed(bandwidth)."
+            )
         return SmoothedFit(self, checks.number(bandwidth, "bandwidth", positive=True))
 
-    def _bandwidth(self) -> float:
-        raise ValueError(
-            "Only an uncensored log-concave fit has a default bandwidth. Give one: smoothed(bandwidth)."
-        )
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the fit, with its data and any trace, as JSON that `load_fit` reads.
 
-    def _logpdf(self, x: Array) -> Array:
-        return self._measure.log_density(x)
+        Parameters
+        ----------
+        path : str or path-like
+            The file. It is replaced only once the new one is complete.
+        """
+        saving.write_atomically(path, saving.as_json(self, self._solution))
 
-    def _logcdf(self, x: Array) -> Array:
-        return self._measure.log_cdf(x)
+    def summary(self) -> Summary:
+        """Describe the fit.
 
-    def _logsf(self, x: Array) -> Array:
-        return self._measure.log_sf(x)
-
-    def _quantile(self, below: Array, above: Array) -> Array:
-        return self._measure.quantile(below, above)
-
-    def _mean_and_variance(self) -> tuple[float, float]:
-        return self._measure.mean_and_variance
-
-    def _observations(self) -> tuple[tuple[Array, ...], Array]:
-        """Columns and weights that give this fit again."""
-        raise NotImplementedError
-
-    def _warn_unless_converged(self, advice: str = "") -> None:
-        if not self.converged:
-            warn(
-                f"The method {self._options['method']!r} has not converged: it stopped with an optimality gap "
-                f"of {self.optimality_gap:.1e}. {advice}".strip(),
-                ConvergenceWarning,
-                stacklevel=3,
-            )
+        Returns
+        -------
+        str
+            A few lines: the sample size, the likelihood, moments, quartiles, knots and convergence.
+        """
+        knots = self.knots
+        listed = self._show(*knots)
+        if len(knots) > 12:
+            listed = f"{self._show(*knots[:5])}, …, {self._show(*knots[-5:])}"
+        lines = {
+            "observations": str(self._solution.size),
+            "log-likelihood": f"{self.log_likelihood:.8g} per observation",
+            **self._particulars(),
+            "mean": self._show(self.mean()),
+            "standard deviation": f"{self.std():.5g}",
+            "quartiles": self._show(*self.ppf([0.25, 0.5, 0.75])),
+            f"knots ({len(knots)})": listed or "none",
+            "method": self._solution.method,
+            "converged": f"{'yes' if self.converged else 'NO'} (optimality gap {self.optimality_gap:.1e})",
+        }
+        title = self._solution.model.title
+        return Summary("\n".join([title, *(f"  {name:<22}{text}" for name, text in lines.items())]))
 
     def _particulars(self) -> dict[str, str]:
         """The lines of the summary that only this kind of fit has."""
@@ -176,32 +214,10 @@ class Fit(Distribution):
 
     def _show(self, *values: float) -> str:
         """Places on the data's axis, with enough digits to tell them apart: timestamps need many."""
-        low, middle, high = self._quantile(
-            *np.array([[0.25, 0.5, 0.75], [0.75, 0.5, 0.25]]) * (1 - self._cure)
-        )
+        levels = np.array([0.25, 0.5, 0.75]) * (1 - self._law.cure)
+        low, middle, high = self._law.quantile(levels, levels[::-1])
         digits = 4 + int(np.log10(1 + abs(middle) / (high - low))) if high > low else 17
         return ", ".join(f"{value:.{min(digits, 17)}g}" for value in values)
-
-    def summary(self) -> Summary:
-        """A few lines that describe the fit."""
-        knots = self.knots
-        listed = (
-            self._show(*knots)
-            if len(knots) <= 12
-            else f"{self._show(*knots[:5])}, …, {self._show(*knots[-5:])}"
-        )
-        lines = {
-            "observations": str(self._size),
-            "log-likelihood": f"{self.log_likelihood:.8g} per observation",
-            **self._particulars(),
-            "mean": self._show(self.mean()),
-            "standard deviation": f"{self.std():.5g}",
-            "quartiles": self._show(*self.ppf([0.25, 0.5, 0.75])),
-            f"knots ({len(knots)})": listed or "none",
-            "method": self._options["method"],
-            "converged": f"{'yes' if self.converged else 'NO'} (optimality gap {self.optimality_gap:.1e})",
-        }
-        return Summary("\n".join([self._title, *(f"  {name:<22}{text}" for name, text in lines.items())]))
 
     def __repr__(self) -> str:
         state = "" if self.converged else ", NOT converged"
@@ -211,14 +227,61 @@ class Fit(Distribution):
         )
 
 
-class SampleFit(Fit):
-    """A fit to exact observations."""
+class SmoothedFit(Distribution):
+    """What `Fit.smoothed` returns: a draw is one from the fit plus `bandwidth` times a standard normal one."""
 
-    def __init__(
-        self, steps: list[solver.Step], sample: Sample, size: Size, options: dict[str, Any], *, traced: bool
-    ) -> None:
-        super().__init__(steps, size, options, traced=traced)
-        self._sample = Sample(sample.points, sample.weights)  # without the solver's running sums
+    _law: SmoothedLaw
 
-    def _observations(self) -> tuple[tuple[Array, ...], Array]:
-        return (self._sample.points,), self._size.restore(self._sample.weights)
+    def __init__(self, fit: Fit, bandwidth: float) -> None:
+        self._fit = fit
+        self._solution = solution_of(fit)
+        super().__init__(self._solution.law.smoothed(bandwidth))
+
+    @property
+    def bandwidth(self) -> float:
+        """The standard deviation of the normal noise."""
+        return self._law.bandwidth
+
+    def mode(self) -> float:
+        """Where the density is highest.
+
+        Returns
+        -------
+        float
+            A point on the data's axis.
+        """
+        return self._mode
+
+    @cached_property
+    def _mode(self) -> float:
+        return self._law.smoothing.mode()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the fit and the bandwidth as JSON that `load_fit` reads.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file. It is replaced only once the new one is complete.
+        """
+        saving.write_atomically(path, saving.as_json(self._fit, self._solution, self.bandwidth))
+
+    def __repr__(self) -> str:
+        return f"<SmoothedFit: bandwidth={self.bandwidth:.6g}, of {self._fit!r}>"
+
+
+def solution_of(fit: Fit | SmoothedFit) -> Solution:
+    """The fit's inner interface, for the other rooms."""
+    return fit._solution  # noqa: SLF001
+
+
+def warned_unless_converged(fit: Any, advice: str) -> Any:
+    """For a fit function to return."""
+    if not fit.converged:
+        warn(
+            f"The method {solution_of(fit).method!r} has not converged: it stopped with an optimality gap "
+            f"of {fit.optimality_gap:.1e}. {advice}".strip(),
+            ConvergenceWarning,
+            stacklevel=3,
+        )
+    return fit

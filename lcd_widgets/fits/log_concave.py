@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,14 +11,19 @@ from ..solver.log_concave import icma
 from ..solver.log_concave import setting as log_concave
 from ..solver.measures.smoothing import matching_bandwidth
 from ..solver.sample import Sample, bin_linearly
-from ..solver.spline import Array
 from ..solver.steps import run
 from . import checks
-from .fit import Fit, SampleFit
-from .observations import sample_of
+from .fit import Fit, warned_unless_converged
+from .model import Method, Model, Parameter, Type
+from .observations import VALUES, sample_of, without_sums
+from .solution import Solution
 
-METHODS = ("active-set", "textbook", "icma")
-STARTS = ("linear", "feasible", "unconstrained")
+METHODS = {
+    "active-set": Method("Fast"),
+    "textbook": Method("Textbook", taught_up_to=10_000),
+    "icma": Method("ICMA"),
+}
+STARTS = {"linear": "Straight line", "feasible": "A concave guess", "unconstrained": "Unconstrained"}
 MOST_POINTS_UNCONSTRAINED = 10_000  # beyond these they take more than a few seconds
 MOST_POINTS_ICMA = 1000
 
@@ -28,9 +32,15 @@ class ConcaveFit(Fit):
     """A fit whose log-density is concave."""
 
     def mode(self) -> float:
-        """Where the density is highest; the middle of that interval if its top is flat."""
+        """Where the density is highest.
+
+        Returns
+        -------
+        float
+            A knot, or the middle of the top if that is flat.
+        """
         knots = self.knots
-        heights = self._spline(knots)
+        heights = self._solution.spline(knots)
         top = knots[heights >= heights.max() - 1e-12]
         return float(top[0] + (top[-1] - top[0]) / 2)
 
@@ -38,25 +48,16 @@ class ConcaveFit(Fit):
         return {"support": self._show(*self.support()).replace(", ", " to "), "mode": self._show(self.mode())}
 
 
-class LogConcaveFit(ConcaveFit, SampleFit):
-    """What `fit_log_concave` returns."""
+class LogConcaveFit(ConcaveFit):
+    """What `fit_log_concave` returns: a density whose logarithm is concave, and straight between `knots`."""
 
-    _model = "log-concave"
-    _title = "Log-concave density"
 
-    @cached_property
-    def log_likelihood(self) -> float:
-        """The weighted mean log-density of the observations."""
-        return self._sample.average(self._spline.__call__)
+class LogConcaveSolution(Solution):
+    def setting(self) -> log_concave.LogConcave:
+        return log_concave.LogConcave(without_sums(self.data))
 
-    def _bandwidth(self) -> float:
-        return matching_bandwidth(self._sample, self.n, self.var())
-
-    def _gain(self, t: Array) -> Array:
-        return self._setting().gain(self._spline, t)
-
-    def _setting(self) -> log_concave.LogConcave:
-        return log_concave.LogConcave(Sample(self._sample.points, self._sample.weights))
+    def bandwidth(self) -> float:
+        return matching_bandwidth(self.data, self.size.n, self.law.mean_and_variance()[1])
 
 
 def fit_log_concave(
@@ -70,23 +71,46 @@ def fit_log_concave(
 ) -> LogConcaveFit:
     """Fit the log-concave density of greatest likelihood.
 
+    A density is log-concave if its logarithm bends only downward: it has one peak, and tails no heavier
+    than exponential ones. That alone determines the estimate, with no bandwidth to choose.
+
     Parameters
     ----------
-    x
+    x : array_like
         The observations. Ties are welcome; at least two values must differ.
-    weights
-        One weight of zero or more for each observation. Only their proportions affect the fit.
-    method
-        "active-set" is the fast variant. "textbook" adds one knot at a time, as Dümbgen, Hüsler and
-        Rufibach print the method. Both reach the same optimum. "icma", the iterative convex minorant
-        algorithm, is there for comparison: it creeps, and warns if 10,000 iterations were too few.
-    start
-        "linear" (the textbook's default), "feasible" (a bell on a few knots; the fast variant's
-        default) or "unconstrained" (a knot at every point, then pruned).
-    grid
+    weights : array_like, optional
+        One weight of zero or more for each observation. Only their proportions affect the fit. Where a
+        sample size matters, whole numbers are counts, and other weights give Kish's effective size.
+    method : {"active-set", "textbook", "icma"}
+        "active-set" is the fast variant. "textbook" adds one knot at a time, as [1]_ prints the method.
+        Both reach the same optimum. "icma", the iterative convex minorant algorithm, is there for
+        comparison: it creeps, and warns if 10,000 iterations were too few.
+    start : {"linear", "feasible", "unconstrained"}, optional
+        A straight line (the textbook's default), a bell on a few knots (the fast variant's default), or a
+        knot at every point, then pruned.
+    grid : int or array_like, optional
         Bin the data linearly first: onto this many equally spaced points, or onto these points.
-    trace
+    trace : bool, default False
         Keep the method's steps in the fit's `trace`.
+
+    Returns
+    -------
+    LogConcaveFit
+        A distribution on the range of the data, with their mean.
+
+    References
+    ----------
+    .. [1] Dümbgen, Hüsler and Rufibach. Active set and EM algorithms for log-concave densities based on
+       complete and censored data. arXiv 0707.4643.
+
+    Examples
+    --------
+    >>> import lcd_widgets as lcd
+    >>> fit = lcd.fit_log_concave(lcd.example("gumbel25")["x"])
+    >>> fit.knots.round(2)
+    array([-1.5 , -0.46,  0.37,  2.41])
+    >>> print(round(fit.cdf(fit.ppf(0.9)), 6))
+    0.9
     """
     checks.choice(method, "method", METHODS)
     if start is not None:
@@ -110,11 +134,9 @@ def fit_log_concave(
         steps = icma.iterate(sample)
     else:
         steps = log_concave.solve(log_concave.LogConcave(sample), start, textbook=method == "textbook")
-    fit = LogConcaveFit(
-        run(steps, keep=trace), sample, size, {"method": method, "start": start}, traced=trace
-    )
-    fit._warn_unless_converged('Use method="active-set".' if method == "icma" else "")
-    return fit
+    options = {"method": method, "start": start}
+    fit = LOG_CONCAVE.assemble(without_sums(sample), size, options, run(steps, keep=trace), trace)
+    return warned_unless_converged(fit, 'Use method="active-set".' if method == "icma" else "")
 
 
 def _binned(sample: Sample, grid: Any) -> Sample:
@@ -138,3 +160,28 @@ def _require_few(sample: Sample, most: int, what: str, instead: str) -> None:
             f"{what} is too slow for {len(sample.points):,} distinct values; its limit is {most:,}. "
             f'Use method="active-set" with {instead}, which reaches the same optimum, or bin the data with grid=.'
         )
+
+
+LOG_CONCAVE = Model(
+    name="log-concave",
+    title="Log-concave density",
+    label="Log-concave",
+    function=fit_log_concave,
+    result=LogConcaveFit,
+    solution=LogConcaveSolution,
+    data=VALUES,
+    methods=METHODS,
+    parameters=(
+        Parameter(
+            "start",
+            Type.CHOICE,
+            "feasible",
+            "Start",
+            "the curve that the search begins with",
+            suggested="linear",
+            choices=STARTS,
+            methods=("active-set", "textbook"),
+        ),
+    ),
+    if_censored="censored",
+)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,6 +36,34 @@ class Size(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.n:,}" if self.counted else f"{self.n:,.1f} (effective)"
+
+
+class DataKind(NamedTuple):
+    """What a model is fitted to."""
+
+    censored: bool
+    names: tuple[str, ...]  # of the fit function's first arguments, and of the columns in a saved fit
+    columns_of: Callable[[Any], tuple[Array, ...]]  # those columns, from what the solver was given
+    rebuild: Callable[..., Any]  # and the way back
+
+
+def _ordered_sample(x: Array, weights: Array) -> Sample:
+    if len(x) != len(weights) or not (np.diff(x) > 0).all():
+        raise ValueError("its data are not in order")
+    return Sample(x, weights)
+
+
+def _sample_columns(sample: Sample) -> tuple[Array, Array]:
+    return sample.points, sample.weights
+
+
+VALUES = DataKind(False, ("x", "weights"), _sample_columns, _ordered_sample)
+INTERVALS = DataKind(True, ("left", "right", "weights"), Rows.columns, partial(Rows, normalise=False))
+
+
+def without_sums(sample: Sample) -> Sample:
+    """The same sample. The solver's running sums take four times its memory, so a fit does not keep them."""
+    return Sample(sample.points, sample.weights)
 
 
 def proportions(weights: Array) -> Array:

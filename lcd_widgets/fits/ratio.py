@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -16,73 +17,99 @@ from ..solver.spline import Array
 from ..solver.steps import run
 from . import checks
 from .distribution import elementwise
-from .fit import SampleFit
-from .observations import sample_of
+from .fit import Fit, warned_unless_converged
+from .model import Method, Model, Parameter, Type
+from .observations import VALUES, sample_of, without_sums
+from .solution import Solution
 
-METHODS = ("active-set", "textbook")
+METHODS = {"active-set": Method("Fast"), "textbook": Method("Textbook", taught_up_to=10_000)}
 GREATEST_HEIGHT = 1e8  # of the reference's log-density at the data: beyond it, half of the digits cancel
 
 
-class RatioFit(SampleFit):
-    """What `fit_gaussian_ratio` and `fit_gamma_ratio` return."""
+class RatioSolution(Solution):
+    @property
+    def reference(self) -> Gaussian | Gamma:
+        raise NotImplementedError
 
-    _reference: Gaussian | Gamma
+    @property
+    def against(self) -> str:
+        """The reference, in words."""
+        raise NotImplementedError
 
-    def log_ratio(self, x: ArrayLike) -> Any:
-        """The logarithm of the fitted density over the reference density (θ)."""
-        return elementwise(self._spline.__call__, x)
+    def setting_for(self, sample: Sample, reference: Any) -> ratio.Ratio:
+        """The same kind of problem, for other data and another reference of the family."""
+        return ratio.Ratio(sample, reference)
+
+    def setting(self) -> ratio.Ratio:
+        return self.setting_for(without_sums(self.data), self.reference)
 
     @cached_property
     def log_likelihood_ratio(self) -> float:
-        """The weighted mean of `log_ratio` over the observations."""
-        return self._sample.average(self._spline.__call__)
+        return self.data.average(self.spline.__call__)
 
-    @cached_property
     def log_likelihood(self) -> float:
-        """The weighted mean log-density of the observations. A zero among gamma data can make it infinite."""
-        return self.log_likelihood_ratio + self._sample.average(quietly(self._reference.log_density))
+        """A zero among gamma data can make it infinite."""
+        return self.log_likelihood_ratio + self.data.average(quietly(self.reference.log_density))
 
-    def _gain(self, t: Array) -> Array:
-        return self._setting().gain(self._spline, t)
 
-    def _setting(self) -> ratio.Ratio:
-        return ratio.Ratio(Sample(self._sample.points, self._sample.weights), self._reference)
+class GaussianSolution(RatioSolution):
+    @property
+    def reference(self) -> Gaussian:
+        return Gaussian(self.options["loc"], self.options["scale"])
+
+    @property
+    def against(self) -> str:
+        return f"N({self.options['loc']:.10g}, {self.options['scale']:.6g}²)"
+
+
+class GammaSolution(RatioSolution):
+    @property
+    def reference(self) -> Gamma:
+        return Gamma(self.options["shape"], self.options["rate"])
+
+    @property
+    def against(self) -> str:
+        return f"Gamma(shape {self.options['shape']:.6g}, rate {self.options['rate']:.6g})"
+
+
+class RatioFit(Fit):
+    """A fit whose density is a reference's times exp θ, with θ convex, and straight between `knots`."""
+
+    _solution: RatioSolution
+
+    def log_ratio(self, x: ArrayLike) -> Any:
+        """θ: the logarithm of the fitted density over the reference's.
+
+        Parameters
+        ----------
+        x : array_like
+            Points on the data's axis.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `x`; positive where the fit is denser than the reference.
+        """
+        return elementwise(self._solution.spline.__call__, x)
+
+    @property
+    def log_likelihood_ratio(self) -> float:
+        """The weighted mean of `log_ratio` over the observations."""
+        return self._solution.log_likelihood_ratio
 
     def _particulars(self) -> dict[str, str]:
         return {
             "log-likelihood ratio": f"{self.log_likelihood_ratio:.8g} per observation",
-            "reference": self._against,
+            "reference": self._solution.against,
         }
-
-    @property
-    def _against(self) -> str:
-        raise NotImplementedError
 
 
 class GaussianRatioFit(RatioFit):
-    _model = "gaussian-ratio"
-    _title = "Gaussian tail inflation"
-
-    @cached_property
-    def _reference(self) -> Gaussian:  # type: ignore[override]
-        return Gaussian(self._options["loc"], self._options["scale"])
-
-    @property
-    def _against(self) -> str:
-        return f"N({self._options['loc']:.10g}, {self._options['scale']:.6g}²)"
+    """What `fit_gaussian_ratio` returns: a normal density times exp θ, with θ convex."""
 
 
 class GammaRatioFit(RatioFit):
-    _model = "gamma-ratio"
-    _title = "Gamma tail inflation"
-
-    @cached_property
-    def _reference(self) -> Gamma:  # type: ignore[override]
-        return Gamma(self._options["shape"], self._options["rate"])
-
-    @property
-    def _against(self) -> str:
-        return f"Gamma(shape {self._options['shape']:.6g}, rate {self._options['rate']:.6g})"
+    """What `fit_gamma_ratio` returns: a gamma density times exp θ, with θ convex and never falling."""
 
 
 def fit_gaussian_ratio(
@@ -96,20 +123,46 @@ def fit_gaussian_ratio(
 ) -> GaussianRatioFit:
     """Fit the density of greatest likelihood whose log-ratio to N(loc, scale²) is convex.
 
-    Every mixture of normal distributions with at least that scale has such a ratio. `weights`, `method`
-    ("active-set" or "textbook") and `trace` are as in `fit_log_concave`.
+    Every mixture of normal distributions with at least that scale has such a ratio. So it suits z-scores,
+    most of which are noise while some carry a signal.
+
+    Parameters
+    ----------
+    x : array_like
+        The observations.
+    weights : array_like, optional
+        One weight of zero or more for each observation. Only their proportions affect the fit. Where a
+        sample size matters, whole numbers are counts, and other weights give Kish's effective size.
+    loc, scale : float, default 0 and 1
+        The mean and the standard deviation of the reference.
+    method : {"active-set", "textbook"}
+        The fast variant, or one knot at a time. Both reach the same optimum.
+    trace : bool, default False
+        Keep the method's steps in the fit's `trace`.
+
+    Returns
+    -------
+    GaussianRatioFit
+        A distribution on the whole line, with `log_ratio`.
+
+    References
+    ----------
+    Dümbgen, Mösching and Strähl. Active set algorithms for estimating shape-constrained density ratios.
+    arXiv 1808.09340.
+
+    Examples
+    --------
+    >>> import lcd_widgets as lcd
+    >>> fit = lcd.fit_gaussian_ratio([-1.2, -0.5, -0.1, 0.3, 0.8, 4.5])
+    >>> print(fit.log_ratio(4.5) > 0 > fit.log_ratio(0))
+    True
     """
     options = {
         "loc": checks.number(loc, "loc"),
         "scale": checks.number(scale, "scale", positive=True),
         "method": checks.choice(method, "method", METHODS),
     }
-    sample, size = sample_of(checks.column(x, "x"), weights)
-    setting = _setting(sample, Gaussian(float(loc), float(scale)), "loc and scale")
-    steps = run(ratio.solve(setting, textbook=method == "textbook"), keep=trace)
-    fit = GaussianRatioFit(steps, sample, size, options, traced=trace)
-    fit._warn_unless_converged("Check that loc and scale suit the data.")
-    return fit
+    return warned_unless_converged(*_fit(GAUSSIAN_RATIO, checks.column(x, "x"), weights, options, trace))
 
 
 def fit_gamma_ratio(
@@ -123,8 +176,37 @@ def fit_gamma_ratio(
 ) -> GammaRatioFit:
     """Fit the density of greatest likelihood whose log-ratio to Gamma(shape, rate) is convex and never falls.
 
-    For χ² statistics with k degrees of freedom, `shape` is k/2 and `rate` is 1/2. `weights`, `method`
-    ("active-set" or "textbook") and `trace` are as in `fit_log_concave`.
+    Parameters
+    ----------
+    x : array_like
+        The observations, none of them negative.
+    weights : array_like, optional
+        One weight of zero or more for each observation. Only their proportions affect the fit. Where a
+        sample size matters, whole numbers are counts, and other weights give Kish's effective size.
+    shape, rate : float
+        Of the reference; `rate` is 1 by default. For χ² statistics with k degrees of freedom, `shape` is
+        k/2 and `rate` is 1/2.
+    method : {"active-set", "textbook"}
+        The fast variant, or one knot at a time. Both reach the same optimum.
+    trace : bool, default False
+        Keep the method's steps in the fit's `trace`.
+
+    Returns
+    -------
+    GammaRatioFit
+        A distribution on [0, ∞), with `log_ratio`.
+
+    References
+    ----------
+    Dümbgen, Mösching and Strähl. Active set algorithms for estimating shape-constrained density ratios.
+    arXiv 1808.09340.
+
+    Examples
+    --------
+    >>> import lcd_widgets as lcd
+    >>> fit = lcd.fit_gamma_ratio([0.1, 0.3, 0.5, 1.1, 2.0, 19.0], shape=0.5, rate=0.5)
+    >>> print(round(fit.mean(), 3))
+    3.833
     """
     options = {
         "shape": checks.number(shape, "shape", positive=True),
@@ -137,26 +219,73 @@ def fit_gamma_ratio(
             f"x has a negative value, {x[negative.argmax()]:g}, in {checks.row_name(negative.argmax())}, but a "
             "gamma distribution has none. For signed statistics use the Gaussian reference, or square them."
         )
+    return warned_unless_converged(*_fit(GAMMA_RATIO, x, weights, options, trace))
+
+
+def _fit(model: Model, x: Array, weights: Any, options: dict[str, Any], trace: bool) -> tuple[RatioFit, str]:
+    """The fit, and the advice in case it has not converged."""
     sample, size = sample_of(x, weights)
-    setting = _setting(sample, Gamma(float(shape), float(rate)), "shape and rate")
-    steps = run(ratio.solve(setting, textbook=method == "textbook"), keep=trace)
-    fit = GammaRatioFit(steps, sample, size, options, traced=trace)
-    fit._warn_unless_converged("Check that shape and rate suit the data.")
-    return fit
+    solution = model.solution(model, sample, size, options, [], trace)
+    parameters = " and ".join(parameter.name for parameter in model.parameters)
+    steps = ratio.solve(_setting(solution, parameters), textbook=options["method"] == "textbook")
+    solution.steps = run(steps, keep=trace)
+    return model.result(solution), f"Check that {parameters} suit the data."
 
 
-def _setting(sample: Sample, reference: Gaussian | Gamma, parameters: str) -> ratio.Ratio:
-    low, high, deviation = sample.points.item(0), sample.points.item(-1), reference.deviation
+def _setting(solution: RatioSolution, parameters: str) -> ratio.Ratio:
+    low, high = solution.data.points.item(0), solution.data.points.item(-1)
+    deviation = solution.reference.deviation
     if not max(checks.NARROWEST, 1e-14 * max(-low, high)) <= deviation <= checks.WIDEST:
         raise ValueError(
             f"With this {parameters} the reference has a standard deviation of {deviation:g}, which floating point "
             f"cannot work with for data from {low:g} to {high:g}. Check them, or change the units."
         )
     with np.errstate(over="ignore"):
-        setting = ratio.Ratio(sample, reference)
+        setting = solution.setting()
     if not setting.height <= GREATEST_HEIGHT:
         raise ValueError(
             f"x runs from {low:g} to {high:g}, too far from the reference for their ratio to be computed. "
             f"Choose {parameters} so that the reference describes the bulk of the data."
         )
     return setting
+
+
+GAUSSIAN_RATIO = Model(
+    name="gaussian-ratio",
+    title="Gaussian tail inflation",
+    label="Gaussian tails",
+    function=fit_gaussian_ratio,
+    result=GaussianRatioFit,
+    solution=GaussianSolution,
+    data=VALUES,
+    methods=METHODS,
+    parameters=(
+        Parameter("loc", Type.NUMBER, 0.0, "Ref. mean", "the Gaussian reference's mean", flag="--loc"),
+        Parameter("scale", Type.NUMBER, 1.0, "Ref. sd", "the Gaussian reference's spread", flag="--scale"),
+    ),
+    figures=("log_likelihood_ratio",),
+    curves=("log_ratio",),
+    likelihood="log_likelihood_ratio",
+)
+GAMMA_RATIO = replace(
+    GAUSSIAN_RATIO,
+    name="gamma-ratio",
+    title="Gamma tail inflation",
+    label="Gamma tails",
+    function=fit_gamma_ratio,
+    result=GammaRatioFit,
+    solution=GammaSolution,
+    parameters=(
+        Parameter(
+            "shape",
+            Type.NUMBER,
+            None,
+            "Ref. shape",
+            "the gamma reference's shape",
+            suggested=0.5,
+            flag="--shape",
+            hint="For χ² with one degree of freedom: --shape 0.5 --rate 0.5.",
+        ),
+        Parameter("rate", Type.NUMBER, 1.0, "Ref. rate", "the gamma reference's rate", 0.5, flag="--rate"),
+    ),
+)

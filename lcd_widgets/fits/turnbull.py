@@ -15,20 +15,57 @@ from .notes import ConvergenceWarning, warn
 from .observations import rows_of
 
 
+def name_for(rows: Rows) -> str:
+    return "Kaplan–Meier" if len(rows.open) == len(rows.left) else "Turnbull"
+
+
 class Turnbull:
-    """The probability `mass[j]` lies somewhere in (`left[j]`, `right[j]`], or at that point if they are equal."""
+    """What `turnbull` returns: a distribution that is known only up to intervals.
+
+    Attributes
+    ----------
+    left, right, mass : ndarray
+        The probability ``mass[j]`` lies somewhere in (``left[j]``, ``right[j]``], or at that point if the
+        two are equal.
+    """
 
     def __init__(self, rows: Rows) -> None:
-        left, right, mass, self._gap = solver.solve(rows)
+        left, right, mass, gap = solver.solve(rows)
         self.left, self.right, self.mass = left[mass > 0], right[mass > 0], mass[mass > 0]
-        self._name = "Kaplan–Meier" if len(rows.open) == len(rows.left) else "Turnbull"
+        self._name = name_for(rows)
+        if not gap <= 1e-6:
+            text = f"Turnbull's estimate has not converged: its optimality gap is {gap:.1e}."
+            warn(text, ConvergenceWarning, 3)
 
     def sf(self, x: ArrayLike) -> Any:
-        """P(X > x). Inside an interval the data leave it open; as for Kaplan–Meier, it drops at the right end."""
+        """The survival function.
+
+        Parameters
+        ----------
+        x : array_like
+            Points on the data's axis.
+
+        Returns
+        -------
+        float or ndarray
+            P(X > x). Inside an interval the data leave it open; as for Kaplan–Meier, it drops at the right end.
+        """
         beyond: Array = np.append(self.mass[::-1].cumsum()[::-1], 0.0)
         return elementwise(lambda t: np.minimum(beyond[self.right.searchsorted(t, side="right")], 1), x)
 
     def cdf(self, x: ArrayLike) -> Any:
+        """The distribution function.
+
+        Parameters
+        ----------
+        x : array_like
+            Points on the data's axis.
+
+        Returns
+        -------
+        float or ndarray
+            ``1 - sf(x)``.
+        """
         return 1 - self.sf(x)
 
     def __repr__(self) -> str:
@@ -36,15 +73,26 @@ class Turnbull:
 
 
 def turnbull(left: ArrayLike, right: ArrayLike, weights: ArrayLike | None = None) -> Turnbull:
-    """The most likely distribution of any shape, for rows as in `fit_censored`.
+    """The most likely distribution of any shape, for censored rows.
 
     For exact and right-censored rows this is the Kaplan–Meier estimate.
+
+    Parameters
+    ----------
+    left, right : array_like
+        The ends of each row's interval (left, right]; equal for an exact value. `right` may be ∞ and `left` −∞.
+    weights : array_like, optional
+        One weight or count for each row.
+
+    Returns
+    -------
+    Turnbull
+        The estimate, with `sf` and `cdf`.
+
+    Examples
+    --------
+    >>> import lcd_widgets as lcd
+    >>> lcd.turnbull([1, 2, 3, 4], [1, float("inf"), 3, 4]).sf([1, 3])
+    array([0.75 , 0.375])
     """
-    estimate = Turnbull(rows_of(left, right, weights)[0])
-    if not estimate._gap <= 1e-6:
-        warn(
-            f"Turnbull's estimate has not converged: its optimality gap is {estimate._gap:.1e}.",
-            ConvergenceWarning,
-            2,
-        )
-    return estimate
+    return Turnbull(rows_of(left, right, weights)[0])

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..fits import checks
-from ..fits.fit import Fit
-from ..fits.models import MODELS
+from ..fits.distribution import Distribution
+from ..fits.fit import Fit, solution_of
+from ..fits.laws import Law
 from ..solver.spline import Array
-from .curves import bare
 from .resampling import Progress, Workers, draws_for, replicate
 
 T = TypeVar("T")
@@ -21,6 +21,14 @@ CURVES = ("pdf", "cdf", "sf", "hazard", "ppf")
 
 
 class Interval(NamedTuple):
+    """The limits of a confidence interval or band. It unpacks as ``low, high``.
+
+    Attributes
+    ----------
+    low, high : float or ndarray
+        Numbers, or arrays shaped like the points that were asked for.
+    """
+
     low: Any
     high: Any
 
@@ -49,37 +57,95 @@ def until_it_exists(attempt: Callable[[np.random.Generator], T], rng: np.random.
 
 
 class Bootstrap:
-    """What `bootstrap` returns."""
+    """What `bootstrap` returns: the fits to the resamples, from which percentile intervals are read."""
 
-    def __init__(self, fits: list[Fit]) -> None:
-        self._fits = fits
+    def __init__(self, laws: list[Law]) -> None:
+        self._laws = laws
 
     def band(self, curve: str, x: ArrayLike, confidence_level: float = 0.95) -> Interval:
-        """Limits at each x for "pdf", "cdf", "sf" or "hazard"; for "ppf", of the quantile at each level x."""
+        """Pointwise percentile limits for a curve.
+
+        Parameters
+        ----------
+        curve : {"pdf", "cdf", "sf", "hazard", "ppf"}
+            The method of the fit that the band is for.
+        x : array_like
+            Points on the data's axis or, for "ppf", probabilities.
+        confidence_level : float, default 0.95
+            The share of the resamples that lies between the limits.
+
+        Returns
+        -------
+        Interval
+            `low` and `high`, shaped like `x`.
+        """
         checks.choice(curve, "curve", CURVES)
-        return percentiles([getattr(fit, curve)(x) for fit in self._fits], confidence_level)
+        return percentiles([getattr(Distribution(law), curve)(x) for law in self._laws], confidence_level)
 
     def cure_interval(self, confidence_level: float = 0.95) -> Interval:
-        """Limits for the cure fraction. Where `cure_range` is wide, they are for its upper end."""
-        return percentiles([fit._cure for fit in self._fits], confidence_level)
+        """Percentile limits for the cure fraction. Where `cure_range` is wide, they are for its upper end.
+
+        Parameters
+        ----------
+        confidence_level : float, default 0.95
+            The share of the resamples that lies between the limits.
+
+        Returns
+        -------
+        Interval
+            Two numbers.
+        """
+        return percentiles([law.cure for law in self._laws], confidence_level)
 
     def __repr__(self) -> str:
-        return f"<Bootstrap of {len(self._fits):,} fits>"
+        return f"<Bootstrap of {len(self._laws):,} fits>"
 
 
 def bootstrap(
     fit: Fit, *, n_resamples: int = 999, rng: Any = None, workers: Workers = 1, progress: Progress = None
 ) -> Bootstrap:
-    """Fit the same model to resamples of a fit's observations. The arguments are as in `tail_inflation_test`."""
+    """Fit the same model to resamples of a fit's observations.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of a ``fit_*`` function.
+    n_resamples : int, default 999
+        The number of resamples.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator. A seed gives the same result whatever the workers.
+    workers : int or callable, default 1
+        A number of processes, −1 for one a core, or a function like `map`.
+    progress : callable, optional
+        Called as ``progress(done, total)``. An exception from it cancels the run.
+
+    Returns
+    -------
+    Bootstrap
+        With `band` and `cure_interval`.
+
+    Notes
+    -----
+    No resample reaches beyond the observed range, so the bands cover poorly in the tails.
+
+    Examples
+    --------
+    >>> import lcd_widgets as lcd
+    >>> fit = lcd.fit_log_concave(lcd.example("gumbel25")["x"])
+    >>> low, high = lcd.bootstrap(fit, n_resamples=99, rng=0).band("ppf", 0.5)
+    >>> print(low < fit.ppf(0.5) < high)
+    True
+    """
     if not isinstance(fit, Fit):
         raise ValueError(f"bootstrap needs the result of a fit_* function, not a {type(fit).__name__}.")
-    model, (columns, weights) = MODELS[fit._model], fit._observations()
-    fitter = partial(model.function, **{name: fit._options[name] for name in model.parameters})
+    solution = solution_of(fit)
+    columns, weights = solution.observations()
+    fitter = partial(solution.model.function, **solution.model.defining(solution.options))
     attempt = partial(_refit, fitter, columns, weights / weights.sum(), draws_for(fit.n))
     return Bootstrap(replicate(partial(until_it_exists, attempt), n_resamples, rng, workers, progress))
 
 
 def _refit(
     fitter: Callable[..., Fit], columns: tuple[Array, ...], shares: Array, n: int, rng: np.random.Generator
-) -> Fit:
-    return bare(fitter(*columns, rng.multinomial(n, shares)))
+) -> Law:
+    return solution_of(fitter(*columns, rng.multinomial(n, shares))).law

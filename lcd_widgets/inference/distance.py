@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..fits.smoothed import SmoothedFit
+from ..fits.laws import SmoothedLaw
 from ..solver.measures.measure import quietly
 from ..solver.spline import Array, Spline
 
@@ -51,20 +51,20 @@ def differences(first: Spline, second: Spline) -> list[tuple[float, float]]:
 
 def between(first: Any, second: Any) -> tuple[float, float]:
     """The distance between two plain or two smoothed fits, and where it is reached."""
-    if isinstance(first, SmoothedFit):
+    if isinstance(first, SmoothedLaw):
         return _smoothed(first, second)
-    return max((abs(difference), place) for place, difference in differences(first._spline, second._spline))
+    return max((abs(difference), place) for place, difference in differences(first.spline, second.spline))
 
 
 @quietly
-def _smoothed(first: SmoothedFit, second: SmoothedFit) -> tuple[float, float]:
+def _smoothed(first: SmoothedLaw, second: SmoothedLaw) -> tuple[float, float]:
     """Bracket the crossings on a grid made from the unsmoothed fits, and narrow those that may be the highest."""
-    landmarks = np.array([place for place, _ in differences(first._fit._spline, second._fit._spline)])
-    ends = [end + fit.bandwidth * AROUND for fit in (first, second) for end in fit._fit._spline.domain]
+    landmarks = np.array([place for place, _ in differences(first.plain.spline, second.plain.spline)])
+    ends = [end + fit.bandwidth * AROUND for fit in (first, second) for end in fit.plain.spline.domain]
     x = np.unique(np.concatenate((landmarks, landmarks[:-1] + np.diff(landmarks) / 2, *ends)))[None, :]
     while True:
         (cdf, density), (other_cdf, other_density) = (
-            fit._smoothing.cdf_and_density(x.ravel()) for fit in (first, second)
+            fit.smoothing.cdf_and_density(x.ravel()) for fit in (first, second)
         )
         height, slope = (cdf - other_cdf).reshape(x.shape), (density - other_density).reshape(x.shape)
         best = np.abs(height).argmax()

@@ -25,16 +25,36 @@ MOST_DRAWS = 20_000_000  # in one replicate
 
 @dataclass(frozen=True, eq=False)
 class MonteCarloResult:
-    """A test's statistic, its p-value, and the statistics of the samples drawn under the hypothesis."""
+    """The result of a test whose p-value comes from resampling.
+
+    Attributes
+    ----------
+    statistic : float
+        The data's statistic. Large values speak against the hypothesis.
+    pvalue : float
+        (1 + the resamples with at least that statistic) / (1 + all resamples).
+    null_distribution : ndarray
+        The statistics of the resamples.
+    """
 
     statistic: float
     pvalue: float
     null_distribution: Array = field(repr=False)
 
 
+def as_extreme(statistic: float, null: Array) -> int:
+    """How many of the resamples reach the statistic. Ties count, up to the fits' accuracy."""
+    return int(np.count_nonzero(null >= statistic - 1e-9 * max(abs(statistic), 1)))
+
+
 def pvalue_of(statistic: float, null: Array) -> float:
-    """The observed sample counts as one of the draws, and so do ties with it, up to the fits' accuracy."""
-    return (1 + int(np.count_nonzero(null >= statistic - 1e-9 * max(abs(statistic), 1)))) / (1 + len(null))
+    """The observed sample counts as one of the draws."""
+    return (1 + as_extreme(statistic, null)) / (1 + len(null))
+
+
+def resamples_for(n: float, many: int = 10_000) -> int:
+    """How many resamples a page takes: fewer once a sample has more than `many` observations."""
+    return 999 if n <= many else 199
 
 
 def draws_for(n: float) -> int:

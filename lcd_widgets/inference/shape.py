@@ -20,17 +20,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..fits.censored import CensoredFit, fit_censored
-from ..fits.fit import Fit
-from ..fits.log_concave import LogConcaveFit, fit_log_concave
+from ..fits.censored import fit_censored
+from ..fits.fit import solution_of
+from ..fits.laws import SplineLaw
+from ..fits.log_concave import fit_log_concave
 from ..fits.notes import collected
-from ..fits.observations import Size
 from ..solver import active_set
 from ..solver.measures.measure import Measure
 from ..solver.sample import Sample
 from ..solver.spline import Array, Spline
-from ..solver.steps import Step
-from .curves import concave_fit, sample_from
+from .curves import concave_law, sample_from
 from .resampling import MonteCarloResult, Progress, Workers, draws_for, pvalue_of, replicate
 
 KNOT_WORTH = 1.92  # in log-likelihood: a test at 5%
@@ -80,14 +79,43 @@ def log_concavity_test(
 ) -> MonteCarloResult:
     """Test whether the data, rounding aside, come from a log-concave density.
 
-    The statistic is the share of the sample's variance that the log-concave fit lacks. A large p-value
-    does not show that the density is log-concave. The other arguments are as in `tail_inflation_test`.
+    Parameters
+    ----------
+    x : array_like
+        The observations.
+    weights : array_like, optional
+        One weight or count for each observation.
+    n_resamples : int, default 999
+        The number of log-concave samples drawn.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator. A seed gives the same result whatever the workers.
+    workers : int or callable, default 1
+        A number of processes, −1 for one a core, or a function like `map`.
+    progress : callable, optional
+        Called as ``progress(done, total)``. An exception from it cancels the run.
+
+    Returns
+    -------
+    MonteCarloResult
+        Its `statistic` is the share of the sample's variance that the log-concave fit lacks. A large
+        `pvalue` does not show that the density is log-concave.
+
+    References
+    ----------
+    Chen and Samworth. Smoothed log-concave maximum likelihood estimation with applications. arXiv 1102.1191.
+
+    Examples
+    --------
+    >>> import lcd_widgets as lcd
+    >>> two_groups = [*range(20), *range(100, 120)]
+    >>> lcd.log_concavity_test(two_groups, n_resamples=99, rng=0).pvalue
+    0.01
     """
     fit = fit_log_concave(x, weights)
-    sample, rounding = fit._sample, None
-    basis: LogConcaveFit | CensoredFit = fit
+    basis = solution_of(fit)
+    sample, rounding = basis.data, None
     statistic = 1 - fit.var() / sample.variance
-    if fit._size.counted:
+    if basis.size.counted:
         tied = sample.weights * fit.n > 1.5
     else:
         tied = (
@@ -103,15 +131,15 @@ def log_concavity_test(
             and sample.weights @ (rounding.high - rounding.low) < 0.02 * sample.spread
         )
         with collected():  # so fine a rounding does not change the fit, and would make it slow
-            basis = fit if fine else fit_censored(rounding.low, rounding.high, sample.weights)
-    source = _relaxed(basis._setting(), basis._spline, fit.n)
+            basis = basis if fine else solution_of(fit_censored(rounding.low, rounding.high, sample.weights))
+    source = _relaxed(basis.setting(), basis.spline, fit.n)
     null = np.array(
         replicate(partial(_drawn, source, rounding, draws_for(fit.n)), n_resamples, rng, workers, progress)
     )
     return MonteCarloResult(statistic, pvalue_of(statistic, null), null)
 
 
-def _relaxed(setting: active_set.Setting, spline: Spline, n: float) -> Fit:
+def _relaxed(setting: active_set.Setting, spline: Spline, n: float) -> SplineLaw:
     objective = setting.newton(spline).objective
     for knot in spline.nodes[1:-1]:
         trial = active_set.best_on_nodes(setting, spline.without({spline.nodes.index(knot)}))
@@ -123,18 +151,13 @@ def _relaxed(setting: active_set.Setting, spline: Spline, n: float) -> Fit:
         n * math.exp(spline.values[end]) < UNSEEN * falls[end] or spline.tails[end] for end in (0, -1)
     )
     spline = Spline(spline.nodes, spline.values, (left, right))
-    return Fit(
-        [Step("optimal", spline.shifted(-Measure(spline).log_total), objective)],
-        Size(n, True),
-        {},
-        traced=False,
-    )
+    return SplineLaw(spline.shifted(-Measure(spline).log_total))
 
 
-def _drawn(source: Fit, rounding: _Rounding | None, n: int, rng: np.random.Generator) -> float:
-    x = source.rvs(n, rng)
-    return _shortfall(sample_from(rounding(x) if rounding else x), n)
+def _drawn(source: SplineLaw, rounding: _Rounding | None, n: int, rng: np.random.Generator) -> float:
+    x = source.draw(n, rng)
+    return _shortfall(sample_from(rounding(x) if rounding else x))
 
 
-def _shortfall(sample: Sample, n: int) -> float:
-    return 1 - concave_fit(sample, n).var() / sample.variance if len(sample.points) > 1 else 1.0
+def _shortfall(sample: Sample) -> float:
+    return 1 - concave_law(sample).mean_and_variance()[1] / sample.variance if len(sample.points) > 1 else 1.0

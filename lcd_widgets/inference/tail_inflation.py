@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ..fits.fit import solution_of
 from ..fits.observations import sample_of
-from ..fits.ratio import RatioFit
-from ..solver.measures.tilted import Gamma, Gaussian
+from ..fits.ratio import RatioFit, RatioSolution
+from ..solver.measures.tilted import Tilted
 from ..solver.ratio import setting as ratio
 from ..solver.steps import run
 from .resampling import MonteCarloResult, Progress, Workers, draws_for, pvalue_of, replicate
@@ -20,23 +22,45 @@ def tail_inflation_test(
 ) -> MonteCarloResult:
     """Test whether the data of a ratio fit come from its reference distribution.
 
-    The statistic is n times the fit's `log_likelihood_ratio`. The p-value compares it with those of
-    `n_resamples` samples drawn from the reference. `rng` is a seed or a generator. `workers` is a number
-    of processes, −1 for one a core, or a function like `map`. `progress(done, total)` is told of progress.
+    Parameters
+    ----------
+    fit : RatioFit
+        The result of `fit_gaussian_ratio` or `fit_gamma_ratio`.
+    n_resamples : int, default 999
+        The number of samples drawn from the reference.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator. A seed gives the same result whatever the workers.
+    workers : int or callable, default 1
+        A number of processes, −1 for one a core, or a function like `map`.
+    progress : callable, optional
+        Called as ``progress(done, total)``. An exception from it cancels the run.
+
+    Returns
+    -------
+    MonteCarloResult
+        Its `statistic` is n times the fit's `log_likelihood_ratio`.
+
+    Examples
+    --------
+    >>> import lcd_widgets as lcd
+    >>> fit = lcd.fit_gaussian_ratio([-1.2, -0.5, -0.1, 0.3, 0.8, 6.5])
+    >>> lcd.tail_inflation_test(fit, n_resamples=99, rng=0).pvalue
+    0.01
     """
     if not isinstance(fit, RatioFit):
         raise ValueError(
             f"The test needs the result of fit_gaussian_ratio or fit_gamma_ratio, not a {type(fit).__name__}."
         )
-    reference = fit._reference
-    standard = Gamma(reference.shape, 1.0) if isinstance(reference, Gamma) else Gaussian(0.0, 1.0)
-    null = np.array(
-        replicate(partial(_statistic, standard, draws_for(fit.n)), n_resamples, rng, workers, progress)
-    )
+    solution = solution_of(fit)
+    assert isinstance(solution, RatioSolution)
+    task = partial(_statistic, solution.setting_for, solution.reference.standardised(), draws_for(fit.n))
+    null = np.array(replicate(task, n_resamples, rng, workers, progress))
     statistic = max(fit.n * fit.log_likelihood_ratio, 0.0)
     return MonteCarloResult(statistic, pvalue_of(statistic, null), null)
 
 
-def _statistic(reference: Gaussian | Gamma, n: int, rng: np.random.Generator) -> float:
-    setting = ratio.Ratio(sample_of(reference.draw(n, rng), None)[0], reference)
+def _statistic(
+    setting_for: Callable[..., ratio.Ratio], reference: Tilted, n: int, rng: np.random.Generator
+) -> float:
+    setting = setting_for(sample_of(reference.draw(n, rng), None)[0], reference)
     return max(n * run(ratio.solve(setting, textbook=False), keep=False)[-1].objective, 0.0)

@@ -11,15 +11,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..fits import checks
+from ..fits.distribution import Distribution
 from ..solver.spline import Array
 from . import distance
-from .curves import concave_fit, sample_from, smoothed_fit
-from .resampling import MonteCarloResult, Progress, Workers, pvalue_of, replicate
+from .curves import fitted_law, sample_from
+from .resampling import MonteCarloResult, Progress, Workers, draws_for, pvalue_of, replicate
 
 
 @dataclass(frozen=True, eq=False)
 class TwoSampleResult(MonteCarloResult):
-    statistic_location: float  # where the two distribution functions differ most
+    """What `two_sample_test` returns.
+
+    Attributes
+    ----------
+    statistic, pvalue, null_distribution
+        As in `MonteCarloResult`.
+    statistic_location : float
+        Where the two distribution functions differ most.
+    """
+
+    statistic_location: float
 
 
 def two_sample_test(
@@ -34,9 +45,42 @@ def two_sample_test(
 ) -> TwoSampleResult:
     """Test whether two samples come from one distribution.
 
+    Parameters
+    ----------
+    x, y : array_like
+        The two samples; at least two values must differ in each.
+    smooth : bool, default False
+        Compare the smoothed fits.
+    n_resamples : int, default 999
+        The number of random permutations.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator. A seed gives the same result whatever the workers.
+    workers : int or callable, default 1
+        A number of processes, −1 for one a core, or a function like `map`.
+    progress : callable, optional
+        Called as ``progress(done, total)``. An exception from it cancels the run.
+
+    Returns
+    -------
+    TwoSampleResult
+        With `statistic`, `pvalue` and `statistic_location`.
+
+    Notes
+    -----
     The statistic is √(mn/(m + n)) times the largest difference between the distribution functions of the
-    two log-concave fits, smoothed if `smooth`. The p-value is from random permutations, so it is valid
-    whether or not the data are log-concave. The other arguments are as in `tail_inflation_test`.
+    two log-concave fits. The p-value is from permutations, so it is valid whether or not the data are
+    log-concave.
+
+    References
+    ----------
+    Dümbgen and Rufibach (2011). logcondens. Journal of Statistical Software 39(6).
+
+    Examples
+    --------
+    >>> import lcd_widgets as lcd
+    >>> x = lcd.example("gumbel25")["x"]
+    >>> lcd.two_sample_test(x, x + 2, n_resamples=99, rng=0).pvalue
+    0.01
     """
     x, y = two_columns(x, y, ("x", "y"))
     statistic, place = statistic_of(x, y, smooth)
@@ -59,6 +103,25 @@ def two_columns(x: ArrayLike, y: ArrayLike, names: tuple[str, str]) -> tuple[Arr
     return x, y
 
 
+def one_by_one(x: Array, weights: Array | None) -> Array:
+    """Each value as often as it was counted."""
+    if weights is None:
+        return x
+    if (weights != np.floor(weights)).any():
+        raise ValueError(
+            "The permutation test needs single observations, so the weights must be whole-number counts."
+        )
+    draws_for(weights.sum())
+    return np.repeat(x, weights.astype(int))
+
+
+def kolmogorov_smirnov(x: Array, y: Array) -> Any:
+    """The classical test, to set beside ours."""
+    from scipy import stats  # slow to import
+
+    return stats.ks_2samp(x, y)
+
+
 def _permuted(pooled: Array, count: int, smooth: bool, rng: np.random.Generator) -> float:
     shuffled = rng.permutation(pooled)
     return statistic_of(shuffled[:count], shuffled[count:], smooth)[0]
@@ -66,14 +129,13 @@ def _permuted(pooled: Array, count: int, smooth: bool, rng: np.random.Generator)
 
 def statistic_of(x: Array, y: Array, smooth: bool) -> tuple[float, float]:
     """A group with a single distinct value is fitted by the limit of its fits: all mass at that value."""
-    fitter: Any = smoothed_fit if smooth else concave_fit
     samples = [(sample_from(values), len(values)) for values in (x, y)]
-    fits = [fitter(sample, n) for sample, n in samples if len(sample.points) > 1]
+    fits = [fitted_law(sample, n, smooth) for sample, n in samples if len(sample.points) > 1]
     atoms = [sample.points.item(0) for sample, _ in samples if len(sample.points) == 1]
     if len(atoms) == 2:
         gap, place = float(atoms[0] != atoms[1]), min(atoms)
     elif atoms:
-        gap, place = 0.5 + abs(float(fits[0].cdf(atoms[0])) - 0.5), atoms[0]
+        gap, place = 0.5 + abs(float(Distribution(fits[0]).cdf(atoms[0])) - 0.5), atoms[0]
     else:
         gap, place = distance.between(*fits)
     return math.sqrt(len(x) * len(y) / (len(x) + len(y))) * gap, place

@@ -12,10 +12,6 @@ from .stage import Stage
 from .worker import Report, Worker
 
 
-def resamples_for(n: float, many: int = 10_000) -> int:
-    return 999 if n <= many else 199
-
-
 class Analysis:
     def __init__(self, lock: Any, title: str, controls: Sequence[ipywidgets.Widget]) -> None:
         self._lock, self.stage = lock, Stage(brings_bokeh=False)

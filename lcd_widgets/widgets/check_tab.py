@@ -7,18 +7,11 @@ from dataclasses import replace
 from typing import Any
 
 import ipywidgets
-import numpy as np
 
-from ..fits.censored import CensoredFit
-from ..fits.log_concave import LogConcaveFit
-from ..fits.models import MODELS
+from ..fits.fit import solution_of
 from ..fits.notes import collected
-from ..fits.ratio import RatioFit
-from ..inference.bands import bootstrap
-from ..inference.shape import log_concavity_test
-from ..inference.tail_inflation import tail_inflation_test
-from ..plots.checking.check import Findings, check_scene
-from .analysis import Analysis, resamples_for
+from ..plots.checking.check import Checking, Choices
+from .analysis import Analysis
 from .controls import reveal
 from .runs import Run
 from .worker import Report
@@ -44,75 +37,32 @@ class CheckTab(Analysis):
 
     def show(self, run: Run) -> None:
         if run is not self._run:
-            self._run, self.findings = run, Findings(run.fit)
-            reveal(self._for_samples, isinstance(run.fit, LogConcaveFit))
+            self._run, self.checking = run, run.views.checking(run.fit)
+            reveal(self._for_samples, self.checking.has_choices)
         self.resume()
 
     def _draw(self) -> None:
         with self._lock:
             assert self._run
-            findings = self.findings if self.bands.value else replace(self.findings, bands=None, _limits=None)
-            options = {
-                "smoothing": self.smoothing.value,
-                "bars": self.bars.value,
-                "kernel": self.kernel.value,
-                "normal": self.normal.value,
-            }
-            self.stage.show(check_scene(findings, self._run.dataset.label, **options))
+            checking = self.checking if self.bands.value else replace(self.checking, bands={})
+            choices = Choices(self.smoothing.value, self.bars.value, self.kernel.value, self.normal.value)
+            self.stage.show(checking.scene(self._run.dataset.label, choices))
 
     def _next_job(self) -> tuple[str, Callable[[Report], Any]] | None:
         assert self._run
-        findings, dataset = self.findings, self._run.dataset
-        fit = findings.fit
-        options: dict[str, Any] = {
-            "n_resamples": resamples_for(fit.n, 300 if isinstance(fit, RatioFit) else 10_000),
-            "rng": 0,
-        }
+        checking, columns = self.checking, self._run.columns
+        solution = solution_of(checking.fit)
+        model = solution.model
 
-        def refitted(_: Report) -> Findings:
-            model = MODELS[fit._model]
+        def refitted(_: Report) -> Checking:
             with collected():
-                return Findings(
-                    model.function(
-                        *dataset.columns(fit._model),
-                        **{name: fit._options[name] for name in model.parameters},
-                    )
-                )
+                return replace(checking, fit=model.function(*columns, **model.defining(solution.options)))
 
-        def tested(report: Report) -> Findings:
-            if isinstance(fit, RatioFit):
-                return replace(findings, test=tail_inflation_test(fit, **options, progress=report))
-            return replace(
-                findings,
-                test=log_concavity_test(dataset.x, weights=dataset.weights, **options, progress=report),
-            )
-
-        def banded(report: Report) -> Findings:
-            result = replace(findings, bands=bootstrap(fit, n_resamples=199, rng=0, progress=report))
-            result.limits()
-            return result
-
-        if not fit.converged and fit._options["method"] != MODELS[fit._model].methods[0]:
+        if not checking.fit.converged and solution.method != model.default_method:
             return "Finishing the fit…", refitted
-        if isinstance(fit, CensoredFit):
-            if len(fit._rows.open) and not findings.profile:
-                return "Cure profile…", lambda report: replace(findings, profile=_profile(fit, report))
-        elif not findings.test:
-            return "Testing…", tested
-        return ("Bootstrap…", banded) if self.bands.value and not findings.bands else None
+        if job := checking.next_job(columns):
+            return job
+        return ("Bootstrap…", checking.banded) if self.bands.value and not checking.bands else None
 
-    def _take(self, result: Findings) -> None:
-        self.findings = result
-
-
-def _profile(fit: CensoredFit, report: Report) -> tuple[Any, Any]:
-    """Coarsely up to the share of rows that could be cured, and then finely around the best value."""
-    most, found = min(fit._rows.weights[fit._rows.open].sum() + 0.15, 0.98), {}
-    for cure in np.linspace(0, most, 12):
-        found[cure] = fit.cure_profile(cure)
-        report(len(found), 22)
-    best, reach = max(found, key=found.__getitem__), min(most / 11, 2 / np.sqrt(fit.n))
-    for cure in np.unique(np.clip((fit.cure or best) + reach * np.linspace(-1, 1, 9), 0, 0.98)):
-        found[cure] = fit.cure_profile(cure)
-        report(len(found), 22)
-    return np.array(sorted(found)), np.array([found[cure] for cure in sorted(found)])
+    def _take(self, result: Checking) -> None:
+        self.checking = result

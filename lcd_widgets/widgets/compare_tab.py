@@ -7,16 +7,15 @@ from dataclasses import replace
 from typing import Any
 
 import ipywidgets
-import numpy as np
 
-from ..data.dataset import Array, Dataset
-from ..inference.resampling import draws_for
-from ..inference.roc import RocCurve
-from ..inference.two_sample import two_columns, two_sample_test
+from ..data.dataset import Dataset
+from ..inference.resampling import resamples_for
+from ..inference.roc import FittedPair, RocCurve
+from ..inference.two_sample import kolmogorov_smirnov, one_by_one, two_columns, two_sample_test
 from ..plots.checking.comparing import RATES, Comparison, compare_scene
 from ..plots.drawing.scene import notice
 from . import exports
-from .analysis import Analysis, resamples_for
+from .analysis import Analysis
 from .toolbar import Offer
 from .worker import Report
 
@@ -51,13 +50,15 @@ class CompareTab(Analysis):
                 first, second = self._dataset.pair[:: -1 if self.swap.value else 1]
                 try:
                     samples = two_columns(
-                        _values(first), _values(second), (repr(first.label), repr(second.label))
+                        one_by_one(first.x, first.weights),
+                        one_by_one(second.x, second.weights),
+                        (repr(first.label), repr(second.label)),
                     )
                     label = (
                         "value" if self._dataset.label in (first.label, second.label) else self._dataset.label
                     )
                     self.comparison = Comparison(
-                        samples, (first.label, second.label), label, RocCurve(*samples, self.smooth.value)
+                        FittedPair(*samples, self.smooth.value), (first.label, second.label), label
                     )
                 except ValueError as problem:
                     self._obstacle = str(problem)
@@ -90,16 +91,14 @@ class CompareTab(Analysis):
             return None
 
         def tested(report: Report) -> Comparison:
-            from scipy import stats  # slow to import
-
-            count = resamples_for(sum(map(len, found.samples)))
+            count = resamples_for(sum(map(len, found.pair.values)))
             test = two_sample_test(
-                *found.samples, smooth=found.roc._smooth, n_resamples=count, rng=0, progress=report
+                *found.pair.values, smooth=found.pair.smooth, n_resamples=count, rng=0, progress=report
             )
-            return replace(found, test=test, kolmogorov=stats.ks_2samp(*found.samples))
+            return replace(found, test=test, kolmogorov=kolmogorov_smirnov(*found.pair.values))
 
         def banded(report: Report) -> Comparison:
-            curves = found.roc.bootstrap(n_resamples=199, rng=0, progress=report)
+            curves = RocCurve(found.pair).bootstrap(n_resamples=199, rng=0, progress=report)
             return replace(found, band=curves.band(RATES), area=curves.area_interval())
 
         if not found.test:
@@ -108,14 +107,3 @@ class CompareTab(Analysis):
 
     def _take(self, result: Comparison) -> None:
         self.comparison = result
-
-
-def _values(sample: Dataset) -> Array:
-    if sample.weights is None:
-        return sample.x
-    if (sample.weights != np.floor(sample.weights)).any():
-        raise ValueError(
-            "The permutation test needs single observations, so the weights must be whole-number counts."
-        )
-    draws_for(sample.weights.sum())
-    return np.repeat(sample.x, sample.weights.astype(int))

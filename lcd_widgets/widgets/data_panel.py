@@ -9,6 +9,7 @@ import ipywidgets
 
 from ..data import bundled
 from ..data.dataset import Dataset
+from ..fits.model import Model
 from .controls import Panel, Text, reveal
 from .simulation import SimulationPanel
 from .sources import Reading
@@ -74,17 +75,15 @@ class DataPanel(Panel):
             return self.simulation.dataset()
         return self._readings[self.source.value].dataset if self.source.value in self._readings else None
 
-    def suit(self, model: str) -> bool:
-        """Turn to an example or a simulation for this model. The user's own data stay, and give False."""
+    def suit(self, model: Model) -> None:
+        """Turn to an example or a simulation for this model. The user's own data stay."""
+        suitable = [name for name, example in bundled.EXAMPLES.items() if example.model == model.name]
         if self.source.value == "simulate":
             self.simulation.suit(model)
-        elif self.source.value == "example":
+        elif self.source.value == "example" and suitable:
             with self.silently():
-                self.example.value = next(
-                    name for name, example in bundled.EXAMPLES.items() if example.model == model
-                )
+                self.example.value = suitable[0]
         self.arrange()
-        return self.source.value in ("simulate", "example")
 
     def compare(self, comparing: bool) -> None:
         """Turn to an example or a simulation that has two samples, or back."""

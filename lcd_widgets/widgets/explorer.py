@@ -12,7 +12,9 @@ import traitlets
 from ..data import bundled
 from ..data.dataset import Dataset
 from ..fits.fit import Fit
+from ..fits.model import Model
 from ..fits.models import MODELS
+from ..plots.models.table import VIEWS
 from . import exports, links
 from .controls import reveal
 from .data_panel import DataPanel
@@ -27,18 +29,26 @@ if TYPE_CHECKING:
     from .analysis import Analysis
 
 TABS = STEP, CHECK, COMPARE = "Step through", "Check my data", "Compare two samples"
-MOST_ROWS_FOR_TEXTBOOK, MOST_ROWS_FOR_EM = 10_000, 1000  # beyond these, the fast method is chosen
 MOVED = "You have moved points. Reset, under Move the points, brings the data back."
 
 
 class Explorer(ipywidgets.Box):
-    """What `explore` returns."""
+    """What `explore` returns: the dashboard, as a widget.
+
+    Attributes
+    ----------
+    fit : Fit
+        The fit on screen, with its trace. It can be observed, as any trait can.
+    step : int
+        The step on screen, as a position in ``fit.trace``. It can be set; a negative number counts from the
+        end, and in a long run the nearest step that is shown is taken.
+    """
 
     fit = traitlets.Instance(Fit, read_only=True, help="The fit on screen, with its trace.")
     step = traitlets.Int(help="The step on screen, as a position in `fit.trace`.")
 
-    def __init__(self, data: Any = None, *, link: str = "", served: bool = False) -> None:
-        """Only a page that is `served` has an address, and so offers links."""
+    def __init__(self, data: Any = None, *, link: str = "", served: bool = False, notice: str = "") -> None:
+        """Only a page that is `served` has an address, and so offers links. A `notice` is shown as a problem."""
         super().__init__()
         self._served, self._opening, self._keep_data = served, True, False
         self._lock, given = threading.RLock(), None if data is None else Reading.of(data).advanced()
@@ -63,6 +73,8 @@ class Explorer(ipywidgets.Box):
         self._follow(parts, given)
         self._open(given)
         self._opening = False
+        if notice:
+            self._data.problem.say(notice)
         if step >= 0 and not self._steps.aside:
             self.step = int(step)
         self._toolbar.tab = links.TABS.index(tab)
@@ -79,7 +91,7 @@ class Explorer(ipywidgets.Box):
         if dataset := self._data.dataset():
             self._take(dataset)
         self._keep_data = True
-        for name, control in (*links.model_controls(self._model), ("mode", self._steps.mode)):
+        for name, control in (*self._model.controls.items(), ("mode", self._steps.mode)):
             link.set(name, control)
         self._keep_data = False
         link.require_used()
@@ -94,7 +106,7 @@ class Explorer(ipywidgets.Box):
                 raise
             # The pickers can mend this, so the page opens all the same.
             example = bundled.load("reliability")
-            self._show(fitted(example, example.model, {"method": "textbook"}))
+            self._show(fitted(example, MODELS[example.model], {"method": "textbook"}))
             self._data.problem.say(f"{problem} Meanwhile, the picture shows an example.")
 
     @traitlets.validate("step")
@@ -133,7 +145,7 @@ class Explorer(ipywidgets.Box):
                 self._analyses[self._tab].show(self._dataset if self._tab == COMPARE else self._run)
 
     def _arrange_model(self, _: Any = None) -> None:
-        watching = self._steps.mode.value == "watch" or self._model.model.value == "censored"
+        watching = self._steps.mode.value == "watch" or not VIEWS[self._model.chosen.name].game
         self._model.stepping(self._tab == STEP and watching)
 
     def _stop_analyses(self) -> None:
@@ -145,11 +157,11 @@ class Explorer(ipywidgets.Box):
         before, self._dataset = self._dataset, dataset
         if dataset.origin is None or dataset.origin != before.origin:
             self._model.adopt(dataset.model, dataset.options)
-        model = self._model.model.value
-        most = MOST_ROWS_FOR_EM if model == "censored" else MOST_ROWS_FOR_TEXTBOOK
+        model = self._model.chosen
+        most = max(method.taught_up_to for method in model.methods.values())
         grown = np.size(before.x) <= most or dataset.origin != before.origin
         if np.size(dataset.x) > most and grown and "method" not in dataset.options:
-            self._model.adopt(model, {"method": MODELS[model].methods[0], "start": "feasible"})
+            self._model.adopt(model.name, model.quickest())
 
     def _data_changed(self, dataset: Dataset) -> None:
         self._take(dataset)
@@ -158,16 +170,19 @@ class Explorer(ipywidgets.Box):
             self._analyses[COMPARE].show(dataset)
 
     def _model_changed(self) -> None:
-        if not self._keep_data and self._data.suit(self._model.model.value):
+        if not self._keep_data and self._data.source.value in ("simulate", "example"):
+            model = self._model.chosen
+            self._data.suit(model)
             self._take(self._data.dataset())
+            self._model.adopt(model.name, {})  # also if no data suit it
 
     def _points_moved(self, dataset: Dataset) -> None:
         self._dataset = dataset
         self._refit()
 
     @property
-    def _job(self) -> tuple[Dataset, str, dict[str, Any], bool]:
-        return self._dataset, self._model.model.value, self._model.options, self._model.race.value
+    def _job(self) -> tuple[Dataset, Model, dict[str, Any], bool]:
+        return self._dataset, self._model.chosen, self._model.options, self._model.race.value
 
     def _refit(self) -> None:
         if not self._opening:
@@ -207,6 +222,11 @@ class Explorer(ipywidgets.Box):
 
     def __repr__(self) -> str:
         return f"<Explorer: step {self.step} of {self.fit!r}>"
+
+
+def handout_of(source: Any) -> str:
+    """The page for an explorer's current run, or for that of anything that `explore` takes."""
+    return exports.page((source if isinstance(source, Explorer) else Explorer(source))._run)  # noqa: SLF001
 
 
 def _analysis(name: str, lock: Any) -> Analysis:

@@ -10,13 +10,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..data.dataset import Array, Dataset
-from ..fits import storage
-from ..fits.fit import Fit
-from ..fits.models import MODELS
-from ..fits.ratio import RatioFit
+from ..data.dataset import Array
+from ..fits import saving
+from ..fits.fit import Fit, solution_of
+from ..inference.resampling import resamples_for
 from ..plots.drawing.handout import handout
-from .analysis import resamples_for
 from .runs import Run
 from .toolbar import Offer
 
@@ -24,6 +22,7 @@ if TYPE_CHECKING:
     from ..plots.checking.comparing import Comparison
 
 IMPORTS = "import numpy as np\n\nimport lcd_widgets as lcd\n"
+M_STEPS = 4  # that can be opened in a handout
 MOST_LISTED = 2000  # longer columns are written as text, which Python reads faster than a list
 
 
@@ -32,14 +31,17 @@ def offers(run: Run) -> dict[str, Offer]:
     return {
         "Fitted curves (CSV)": Offer("curves.csv", lambda: curves(fit, dataset.label)),
         "A sample from the fit (CSV)": Offer("sample.csv", lambda: sample(fit, dataset.label)),
-        "The fit (JSON)": Offer("fit.json", lambda: storage.as_json(fit)),
-        "Code that repeats it (Python)": Offer("repeat_fit.py", lambda: code(dataset, fit)),
+        "The fit (JSON)": Offer("fit.json", lambda: saving.as_json(fit, run.solution)),
+        "Code that repeats it (Python)": Offer("repeat_fit.py", lambda: code(run)),
         "A handout of this run (HTML)": Offer("handout.html", lambda: page(run)),
     }
 
 
 def page(run: Run) -> str:
-    return handout(run.fit, run.scene, run.dataset.label, run.dataset.about)
+    m_steps = {
+        step: inner.scene(run.dataset.label) for step, inner in run.replay.first_m_steps(M_STEPS).items()
+    }
+    return handout(run.solution.model.title, run.dataset.about, run.scene, m_steps)
 
 
 def as_csv(columns: Mapping[str, Array]) -> str:
@@ -54,18 +56,13 @@ def as_csv(columns: Mapping[str, Array]) -> str:
 
 
 def curves(fit: Fit, label: str) -> str:
-    ends = np.array(fit.support())
-    ends = np.where(np.isinf(ends), fit.ppf(np.array([1e-4, 1 - 1e-4]) * (1 - fit._cure)), ends)
+    solution, ends = solution_of(fit), np.array(fit.support())
+    ends = np.where(np.isinf(ends), fit.ppf(np.array([1e-4, 1 - 1e-4]) * (1 - solution.law.cure)), ends)
     x = np.union1d(np.linspace(ends[0], ends[1], 501), fit.knots)
     columns = {
-        "pdf": fit.pdf(x),
-        "logpdf": fit.logpdf(x),
-        "cdf": fit.cdf(x),
-        "sf": fit.sf(x),
-        "hazard": fit.hazard(x),
+        name: getattr(fit, name)(x)
+        for name in ("pdf", "logpdf", "cdf", "sf", "hazard", *solution.model.curves)
     }
-    if isinstance(fit, RatioFit):
-        columns["log_ratio"] = fit.log_ratio(x)
     return as_csv({"x" if label in columns else label: x, **columns})
 
 
@@ -74,27 +71,25 @@ def sample(fit: Fit, label: str) -> str:
     return as_csv({label: fit.rvs(int(np.clip(fit.n, 1000, 1_000_000)))})
 
 
-def code(dataset: Dataset, fit: Fit) -> str:
+def code(run: Run) -> str:
     """A script that holds its data, so that it runs anywhere. It contains no text of the user's."""
-    names = ("left", "right", "weights") if fit._model == "censored" else ("x", "weights")
+    model = run.solution.model
     columns = {
-        name: column
-        for name, column in zip(names, dataset.columns(fit._model), strict=True)
-        if column is not None
+        name: column for name, column in zip(model.data.names, run.columns, strict=True) if column is not None
     }
-    arguments = [*columns, *(f"{name}={value!r}" for name, value in fit._options.items())]
+    arguments = [*columns, *(f"{name}={value!r}" for name, value in run.solution.options.items())]
     return "\n".join(
         [
             IMPORTS,
             *(f"{name} = {_literal(column)}" for name, column in columns.items()),
-            f"\nfit = lcd.{MODELS[fit._model].function.__name__}({', '.join(arguments)})",
+            f"\nfit = lcd.{model.function.__name__}({', '.join(arguments)})",
             "print(fit.summary())\n",
         ]
     )
 
 
 def both_curves(comparison: Comparison) -> str:
-    pooled, fits = np.concatenate(comparison.samples), (comparison.roc._controls, comparison.roc._cases)
+    pooled, fits = np.concatenate(comparison.pair.values), comparison.pair.fits
     columns = {"x": (x := np.linspace(pooled.min(), pooled.max(), 501))}
     for name, fit in zip(comparison.names, fits, strict=True):
         columns |= {f"pdf of {name}": fit.pdf(x), f"cdf of {name}": fit.cdf(x)}
@@ -103,15 +98,20 @@ def both_curves(comparison: Comparison) -> str:
 
 def roc(comparison: Comparison) -> str:
     rates = np.linspace(0, 1, 501)
-    return as_csv({"false positive rate": rates, "true positive rate": comparison.roc(rates)})
+    return as_csv(
+        {"false positive rate": rates, "true positive rate": comparison.pair.true_positive_rate(rates)}
+    )
 
 
 def comparison_code(comparison: Comparison) -> str:
-    count, smooth = resamples_for(sum(map(len, comparison.samples))), comparison.roc._smooth
+    count, smooth = resamples_for(sum(map(len, comparison.pair.values))), comparison.pair.smooth
     return "\n".join(
         [
             IMPORTS,
-            *(f"{name} = {_literal(column)}" for name, column in zip("xy", comparison.samples, strict=True)),
+            *(
+                f"{name} = {_literal(column)}"
+                for name, column in zip("xy", comparison.pair.values, strict=True)
+            ),
             f"\nprint(lcd.two_sample_test(x, y, smooth={smooth}, n_resamples={count}, rng=0))",
             f"print(lcd.roc_curve(x, y, smooth={smooth}))\n",
         ]

@@ -41,25 +41,8 @@ def data_controls(data: DataPanel) -> Iterator[tuple[str, Any]]:
         yield name, getattr(panel, name)
 
 
-def model_controls(model: ModelPanel) -> Iterator[tuple[str, Any]]:
-    for name in (
-        "model",
-        "loc",
-        "scale",
-        "shape",
-        "rate",
-        "cure",
-        "fixed_cure",
-        "method",
-        "start",
-        "pseudo_weight",
-        "race",
-    ):
-        yield name, getattr(model, name)
-
-
 def query_of(data: DataPanel, model: ModelPanel, **more: Any) -> str:
-    controls = (*data_controls(data), *model_controls(model))
+    controls = (*data_controls(data), *model.controls.items())
     return urlencode(
         {**{name: _text(control.value) for name, control in controls if _is_shown(control)}, **more}
     )

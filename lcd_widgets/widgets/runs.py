@@ -5,30 +5,43 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from ..data.dataset import Dataset
-from ..fits.censored import CensoredFit
-from ..fits.fit import Fit
-from ..fits.log_concave import LogConcaveFit
-from ..fits.models import MODELS
+from ..fits.fit import Fit, solution_of
+from ..fits.model import Model
 from ..fits.notes import collected
+from ..fits.solution import Solution
 from ..plots.drawing.scene import Scene
-from ..plots.models.log_concave import race
-from ..plots.models.table import replay
+from ..plots.models.record import Views
+from ..plots.models.table import VIEWS
+from ..plots.stepping.replay import Replay
 
 
 class Run(NamedTuple):
     dataset: Dataset
     fit: Fit
+    replay: Replay
     scene: Scene
     notes: list[str]
 
+    @property
+    def solution(self) -> Solution:
+        return solution_of(self.fit)
 
-def fitted(dataset: Dataset, model: str, options: dict[str, Any], racing: bool = False) -> Run:
+    @property
+    def views(self) -> Views:
+        return VIEWS[self.solution.model.name]
+
+    @property
+    def columns(self) -> tuple[Any, ...]:
+        """The first arguments of the fit function."""
+        return self.dataset.columns(self.solution.model.data.censored)
+
+
+def fitted(dataset: Dataset, model: Model, options: dict[str, Any], racing: bool = False) -> Run:
     with collected() as notes:
-        fit = MODELS[model].function(*dataset.columns(model), **options, trace=True)
-    scene = replay(fit, dataset.label, dataset.truth)
-    if racing and isinstance(fit, LogConcaveFit):
-        race.add_race(scene, fit)
-        notes.append(race.left_out(fit))
-    if isinstance(fit, CensoredFit):
-        notes.append(fit._cure_caveat)
-    return Run(dataset, fit, scene, notes)
+        fit = model.function(*dataset.columns(model.data.censored), **options, trace=True)
+    solution, views = solution_of(fit), VIEWS[model.name]
+    replay = views.replay(solution)
+    scene = replay.scene(dataset.label, dataset.truth)
+    if racing and views.race:
+        notes.append(views.race(scene, solution))
+    return Run(dataset, fit, replay, scene, [*notes, solution.caveat])

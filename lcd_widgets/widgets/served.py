@@ -17,6 +17,6 @@ def dashboard() -> Explorer:
     try:
         return Explorer(link=query, served=served)
     except ValueError as problem:
-        explorer = Explorer(served=served)
-        explorer._data.problem.say(f"This link does not work: {problem} Here is the default instead.")
-        return explorer
+        return Explorer(
+            served=served, notice=f"This link does not work: {problem} Here is the default instead."
+        )

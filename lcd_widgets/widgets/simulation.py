@@ -8,6 +8,7 @@ import ipywidgets
 
 from ..data import censoring, simulate
 from ..data.dataset import Dataset
+from ..fits.model import Model
 from .controls import Panel, reveal
 
 SIZES = [2, 3, 5, 10, 15, 25, 50, 100, 200, 500, 1000, 2000, 5000, 10_000, 100_000]
@@ -61,9 +62,9 @@ class SimulationPanel(Panel):
         self.watch(*self.parameters.sliders, self.n, self.seed)
 
     def _offer_parameters(self) -> None:
-        self.parameters.offer(simulate.FAMILIES[self.family.value].parameters)
-        if simulate.FAMILIES[self.family.value].model != "log-concave":
-            self.n.value = max(self.n.value, 200)  # a contamination needs some points to show
+        family = simulate.FAMILIES[self.family.value]
+        self.parameters.offer(family.parameters)
+        self.n.value = max(self.n.value, family.least_n)
 
     def _reveal(self) -> None:
         for slider in (self.intensity, self.cured):
@@ -76,17 +77,17 @@ class SimulationPanel(Panel):
         self._comparing = comparing
         self._reveal()
 
-    def suit(self, model: str) -> None:
+    def suit(self, model: Model) -> None:
+        """Turn to a family that suits the model, if this one does not and there is one."""
+        suitable = [name for name, family in simulate.FAMILIES.items() if family.model == model.name]
         with self.silently():
-            self.scheme.value = "inspections" if model == "censored" else None
+            self.scheme.value = "inspections" if model.data.censored else None
             self._reveal()
-            if model == "censored":
+            if model.data.censored:
                 self.family.value, self.n.value = "gamma", max(self.n.value, 100)
                 self._offer_parameters()
-            elif simulate.FAMILIES[self.family.value].model != model:
-                self.family.value = next(
-                    name for name, family in simulate.FAMILIES.items() if family.model == model
-                )
+            elif suitable and self.family.value not in suitable:
+                self.family.value = suitable[0]
                 self._offer_parameters()
 
     def dataset(self) -> Dataset:

@@ -12,9 +12,8 @@ from ..data.reading import files, objects
 from ..data.reading.roles import Roles, complete, groups_in
 from ..data.reading.samples import dataset_of
 from ..data.reading.table import Format, Table
-from ..fits import storage
-from ..fits.fit import Fit
-from ..fits.smoothed import SmoothedFit
+from ..fits import loading
+from ..fits.fit import Fit, SmoothedFit, solution_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +44,7 @@ class Reading:
             if reading.table is None:
                 assert reading.content is not None
                 if reading.content[:200].lstrip().startswith(b"{"):
-                    return replace(reading, dataset=_dataset_of_fit(storage.from_json(reading.content)))
+                    return replace(reading, dataset=_dataset_of_fit(loading.from_json(reading.content)))
                 reading = replace(reading, table=files.read(reading.content, reading.form))
             assert reading.table
             table, roles = reading.table, reading.roles
@@ -62,9 +61,14 @@ class Reading:
 
 
 def _dataset_of_fit(fit: Fit | SmoothedFit) -> Dataset:
-    fit = fit._fit if isinstance(fit, SmoothedFit) else fit
-    columns, weights = fit._observations()
+    solution = solution_of(fit)
+    columns, weights = solution.observations()
     right = columns[1] if len(columns) > 1 else None
     return Dataset(
-        columns[0], weights, right, about="The data of a fit.", model=fit._model, options=fit._options
+        columns[0],
+        weights,
+        right,
+        about="The data of a fit.",
+        model=solution.model.name,
+        options=solution.options,
     )

@@ -10,11 +10,7 @@ import ipywidgets
 import numpy as np
 
 from ..data.dataset import Dataset
-from ..fits.censored import CensoredFit
-from ..fits.log_concave import LogConcaveFit
-from ..fits.ratio import RatioFit
 from ..plots.drawing.scene import Scene, notice
-from ..plots.models.censored.stepping import m_step_scene
 from ..plots.stepping.playing import points_scene, turn_scene
 from ..solver.game import Game
 from .controls import reveal
@@ -52,10 +48,9 @@ class StepTab:
         if run.dataset is not self._moved:
             self._original = run
         self._run, self._step, self._game, self._revealed = run, -1, None, False
-        iterations = run.fit._steps[-1].count if run.fit._options["method"] == "em" else 0
-        self.iteration.max = max(iterations, 1)
-        reveal(self._opener, iterations > 0)
-        reveal(self.mode, not isinstance(run.fit, CensoredFit))
+        self.iteration.max = max(run.replay.iterations, 1)
+        reveal(self._opener, run.replay.iterations > 0)
+        reveal(self.mode, run.views.game is not None)
         self.redraw()
 
     @property
@@ -76,19 +71,27 @@ class StepTab:
 
     def _scene(self, run: Run, asked: bool) -> Scene:
         fit, dataset = run.fit, run.dataset
-        if self.mode.value == "watch" or not isinstance(fit, LogConcaveFit | RatioFit):
+        if self.mode.value == "watch" or not run.views.game:
             return run.scene
         if self.mode.value == "turn":
-            self._game = self._game or Game(fit._setting())
+            self._game = self._game or run.views.game(run.solution.setting())
             return turn_scene(
-                fit, self._game, dataset.label, dataset.truth, revealed=self._revealed, asked=asked
+                run.views.replay,
+                fit,
+                self._game,
+                dataset.label,
+                dataset.truth,
+                revealed=self._revealed,
+                asked=asked,
             )
         if len(dataset.x) > MOST_POINTS:
             return notice(
                 "Too many points to move",
                 f"Choose a sample of at most {MOST_POINTS}, such as the Gumbel sample of 25.",
             )
-        return points_scene(fit, self._original.fit, dataset.x, dataset.label, dataset.truth)
+        return points_scene(
+            run.views.replay, fit, self._original.fit, dataset.x, dataset.label, dataset.truth
+        )
 
     def _act(self, _: Any, action: dict[str, Any], buffers: Any) -> None:
         move = action["move"]
@@ -126,14 +129,13 @@ class StepTab:
     def _follow(self, _: Any) -> None:
         if not self.aside and self._run:
             self._step = self.stage.step
-            if self._run.fit._options["method"] == "em":
-                self.iteration.value = self._run.fit._steps[self._step].count
+            if self._run.replay.iterations:
+                self.iteration.value = self._run.solution.steps[self._step].count
 
     def _open(self, _: Any) -> None:
         assert self._run
-        assert isinstance(self._run.fit, CensoredFit)
         self.aside = True
-        self.stage.show(m_step_scene(self._run.fit, self.iteration.value, self._run.dataset.label), 0)
+        self.stage.show(self._run.replay.m_step(self.iteration.value).scene(self._run.dataset.label), 0)
         reveal(self.back, True)
 
     def return_to_trace(self) -> None:

@@ -2,37 +2,34 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from ...fits.censored import CensoredFit
 from ...fits.distribution import Distribution
-from ...fits.fit import Fit, SampleFit
-from ...fits.log_concave import ConcaveFit, LogConcaveFit
-from ...fits.ratio import RatioFit
-from ...inference.bands import Bootstrap
+from ...fits.fit import solution_of
+from ...fits.solution import Solution
+from ...inference import alternatives
+from ...inference.bands import bootstrap
 from ...inference.resampling import MonteCarloResult
-from ...solver.measures.measure import Measure, quietly
-from ...solver.measures.tilted import Gamma, Gaussian
-from ...solver.sample import Sample, bin_linearly
+from ...solver.measures.measure import quietly
 from ...solver.spline import Array
 from ..drawing import thinning
 from ..drawing.figures import DATA, FIT, OTHER, REFERENCE, THIRD, Layer, Table, View
 from ..drawing.scales import extent, padded
 from ..drawing.scene import Layers, Scene
 from ..drawing.words import Places
-from ..models.censored.stepping import span_of, survival_steps
-from ..stepping import views
-from . import evidence, verdicts
+from ..stepping import panels
+from . import evidence
 
 LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
-PROFILE_DROP = 1.92  # half the 95% point of χ²₁
+Job = tuple[str, Callable[[Any], Any]]  # in words, and as a function that is told of progress
 
 
-def _curves(name: str, title: str, y_label: str, *data: Layer) -> View:
+def curves(name: str, title: str, y_label: str, *data: Layer) -> View:
     layers = (
         *data,
         Layer(f"{name}_band", "area", FIT, "95% band", alpha=0.2),
@@ -44,229 +41,190 @@ def _curves(name: str, title: str, y_label: str, *data: Layer) -> View:
     return View(name, title, y_label, layers)
 
 
-DENSITY = _curves("pdf", "Density", "density", views.HISTOGRAM)
-LOG_DENSITY = _curves("logpdf", "Log-density", "log-density")
-HAZARD = _curves("hazard", "Hazard", "hazard")
-CDF = _curves("cdf", "CDF", "probability", Layer("ecdf", "line", DATA, "data", size=2))
-SURVIVAL = _curves("sf", "Survival", "probability", *views.UNCONSTRAINED, views.CURE)
+DENSITY = curves("pdf", "Density", "density", panels.HISTOGRAM)
+LOG_DENSITY = curves("logpdf", "Log-density", "log-density")
+HAZARD = curves("hazard", "Hazard", "hazard")
+CDF = curves("cdf", "CDF", "probability", Layer("ecdf", "line", DATA, "data", size=2))
+DENSITIES = [DENSITY, LOG_DENSITY, HAZARD]
 QQ = View(
     "qq",
     "Q–Q plot",
     "data's quantile",
     (Layer("diagonal", "line", FIT, "a perfect fit", size=2), Layer("qq", "circle", DATA, "data", size=6)),
 )
-PROFILE = View(
-    "profile",
-    "Cure profile",
-    "log-likelihood − best",
-    (
-        Layer("limit", "horizontal", DATA, "95% limit", size=2, dash="dashed"),
-        Layer("profile", "line", FIT, "best fit with that cure"),
-    ),
-)
+
+
+class Choices(NamedTuple):
+    """`smoothing` is the bandwidth and `bars` the number of bars, as multiples of their defaults."""
+
+    smoothing: float
+    bars: float
+    kernel: bool
+    normal: bool
+
+
+class Verdict(NamedTuple):
+    heading: str
+    text: str
+    warning: bool
 
 
 @dataclass
-class Findings:
-    """What has been worked out about a fit so far."""
+class Checking:
+    """What has been worked out about a fit so far, and its picture. Each model has a subclass."""
 
-    fit: Fit
-    test: MonteCarloResult | None = None
-    bands: Bootstrap | None = None
-    profile: tuple[Array, Array] | None = None  # cure fractions and log-likelihoods
-    _limits: dict[str, Any] | None = None
+    fit: Any
+    evidence: Any = None
+    bands: dict[str, Any] = field(default_factory=dict)
+
+    has_choices: ClassVar[bool] = False
+
+    @property
+    def solution(self) -> Solution:
+        return solution_of(self.fit)
+
+    def next_job(self, columns: tuple[Any, ...]) -> Job | None:
+        """The evidence that is still to be worked out. `columns` are the data as they were given."""
+        raise NotImplementedError
+
+    def _span(self) -> tuple[float, float]:
+        raise NotImplementedError
+
+    def _panels(self) -> list[list[View]]:
+        raise NotImplementedError
+
+    def _draw_data(self, scene: Scene, top: float, choices: Choices) -> float:
+        """Takes and returns the height that the densities need."""
+        raise NotImplementedError
+
+    def _verdict(self) -> Verdict:
+        raise NotImplementedError
 
     @cached_property
     def grid(self) -> Array:
-        fit = self.fit
-        low, high = (
-            span_of(fit)
-            if isinstance(fit, CensoredFit)
-            else extent(fit._observations()[0][0][[0, -1]], fit.ppf([0.01, 0.99]))
+        knots, inner = (
+            self.fit.knots,
+            self.fit.ppf(np.linspace(0.01, 0.99, 50) * (1 - self.solution.law.cure)),
         )
-        inner = fit.ppf(np.linspace(0.01, 0.99, 50) * (1 - fit._cure))
-        return np.unique(
-            np.concatenate(
-                (
-                    np.linspace(*padded(low, high), 200),
-                    inner,
-                    fit.knots[:60],
-                    np.nextafter(fit.knots[:1], -np.inf),
+        parts = np.linspace(*padded(*self._span()), 200), inner, knots[:60], np.nextafter(knots[:1], -np.inf)
+        return np.unique(np.concatenate(parts))
+
+    def banded(self, progress: Any) -> Checking:
+        fits = bootstrap(self.fit, n_resamples=199, rng=0, progress=progress)
+        bands = {name: fits.band(name, self.grid) for name in ("pdf", "cdf", "hazard")}
+        return replace(self, bands={**bands, "ppf": fits.band("ppf", LEVELS), "cure": fits.cure_interval()})
+
+    @quietly
+    def scene(self, label: str, choices: Choices) -> Scene:
+        scene = Scene([*self._panels(), [Table("summary", "Summary")]], label)
+        bandwidth = choices.smoothing * (self.solution.bandwidth() or 0)
+        smoothed = self.fit.smoothed(bandwidth) if bandwidth else None
+        top = self._draw_data(scene, self._draw_curves(scene, smoothed), choices)
+        scene.axes("pdf", self.grid[[0, -1]], (0, 1.1 * top))
+        scene.table("summary", self._summary(smoothed))
+        scene.still(*self._verdict())
+        return scene
+
+    def _draw_curves(self, scene: Scene, smoothed: Distribution | None) -> float:
+        """Returns the height that the densities need."""
+        fit, x, bands, cure = self.fit, self.grid, self.bands, self.solution.law.cure
+        across, alive = x[[0, -1]], fit.sf(x) - cure > 0.02 * (1 - cure)
+        hazard_top, top = 1.3 * extent(fit.hazard(x)[alive], [0])[1], extent(fit.pdf(x))[1]
+        for suffix, curve in (("", fit), ("_smoothed", smoothed)):
+            if curve:
+                scene.fix(
+                    {name + suffix: (x, getattr(curve, name)(x)) for name in ("pdf", "logpdf", "cdf", "sf")}
                 )
-            )
+                scene.fix({"hazard" + suffix: (x, np.minimum(curve.hazard(x), 9 * hazard_top))})
+        low, high = extent(fit.logpdf(x))
+        low = max(low, high - 25) - 1
+        if bands:
+            for name, most in (("pdf", 9 * top), ("cdf", 1), ("hazard", 9 * hazard_top)):
+                scene.fix({f"{name}_band": (x, *np.minimum(bands[name], most))})
+            scene.fix({"sf_band": (x, *np.subtract(1, bands["cdf"]))})
+            scene.fix({"logpdf_band": (x, *np.clip(np.log(bands["pdf"]), low - 9, high + 9))})
+            top = min(extent(bands["pdf"].high)[1], 1.5 * top)
+        scene.axes("logpdf", across, (low, high + 0.7))
+        scene.axes("hazard", across, (0, hazard_top or 1))
+        for name in ("cdf", "sf"):
+            scene.axes(name, across, (-0.03, 1.05))
+        return top
+
+    def _summary(self, smoothed: Any) -> list[list[str]]:
+        fit, bands, cure = self.fit, self.bands, self.solution.law.cure
+        at = Places(np.ptp(fit.ppf(np.array([0.25, 0.75]) * (1 - cure))) or 1.0)
+        columns = {"": ["mode", "mean", "standard deviation", *(f"{level:.0%} quantile" for level in LEVELS)]}
+        for title, curve in (("fit", fit), ("smoothed", smoothed)):
+            if curve:
+                figures = [
+                    alternatives.mode_of(curve, self.grid),
+                    curve.mean(),
+                    curve.std(),
+                    *curve.ppf(LEVELS),
+                ]
+                columns[title] = list(map(at, figures))
+        if bands:
+            columns["95% interval"] = [""] * 3 + [
+                f"{at(low)} to {at(high)}" for low, high in zip(*bands["ppf"], strict=True)
+            ]
+        rows = [list(columns), *map(list, zip(*columns.values(), strict=True))]
+        if smoothed:
+            rows.append(["bandwidth", "", at(smoothed.bandwidth)])
+        if cure:
+            interval = ["{:.3f} to {:.3f}".format(*bands["cure"])] if bands else []
+            rows.append(["cure fraction", f"{cure:.3f}", *interval])
+        return rows
+
+
+class SampleChecking(Checking):
+    """For a model of exact values that has a Monte Carlo test."""
+
+    drawn: ClassVar[str]  # the test's resamples, and
+    statistic: ClassVar[str]  # its statistic, in words
+    labels: ClassVar[tuple[tuple[str, str], ...]] = ()  # of layers
+
+    def _test(self, columns: tuple[Any, ...], progress: Any) -> MonteCarloResult:
+        raise NotImplementedError
+
+    def _alternatives(self, choices: Choices) -> Layers:
+        raise NotImplementedError
+
+    def _judge(self, test: MonteCarloResult) -> Verdict:
+        raise NotImplementedError
+
+    def next_job(self, columns: tuple[Any, ...]) -> Job | None:
+        if self.evidence:
+            return None
+        return "Testing…", lambda progress: replace(self, evidence=self._test(columns, progress))
+
+    def _span(self) -> tuple[float, float]:
+        return extent(self.solution.data.points[[0, -1]], self.fit.ppf([0.01, 0.99]))
+
+    def _panels(self) -> list[list[View]]:
+        return [DENSITIES, [CDF, QQ], [evidence.view("The evidence", self.drawn)]]
+
+    def _draw_data(self, scene: Scene, top: float, choices: Choices) -> float:
+        sample = self.solution.data
+        bars, marks = thinning.histogram(sample, self.fit.n, choices.bars), thinning.landmarks(sample, 400)
+        expected = alternatives.expected_places(self.fit, sample, marks)
+        limits = padded(*extent(expected, marks))
+        scene.fix({"histogram": bars, "ecdf": thinning.staircase(marks, sample.cdf_at(marks))})
+        scene.fix({"qq": (expected, marks), "diagonal": (limits, limits), **self._alternatives(choices)})
+        scene.axes("qq", limits, limits, x_label="fit's quantile")
+        scene.extras["labels"] = dict(self.labels)
+        evidence.draw(scene, self.evidence, self.statistic)
+        return max(bars[3].max(), min(top, 2 * bars[3].max()))
+
+    def _verdict(self) -> Verdict:
+        if self.evidence:
+            return self._judge(self.evidence)
+        return Verdict(
+            "No verdict yet",
+            "It needs the test, which compares your data with many simulated samples.",
+            False,
         )
 
-    def limits(self) -> dict[str, Any]:
-        if self._limits is None and self.bands:
-            self._limits = {name: self.bands.band(name, self.grid) for name in ("pdf", "cdf", "hazard")}
-            self._limits["ppf"] = self.bands.band("ppf", LEVELS)
-        return self._limits or {}
 
-
-def kernel_estimate(sample: Sample, n: float, x: Array, factor: float) -> Array:
-    """With a normal kernel and a multiple of Silverman's rule of thumb."""
-    spread = np.ptp(sample.quantiles(np.array([0.25, 0.75]))) / 1.34
-    bandwidth = factor * 0.9 * min(np.sqrt(sample.variance), spread or np.inf) * n**-0.2
-    points, weights = sample.points, sample.weights
-    if len(points) > 2000:
-        points, weights = bin_linearly(points, weights, thinning.landmarks(sample, 2000))
-    return (
-        np.exp(-0.5 * ((x[:, None] - points) / bandwidth) ** 2) @ weights / (bandwidth * np.sqrt(2 * np.pi))
-    )
-
-
-@quietly
-def check_scene(
-    findings: Findings, label: str, *, smoothing: float, bars: float, kernel: bool, normal: bool
-) -> Scene:
-    """`smoothing` is the bandwidth and `bars` the number of bars, as multiples of their defaults."""
-    fit, x = findings.fit, findings.grid
-    if isinstance(fit, CensoredFit):
-        panels = [[SURVIVAL], [DENSITY, LOG_DENSITY, HAZARD], [PROFILE if findings.profile else CDF]]
-    else:
-        drawn = "samples from the reference" if isinstance(fit, RatioFit) else "log-concave samples"
-        panels = [[DENSITY, LOG_DENSITY, HAZARD], [CDF, QQ], [evidence.view("The evidence", drawn)]]
-    scene = Scene([*panels, [Table("summary", "Summary")]], label)
-    smoothed = (
-        fit.smoothed(smoothing * fit._bandwidth()) if smoothing and isinstance(fit, LogConcaveFit) else None
-    )
-    top = _draw_curves(scene, findings, smoothed)
-    if isinstance(fit, CensoredFit):
-        _draw_censored(scene, findings, fit)
-    else:
-        assert isinstance(fit, SampleFit)
-        top = _draw_sample(scene, fit, top, bars)
-        scene.fix(_alternatives(fit, x, kernel=smoothing * kernel, normal=normal))
-        evidence.draw(
-            scene,
-            findings.test,
-            "likelihood ratio statistic"
-            if isinstance(fit, RatioFit)
-            else "share of the variance that the fit lacks",
-        )
-    if isinstance(fit, RatioFit):
-        scene.extras["labels"] = {
-            f"{name}_normal": "reference" for name in ("pdf", "logpdf", "cdf", "hazard")
-        }
-    scene.axes("pdf", x[[0, -1]], (0, 1.1 * top))
-    scene.table("summary", _summary(findings, smoothed))
-    scene.still(*verdicts.verdict(fit, findings.test))
-    return scene
-
-
-def _draw_curves(scene: Scene, findings: Findings, smoothed: Distribution | None) -> float:
-    """Returns the height that the densities need."""
-    fit, x, limits = findings.fit, findings.grid, findings.limits()
-    across, alive = x[[0, -1]], fit.sf(x) - fit._cure > 0.02 * (1 - fit._cure)
-    hazard_top, top = 1.3 * extent(fit.hazard(x)[alive], [0])[1], extent(fit.pdf(x))[1]
-    for suffix, curve in (("", fit), ("_smoothed", smoothed)):
-        for name in ("pdf", "logpdf", "cdf", "sf", "hazard") if curve else ():
-            scene.fix(
-                {
-                    name + suffix: (
-                        x,
-                        np.minimum(getattr(curve, name)(x), 9 * hazard_top if name == "hazard" else np.inf),
-                    )
-                }
-            )
-    low, high = extent(fit.logpdf(x))
-    low = max(low, high - 25) - 1
-    if limits:
-        scene.fix(
-            {
-                f"{name}_band": (x, *np.minimum(limits[name], most))
-                for name, most in (("pdf", 9 * top), ("cdf", 1), ("hazard", 9 * hazard_top))
-            }
-        )
-        scene.fix(
-            {
-                "sf_band": (x, *np.subtract(1, limits["cdf"])),
-                "logpdf_band": (x, *np.clip(np.log(limits["pdf"]), low - 9, high + 9)),
-            }
-        )
-        top = min(extent(limits["pdf"].high)[1], 1.5 * top)
-    scene.axes("logpdf", across, (low, high + 0.7))
-    scene.axes("hazard", across, (0, hazard_top or 1))
-    for name in ("cdf", "sf"):
-        scene.axes(name, across, (-0.03, 1.05))
-    return top
-
-
-def _draw_sample(scene: Scene, fit: SampleFit, top: float, fineness: float) -> float:
-    sample = fit._sample
-    bars, marks = thinning.histogram(sample, fit.n, fineness), thinning.landmarks(sample, 400)
-    own = sample.points.searchsorted(marks)
-    expected = fit.ppf(np.clip(sample.cdf[own] - sample.weights[own] / 2, 0, 1))
-    limits = padded(*extent(expected, marks))
-    scene.fix(
-        {
-            "histogram": bars,
-            "ecdf": thinning.staircase(marks, sample.cdf[own]),
-            "qq": (expected, marks),
-            "diagonal": (limits, limits),
-        }
-    )
-    scene.axes("qq", limits, limits, x_label="fit's quantile")
-    return max(bars[3].max(), min(top, 2 * bars[3].max()))
-
-
-def _alternatives(fit: SampleFit, x: Array, *, kernel: float, normal: bool) -> Layers:
-    sample = fit._sample
-    layers: dict[str, Any] = {}
-    if isinstance(fit, RatioFit):
-        return _yardstick(fit._reference, x)
-    if kernel:
-        density = kernel_estimate(sample, fit.n, x, kernel)
-        layers |= {"pdf_kernel": (x, density), "logpdf_kernel": (x, np.log(density + 1e-30 * density.max()))}
-    if normal:
-        layers |= _yardstick(Gaussian(sample.mean, sample.variance**0.5), x)
-    return layers
-
-
-def _yardstick(reference: Gaussian | Gamma, x: Array) -> Layers:
+def yardstick(other: Distribution, x: Array) -> Layers:
     """The normal fit, or a ratio fit's reference."""
-    measure, height = Measure.of(reference), reference.log_density(x)
-    return {
-        "pdf_normal": (x, np.exp(height)),
-        "logpdf_normal": (x, height),
-        "cdf_normal": (x, np.exp(measure.log_cdf(x))),
-        "hazard_normal": (x, np.exp(height - measure.log_sf(x))),
-    }
-
-
-def _draw_censored(scene: Scene, findings: Findings, fit: CensoredFit) -> None:
-    name, layers = survival_steps(fit._rows, (findings.grid[0], findings.grid[-1]))
-    scene.fix({**layers, "cure": ([fit.cure] if fit.cure else [],)})
-    scene.extras["labels"] = {"unconstrained": name}
-    if findings.profile:
-        cure, likelihood = findings.profile
-        lost = fit.n * (likelihood - max(likelihood.max(), fit.log_likelihood))
-        scene.fix({"profile": (cure, np.maximum(lost, -50)), "limit": ([-PROFILE_DROP],)})
-        scene.axes("profile", padded(0, cure.max(), 0.03), (-6, 0.5), x_label="cure fraction")
-
-
-def _summary(findings: Findings, smoothed: Any) -> list[list[str]]:
-    fit, limits = findings.fit, findings.limits()
-    at = Places(np.ptp(fit.ppf(np.array([0.25, 0.75]) * (1 - fit._cure))) or 1.0)
-    names = ["mode", "mean", "standard deviation", *(f"{level:.0%} quantile" for level in LEVELS)]
-    columns = {"": names}
-    curve: Any
-    for title, curve in (("fit", fit), ("smoothed", smoothed)):
-        if curve:
-            mode = (
-                curve.mode()
-                if isinstance(fit, ConcaveFit)
-                else findings.grid[fit.logpdf(findings.grid).argmax()]
-            )
-            columns[title] = list(map(at, [mode, curve.mean(), curve.std(), *curve.ppf(LEVELS)]))
-    if limits:
-        columns["95% interval"] = [""] * 3 + [
-            f"{at(low)} to {at(high)}" for low, high in zip(*limits["ppf"], strict=True)
-        ]
-    rows = [list(columns), *map(list, zip(*columns.values(), strict=True))]
-    if smoothed:
-        rows.append(["bandwidth", "", at(smoothed.bandwidth)])
-    if isinstance(fit, CensoredFit) and fit.cure:
-        interval = ["{:.3f} to {:.3f}".format(*findings.bands.cure_interval())] if findings.bands else []
-        rows.append(["cure fraction", f"{fit.cure:.3f}", *interval])
-    return rows
+    return {f"{name}_normal": (x, getattr(other, name)(x)) for name in ("pdf", "logpdf", "cdf", "hazard")}

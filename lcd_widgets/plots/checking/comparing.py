@@ -9,11 +9,10 @@ import numpy as np
 
 from ...inference import distance
 from ...inference.bands import Interval
-from ...inference.curves import sample_from
-from ...inference.roc import RocCurve
+from ...inference.curves import sample_from, unsmoothed
+from ...inference.roc import FittedPair
 from ...inference.two_sample import TwoSampleResult
 from ...solver.measures.measure import quietly
-from ...solver.spline import Array
 from ..drawing import thinning
 from ..drawing.figures import DATA, FIT, GAIN, OTHER, Layer, View
 from ..drawing.scales import extent, padded
@@ -74,10 +73,9 @@ PANELS = [
 class Comparison:
     """What has been worked out about two samples so far. The second counts as the cases."""
 
-    samples: tuple[Array, Array]
+    pair: FittedPair
     names: tuple[str, str]
     label: str
-    roc: RocCurve
     test: TwoSampleResult | None = None
     kolmogorov: Any = None
     band: Interval | None = None
@@ -86,17 +84,17 @@ class Comparison:
 
 @quietly
 def compare_scene(comparison: Comparison) -> Scene:
-    scene, roc = Scene(PANELS, comparison.label), comparison.roc
-    fits, samples = (roc._controls, roc._cases), [sample_from(values) for values in comparison.samples]
+    scene, pair = Scene(PANELS, comparison.label), comparison.pair
+    fits, samples = pair.fits, [sample_from(values) for values in pair.values]
     across = padded(*extent(*(sample.points[[0, -1]] for sample in samples)))
-    knots = np.concatenate([(fit._fit if roc._smooth else fit).knots for fit in fits])
+    knots = np.concatenate([unsmoothed(law).spline.knots for law in pair.laws])
     x = np.unique(
         np.concatenate(
             (np.linspace(*across, 250), knots, np.nextafter(knots, np.inf), np.nextafter(knots, -np.inf))
         )
     )
     heights = []
-    for j, (fit, sample, values) in enumerate(zip(fits, samples, comparison.samples, strict=True)):
+    for j, (fit, sample, values) in enumerate(zip(fits, samples, pair.values, strict=True)):
         bars, marks, density = (
             thinning.histogram(sample, len(values)),
             thinning.landmarks(sample, 300),
@@ -111,7 +109,7 @@ def compare_scene(comparison: Comparison) -> Scene:
             }
         )
         heights += [bars[3], density]
-    place = distance.between(*fits)[1]
+    place = distance.between(*pair.laws)[1]
     levels = [float(fit.cdf(place)) for fit in fits]
     scene.fix({"gap": ([place], levels[:1], [place], levels[1:])})
     scene.axes("densities", across, (0, 1.08 * extent(*heights)[1]))
@@ -121,8 +119,8 @@ def compare_scene(comparison: Comparison) -> Scene:
     scene.fix(
         {
             "chance": ([0, 1], [0, 1]),
-            "roc": (RATES, roc(RATES)),
-            "roc_data": [np.r_[1, 1 - sample.cdf_at(cuts)] for sample in samples],
+            "roc": (RATES, pair.true_positive_rate(RATES)),
+            "roc_data": pair.empirical(cuts),
         }
     )
     if comparison.band:
@@ -134,11 +132,11 @@ def compare_scene(comparison: Comparison) -> Scene:
         x_label=f"false positive rate, if {comparison.names[1][:30]} is positive",
     )
     labels = {
-        f"{name}{j}": f"{comparison.names[j][:18]} ({len(comparison.samples[j]):,})"
+        f"{name}{j}": f"{comparison.names[j][:18]} ({len(pair.values[j]):,})"
         for name in ("pdf", "cdf")
         for j in (0, 1)
     }
-    area = f"area {roc.area:.3f}" + (
+    area = f"area {pair.area:.3f}" + (
         " ({:.3f} to {:.3f})".format(*comparison.area) if comparison.area else ""
     )
     scene.extras["labels"] = {**labels, "roc": area}

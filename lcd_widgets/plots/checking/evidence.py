@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...inference.resampling import MonteCarloResult
+from ...inference.resampling import MonteCarloResult, as_extreme
 from ..drawing.figures import DATA, FIT, Layer, View
 from ..drawing.scales import extent, padded
 from ..drawing.scene import Scene
@@ -36,7 +36,7 @@ def draw(scene: Scene, result: MonteCarloResult | None, x_label: str) -> None:
 def tally(result: MonteCarloResult, drawn: str) -> str:
     """Such as "3 of 999 permutations reach that (p = 0.004)"."""
     total = len(result.null_distribution)
-    count = round(result.pvalue * (total + 1)) - 1
+    count = as_extreme(result.statistic, result.null_distribution)
     return (
         f"{count or 'none'} of {total} {drawn} "
         f"{'reaches' if count < 2 else 'reach'} that (p = {amount(result.pvalue)})"

@@ -4,14 +4,10 @@ from __future__ import annotations
 
 import html
 import json
+from collections.abc import Mapping
 
-from ...fits.censored import CensoredFit
-from ...fits.fit import Fit
-from ..models.censored.stepping import m_step_scene
 from . import assets
 from .scene import Scene
-
-M_STEPS = 4  # the first ones can be opened
 
 PAGE = """<!doctype html>
 <html lang="en">
@@ -41,16 +37,14 @@ h1 {{ margin: 4px 0; font-size: 19px; }}
 """
 
 
-def handout(fit: Fit, scene: Scene, label: str, about: str) -> str:
-    opened = {}
-    if isinstance(fit, CensoredFit):
-        for frame in [frame for frame in scene.frames if frame["kind"] == "maximise"][:M_STEPS]:
-            opened[frame["step"]] = m_step_scene(fit, fit._steps[frame["step"]].count, label).as_dict()
+def handout(title: str, about: str, scene: Scene, m_steps: Mapping[int, Scene]) -> str:
+    """`m_steps` can be opened from the steps at these positions."""
+    opened = {step: inner.as_dict() for step, inner in m_steps.items()}
     content = json.dumps(
         {"scene": scene.as_dict(), "mSteps": opened, "bokeh": assets.bokeh_script()}, separators=(",", ":")
     )
     return PAGE.format(
-        title=html.escape(f"{fit._title}, step by step"),
+        title=html.escape(f"{title}, step by step"),
         about=html.escape(about),
         style=assets.player_style(),
         content=content.replace("<", "\\u003c"),  # so that no text can end the script element

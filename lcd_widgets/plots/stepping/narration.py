@@ -30,17 +30,6 @@ CONCAVE = Vocabulary(
 )
 
 
-CONVEX = Vocabulary(
-    curve="log-ratio",
-    shape="convex",
-    right_way="upward",
-    wrong_way="downward",
-    gain="h",
-    reason="beyond that point the data's tail is heavier than the fit's",
-    optimum="No convex log-ratio is more likely.",
-)
-
-
 class Narrator:
     words = CONCAVE
 
@@ -139,76 +128,3 @@ class Narrator:
             f"The optimality conditions are still violated by {amount(step.gap)}, so this is not the "
             f"maximum-likelihood fit. The objective is {amount(step.objective, 8)}."
         )
-
-
-class RatioNarrator(Narrator):
-    words = CONVEX
-
-    def __init__(self, places: Places, *, textbook: bool, gamma: bool) -> None:
-        super().__init__(places, textbook=textbook)
-        self.gamma = gamma
-
-    def _start(self, step: Step, change: float) -> tuple[str, str]:
-        if self.gamma and len(step.spline.knots) == 0:
-            return "Start with the reference itself", (
-                "The data's mean is no larger than the reference's, and the log-ratio may not fall, so the best "
-                "straight line is level at zero. Is the right tail heavy enough for a bend?"
-            )
-        return "Start with a straight line", (
-            f"A log-ratio of slope {amount(step.spline.slopes()[-1])} {'stretches' if self.gamma else 'shifts'} the "
-            f"reference to the data's mean, for an objective of {amount(step.objective, 4)}. "
-            "Bending it upward would make a tail heavier: do the data ask for that?"
-        )
-
-    def _merge(self, step: Step, change: float) -> tuple[str, str]:
-        assert step.before
-        new = sorted(set(step.spline.nodes) - set(step.before.nodes))
-        where = f"meet at {self.at(*new)}" if new else "take over"
-        return "Knots merge" if new else "A spare knot leaves", (
-            f"A piece next to {self.at(*step.changed)} holds no observation, so let the lines beside it {where}. "
-            f"θ stays the same at every observation and needs less mass: the objective {self._rise(change)}."
-        )
-
-    def _slide(self, step: Step, change: float) -> tuple[str, str]:
-        return "The knots slide", (
-            f"Here a knot may sit anywhere between observations, so {counted(step.count, 'Newton step')} moved "
-            f"places and heights together, towards where each tail holds as much mass as data. "
-            f"The objective {self._rise(change)}."
-        )
-
-
-class IcmaNarrator(Narrator):
-    def _start(self, step: Step, change: float) -> tuple[str, str]:
-        return "Start with a straight line", (
-            "ICMA gives every gap between observations a slope of its own; concave means that they never go up. "
-            f"For now all are equal, and the objective is {amount(step.objective, 5)}."
-        )
-
-    def _propose(self, step: Step, change: float) -> tuple[str, str]:
-        assert step.proposal
-        wrong = sum(kink < 0 for kink in step.proposal.kinks(-1))
-        return f"Iteration {step.count:,}, before pooling", (
-            "Each slope takes the Newton step that would be right if no other slope moved. The result goes up "
-            f"at {counted(wrong, 'place')}, so it is {'not ' * bool(wrong)}concave."
-        )
-
-    def _pool(self, step: Step, change: float) -> tuple[str, str]:
-        assert step.proposal
-        move = "Go all the way to this proposal."
-        if step.fraction < 1:
-            move = f"Moving all slopes at once overshoots, so go {percent(step.fraction)} of the way."
-        levels = counted(len(step.proposal.nodes) - 1, "level")
-        return f"Iteration {step.count:,}, after pooling", (
-            f"Slopes that went up are averaged with their neighbours, leaving {levels}. "
-            f"{move} The objective {self._rise(change)}."
-        )
-
-    def _optimal(self, step: Step, change: float) -> tuple[str, str]:
-        return "This is the optimum", (
-            f"After {counted(step.count, 'iteration')}, H(t) is nowhere above zero and vanishes at the knots, "
-            f"to within {amount(step.gap, 1)}. The objective is {amount(step.objective, 6)}."
-        )
-
-    def _stopped(self, step: Step, change: float) -> tuple[str, str]:
-        heading, text = super()._stopped(step, change)
-        return heading, f"ICMA gave up after {counted(step.count, 'iteration')}. {text}"

@@ -2,28 +2,42 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ...fits.fit import Fit
+from ...fits.fit import Fit, solution_of
+from ...fits.solution import Solution
 from ...solver.game import Game, Round
 from ...solver.spline import Array
 from ...solver.steps import Step
 from ..drawing.scene import Scene
 from ..drawing.words import Places, amount, counted, percent
-from ..models.table import replay_of
 from .narration import Narrator
 from .progress import Progress
-from .replay import Truth
+from .replay import Replay, Truth
+
+Replayer = Callable[[Solution], Replay]
+
+
+def _replay_of(
+    replayer: Replayer, fit: Fit, steps: list[Step], span: tuple[float, float] | None = None
+) -> Replay:
+    """Of other steps than the fit's own, on its data."""
+    solution = solution_of(fit)
+    replay = replayer(replace(solution, steps=steps, options={**solution.options, "method": "textbook"}))
+    replay.fixed_span = span
+    return replay
 
 
 def turn_scene(
-    fit: Fit, game: Game, label: str, truth: Truth | None, *, revealed: bool, asked: bool
+    replayer: Replayer, fit: Fit, game: Game, label: str, truth: Truth | None, *, revealed: bool, asked: bool
 ) -> Scene:
     """`revealed` shows the gain, and `asked` answers "am I done?"."""
     steps = [game.start, *(round.step for round in game.rounds)]
-    replay = replay_of(fit, [*steps, fit._steps[-1]])  # the optimum only sets the axes
+    replay = _replay_of(replayer, fit, [*steps, solution_of(fit).steps[-1]])  # the optimum only sets the axes
     scene, narrator = replay.stage(label, truth), replay.narrator()
     layers: dict[str, Any] = {
         **replay.layers(len(steps) - 1),
@@ -49,7 +63,7 @@ def turn_scene(
             if place and (name != "entering" or place.knot not in last.step.changed):
                 layers[name] = ([place.knot], last.step.spline([place.knot]))
     if asked:
-        heading, text = _verdict(game, narrator, fit._steps[-1].objective)
+        heading, text = _verdict(game, narrator, solution_of(fit).steps[-1].objective)
     scene.frame(
         0,
         heading,
@@ -104,14 +118,16 @@ def _verdict(game: Game, narrator: Narrator, best: float) -> tuple[str, str]:
     )
 
 
-def points_scene(fit: Fit, original: Fit, points: Array, label: str, truth: Truth | None) -> Scene:
+def points_scene(
+    replayer: Replayer, fit: Fit, original: Fit, points: Array, label: str, truth: Truth | None
+) -> Scene:
     """The fit to the moved points beside the original one, on axes that leave room for an outlier."""
-    final, first = fit._steps[-1], original._steps[-1]
+    final, first = solution_of(fit).steps[-1], solution_of(original).steps[-1]
     step = Step("optimal", final.spline, final.objective, None if fit is original else first.spline)
-    low, high = replay_of(original, [first]).span()
-    span = max(low - (high - low), fit._reference.lower), high + (high - low)
-    replay = replay_of(fit, [step], span)
-    replay.anchor = replay_of(original, [first], span)
+    low, high = _replay_of(replayer, original, [first]).span()
+    span = max(low - (high - low), solution_of(fit).reference.lower), high + (high - low)
+    replay = _replay_of(replayer, fit, [step], span)
+    replay.anchor = _replay_of(replayer, original, [first], span)
     scene = replay.stage(label, truth, [panel[:1] for panel in replay.panels()[:2]])
     at = Places(high - low)
     text = "Drag a point, click to add one, or double-click one to remove it. What does a single outlier do?"

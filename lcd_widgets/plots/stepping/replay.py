@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
 
-from ...solver.log_concave.setting import LogConcave
-from ...solver.measures.lebesgue import LEBESGUE, Reference
+from ...fits.solution import Solution
 from ...solver.measures.measure import Measure, quietly
-from ...solver.ratio.setting import Ratio
+from ...solver.sample import Sample
 from ...solver.spline import Array, Spline
 from ...solver.steps import Step
 from ..drawing import thinning
@@ -18,8 +18,8 @@ from ..drawing.figures import View
 from ..drawing.scales import SignedLog, extent, padded
 from ..drawing.scene import Layers, Scene
 from ..drawing.words import Places
-from . import listings, views
-from .narration import IcmaNarrator, Narrator
+from . import listings, panels
+from .narration import Narrator
 from .progress import Progress
 
 
@@ -31,30 +31,46 @@ class Truth(Protocol):
 
 
 class Replay:
-    """Frames for the steps of a log-concave fit. All axes are set once, to hold every frame."""
+    """Frames for the steps of an active-set run on a log-density. All axes are set once, to hold every frame."""
 
-    setting: Any
+    long = False  # a long run counts iterations instead of steps
+    iterations = 0  # of those, the ones that have an M-step to open
     fixed_span: tuple[float, float] | None = None
     anchor: Replay | None = None  # another replay, whose heights this one keeps
 
-    def __init__(self, setting: LogConcave | Ratio, steps: Sequence[Step], n: float, *, method: str) -> None:
-        self.setting, self.sample, self.steps, self.n = setting, setting.sample, steps, n
-        self.reference: Reference = getattr(setting, "reference", LEBESGUE)
-        self.textbook, self.long = method == "textbook", method == "icma"  # a long run counts iterations
-        self.shown = thinning.frames(len(steps), len(self.sample.points))
+    def __init__(self, solution: Solution) -> None:
+        self.solution, self.setting, self.steps = solution, solution.setting(), solution.steps
+        self.n, self.reference = solution.size.n, solution.reference
+        self.textbook = solution.method == "textbook"
+
+    @property
+    def sample(self) -> Sample:
+        return self.solution.data
+
+    @cached_property
+    def shown(self) -> list[int]:
+        """The steps that get a frame."""
+        return thinning.frames(len(self.steps), len(self.sample.points))
 
     def narrator(self) -> Narrator:
-        return (IcmaNarrator if self.long else Narrator)(Places(self.setting.scale), textbook=self.textbook)
+        return Narrator(Places(self.setting.scale), textbook=self.textbook)
 
     def listing(self) -> listings.Listing:
-        return listings.ICMA if self.long else listings.LOG_CONCAVE
+        return listings.LOG_CONCAVE
+
+    def m_step(self, iteration: int) -> Replay:
+        raise NotImplementedError
+
+    def first_m_steps(self, most: int) -> dict[int, Replay]:
+        """By the positions of their steps."""
+        return {}
 
     def panels(self) -> list[list[View]]:
         return [
-            [views.curve("Log-density", "log-density"), views.SLOPE],
-            [views.DENSITY, views.CDF],
-            [views.gain("H")],
-            views.progress(long=self.long),
+            [panels.curve("Log-density", "log-density"), panels.SLOPE],
+            [panels.DENSITY, panels.CDF],
+            [panels.gain("H")],
+            panels.progress(long=self.long),
         ]
 
     def span(self) -> tuple[float, float]:
@@ -64,15 +80,14 @@ class Replay:
         return self.sample.points[0], self.sample.points[-1]
 
     @quietly
-    def stage(self, label: str, truth: Truth | None, panels: list[list[View]] | None = None) -> Scene:
+    def stage(self, label: str, truth: Truth | None, views: list[list[View]] | None = None) -> Scene:
         """A scene with its axes and the data, but no frames yet."""
-        scene = Scene(panels or self.panels(), label)
+        scene = Scene(views or self.panels(), label)
         scene.extras["listing"] = self.listing()
         if self.anchor:
             self.anchor.stage(label, None)
         self.grid, self.across = self._grid(), padded(*self.span(), 0.03)
         self._drawn: dict[int, Layers] = {}
-        self._unpooled: Any = ((), ())
         self._gains = {index: self._gain_at(index) for index in self.shown}
         self._set_curve_axes(scene)
         self._set_density_axes(scene)
@@ -90,8 +105,6 @@ class Replay:
         scene = self.stage(label, truth)
         numbers = [step.count for step in self.steps] if self.long else None
         progress, narrator = Progress(scene, self.steps, numbers), self.narrator()
-        if isinstance(narrator, IcmaNarrator):
-            scene.feature("slope")
         for index in self.shown:
             layers = {**self.layers(index), **progress.at(index)}
             step = self.steps[index]
@@ -184,10 +197,6 @@ class Replay:
             if spline:
                 layers["curve" + suffix] = thinning.outline(spline, self.grid, self.heights)
                 layers["slope" + suffix] = thinning.slope_outline(spline, self.grid, self.slopes)
-        if step.kind == "pool" and step.proposal:
-            layers["slope_unpooled"] = self._unpooled
-        elif step.kind == "propose":
-            self._unpooled = layers["slope_unpooled"] = layers.pop("slope_proposal")
         if len(knots := step.spline.knots) <= 150:
             layers["knots"] = (knots, step.spline(knots))
         if 0 < len(step.changed) <= 150:

@@ -4,12 +4,34 @@ from __future__ import annotations
 
 import math
 
-from ....fits.censored import CensoredFit
+from ....fits.solution import Solution
 from ....solver.censored import domain
 from ....solver.censored.accelerated import Censored
 from ....solver.steps import Step
 from ...drawing.words import Places, amount, counted, percent
+from ...stepping.listings import Line, active_set
 from ...stepping.narration import CONCAVE, Narrator
+
+_CENSORED_OBJECTIVE = "Σ wᵢ log P(row i) − ∫ exp φ − cure"
+_PRESSURE = "g(t) = Σ wᵢ / P(row i), over rows that hold t"
+ACCELERATED = active_set(
+    "φ",
+    "concave",
+    "H",
+    _CENSORED_OBJECTIVE,
+    "∫ᵗ (fit's CDF − E-step's CDF)",
+    Line("slide", "  slide the knots"),
+    Line("reduce extend restart", "  move the support's ends", _PRESSURE + "; widen where g > 1"),
+)
+EM = (
+    Line("start", "start with a concave φ", f"L = {_CENSORED_OBJECTIVE} + 1"),
+    Line(
+        "expect", "repeat: E: spread each row over its interval", "weight at t: g(t) exp φ(t); " + _PRESSURE
+    ),
+    Line("maximise", "  M: fit φ to the weights; update the cure", "Σ wᵢ / P(row i) = 1, over open rows"),
+    Line("reduce extend", "  cut ends that earn too little", "cut a cell if, without it, g ≤ 1 there"),
+    Line("optimal stopped", "until the density stops moving", "∫ |new − old| < 10⁻⁶"),
+)
 
 
 class CensoredNarrator(Narrator):
@@ -18,9 +40,9 @@ class CensoredNarrator(Narrator):
         optimum="Nor can a wider support.",
     )
 
-    def __init__(self, places: Places, setting: Censored, fit: CensoredFit, *, em: bool) -> None:
+    def __init__(self, places: Places, setting: Censored, solution: Solution, *, em: bool) -> None:
         super().__init__(places, textbook=False)
-        self.setting, self.fit, self.em = setting, fit, em
+        self.setting, self.solution, self.em = setting, solution, em
 
     def _cured(self, step: Step) -> str:
         if self.setting.cure is not None:
@@ -85,8 +107,8 @@ class CensoredNarrator(Narrator):
         )
 
     def _optimal(self, step: Step, change: float) -> tuple[str, str]:
-        cured = f" The cure fraction is {self.fit.cure:.1%}." if self.setting.cure is None else ""
-        if len(self.fit._steps) == 1:
+        cured = f" The cure fraction is {self.solution.law.cure:.1%}." if self.setting.cure is None else ""
+        if len(self.solution.steps) == 1:
             return (
                 "One of many optima",
                 "All rows share a point, so they leave the shape open. This density fits as well as any.",

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ....fits.censored import CensoredFit
-from ....fits.turnbull import Turnbull
+from ....fits.distribution import Distribution
+from ....fits.log_concave import LOG_CONCAVE
+from ....fits.solution import Solution
+from ....fits.turnbull import Turnbull, name_for
 from ....solver import active_set
 from ....solver.censored import em
 from ....solver.censored.expectation import Expectation
 from ....solver.censored.rows import Rows
 from ....solver.measures.measure import quietly
+from ....solver.sample import Sample
 from ....solver.spline import Array
 from ....solver.steps import Step, run, worth_showing
 from ...drawing import thinning
@@ -21,17 +25,17 @@ from ...drawing.figures import View
 from ...drawing.scales import extent
 from ...drawing.scene import Layers, Scene
 from ...drawing.words import Places
-from ...stepping import listings, views
+from ...stepping import listings, panels
 from ...stepping.replay import Replay, Truth
-from .narration import CensoredNarrator, MStepNarrator
+from .narration import ACCELERATED, EM, CensoredNarrator, MStepNarrator
 
 MOST_ROWS, RIDGE_POINTS, BARS = 16, 14, 60
 
 
-def span_of(fit: CensoredFit) -> tuple[float, float]:
+def span_of(solution: Solution) -> tuple[float, float]:
     """The end points, but not those far beyond the fit's mass, and some of any tail."""
-    rows, share = fit._rows, 1 - fit.cure
-    low, high = fit.ppf(np.array([0.001, 0.999]) * share)
+    rows, share = solution.data, 1 - solution.law.cure
+    low, high = Distribution(solution.law).ppf(np.array([0.001, 0.999]) * share)
     reach = high - low
     ends = np.clip(
         rows.ends[[0, -1]], min(low - reach, rows.earliest_end), max(high + reach, rows.latest_start)
@@ -55,44 +59,68 @@ def survival_steps(rows: Rows, span: tuple[float, float]) -> tuple[str, Layers]:
         else (np.array([span[0]]), np.ones(1))
     )
     wide = finite & (left < right)
-    return estimate._name, {
+    return name_for(rows), {
         "unconstrained": (np.r_[span[0], x, span[1]], np.r_[1.0, y, y[-1]]),
         "undetermined": (left[wide], right[wide], after[wide], after[wide] + estimate.mass[kept][wide]),
     }
 
 
 class CensoredReplay(Replay):
-    def __init__(self, fit: CensoredFit) -> None:
-        self.fit, self.setting, self.steps, self.n = fit, fit._setting(), fit._steps, fit.n
-        self.rows, self.sample, self.reference = fit._rows, fit._rows.imputed, fit._reference
-        self.textbook, self.long = False, fit._options["method"] == "em" and len(self.steps) > 1
-        most = 120 if len(self.rows) <= 5000 else 24
-        self.shown = (
-            _em_frames(self.steps, most)
-            if self.long
-            else thinning.early_and_late(len(self.steps), most).tolist()
-        )
+    def __init__(self, solution: Solution) -> None:
+        super().__init__(solution)
+        self.rows = solution.data
+        self.long = solution.method == "em" and len(self.steps) > 1
+        self.iterations = self.steps[-1].count if self.long else 0
         left, right, _ = self.rows.columns()
         order = np.lexsort((right, left))[thinning.evenly(len(left), MOST_ROWS)]
         self.left, self.right = left[order], right[order]
 
+    @property
+    def sample(self) -> Sample:
+        return self.rows.imputed
+
+    @cached_property
+    def shown(self) -> list[int]:
+        most = 120 if len(self.rows) <= 5000 else 24
+        return (
+            _em_frames(self.steps, most)
+            if self.long
+            else thinning.early_and_late(len(self.steps), most).tolist()
+        )
+
+    @quietly
+    def m_step(self, iteration: int) -> Replay:
+        """The active-set steps of this iteration's M-step, found again from the spline that it began with."""
+        spline = next(step.spline for step in self.steps if step.kind == "expect" and step.count == iteration)
+        problem, start, _ = em.m_step_problem(self.setting.state(spline), em.grid_for(self.setting.rows))
+        steps = run(active_set.iterate(problem, start), keep=True)
+        options = LOG_CONCAVE.quickest()
+        return _MStepReplay(
+            LOG_CONCAVE.solution(LOG_CONCAVE, problem.sample, self.solution.size, options, steps, True),
+            iteration,
+        )
+
+    def first_m_steps(self, most: int) -> dict[int, Replay]:
+        chosen = [index for index in self.shown if self.steps[index].kind == "maximise"][:most]
+        return {index: self.m_step(self.steps[index].count) for index in chosen}
+
     def narrator(self) -> CensoredNarrator:
-        return CensoredNarrator(Places(self.setting.scale), self.setting, self.fit, em=self.long)
+        return CensoredNarrator(Places(self.setting.scale), self.setting, self.solution, em=self.long)
 
     def listing(self) -> listings.Listing:
-        return listings.EM if self.long else listings.ACCELERATED
+        return EM if self.long else ACCELERATED
 
     def panels(self) -> list[list[View]]:
         count = f" ({len(self.left)} of {len(self.rows):,})" if len(self.left) < len(self.rows) else ""
         return [
-            [views.rows(count), views.SPREAD],
-            [views.curve("Log-density", "log-density"), views.gain("H")],
-            [views.SURVIVAL],
-            views.progress(long=self.long),
+            [panels.rows(count), panels.SPREAD],
+            [panels.curve("Log-density", "log-density"), panels.gain("H")],
+            [panels.SURVIVAL],
+            panels.progress(long=self.long),
         ]
 
     def _own_span(self) -> tuple[float, float]:
-        return span_of(self.fit)
+        return span_of(self.solution)
 
     def _gain_at(self, index: int) -> Array:
         state = self.setting.state(self._judged(index))
@@ -189,22 +217,14 @@ def _em_frames(steps: Sequence[Step], most: int) -> list[int]:
 
 
 class _MStepReplay(Replay):
-    iteration: int
+    def __init__(self, solution: Solution, iteration: int) -> None:
+        super().__init__(solution)
+        self.iteration = iteration
 
     def narrator(self) -> MStepNarrator:
         return MStepNarrator(Places(self.setting.scale), self.iteration)
 
-
-@quietly
-def m_step_scene(fit: CensoredFit, iteration: int, label: str) -> Scene:
-    """The active-set steps of this iteration's M-step, found again from the spline that it began with."""
-    setting = fit._setting()
-    spline = next(step.spline for step in fit._steps if step.kind == "expect" and step.count == iteration)
-    problem, start, _ = em.m_step_problem(setting.state(spline), em.grid_for(setting.rows))
-    replay = _MStepReplay(
-        problem, run(active_set.iterate(problem, start), keep=True), fit.n, method="active-set"
-    )
-    replay.iteration = iteration
-    scene = replay.scene(label)
-    scene.extras["labels"] = dict.fromkeys(("histogram", "ecdf"), "E-step's weights")
-    return scene
+    def scene(self, label: str = "x", truth: Truth | None = None) -> Scene:
+        scene = super().scene(label, truth)
+        scene.extras["labels"] = dict.fromkeys(("histogram", "ecdf"), "E-step's weights")
+        return scene

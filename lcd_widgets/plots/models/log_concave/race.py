@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ....fits import log_concave
-from ....fits.log_concave import LogConcaveFit
+from ....fits.solution import Solution
 from ....solver.log_concave import icma
 from ....solver.log_concave.setting import solve
 from ....solver.steps import run
@@ -25,9 +25,8 @@ RUNNERS = (
 RACE = View("race", "All methods", "distance to optimum", RUNNERS, own_ticks=True, own_x_ticks=True)
 
 
-def left_out(fit: LogConcaveFit) -> str:
+def _left_out(points: int) -> str:
     """Which methods would be too slow on this sample, as a sentence."""
-    points = len(fit._sample.points)
     if points > log_concave.MOST_POINTS_UNCONSTRAINED:
         return "ICMA and the unconstrained start are left out: they are too slow for so many values."
     return (
@@ -37,8 +36,8 @@ def left_out(fit: LogConcaveFit) -> str:
     )
 
 
-def add_race(scene: Scene, fit: LogConcaveFit) -> None:
-    setting, points = fit._setting(), len(fit._sample.points)
+def add_race(scene: Scene, solution: Solution) -> str:
+    setting, points = solution.setting(), len(solution.data.points)
     runs = {"fast": solve(setting, "feasible", textbook=False)}
     for start in log_concave.STARTS:
         if start != "unconstrained" or points <= log_concave.MOST_POINTS_UNCONSTRAINED:
@@ -63,3 +62,4 @@ def add_race(scene: Scene, fit: LogConcaveFit) -> None:
         x_label="iteration",
     )
     scene.fix(lines)
+    return _left_out(points)

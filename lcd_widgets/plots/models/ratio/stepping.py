@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from ....solver.measures.measure import Measure
-from ....solver.measures.tilted import Gamma
 from ....solver.ratio.setting import Ratio
 from ....solver.spline import Array, Spline
 from ....solver.steps import Step
@@ -14,36 +13,37 @@ from ...drawing.figures import View
 from ...drawing.scales import decade_ticks, extent
 from ...drawing.scene import Layers, Scene
 from ...drawing.words import Places
-from ...stepping import listings, views
-from ...stepping.narration import RatioNarrator
+from ...stepping import listings, panels
 from ...stepping.replay import Replay, Truth
+from .narration import RATIO, GammaNarrator, RatioNarrator
 
 DECADE = np.log(10)
 
 
 class RatioReplay(Replay):
     setting: Ratio
+    narrator_class = RatioNarrator
 
     def narrator(self) -> RatioNarrator:
-        gamma = isinstance(self.reference, Gamma)
-        return RatioNarrator(Places(self.setting.scale / 2), textbook=self.textbook, gamma=gamma)
+        return self.narrator_class(Places(self.setting.scale / 2), textbook=self.textbook)
 
     def listing(self) -> listings.Listing:
-        return listings.RATIO
+        return RATIO
 
     def panels(self) -> list[list[View]]:
         return [
-            [views.curve("Log-ratio θ", "log of fit / reference"), views.SLOPE],
-            [views.DENSITY, views.LOG_DENSITY, views.CDF],
-            [views.gain("h")],
-            views.progress(),
+            [panels.curve("Log-ratio θ", "log of fit / reference"), panels.SLOPE],
+            [panels.DENSITY, panels.LOG_DENSITY, panels.CDF],
+            [panels.gain("h")],
+            panels.progress(),
         ]
 
     def _own_span(self) -> tuple[float, float]:
         """The data, some of either tail, and the reference's own bulk."""
         reference = self.setting.reference
-        centre = reference.shape / reference.rate if isinstance(reference, Gamma) else reference.loc
-        low, high = extent(super()._own_span(), centre + 2.5 * reference.deviation * np.array([-1, 1]))
+        low, high = extent(
+            super()._own_span(), reference.mean + 2.5 * reference.deviation * np.array([-1, 1])
+        )
         return max(low - 0.05 * (high - low), reference.lower), high + 0.05 * (high - low)
 
     def _set_density_axes(self, scene: Scene) -> None:
@@ -82,3 +82,7 @@ class RatioReplay(Replay):
             **super()._gain(step, spline, gain),
             "gain_candidates": (knots[shown], self.stretch(gains[shown])),
         }
+
+
+class GammaReplay(RatioReplay):
+    narrator_class = GammaNarrator

@@ -1,0 +1,68 @@
+"""The inner interface of a fit: what the other rooms may know of it. It is not public.
+
+`solution_of(fit)`, in `fit.py`, is the one way to it. Each model's file has a subclass.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from ..solver.measures.lebesgue import LEBESGUE, Reference
+from ..solver.spline import Array, Spline
+from ..solver.steps import Step
+from .laws import SplineLaw
+from .model import Model
+from .observations import Size
+
+
+@dataclass(eq=False)
+class Solution:
+    model: Model
+    data: Any  # a Sample or Rows, as the model's kind of data says
+    size: Size
+    options: dict[str, Any]  # the fit function's, with the method
+    steps: list[Step]  # all of them if traced, and otherwise the last
+    traced: bool
+
+    @property
+    def method(self) -> str:
+        return self.options["method"]
+
+    @property
+    def spline(self) -> Spline:
+        return self.steps[-1].spline
+
+    @property
+    def reference(self) -> Reference:
+        return LEBESGUE
+
+    @cached_property
+    def law(self) -> SplineLaw:
+        return SplineLaw(self.spline, self.reference)
+
+    def setting(self) -> Any:
+        """The problem as the active-set loop takes it. It is made anew, so that no fit keeps running sums."""
+        raise NotImplementedError
+
+    def log_likelihood(self) -> float:
+        return self.data.average(self.spline.__call__)
+
+    def gain(self, t: Array) -> Array:
+        """The gain from a kink, at increasing points."""
+        return self.setting().gain(self.spline, t)
+
+    def bandwidth(self) -> float | None:
+        """The default for smoothing, if the model has one."""
+        return None
+
+    @property
+    def caveat(self) -> str:
+        """What someone who reads the fit should be told, if anything."""
+        return ""
+
+    def observations(self) -> tuple[tuple[Array, ...], Array]:
+        """The columns and weights that give this fit again."""
+        *columns, shares = self.model.data.columns_of(self.data)
+        return tuple(columns), self.size.restore(shares)

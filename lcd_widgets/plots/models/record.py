@@ -1,0 +1,19 @@
+"""What the screen needs to know of a model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ...fits.solution import Solution
+from ...solver.game import Game
+from ..checking.check import Checking
+from ..drawing.scene import Scene
+from ..stepping.replay import Replay
+
+
+class Views(NamedTuple):
+    replay: Callable[[Solution], Replay]
+    checking: type[Checking]
+    game: Callable[[Any], Game] | None = None  # on its setting; with one, its points can be moved too
+    race: Callable[[Scene, Solution], str] | None = None  # adds a view of all methods, and returns a note
