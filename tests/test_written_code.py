@@ -20,6 +20,7 @@ def blocks(text, language="python"):
     return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
 
 
+@pytest.mark.served
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 def test_a_lesson_has_no_outputs_and_runs_with_its_solutions(path):
     lesson = nbformat.read(path, 4)

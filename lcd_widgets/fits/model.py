@@ -33,6 +33,7 @@ class Parameter(NamedTuple):
     flag: str = ""  # on the command line, if it has one there
     choices: Mapping[str, str] = {}  # their labels, by value
     methods: tuple[str, ...] = ()  # if there are any, it only steers these, and leaves the estimate alone
+    unit: int = 0  # the power of the data's unit that it has
     hint: str = ""  # for someone who has left out one that has to be given
 
 

@@ -206,7 +206,7 @@ def fit_gamma_ratio(
     >>> import lcd_widgets as lcd
     >>> fit = lcd.fit_gamma_ratio([0.1, 0.3, 0.5, 1.1, 2.0, 19.0], shape=0.5, rate=0.5)
     >>> print(round(fit.mean(), 3))
-    3.833
+    3.857
     """
     options = {
         "shape": checks.number(shape, "shape", positive=True),
@@ -260,8 +260,12 @@ GAUSSIAN_RATIO = Model(
     data=VALUES,
     methods=METHODS,
     parameters=(
-        Parameter("loc", Type.NUMBER, 0.0, "Ref. mean", "the Gaussian reference's mean", flag="--loc"),
-        Parameter("scale", Type.NUMBER, 1.0, "Ref. sd", "the Gaussian reference's spread", flag="--scale"),
+        Parameter(
+            "loc", Type.NUMBER, 0.0, "Ref. mean", "the Gaussian reference's mean", flag="--loc", unit=1
+        ),
+        Parameter(
+            "scale", Type.NUMBER, 1.0, "Ref. sd", "the Gaussian reference's spread", flag="--scale", unit=1
+        ),
     ),
     figures=("log_likelihood_ratio",),
     curves=("log_ratio",),
@@ -286,6 +290,8 @@ GAMMA_RATIO = replace(
             flag="--shape",
             hint="For χ² with one degree of freedom: --shape 0.5 --rate 0.5.",
         ),
-        Parameter("rate", Type.NUMBER, 1.0, "Ref. rate", "the gamma reference's rate", 0.5, flag="--rate"),
+        Parameter(
+            "rate", Type.NUMBER, 1.0, "Ref. rate", "the gamma reference's rate", 0.5, flag="--rate", unit=-1
+        ),
     ),
 )

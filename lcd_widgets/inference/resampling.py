@@ -20,6 +20,7 @@ Workers = int | Callable[..., Iterable[Any]]
 Progress = Callable[[int, int], object] | None
 Task = Callable[[np.random.Generator], Any]
 
+PAGE_RESAMPLES = 999
 MOST_DRAWS = 20_000_000  # in one replicate
 
 
@@ -54,7 +55,7 @@ def pvalue_of(statistic: float, null: Array) -> float:
 
 def resamples_for(n: float, many: int = 10_000) -> int:
     """How many resamples a page takes: fewer once a sample has more than `many` observations."""
-    return 999 if n <= many else 199
+    return PAGE_RESAMPLES if n <= many else PAGE_RESAMPLES // 5
 
 
 def draws_for(n: float) -> int:

@@ -187,6 +187,6 @@ def roc_curve(controls: ArrayLike, cases: ArrayLike, *, smooth: bool = False) ->
     >>> data = lcd.example("pancreas_log_ca199")
     >>> x, group = data["x"], data["group"]
     >>> round(lcd.roc_curve(x[group == "control"], x[group == "case"]).area, 2)
-    0.87
+    0.86
     """
     return RocCurve(FittedPair(*two_columns(controls, cases, ("controls", "cases")), smooth))

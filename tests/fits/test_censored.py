@@ -9,6 +9,7 @@ from oracles import EXPECTED, cases, excess, quadrature, table
 from scipy import stats
 
 import lcd_widgets as lcd
+from lcd_widgets.fits.fit import solution_of
 from lcd_widgets.solver.censored import em
 
 INF = np.inf
@@ -150,7 +151,7 @@ def test_says_when_cure_cannot_be_told_from_the_tail():
 def test_em_makes_each_of_the_three_reductions():
     left, right = [0, 2, 2, 3, 3, 2, 4, 1], [4, 3, 4, 4, 5, 9, 5, INF]
     fit = lcd.fit_censored(left, right, method="em", trace=True)
-    ends = [(step.spline.domain) for step in fit._steps if step.kind == "reduce"]
+    ends = [(step.spline.domain) for step in solution_of(fit).steps if step.kind == "reduce"]
     assert ends[0][1] == 9
     assert fit.support() == (2, 5)
     padded = lcd.fit_censored(left, right, method="em", pseudo_weight=0.01)
@@ -165,7 +166,7 @@ def test_the_stopping_bound_bounds_the_change():
         with pytest.warns(lcd.ConvergenceWarning, match="accelerated"):
             fit = lcd.fit_censored(data["left"], data["right"], method="em", trace=True)
     nodes, weights = quadrature(np.arange(0, 2000, 0.5), 1)
-    for step in fit._steps[2::2]:
+    for step in solution_of(fit).steps[2::2]:
         change = weights @ np.abs(np.exp(step.spline(nodes)) - np.exp(step.before(nodes)))
         assert change * 0.999 < step.gap < 4 * change
 

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lcd_widgets as lcd
+from lcd_widgets.fits.fit import solution_of
 from lcd_widgets.solver.game import Game
 
 
@@ -25,7 +26,7 @@ def test_any_choices_never_lose_and_can_still_reach_the_optimum(seed, model, n):
         "gaussian": lcd.fit_gaussian_ratio,
         "gamma": lambda x: lcd.fit_gamma_ratio(x, shape=1),
     }[model](np.r_[x, 0.01])
-    game = Game(fit._setting())
+    game = Game(solution_of(fit).setting())
     for t in rng.uniform(-1, x.max() + 1, 6):
         game.play(t)
     for _ in range(40):
@@ -53,7 +54,7 @@ def test_a_game_in_each_setting(link):
 
 
 def test_a_knot_stays_where_the_student_put_it():
-    game = Game(lcd.fit_gaussian_ratio(lcd.example("leukemia_z")["x"])._setting())
+    game = Game(solution_of(lcd.fit_gaussian_ratio(lcd.example("leukemia_z")["x"])).setting())
     game.play(2)
     assert game.now.spline.knots == pytest.approx([2], abs=0.15)
     assert game.rounds[0].rise < game.rounds[0].pick_rise

@@ -72,11 +72,11 @@ def test_every_family_draws_from_its_true_distribution(name):
 def test_a_refusal_leaves_the_last_picture():
     explorer = lcd.explore(np.arange(20_000.0))
     scene, fit = explorer._stage.scene, explorer.fit
-    explorer._model.start.value = "unconstrained"
+    explorer._model.controls["start"].value = "unconstrained"
     explorer._worker.wait()
     assert "too slow" in explorer._model.problem.value
     assert (explorer._stage.scene, explorer.fit) == (scene, fit)
-    explorer._model.start.value = "linear"
+    explorer._model.controls["start"].value = "linear"
     explorer._worker.wait()
     assert not explorer._model.problem.value
 
@@ -111,7 +111,7 @@ def test_a_slider_keeps_the_users_reference():
     explorer = lcd.explore()
     explorer._data.source.value = "simulate"
     explorer._model.model.value = "gaussian-ratio"
-    explorer._model.scale.value = 0.8
+    explorer._model.controls["scale"].value = 0.8
     explorer._data.simulation.seed.value = 5
     explorer._worker.wait()
     assert "0.8²" in explorer.fit.summary()

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import lcd_widgets as lcd
-from lcd_widgets.widgets import analysis, check_tab
+from lcd_widgets.inference import resampling
+from lcd_widgets.widgets import analysis
 from lcd_widgets.widgets.explorer import CHECK, COMPARE, TABS
 
 
@@ -31,7 +32,7 @@ def verdict(tab):
     ],
 )
 def test_every_kind_of_fit_gets_a_verdict_and_bands(fit, heading, monkeypatch):
-    monkeypatch.setattr(check_tab, "resamples_for", lambda *_: 39)
+    monkeypatch.setattr(resampling, "PAGE_RESAMPLES", 39)
     tab = opened(lcd.explore(fit()), CHECK)
     tab.normal.value = tab.bands.value = True
     assert verdict(tab) == heading
@@ -69,4 +70,7 @@ def test_the_compare_tab_hands_out_the_comparison(capsys):
     tab.worker.wait()
     assert "pdf of second" in offers["Both fits' curves (CSV)"].make()
     exec(offers["Code that repeats it (Python)"].make(), {})
-    assert capsys.readouterr().out.splitlines() == [repr(tab.comparison.test), repr(tab.comparison.roc)]
+    assert capsys.readouterr().out.splitlines() == [
+        repr(tab.comparison.test),
+        repr(lcd.RocCurve(tab.comparison.pair)),
+    ]

@@ -1,0 +1,166 @@
+"""What holds for every model in the table, and for each of its methods. A new model gets all of it."""
+
+import itertools
+import json
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from oracles import quadrature
+
+import lcd_widgets as lcd
+from lcd_widgets.cli import main
+from lcd_widgets.fits.fit import solution_of
+from lcd_widgets.fits.model import Type
+from lcd_widgets.fits.models import MODELS
+from lcd_widgets.plots.models.table import VIEWS
+from lcd_widgets.widgets import exports
+
+RNG = np.random.default_rng(3)
+X = np.sort(np.r_[RNG.gamma(3, 0.3, 20), RNG.gamma(20, 0.25, 12)]).round(3)
+COUNTS = RNG.integers(1, 4, len(X))
+LEVELS = np.array([1e-9, 0.01, 0.3, 0.5, 0.8, 0.999])
+
+every_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+
+
+def columns_for(model):
+    if not model.data.censored:
+        return [X]
+    kind = np.arange(len(X)) % 4  # exact, exact, an interval, open to the right
+    return [np.where(kind < 2, X, 0.7 * X), np.choose(kind, [X, X, 1.3 * X, np.inf])]
+
+
+def options_for(model, unit=1.0):
+    numbers = (each for each in model.parameters if each.type is Type.NUMBER)
+    return {each.name: (each.suggested or each.default) * unit**each.unit for each in numbers}
+
+
+def fit_of(model, **more):
+    return model.function(*columns_for(model), **options_for(model), **more)
+
+
+def ways(model):
+    """Each method, with each value of the choices that steer it."""
+    for method in model.methods:
+        steering = [each for each in model.parameters if method in each.methods]
+        for values in itertools.product(*(each.choices for each in steering)):
+            options = {"method": method, **{each.name: v for each, v in zip(steering, values, strict=True)}}
+            yield pytest.param(model, options, id="-".join([model.name, *options.values()]))
+
+
+def test_every_model_has_views():
+    assert list(VIEWS) == list(MODELS)
+
+
+@every_model
+def test_the_record_describes_the_function(model):
+    fit = fit_of(model)
+    assert getattr(lcd, model.function.__name__) is model.function
+    assert type(fit) is getattr(lcd, model.result.__name__)
+    defaults = {each.name: each.default for each in model.parameters}
+    assert solution_of(fit).options == {**defaults, "method": model.default_method, **options_for(model)}
+
+
+@every_model
+def test_the_mass_is_one(model):
+    fit = fit_of(model)
+    tails = np.geomspace(1e-14, 0.5, 60)
+    nodes, weights = quadrature([*fit.knots, *fit.ppf(tails), *fit.ppf(1 - tails)])
+    mass = weights * fit.pdf(nodes)
+    assert mass.sum() == pytest.approx(1, abs=1e-9)
+    assert mass @ nodes == pytest.approx(fit.mean(), abs=1e-8)
+    assert mass @ (nodes - fit.mean()) ** 2 == pytest.approx(fit.var(), abs=1e-7)
+
+
+@every_model
+def test_cdf_and_ppf_undo_each_other(model):
+    fit = fit_of(model)
+    assert_allclose(fit.cdf(fit.ppf(LEVELS)), LEVELS, rtol=1e-6)
+    assert_allclose(fit.ppf(fit.cdf(X[3:-3])), X[3:-3], rtol=1e-9)
+    assert_allclose(fit.cdf(X) + fit.sf(X), 1, rtol=1e-9)
+
+
+@every_model
+def test_whole_weights_are_counts_and_only_proportions_matter(model):
+    repeated = model.function(
+        *(np.repeat(column, COUNTS) for column in columns_for(model)), **options_for(model)
+    )
+    counted, scaled = fit_of(model, weights=COUNTS), fit_of(model, weights=COUNTS / 7)
+    assert counted.n == repeated.n == COUNTS.sum()
+    assert scaled.n == pytest.approx(COUNTS.sum() ** 2 / (COUNTS @ COUNTS))
+    for fit in (counted, scaled):
+        assert_allclose(fit.cdf(X), repeated.cdf(X), atol=1e-6)
+
+
+@every_model
+@pytest.mark.parametrize("unit", [1e-9, 1e7])
+def test_a_change_of_units_changes_nothing_else(model, unit):
+    fit = model.function(*(unit * column for column in columns_for(model)), **options_for(model, unit))
+    assert fit.converged
+    assert_allclose(fit.cdf(unit * X), fit_of(model).cdf(X), atol=1e-6)
+
+
+@every_model
+def test_a_saved_fit_comes_back_whole(model, tmp_path):
+    fit = fit_of(model, weights=COUNTS, trace=True)
+    fit.save(tmp_path / "fit.json")
+    loaded = lcd.load_fit(tmp_path / "fit.json")
+    assert (type(loaded), loaded.summary()) == (type(fit), fit.summary())
+    assert_array_equal(loaded.logpdf(X), fit.logpdf(X))
+    assert [(step.kind, *step.curve(X)) for step in loaded.trace] == [
+        (step.kind, *step.curve(X)) for step in fit.trace
+    ]
+
+
+@every_model
+@pytest.mark.parametrize(
+    ("spoil", "more", "cause"),
+    [
+        (lambda column: [], {}, "no data"),
+        (lambda column: [np.nan, *column[1:]], {}, r"NaN.* row 0"),
+        (lambda column: [*column[:2], "two", *column[3:]], {}, r"text.* row 2"),
+        (lambda column: np.c_[column, column], {}, "one-dimensional"),
+        (list, {"weights": COUNTS[1:]}, "unequal lengths"),
+        (list, {"weights": -COUNTS}, r"negative.* row 0"),
+        (list, {"weights": 0 * COUNTS}, "all weights are zero"),
+    ],
+)
+def test_bad_input_is_refused_with_its_cause(model, spoil, more, cause):
+    with pytest.raises(ValueError, match=cause):
+        model.function(*map(spoil, columns_for(model)), **options_for(model), **more)
+
+
+@pytest.mark.parametrize(("model", "options"), [way for model in MODELS.values() for way in ways(model)])
+@pytest.mark.filterwarnings("ignore::lcd_widgets.ConvergenceWarning")
+def test_every_step_has_a_sentence_and_a_line_of_pseudo_code(model, options):
+    solution = solution_of(fit_of(model, **options, trace=True))
+    replay = VIEWS[model.name].replay(solution)
+    for run in (replay, *replay.first_m_steps(1).values()):
+        scene = run.scene()
+        assert {frame["kind"] for frame in scene.frames} == {step.kind for step in run.steps}
+        for frame in scene.frames:
+            assert frame["title"]
+            assert frame["text"].endswith((".", "?"))
+            assert sum(frame["kind"] in line.kinds.split() for line in scene.extras["listing"]) == 1
+
+
+@every_model
+def test_the_command_a_link_and_generated_code_give_the_fit(model, tmp_path, capsys):
+    fit, options = fit_of(model), options_for(model)
+    path = tmp_path / "data.csv"
+    np.savetxt(
+        path,
+        np.transpose(columns_for(model)),
+        delimiter=",",
+        header=",".join(model.data.names[:-1]),
+        comments="",
+    )
+    flags = [f"{each.flag}={options[each.name]}" for each in model.parameters if each.name in options]
+    assert main(["fit", str(path), "--model", model.name, *flags, "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["log_likelihood"] == fit.log_likelihood
+    settings = {"model": model.name, "method": model.default_method, **options}
+    explorer = lcd.explore(path, link="&".join(f"{key}={value}" for key, value in settings.items()))
+    assert explorer.fit.log_likelihood == pytest.approx(fit.log_likelihood, abs=1e-12)
+    exec(exports.code(explorer._run), names := {})
+    assert names["fit"].summary() == explorer.fit.summary()
