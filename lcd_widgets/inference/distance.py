@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from ..fits.smoothed import SmoothedFit
+from ..solver.measures.lebesgue import piece_mass
 from ..solver.measures.measure import quietly
 from ..solver.spline import Array, Spline
 
@@ -30,11 +30,6 @@ def _on_cells(spline: Spline, edges: list[float]) -> list[tuple[float, float] | 
     return cells
 
 
-def _mass(start: float, end: float, width: float) -> float:
-    fall = abs(end - start)
-    return width * math.exp(max(start, end)) * (-math.expm1(-fall) / fall if fall else 1.0)
-
-
 def differences(first: Spline, second: Spline) -> list[tuple[float, float]]:
     """Every knot and crossing, with F − G there. Between knots two log-linear densities cross at most once."""
     edges, difference = sorted({*first.nodes, *second.nodes}), 0.0
@@ -43,8 +38,9 @@ def differences(first: Spline, second: Spline) -> list[tuple[float, float]]:
         if f and g and (f[0] - g[0]) * (f[1] - g[1]) < 0:
             share = (f[0] - g[0]) / (f[0] - g[0] - f[1] + g[1])
             height, width = f[0] + share * (f[1] - f[0]), share * (b - a)
-            found.append((a + width, difference + _mass(f[0], height, width) - _mass(g[0], height, width)))
-        difference += (_mass(*f, b - a) if f else 0.0) - (_mass(*g, b - a) if g else 0.0)
+            at_crossing = difference + piece_mass(f[0], height, width) - piece_mass(g[0], height, width)
+            found.append((a + width, at_crossing))
+        difference += (piece_mass(*f, b - a) if f else 0.0) - (piece_mass(*g, b - a) if g else 0.0)
         found.append((b, difference))
     return found
 
