@@ -1,1 +1,13 @@
-"""The mathematics: splines, reference measures, the active-set loop and its settings."""
+"""The mathematics: splines, reference measures, the active-set loop and its settings.
+
+Start with `active_set`, which follows Table 1 of [DHR]. Then read `newton` for the problem on fixed
+knots, `log_concave.setting` for the derivatives of L, and `log_concave.gain` for the choice of a knot.
+
+References
+----------
+[DHR] L. Dümbgen, A. Hüsler and K. Rufibach, "Active set and EM algorithms for log-concave densities
+      based on complete and censored data", arXiv:0707.4643, revised 2011.
+[DR]  L. Dümbgen and K. Rufibach, "logcondens", Journal of Statistical Software 39, 2011.
+
+A constant marked "empirical" follows from no theorem: it is a working value, and others may do as well.
+"""

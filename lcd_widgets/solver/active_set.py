@@ -1,169 +1,125 @@
 """The active-set loop, shared by every setting.
 
-It maximises L(θ) = Σ wᵢ θ(xᵢ) − ∫ exp θ dM + 1 over linear splines θ whose kinks all have one sign,
-by alternating two moves:
+It maximises L(ψ) = Σ wᵢ ψ(xᵢ) − ∫ exp ψ dM + 1 over linear splines ψ whose kinks all have one sign. It
+follows Section 3.1 and Table 1 of Dümbgen, Hüsler and Rufibach, "Active set and EM algorithms for
+log-concave densities based on complete and censored data" (arXiv:0707.4643), alternating two moves:
 
-1. Maximise L on the current knots. If a kink would change sign on the way, stop where it is flat,
-   drop that knot and go on.
-2. Find where a new kink would raise L fastest, and add a knot there. If there is no such place, θ is
-   the maximiser.
+Basic procedure 1. Maximise L on the current knots. If a kink would change sign on the way, stop where
+it is flat, drop that knot and go on.
 
-The textbook form solves each problem on fixed knots to the end before it looks at the kinks, and adds
-one knot a round. The fast form looks after every Newton step, solves roughly while knots are still
-coming, and adds the best knot of every piece at once.
+Basic procedure 2. Find where a new kink would raise L fastest, and add a knot there. If there is no
+such place, ψ is the maximiser (Theorem 3.1).
+
+The paper lists the active constraints A, the places where ψ may not bend. We list the few others, the
+knots, as its Section 3.2 does. So A grows when a knot is dropped, and shrinks when one is added.
+
+    The paper       Here
+    ψ               spline
+    A               every place that is not in spline.nodes
+    K               the feasible splines, whose kinks have the sign setting.sign
+    ψ_cand, ψ̃(A)    proposal, from newton.maximise
+    t(ψ, ψ_cand)    fraction, from newton.feasible_fraction
+    bₐᵀ∇L(ψ)        Candidate.gain
+
+Comments that start with "Table 1" give the paper's lines. Tables 2 and 3 differ only in how they start:
+see `best_on_nodes` and `prune`.
+
+Departures from the paper
+-------------------------
+- L has 1 added, so that at mass one it is the mean log-likelihood.
+- Table 1 spells out procedure 1 twice, ending at (*) and at (**). Here it stands once, atop the loop.
+- The paper guards against endless loops by a constant ε. We compare each gain and kink with its own
+  rounding error, which holds in any units, and stop if a set of knots comes back.
+- A setting may rearrange its knots after procedure 1. The paper's, being data points, never move.
+- Only `textbook=True` takes the paper's path. The fast form reaches the same maximiser with less work:
+  it looks at the kinks after every Newton step (see `fast_form`), solves roughly while knots are still
+  coming, and adds the best knot of every piece at once.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Generator, Iterator, Sequence
-from typing import NamedTuple
 
+from .fast_form import check_every_step
+from .newton import feasible_fraction, maximise
+from .setting import EXACT, OUT_OF_BOUNDS, Candidate, Moves, Newton, Setting
 from .spline import Spline
 from .steps import Step
 
-MAX_ROUNDS = 3000
-MAX_NEWTON_STEPS = 3000
-EXACT = 1e-20  # a Newton decrement that counts as zero
+__all__ = [
+    "EXACT",
+    "OUT_OF_BOUNDS",
+    "Candidate",
+    "Moves",
+    "Newton",
+    "Setting",
+    "basic_procedure_1",
+    "basic_procedure_2",
+    "best_on_nodes",
+    "conclude",
+    "iterate",
+    "prune",
+    "settle",
+]
 
-
-class Newton(NamedTuple):
-    """The objective at a spline, and Newton's step for the values on its nodes."""
-
-    objective: float
-    direction: list[float]
-    decrement: float  # gradient · direction: twice the gain that the step promises
-    residual: float  # the largest entry of the gradient, which has no units
-
-
-OUT_OF_BOUNDS = Newton(-math.inf, [], 0.0, math.inf)
-
-
-class Candidate(NamedTuple):
-    gain: float
-    knot: float
-
-
-class Setting:
-    """What differs between the problems that the loop solves."""
-
-    sign: int  # of a permitted kink: +1 for convex, −1 for concave
-    scale: float  # a length in the data's units, which frees a gain of them
-    tolerance = 1e-9  # the optimality gap up to which a fit has converged
-    rough = EXACT  # the decrement at which the fast form may look for new knots
-    most_rounds = MAX_ROUNDS
-    patience = MAX_NEWTON_STEPS  # Newton steps in one round of the fast form
-
-    def newton(self, spline: Spline) -> Newton:
-        raise NotImplementedError
-
-    def candidates(self, spline: Spline, *, thorough: bool) -> list[Candidate]:
-        """The best new knot of each piece that has a positive gain. Only a thorough search misses none."""
-        raise NotImplementedError
-
-    def rearrange(self, spline: Spline, *, slide: bool) -> Iterator[Step]:
-        """Moves other than adding and dropping knots. None may lower the objective.
-
-        Once in each round of the fast form, `slide` invites the knots to move.
-        """
-        return iter(())
-
-    def finish(self, spline: Spline) -> Spline:
-        """The same function, to rounding, in the form in which users get it."""
-        return spline.tidied()
-
-    def rounding(self, spline: Spline) -> float:
-        """A bound on the rounding error of the objective."""
-        return 4e-15 * (abs(max(spline.values)) + len(spline.nodes))
-
-    def gap(self, spline: Spline, newton: Newton, candidates: list[Candidate]) -> float:
-        return max(newton.residual, max(candidates).gain / self.scale if candidates else 0.0)
-
-
-Moves = Generator[Step, None, tuple[Spline, Newton]]
+# While L still rises, go on until the gradient is this many times below the tolerance. Empirical.
+SAFETY_FACTOR = 100
 
 
 def iterate(setting: Setting, spline: Spline, *, textbook: bool = False) -> Iterator[Step]:
     """The steps from a feasible spline to the maximiser. The last is "optimal", or "stopped" short of it."""
+    # Table 1: ψ ← ψₒ;  A ← A(ψ)
     newton = setting.newton(spline)
     yield Step("start", spline, newton.objective)
     precision = EXACT if textbook else setting.rough
     visited: set[tuple[float, ...]] = set()
     for _ in range(setting.most_rounds):
-        reached = newton.objective
-        spline, newton = yield from _settle(setting, spline, newton, textbook, precision)
+        previous_objective = newton.objective
+
+        # Table 1: down to (*) in the first round, and down to (**) in the others
+        spline, newton = yield from basic_procedure_1(setting, spline, newton, textbook, precision)
+
+        # Table 1: while max bₐᵀ∇L(ψ) > 0 do
         exact = precision == EXACT
         candidates = setting.candidates(spline, thorough=exact)
-        # In exact arithmetic no set of knots comes back; if one does, rounding has the last word.
-        knots = tuple(spline.nodes)
         if not newton.decrement < math.inf or newton.objective == -math.inf:
-            break
-        if not candidates or knots in visited:
-            unfinished = newton.residual > setting.tolerance / 100 and newton.objective > reached
-            if exact and not unfinished:
-                break
-            precision = EXACT
-            visited.clear()
+            break  # overflow has left no direction to follow
+        # L rises in every round, so in exact arithmetic no set of knots comes back: that is why the
+        # method is finite. If one does come back, its gains were rounding errors.
+        knots = tuple(spline.nodes)
+        if candidates and knots not in visited:
+            visited.add(knots)
+            # Table 1: a ← argmax bₐᵀ∇L(ψ). Of equal gains the paper takes the first, and we the last.
+            chosen = [max(candidates)] if textbook else candidates
+            spline, newton = yield from basic_procedure_2(setting, spline, chosen)
             continue
-        visited.add(knots)
-        spline, newton = yield from _add(setting, spline, [max(candidates)] if textbook else candidates)
+
+        # Table 1: end while. Theorem 3.1 needs ψ to be optimal on its knots, which a rough one is not.
+        rising = newton.objective > previous_objective
+        unfinished = rising and newton.residual > setting.tolerance / SAFETY_FACTOR
+        if exact and not unfinished:
+            break
+        precision = EXACT
+        visited.clear()
     else:
-        spline, newton = yield from _settle(setting, spline, newton, textbook, EXACT)
+        # The rounds have run out, perhaps just after knots were added: make the best of those.
+        spline, newton = yield from basic_procedure_1(setting, spline, newton, textbook, EXACT)
     yield conclude(setting, spline, newton, candidates)
 
 
-def conclude(setting: Setting, spline: Spline, newton: Newton, candidates: list[Candidate]) -> Step:
-    gap = setting.gap(spline, newton, candidates)
-    kind = "optimal" if gap <= setting.tolerance else "stopped"
-    return Step(kind, setting.finish(spline), newton.objective, gap=gap)
+def basic_procedure_1(
+    setting: Setting, spline: Spline, newton: Newton, textbook: bool, precision: float
+) -> Moves:
+    """Reach a feasible spline that is optimal on its own knots, without lowering L: condition (10).
 
-
-def settle(setting: Setting, spline: Spline, new: Sequence[Candidate] = ()) -> Moves:
-    """One textbook round from a feasible spline, with knots of the caller's choice."""
-    if new:
-        spline, newton = yield from _add(setting, spline, new)
-    else:
-        newton = setting.newton(spline)
-    return (yield from _settle(setting, spline, newton, True, EXACT))
-
-
-def best_on_nodes(setting: Setting, spline: Spline) -> Spline:
-    return _maximise(setting, spline, setting.newton(spline))[0]
-
-
-def prune(setting: Setting, spline: Spline) -> Generator[Step, None, Spline]:
-    """The unconstrained start: fit on all nodes, drop every wrong kink, and repeat until none is left."""
-    before: Spline | None = None
-    wrong: set[int] = set()
-    while True:
-        spline, newton, count = _maximise(setting, spline, setting.newton(spline))
-        dropped = [before.nodes[j] for j in sorted(wrong)] if before else []
-        wrong = {j + 1 for j, kink in enumerate(spline.kinks(setting.sign)) if kink <= 0}
-        kind = "prune" if before else "unconstrained"
-        yield Step(kind, spline, newton.objective, before, changed=dropped, count=count, feasible=not wrong)
-        if not wrong:
-            return spline
-        before, spline = spline, spline.without(wrong)
-        # A chord between two spikes can hold any amount of mass, so start the next fit from below them.
-        ceiling = -math.log(setting.scale)
-        spline = spline.with_values([min(value, ceiling) for value in spline.values])
-
-
-def _add(setting: Setting, spline: Spline, chosen: Sequence[Candidate]) -> Moves:
-    gains, knots = zip(*chosen, strict=True)
-    spline = spline.with_knots(knots)
-    newton = setting.newton(spline)
-    yield Step("add", spline, newton.objective, changed=knots, gains=gains)
-    return spline, newton
-
-
-def _settle(setting: Setting, spline: Spline, newton: Newton, textbook: bool, precision: float) -> Moves:
-    """Reach the best feasible spline on these knots or fewer, where the setting sees nothing to rearrange."""
+    In the log-concave setting, which has nothing to rearrange, one pass does it.
+    """
     for attempt in range(setting.most_rounds):
         if textbook:
             spline, newton = yield from _solve_then_check(setting, spline, newton)
         else:
-            spline, newton = yield from _check_every_step(setting, spline, newton, precision)
+            spline, newton = yield from check_every_step(setting, spline, newton, precision)
         settled = spline
         for step in setting.rearrange(spline, slide=attempt == 0 and not textbook):
             spline = step.spline
@@ -175,93 +131,85 @@ def _settle(setting: Setting, spline: Spline, newton: Newton, textbook: bool, pr
 
 
 def _solve_then_check(setting: Setting, spline: Spline, newton: Newton) -> Moves:
+    """Basic procedure 1 as the paper has it. It ends, because each pass but the last drops a knot."""
     while True:
-        proposal, at_proposal, count = _maximise(setting, spline, newton)
+        # Table 1: ψ_cand ← ψ̃(A)
+        proposal, at_proposal, count = maximise(setting, spline, newton)
+
+        # Table 1: while ψ_cand ∉ K do
         direction = [new - old for new, old in zip(proposal.values, spline.values, strict=True)]
-        fraction, flat = _reach(spline, direction, setting.sign)
+        fraction, flat = feasible_fraction(spline, direction, setting.sign)
         if not flat:
-            if count:
-                yield Step("newton", proposal, at_proposal.objective, spline, proposal, count=count)
-            return proposal, at_proposal
-        before, spline = spline, spline.moved(direction, fraction).without(flat)
+            break
+
+        # Table 1: ψ ← (1 − t) ψ + t ψ_cand. L is concave and is higher at ψ_cand, so it cannot fall.
+        before = spline
+        spline = spline.moved(direction, fraction)
+
+        # Table 1: A ← A(ψ)
+        spline = spline.without(flat)
         newton = setting.newton(spline)
-        yield Step(
-            "drop", spline, newton.objective, before, proposal, fraction, [before.nodes[j] for j in flat]
-        )
+        dropped = [before.nodes[j] for j in flat]
+        yield Step("drop", spline, newton.objective, before, proposal, fraction, dropped)
 
-
-def _check_every_step(setting: Setting, spline: Spline, newton: Newton, precision: float) -> Moves:
-    origin, count = spline, 0
-    for _ in range(setting.patience):
-        if newton.decrement <= (precision if count else EXACT):
-            break
-        fraction, flat = _reach(spline, newton.direction, setting.sign)
-        if flat:
-            trial = spline.moved(newton.direction, fraction).without(flat)
-            at_trial = setting.newton(trial)
-            if fraction == 0 or at_trial.objective >= newton.objective - setting.rounding(spline):
-                if count:
-                    yield Step("newton", spline, newton.objective, origin, spline, count=count)
-                proposal, dropped = spline.moved(newton.direction, 1.0), [spline.nodes[j] for j in flat]
-                yield Step("drop", trial, at_trial.objective, spline, proposal, fraction, dropped)
-                origin, spline, newton, count = trial, trial, at_trial, 0
-                continue
-        if not (found := _line_search(setting, spline, newton, fraction / 2 if flat else 1.0)):
-            break
-        spline, newton = found
-        count += 1
+    # Table 1: end while;  ψ ← ψ_cand;  A ← A(ψ)
     if count:
-        yield Step("newton", spline, newton.objective, origin, spline, count=count)
+        yield Step("newton", proposal, at_proposal.objective, spline, proposal, count=count)
+    return proposal, at_proposal
+
+
+def basic_procedure_2(setting: Setting, spline: Spline, chosen: Sequence[Candidate]) -> Moves:
+    """Let the spline bend at the chosen knots. The function stays as it is until procedure 1 moves it."""
+    # Table 1: A ← A ∖ {a}
+    gains, knots = zip(*chosen, strict=True)
+    spline = spline.with_knots(knots)
+    newton = setting.newton(spline)
+    yield Step("add", spline, newton.objective, changed=knots, gains=gains)
     return spline, newton
 
 
-def _maximise(setting: Setting, spline: Spline, newton: Newton) -> tuple[Spline, Newton, int]:
-    """Newton's method on fixed nodes, whatever becomes of the kinks."""
-    count = 0
-    while newton.decrement > EXACT and count < MAX_NEWTON_STEPS:
-        if not (found := _line_search(setting, spline, newton, 1.0)):
-            break
-        spline, newton = found
-        count += 1
-    return spline, newton, count
+def conclude(setting: Setting, spline: Spline, newton: Newton, candidates: list[Candidate]) -> Step:
+    """The last step. It is judged by the conditions of Theorem 3.1, whatever made the loop end."""
+    gap = setting.gap(spline, newton, candidates)
+    kind = "optimal" if gap <= setting.tolerance else "stopped"
+    return Step(kind, setting.finish(spline), newton.objective, gap=gap)
 
 
-def _line_search(
-    setting: Setting, spline: Spline, newton: Newton, step: float
-) -> tuple[Spline, Newton] | None:
-    """Shorten the step until it gains a fair part of what it promises. None if rounding hides all progress."""
+def settle(setting: Setting, spline: Spline, new: Sequence[Candidate] = ()) -> Moves:
+    """One textbook round from a feasible spline, with knots of the caller's choice."""
+    if new:
+        spline, newton = yield from basic_procedure_2(setting, spline, new)
+    else:
+        newton = setting.newton(spline)
+    return (yield from basic_procedure_1(setting, spline, newton, textbook=True, precision=EXACT))
+
+
+def best_on_nodes(setting: Setting, spline: Spline) -> Spline:
+    """ψ̃(A), which may not be feasible. With no inner node it is, and is the start of Table 2."""
+    best, _, _ = maximise(setting, spline, setting.newton(spline))
+    return best
+
+
+def prune(setting: Setting, spline: Spline) -> Generator[Step, None, Spline]:
+    """The start of Table 3: fit on all nodes, drop every wrong kink, and repeat until none is left."""
+    kind = "unconstrained"
+    before: Spline | None = None
+    dropped: list[float] = []
     while True:
-        trial = spline.moved(newton.direction, step)
-        at_trial = setting.newton(trial)
-        gained, promised = at_trial.objective - newton.objective, step * newton.decrement
-        if gained >= 0.1 * promised:
-            return trial, at_trial
-        noise = setting.rounding(spline)
-        if gained >= -noise and promised <= 10 * noise:
-            # The objective is too coarse to judge so small a step; the gradient is not.
-            return (trial, at_trial) if at_trial.decrement < 0.7 * newton.decrement else None
-        if not promised > EXACT or promised == math.inf:
-            return None
-        step *= 0.5 if gained > -1e3 else 0.1
+        # Table 3: ψ ← ψ̃(A)
+        spline, newton, count = maximise(setting, spline, setting.newton(spline))
 
+        # Table 3: while ψ ∉ K do
+        wrong = [j for j, kink in enumerate(spline.kinks(setting.sign), start=1) if kink <= 0]
+        yield Step(kind, spline, newton.objective, before, changed=dropped, count=count, feasible=not wrong)
+        if not wrong:
+            return spline
 
-def _reach(spline: Spline, direction: list[float], sign: int) -> tuple[float, list[int]]:
-    """How much of the step keeps every kink's sign, and the positions of the kinks that are flat there."""
-    nodes, values = spline.nodes, spline.values
-    fraction, flat = 1.0, []
-    width = nodes[1] - nodes[0]
-    slope, turn = (values[1] - values[0]) / width, (direction[1] - direction[0]) / width
-    for j in range(1, len(nodes) - 1):
-        next_width = nodes[j + 1] - nodes[j]
-        next_slope = (values[j + 1] - values[j]) / next_width
-        next_turn = (direction[j + 1] - direction[j]) / next_width
-        kink, change = sign * (next_slope - slope), sign * (next_turn - turn)
-        if change < 0 and kink + change <= 0:
-            noise = 1e-15 * ((abs(values[j]) + 1) * (1 / width + 1 / next_width) + abs(slope))
-            limit = kink / -change if kink > noise else 0.0
-            if limit < fraction:
-                fraction, flat = limit, [j]
-            elif limit == fraction:
-                flat.append(j)
-        width, slope, turn = next_width, next_slope, next_turn
-    return fraction, flat
+        # Table 3: A ← A(ψ)
+        kind = "prune"
+        before = spline
+        dropped = [spline.nodes[j] for j in wrong]
+        spline = spline.without(set(wrong))
+        # A chord between two spikes can hold any amount of mass, so start the next fit from below them.
+        ceiling = -math.log(setting.scale)
+        spline = spline.with_values([min(value, ceiling) for value in spline.values])

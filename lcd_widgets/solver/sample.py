@@ -1,4 +1,9 @@
-"""A weighted sample, with the running sums that let a Newton step ignore its size."""
+"""A weighted sample, with the running sums that let a Newton step ignore its size.
+
+The points and weights are the xᵢ and pᵢ of (1) in Dümbgen, Hüsler and Rufibach (arXiv:0707.4643). The
+paper sums over them for each set of knots (Section 3.2). We sum once: all that L and H need of the data
+is the integral of their distribution function 𝔽.
+"""
 
 from __future__ import annotations
 
@@ -9,6 +14,8 @@ from functools import cached_property
 import numpy as np
 
 from .spline import Array
+
+CHUNK = 65536  # points at a time in an average, half a megabyte an array; empirical
 
 
 class Sample:
@@ -34,6 +41,7 @@ class Sample:
     @cached_property
     def below(self) -> Array:
         """Σ wᵢ (t − xᵢ)₊ at each point t: the integrated distribution function."""
+        # Each gap adds its width times 𝔽. No term is negative, so nothing cancels.
         total = np.zeros(len(self.points))
         np.subtract(self.points[1:], self.points[:-1], out=total[1:])
         total[1:] *= self.cdf[:-1]
@@ -41,7 +49,7 @@ class Sample:
 
     @cached_property
     def above(self) -> Array:
-        """Σ wᵢ (xᵢ − t)₊ at each point t."""
+        """Σ wᵢ (xᵢ − t)₊ at each point t: the mirror image of `below`."""
         total = np.zeros(len(self.points))
         np.subtract(self.points[1:], self.points[:-1], out=total[:-1])
         total[:-1] *= self.tail[1:]
@@ -56,10 +64,11 @@ class Sample:
     @cached_property
     def spread(self) -> float:
         """The mean distance from the median. Outliers inflate it just as they widen a log-concave fit."""
-        return float(self.below[self.middle] + self.above[self.middle])
+        return self.below.item(self.middle) + self.above.item(self.middle)
 
     @property
     def mean(self) -> float:
+        """Measured from the median, since x − t = (x − t)₊ − (t − x)₊."""
         return float(self.points[self.middle] + (self.above[self.middle] - self.below[self.middle]))
 
     @property
@@ -70,17 +79,20 @@ class Sample:
 
     def average(self, function: Callable[[Array], Array]) -> float:
         """Σ wᵢ function(xᵢ), a part at a time so that a large sample needs no large temporary arrays."""
-        parts = (slice(start, start + 65536) for start in range(0, len(self.points), 65536))
+        parts = (slice(start, start + CHUNK) for start in range(0, len(self.points), CHUNK))
         return math.fsum(self.weights[part] @ function(self.points[part]) for part in parts)
 
     def cdf_at(self, t: Array) -> Array:
+        """𝔽 at any t."""
         count = self.points.searchsorted(t, side="right")
         return np.where(count > 0, self.cdf[count - 1], 0.0)
 
     def above_at(self, t: Array) -> Array:
+        """`above` at any t. It is linear between the points, and has slope −1 left of them all."""
         return np.interp(t, self.points, self.above) + np.maximum(self.points[0] - t, 0)
 
     def quantiles(self, levels: Array) -> Array:
+        """The first point at which 𝔽 reaches each level. Rounding may leave 𝔽 just short of one."""
         return self.points[np.minimum(self.cdf.searchsorted(levels), len(self.points) - 1)]
 
 
@@ -94,19 +106,21 @@ def pool(x: Array, weights: Array | None) -> tuple[Array, Array]:
         x, weights = x[order], weights[order]
     fresh = x[1:] != x[:-1]
     if fresh.all():
-        return x, np.broadcast_to(1.0, x.shape) if weights is None else weights
+        if weights is None:
+            weights = np.broadcast_to(1.0, x.shape)  # ones that take no memory
+        return x, weights
     edges = np.concatenate(([0], fresh.nonzero()[0] + 1, [len(x)]))
     starts = edges[:-1]
-    return x[starts], (edges[1:] - starts).astype(float) if weights is None else np.add.reduceat(
-        weights, starts
-    )
+    if weights is None:
+        return x[starts], (edges[1:] - starts).astype(float)
+    return x[starts], np.add.reduceat(weights, starts)
 
 
 def bin_linearly(x: Array, weights: Array, grid: Array) -> tuple[Array, Array]:
     """Share each weight between the two grid points around it so that the mean is kept."""
     cell = np.clip(grid.searchsorted(x, side="right") - 1, 0, len(grid) - 2)
     share = (x - grid[cell]) / (grid[cell + 1] - grid[cell])
-    binned = np.bincount(cell, weights * (1 - share), len(grid)) + np.bincount(
-        cell + 1, weights * share, len(grid)
-    )
+    to_left = np.bincount(cell, weights * (1 - share), len(grid))
+    to_right = np.bincount(cell + 1, weights * share, len(grid))
+    binned = to_left + to_right
     return grid[binned > 0], binned[binned > 0].astype(float)

@@ -1,4 +1,8 @@
-"""What a solver reports while it works."""
+"""What a solver reports while it works.
+
+Every method is a generator of steps. A plain fit and a traced one therefore run the same code, and
+differ only in whether `run` keeps what it is handed.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +14,9 @@ from .spline import Spline
 
 # Called after every step, if set. An exception from it abandons the fit: that is how a page cancels one.
 checkpoint: ContextVar[Callable[[], None] | None] = ContextVar("checkpoint", default=None)
+
+# The first two digits of the iterations that a long run shows: round, and about even on a log scale.
+SHOWN = (10, 12, 15, 20, 25, 30, 40, 50, 70)
 
 
 @dataclass(slots=True)
@@ -31,15 +38,17 @@ class Step:
 
 def worth_showing(iteration: int) -> bool:
     """A long run reports iterations 1 to 10, then 12, 15, 20, 25, 30, 40, 50, 70, 100, 120, 150 and so on."""
-    unit = 10 ** max(len(str(iteration)) - 2, 0)
-    return iteration < 10 or (
-        iteration % unit == 0 and iteration // unit in (10, 12, 15, 20, 25, 30, 40, 50, 70)
-    )
+    if iteration < 10:
+        return True
+    unit = 10 ** (len(str(iteration)) - 2)
+    leading, rest = divmod(iteration, unit)
+    return rest == 0 and leading in SHOWN
 
 
 def run(steps: Iterable[Step], *, keep: bool) -> list[Step]:
     """Drive a method to its end. Returns every step, or only the last."""
-    kept, check = [], checkpoint.get()
+    kept = []
+    check = checkpoint.get()
     for step in steps:
         if keep:
             kept.append(step)
