@@ -1,4 +1,11 @@
-"""Moving the ends of a censored fit's support. `side` is +1 for the right end and −1 for the left."""
+"""Moving the ends of a censored fit's support. `side` is `RIGHT` (+1) or `LEFT` (−1).
+
+Dümbgen, Rufibach and Schuhmacher (2014) bound the support in Lemma 3.4 and the remarks after it, and
+shrink it by (4.6) to (4.8). A little mass ε at a point t raises the log-likelihood by ε·g(t), where g is
+the pressure of `expectation`, and costs ε·level. So mass is wanted wherever g exceeds the level.
+
+The paper only ever shrinks the support. We widen it too, as a cut made for an early φ can prove wrong.
+"""
 
 from __future__ import annotations
 
@@ -9,56 +16,77 @@ import numpy as np
 from ..spline import Array, Spline
 from .expectation import Cure, Expectation
 from .rows import Rows
+from .sides import LEFT, RIGHT, inward, outermost, outward
+
+ANCHOR_DISTANCE = 2  # in units of the rows' scale; chosen, as any point of a tail describes the same line
+STEEPENING, MOST_STEEPENINGS = 4, 16  # chosen: the kinks that an extension tries span a factor of 4¹⁵ ≈ 10⁹
 
 
 def end_of(spline: Spline, side: int) -> float:
-    return spline.domain[side > 0]
+    """Where the support ends; infinite in a tail."""
+    return spline.domain[outermost(side)]
 
 
 def anchor(rows: Rows, side: int) -> float:
-    """Where the outer node of a tail sits."""
-    return rows.ends.item(-(side > 0)) + side * 2 * rows.scale
+    """Where the outer node of a tail sits: beyond every end point, so that any of them can become a knot."""
+    return rows.ends.item(outermost(side)) + side * ANCHOR_DISTANCE * rows.scale
 
 
 def widest(rows: Rows, cure: Cure, side: int) -> float:
-    """The furthest that an end need go. An estimated cure fraction takes all mass past the last end point."""
-    unbounded = (len(rows.open) and cure is not None) if side > 0 else -np.inf in rows.left[:1]
-    return side * np.inf if unbounded else rows.ends.item(-(side > 0))
+    """The furthest that an end need go (Lemma 3.4).
+
+    An estimated cure fraction takes all mass past the last end point, since no row can tell the two apart.
+    """
+    if side == RIGHT:
+        unbounded = len(rows.open) > 0 and cure is not None
+    else:
+        unbounded = len(rows.left) > 0 and rows.left[0] == -np.inf  # the rows are sorted by `left`
+    return side * np.inf if unbounded else rows.ends.item(outermost(side))
 
 
 def narrowest(rows: Rows, cure: Cure, side: int) -> float:
     """The innermost end point at which the support can end and still give every row some probability."""
     exact, ends = rows.exact.points, rows.ends
-    if side > 0:
+    if side == RIGHT:
+        # A row that may be cured needs no density.
         starts = rows.left if cure == 0 else np.delete(rows.left, rows.open)
-        outer = ends[(ends > starts.max(initial=-np.inf)) & (ends >= exact.max(initial=rows.earliest_end))]
+        possible = (ends > starts.max(initial=-np.inf)) & (ends >= exact.max(initial=rows.earliest_end))
     else:
-        outer = ends[(ends < rows.right.min(initial=np.inf)) & (ends <= exact.min(initial=np.inf))][::-1]
+        possible = (ends < rows.right.min(initial=np.inf)) & (ends <= exact.min(initial=np.inf))
+    outer = ends[possible][outward(side)]
     return outer.item(0) if len(outer) else widest(rows, cure, side)
 
 
 def ending_at(spline: Spline, rows: Rows, side: int, end: float, steeper: float = 0.0) -> Spline:
     """Cut off at `end`, or continued to it; in that case, with a kink of size `steeper` at the old end."""
-    order = slice(None, None, side)
-    nodes, values, tails = spline.nodes[order], spline.values[order], list(spline.tails)[order]
-    tails[1], end = math.isinf(end), anchor(rows, side) if math.isinf(end) else end
+    tail = math.isinf(end)
+    if tail:
+        end = anchor(rows, side)
+    order = outward(side)  # from here on, the end that moves is the last
+    nodes, values = spline.nodes[order], spline.values[order]
     kept = max(sum(side * node < side * end for node in nodes), 1)
-    j = min(kept, len(nodes) - 1)
-    slope = (values[j] - values[j - 1]) / (nodes[j] - nodes[j - 1])
+    # The piece that holds the new end, or else the last piece, runs up to this node.
+    outer = min(kept, len(nodes) - 1)
+    slope = (values[outer] - values[outer - 1]) / (nodes[outer] - nodes[outer - 1])
     value = values[kept - 1] + (slope - side * steeper) * (end - nodes[kept - 1])
-    kept -= kept == len(nodes) and not steeper
-    left_tail, right_tail = tails[order]
-    return Spline([*nodes[:kept], end][order], [*values[:kept], value][order], (left_tail, right_tail))
+    if kept == len(nodes) and not steeper:
+        kept -= 1  # a straight continuation has no kink at the old end
+    left_tail, right_tail = spline.tails
+    tails = (left_tail, tail) if side == RIGHT else (tail, right_tail)
+    return Spline([*nodes[:kept], end][order], [*values[:kept], value][order], tails)
 
 
 def inside(spline: Spline, grid: Array, side: int) -> Array:
     """The grid's points strictly within the support, from this end inward."""
     low, high = spline.domain
-    return grid[grid.searchsorted(low, side="right") : grid.searchsorted(high)][::-side]
+    return grid[grid.searchsorted(low, side="right") : grid.searchsorted(high)][inward(side)]
 
 
 def demand(state: Expectation, cure: Cure, side: int) -> float:
-    """By how much the pressure just outside this end exceeds its level: if positive, mass is missing there."""
+    """By how much the pressure just outside this end exceeds its level: if positive, mass is missing there.
+
+    For a spline that has just been cut, this is the left side of (4.6), (4.7) or (4.8) less the right.
+    """
     end = end_of(state.spline, side)
     if end == widest(state.rows, cure, side) or math.isinf(end):
         return 0.0
@@ -67,25 +95,33 @@ def demand(state: Expectation, cure: Cure, side: int) -> float:
 
 def extended(state: Expectation, cure: Cure, grid: Array, side: int, least: float) -> Expectation | None:
     """A wider support that raises the objective by more than `least`, if one is found."""
-    rows, spline, end = state.rows, state.spline, end_of(state.spline, side)
-    outside = grid[grid > end] if side > 0 else grid[grid < end][::-1]
-    if math.isinf(limit := widest(rows, cure, side)):
+    rows, spline = state.rows, state.spline
+    end = end_of(spline, side)
+    limit = widest(rows, cure, side)
+    outside = (grid[grid < end] if side == LEFT else grid[grid > end])[outward(side)]
+    if math.isinf(limit):
         outside = np.append(outside, limit)
+    to_beat = state.objective + least
+
     # To first order, each cell of the straight continuation earns its mass times the excess pressure.
+    # That overrates a long extension, since new mass lowers the pressure. So retreat by halves.
     gains = state.gains_outside(ending_at(spline, rows, side, limit), outside, side).cumsum()
-    best, objective, position = None, state.objective + least, int(np.nan_to_num(gains, nan=-np.inf).argmax())
-    while position >= 0 and not best:
+    position = int(np.nan_to_num(gains, nan=-np.inf).argmax())
+    while position >= 0:
         trial = Expectation(rows, ending_at(spline, rows, side, outside.item(position)), cure)
-        if trial.objective > objective:
-            best = trial
+        if trial.objective > to_beat:
+            return trial
         position = (position - 1) // 2
-    # The straight continuation may hold too much mass; a steep enough one never does.
+
+    # Even one straight cell may hold too much mass; a steep enough one never does.
+    best = None
     steeper = 1 / min(abs(outside.item(0) - end), rows.scale)
-    for _ in range(0 if best else 16):
+    for _ in range(MOST_STEEPENINGS):
         trial = Expectation(rows, ending_at(spline, rows, side, outside.item(0), steeper), cure)
-        if trial.objective > objective:
-            best, objective = trial, trial.objective
+        if trial.objective > to_beat:
+            best = trial
+            to_beat = trial.objective
         elif best:
             break
-        steeper *= 4
+        steeper *= STEEPENING
     return best

@@ -1,4 +1,8 @@
-"""Censored observations: intervals (left, right], and exact values."""
+"""Censored observations: intervals (left, right], and exact values.
+
+These are the (Lᵢ, Rᵢ] of Dümbgen, Rufibach and Schuhmacher (2014), Section 2. Unlike them we allow Lᵢ = −∞,
+for a value below a detection limit, and merge equal rows into one with a weight, which saves time on bins.
+"""
 
 from __future__ import annotations
 
@@ -21,10 +25,12 @@ class Rows:
         self.exact = Sample(*pool(left[used], weights[used]))
         order = np.flatnonzero(~exact & (weights > 0))
         order = order[np.lexsort((right[order], left[order]))]
-        left, right, fresh = left[order], right[order], np.ones(len(order), dtype=bool)
+        left, right = left[order], right[order]
+        fresh = np.ones(len(order), dtype=bool)
         fresh[1:] = (left[1:] != left[:-1]) | (right[1:] != right[:-1])
         self.left, self.right = left[fresh], right[fresh]
-        self.weights = np.bincount(fresh.cumsum() - 1, weights[order]).astype(float)
+        merged_into = fresh.cumsum() - 1
+        self.weights = np.bincount(merged_into, weights[order]).astype(float)
         self.open = np.flatnonzero(self.right == np.inf)  # the rows that may be cured
 
     def __len__(self) -> int:
@@ -52,10 +58,12 @@ class Rows:
 
     @cached_property
     def latest_start(self) -> float:
+        """The largest left end (μ′ in Section 3)."""
         return float(max(self.left.max(initial=-np.inf), self.exact.points.max(initial=-np.inf)))
 
     @cached_property
     def earliest_end(self) -> float:
+        """The smallest right end (μ″ in Section 3)."""
         return float(min(self.right.min(initial=np.inf), self.exact.points.min(initial=np.inf)))
 
     @cached_property

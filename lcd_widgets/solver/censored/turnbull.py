@@ -3,6 +3,10 @@
 All of its mass lies in the *innermost* intervals, which begin where a row begins and end where the next
 row ends. Their masses are found by alternating a self-consistency step with an isotonic one on the
 distribution function (Wellner and Zhan, 1997), until no interval's pressure exceeds one.
+
+The *pressure* on an interval is the sum of weight / probability over the rows that contain it, as in
+`expectation`. The likelihood is concave in the masses, so the largest pressure less one bounds what is left
+to gain. Below, row i contains the innermost intervals from `low[i]` up to, but not including, `high[i]`.
 """
 
 from __future__ import annotations
@@ -14,8 +18,15 @@ from ..spline import Array, Indices
 from ..steps import checkpoint
 from .rows import Rows
 
-MAX_ITERATIONS = 2000
-TOLERANCE = 1e-9
+# All of these are chosen.
+MAX_ITERATIONS = 2000  # bounds the wait
+TOLERANCE = 1e-9  # on the excess pressure
+STEP_LENGTHS = (1, 0.5, 0.25, 0.1, 0.01)  # tried in turn; if none gains, self-consistency goes on alone
+LARGEST_LOSS = 0.99  # the share of its probability that a row may lose in one isotonic step
+
+# At one place, an exact value begins, then rows end, and only then do intervals begin.
+EXACT_BEGINS, ROW_ENDS, INTERVAL_BEGINS = range(3)
+KINDS = 3
 
 
 @quietly
@@ -23,46 +34,60 @@ def solve(rows: Rows) -> tuple[Array, Array, Array, float]:
     """Left ends, right ends and masses of the innermost intervals, and the optimality gap."""
     left, right, weights = rows.columns()
     ends = np.unique(np.concatenate((left, right)))
-    # At one place, an exact value begins, then rows end, and only then do intervals begin.
-    starts, stops = 3 * ends.searchsorted(left) + 2 * (left < right), 3 * ends.searchsorted(right) + 1
+    # A mark is a place and a kind in one integer, which sorts by place first.
+    starts = KINDS * ends.searchsorted(left) + np.where(left < right, INTERVAL_BEGINS, EXACT_BEGINS)
+    stops = KINDS * ends.searchsorted(right) + ROW_ENDS
     marks = np.unique(np.concatenate((starts, stops)))
-    inner = np.flatnonzero((marks[:-1] % 3 != 1) & (marks[1:] % 3 == 1))
-    low, high = marks[inner].searchsorted(starts), marks[inner + 1].searchsorted(stops, side="right")
+    is_end = marks % KINDS == ROW_ENDS
+    inner = np.flatnonzero(~is_end[:-1] & is_end[1:])
+    low = marks[inner].searchsorted(starts)
+    high = marks[inner + 1].searchsorted(stops, side="right")
     if np.all((high - low == 1) | (high == len(inner))):
-        mass, gap = _product_limit(low, high, weights, len(inner)), 0.0
+        mass = _product_limit(low, high, weights, len(inner))
+        gap = 0.0
     else:
         mass, gap = _iterate(low, high, weights, len(inner))
-    return ends[marks[inner] // 3], ends[marks[inner + 1] // 3], mass, gap
+    return ends[marks[inner] // KINDS], ends[marks[inner + 1] // KINDS], mass, gap
 
 
 def _product_limit(low: Indices, high: Indices, weights: Array, count: int) -> Array:
+    """Kaplan and Meier's closed form, for rows that hold one innermost interval or all from some one on."""
     event = high - low == 1
     events = np.bincount(low[event], weights[event], count)
-    at_risk = np.bincount(low - ~event + 1, weights, count + 1)[:0:-1].cumsum()[::-1]
+    # A censored row is known to outlive only the intervals before its first.
+    times_at_risk = np.where(event, low + 1, low)
+    leaving = np.bincount(times_at_risk, weights, count + 1)[1:]
+    at_risk = np.flip(np.flip(leaving).cumsum())
     hazard = np.minimum(events / at_risk, 1)
     return hazard * np.concatenate(([1.0], (1 - hazard[:-1]).cumprod()))
 
 
 def _iterate(low: Indices, high: Indices, weights: Array, count: int) -> tuple[Array, float]:
+    """The masses and the optimality gap, for rows of any kind."""
     from scipy.optimize import isotonic_regression  # slow to import
 
     def at_ends(values: Array, sign: int) -> Array:
+        """Each row's value at its upper end, and `sign` times it at its lower end, summed by place."""
         return np.bincount(high, values, count + 1) + float(sign) * np.bincount(low, values, count + 1)
 
-    cdf, check = np.linspace(0, 1, count + 1), checkpoint.get()
+    cdf = np.linspace(0, 1, count + 1)
+    check = checkpoint.get()
     for _ in range(MAX_ITERATIONS):
         pressure = -at_ends(weights / (cdf[high] - cdf[low]), -1).cumsum()[:-1]
         if (gap := float(pressure.max() - 1)) <= TOLERANCE:
             break
+        # Self-consistency is EM with no constraint: each mass is multiplied by its pressure.
         cdf[1:] = (np.diff(cdf) * pressure).cumsum()
         cdf /= cdf[-1]
         chance = cdf[high] - cdf[low]
-        gradient, curvature = at_ends(weights / chance, -1)[1:-1], at_ends(weights / chance**2, 1)[1:-1]
+        # Newton's step with only the Hessian's diagonal, projected onto the rising functions.
+        gradient = at_ends(weights / chance, -1)[1:-1]
+        curvature = at_ends(weights / chance**2, 1)[1:-1]
         goal = np.clip(isotonic_regression(cdf[1:-1] + gradient / curvature, weights=curvature).x, 0, 1)
         direction = np.concatenate(([0], goal - cdf[1:-1], [0]))
         relative = (direction[high] - direction[low]) / chance
-        for step in (1, 0.5, 0.25, 0.1, 0.01):
-            if step * relative.min() > -0.99 and weights @ np.log1p(step * relative) > 0:
+        for step in STEP_LENGTHS:
+            if step * relative.min() > -LARGEST_LOSS and weights @ np.log1p(step * relative) > 0:
                 cdf = np.maximum.accumulate(cdf + step * direction)
                 break
         if check:
