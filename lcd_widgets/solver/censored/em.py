@@ -1,9 +1,19 @@
-"""The EM algorithm of Dümbgen, Rufibach and Schuhmacher for censored data.
+"""The EM algorithm for censored data: Dümbgen, Rufibach and Schuhmacher (2014), Section 4.
 
-φ is linear between the points of a fixed grid, and beyond them in a tail. The E-step turns the rows into
-weights on that grid, and the M-step is the log-concave fit to those weights, started from the last one.
-The cure fraction is then the best one for the new φ. EM can only drive the density towards zero, never
-to it, so once little changes, outer cells that cannot earn their mass are cut off.
+It maximises the augmented log-likelihood Λ(φ, q) of (4.1), where the log-density φ is linear between the
+points t₁ < … < t_N of a fixed grid, and beyond them in a tail. An iteration has four parts:
+
+1. `e_step` spreads each row over its interval in proportion to exp φ, which gives a measure M.
+2. `m_step` fits a log-concave density to M, as if M were complete data.
+3. `cure_update` finds the best cure fraction q for the new φ, by (4.2) and (4.3).
+4. `domain_reduction` cuts off ends at which the density is heading for zero, by (4.6) to (4.8).
+
+The log-likelihood is convex in φ, by (4.5), so it lies above its tangent. The M-step maximises Λ with that
+tangent in its place, and whatever raises this lower bound raises Λ.
+
+We depart from the paper in four ways. Rows may be open to the left, so there may be a left tail too. The
+cure fraction may be fixed (see `expectation`). A reduction can be undone. And a small change alone does
+not count as convergence, since EM can creep far from the maximum: the optimality gap has to be small too.
 """
 
 from __future__ import annotations
@@ -21,118 +31,185 @@ from ..sample import Sample
 from ..spline import Array, Spline
 from ..steps import Step, run
 from . import domain
-from .accelerated import Censored
 from .expectation import Cure, Expectation
 from .rows import Rows
+from .setting import Censored
+from .sides import LEFT, RIGHT, outermost
 
-MAX_ITERATIONS = 2000
-SETTLED, QUIET = 1e-6, 1e-3  # L¹ changes at which to stop, and at which to look at the domain
-TOLERANCE = 1e-3  # of the optimality gap, which the grid keeps from vanishing
-FINE_POINTS = 400
+# The paper asks for a fine grid and for two thresholds, but Sections 3 and 4 give no numbers. All are chosen.
+MAX_ITERATIONS = 2000  # bounds the wait when EM creeps
+SETTLED = 1e-6  # the L¹ change at which to stop
+QUIET = 1e-3  # the L¹ change below which the domain may move
+TOLERANCE = 1e-3  # of the optimality gap; loose, because the grid keeps the gap from vanishing
+FINE_POINTS = 400  # shared among the cells that may need a knot
 MOST_CUTS = 16  # cells at one end in one iteration, so that its time stays linear in the rows
-
-
-def grid_for(rows: Rows) -> Array:
-    """The end points, and finer points in those cells between them in which the optimum may need a knot."""
-    ends, (left, right, _) = rows.ends, rows.columns()
-    low, high = ends[:-1], ends[1:]
-    covered = rows.left.searchsorted(low, side="right") > np.sort(rows.right).searchsorted(low, side="right")
-    needed = (
-        covered
-        & (low >= left[left > left.min()].min(initial=np.inf))
-        & (high <= right[right < right.max()].max(initial=-np.inf))
-    )
-    parts = max(2, FINE_POINTS // max(int(needed.sum()), 1))
-    return np.union1d(ends, low[needed, None] + (high - low)[needed, None] * np.arange(1, parts) / parts)
-
-
-def m_step_problem(state: Expectation, grid: Array) -> tuple[LogConcave, Spline, float]:
-    """The E-step's weights, scaled to one; the spline to start from; and the mass that the result must have."""
-    cells, spline = state.cells(grid), state.spline
-    points, share = cells.edges.copy(), np.clip(cells.mean / np.diff(cells.edges), 0, 1)
-    nodes = spline.nodes.copy()
-    if spline.tails[0]:  # all of a tail's weight sits at its mean
-        nodes[0] = points[0] = float(min(points[0] + cells.mean[0], np.nextafter(points[1], -np.inf)))
-        share[0] = 0
-    if spline.tails[1]:
-        nodes[-1] = points[-1] = float(max(points[-2] + cells.mean[-1], np.nextafter(points[-2], np.inf)))
-        share[-1] = 1
-    weights = cells.atoms + 1e-40
-    weights[:-1] += cells.expected * (1 - share)
-    weights[1:] += cells.expected * share
-    mass = 1 / (1 + state.odds) if state.odds else float(weights.sum())
-    start = Spline(nodes, (spline(nodes) - math.log(state.mass)).tolist(), spline.tails)
-    setting = LogConcave(Sample(points, weights / weights.sum()))
-    setting.rough = active_set.EXACT  # the start is close already
-    return setting, start, mass
-
-
-def _m_step(state: Expectation, grid: Array) -> Spline:
-    setting, start, mass = m_step_problem(state, grid)
-    spline = run(active_set.iterate(setting, start), keep=False)[-1].spline
-    nodes = spline.nodes.copy()
-    nodes[0], nodes[-1] = state.spline.nodes[0], state.spline.nodes[-1]
-    return Spline(nodes, (spline(nodes) + math.log(mass)).tolist(), spline.tails)
-
-
-@quietly
-def change_bound(old: Spline, new: Spline, grid: Array) -> float:
-    """The paper's bound on ∫ |exp new − exp old|: the mass between the larger and the smaller values."""
-    t = grid[(grid >= old.domain[0]) & (grid <= old.domain[1])]
-    values, bound = np.array([old(t), new(t)]), 0.0
-    slopes = np.abs([[spline.slopes()[end] for end in (0, -1)] for spline in (old, new)])
-    for sign, heights, rates in (
-        (1, values.max(axis=0), slopes.min(axis=0)),
-        (-1, values.min(axis=0), slopes.max(axis=0)),
-    ):
-        lines = Lines(t[:-1], heights[:-1], np.diff(heights) / np.diff(t))
-        tails = (np.exp(heights[[0, -1]]) / rates)[list(old.tails)]
-        bound += sign * (np.exp(LEBESGUE.log_mass(lines, t[:-1], t[1:])).sum() + tails.sum())
-    return float(bound)
-
-
-def _move_end(state: Expectation, cure: Cure, grid: Array, side: int) -> tuple[str, Expectation]:
-    """Cut a tail or an outer cell if, without it, the pressure there is at most its level; or undo a cut."""
-    if domain.demand(state, cure, side) > TOLERANCE:
-        return "extend", domain.extended(state, cure, grid, side, 1e-13) or state
-    most = 1 if state.spline.tails[side > 0] else MOST_CUTS
-    for end in domain.inside(state.spline, grid, side)[:most].tolist():
-        trial = Expectation(state.rows, domain.ending_at(state.spline, state.rows, side, end), cure)
-        if not trial.objective >= state.objective - 1e-14 or domain.demand(trial, cure, side) > 0:
-            break
-        state = trial
-    return "reduce", state
+STEEP = 1e4  # a fall of φ from its top at which an end is examined early, before it costs too many digits
+LEAST_WEIGHT = 1e-40  # keeps a grid point in the M-step's sample when its weight underflows
+ROUNDING = 1e-14  # what a cut may seem to lose of Λ: some fifty rounding errors of a number near one
+LEAST_GAIN = 1e-13  # what an extension must gain; more than ROUNDING, so that it does not undo a tie
 
 
 def iterate(setting: Censored) -> Iterator[Step]:
     """An iteration is two steps, "expect" and "maximise"; the latter's `gap` is the bound on its L¹ change."""
-    rows, cure, grid = setting.rows, setting.cure, grid_for(setting.rows)
+    rows, cure = setting.rows, setting.cure
+    grid = grid_for(rows)
     state = Expectation(rows, setting.start(grid), cure)
     yield Step("start", state.spline, state.objective)
     settled = False
     for count in range(1, MAX_ITERATIONS + 1):
-        yield Step("expect", state.spline, state.objective, count=count)
-        before, state = state.spline, Expectation(rows, _m_step(state, grid), cure)
-        change = change_bound(before, state.spline, grid)
-        yield Step("maximise", state.spline, state.objective, before, count=count, gap=change)
+        before = state.spline
+        yield Step("expect", before, state.objective, count=count)
+        expected, mass = e_step(state, grid)
+        spline = m_step(state, expected, mass)
+        state = cure_update(rows, spline, cure)
+        change = change_bound(before, spline, grid)
+        yield Step("maximise", spline, state.objective, before, count=count, gap=change)
         settled = change < SETTLED
-        for side in (1, -1):
-            if change >= QUIET and state.spline.values[-(side > 0)] > max(state.spline.values) - 1e4:
-                continue  # neither quiet, nor so steep that floating point is about to give out
-            kind, moved = _move_end(state, cure, grid, side)
+        for side in (RIGHT, LEFT):
+            if change >= QUIET and not _plunges(state.spline, side):
+                continue
+            kind, moved = domain_reduction(state, cure, grid, side)
             if moved is not state:
-                yield Step(
-                    kind,
-                    moved.spline,
-                    moved.objective,
-                    state.spline,
-                    changed=[domain.end_of(moved.spline, side)],
-                    count=count,
-                )
-                state, settled = moved, False
+                end = domain.end_of(moved.spline, side)
+                yield Step(kind, moved.spline, moved.objective, state.spline, changed=[end], count=count)
+                state = moved
+                settled = False
         if settled:
             break
     spline = setting.finish(state.spline)
     gap = setting.gap(spline, setting.newton(spline), setting.candidates(spline, thorough=True))
     kind = "optimal" if settled and gap <= TOLERANCE else "stopped"
     yield Step(kind, spline, setting.state(spline).objective, count=count, gap=gap)
+
+
+def e_step(state: Expectation, grid: Array) -> tuple[Sample, float]:
+    """The measure M as weights on the grid, scaled to sum to one; and the mass 1 − q of the next density.
+
+    These are the wⱼ under "Practical implementation of the EM step". A candidate ψ is linear on each cell,
+    so ∫ ψ dM stays the same if the cell's mass moves to its two edges in shares that keep its mean.
+
+    For a tail the paper has one more weight, on the slope. We put the tail's mass on a point at its mean.
+    That gives the same integral, and leaves an ordinary weighted sample.
+    """
+    cells = state.cells(grid)
+    points = cells.edges.copy()
+    right_share = np.clip(cells.mean / np.diff(cells.edges), 0, 1)
+    left_tail, right_tail = state.spline.tails
+    # The mean of a very steep tail may round to the grid's last point, and has to stay distinct from it.
+    if left_tail:
+        points[0] = min(points[0] + cells.mean[0], np.nextafter(points[1], -np.inf))
+        right_share[0] = 0
+    if right_tail:
+        points[-1] = max(points[-2] + cells.mean[-1], np.nextafter(points[-2], np.inf))
+        right_share[-1] = 1
+    weights = cells.atoms + LEAST_WEIGHT  # w_{j,c}
+    weights[:-1] += cells.expected * (1 - right_share)  # w_{j,r}
+    weights[1:] += cells.expected * right_share  # w_{j,ℓ}
+    # M has the mass 1 − q by itself if q is zero or solves (4.3), but not if q is fixed.
+    mass = 1 / (1 + state.odds) if state.odds else float(weights.sum())
+    return Sample(points, weights / weights.sum()), mass
+
+
+def m_step(state: Expectation, expected: Sample, mass: float) -> Spline:
+    """The concave ψ that maximises ∫ ψ dM − ∫ exp ψ, found by the active-set method.
+
+    It is unique and has the mass of M (Lemma 4.2), so we fit a probability density and scale it.
+    """
+    setting, start = _complete_data_problem(state, expected)
+    fitted = run(active_set.iterate(setting, start), keep=False)[-1].spline
+    # A tail's outer node goes back from the tail's mean to its anchor, beyond every grid point.
+    nodes = [state.spline.nodes[0], *fitted.nodes[1:-1], state.spline.nodes[-1]]
+    return Spline(nodes, (fitted(nodes) + math.log(mass)).tolist(), fitted.tails)
+
+
+def cure_update(rows: Rows, spline: Spline, cure: Cure) -> Expectation:
+    """The new φ with its cure fraction: if that is estimated, zero when (4.2) holds, else the root of (4.3).
+
+    The rows' probabilities depend on q, so `Expectation` solves for it as it computes them, by
+    `expectation.best_cure`.
+    """
+    return Expectation(rows, spline, cure)
+
+
+def domain_reduction(state: Expectation, cure: Cure, grid: Array, side: int) -> tuple[str, Expectation]:
+    """Cut a tail or outer cells off this end, or undo a cut. Returns the kind of move and the new state.
+
+    An M-step keeps the domain, so EM can drive the density towards zero but never to it. The paper's
+    "possible reductions" drop the tail (4.6), the last cell (4.7) and the first cell (4.8). They are one
+    rule: without that part, the pressure there is at most one, that is, `domain.demand` is not positive.
+    Two are misprinted: read t_N for t_{N−1} in (4.6), and 1[Lᵢ ≤ t₁ < Rᵢ] for 1[Lᵢ = t₁] in (4.8).
+
+    The rule speaks only of the present φ, and a later one may want the mass back. So, unlike the paper, we
+    first see whether to extend. We also cut several cells at once, and check that no cut lowers Λ.
+    """
+    if domain.demand(state, cure, side) > TOLERANCE:
+        return "extend", domain.extended(state, cure, grid, side, LEAST_GAIN) or state
+    has_tail = state.spline.tails[outermost(side)]
+    most = 1 if has_tail else MOST_CUTS
+    for end in domain.inside(state.spline, grid, side)[:most].tolist():
+        trial = Expectation(state.rows, domain.ending_at(state.spline, state.rows, side, end), cure)
+        no_worse = trial.objective >= state.objective - ROUNDING
+        if not no_worse or domain.demand(trial, cure, side) > 0:
+            break
+        state = trial
+    return "reduce", state
+
+
+def grid_for(rows: Rows) -> Array:
+    """The end points, and finer points in those cells between them in which the optimum may need a knot.
+
+    This is the grid t at the end of Section 3. By Theorem 3.5, φ can be taken linear on a cell that no row
+    covers, before the second distinct left end, and after the last but one distinct right end.
+    """
+    left, right, _ = rows.columns()
+    low, high = rows.ends[:-1], rows.ends[1:]
+    begun = rows.left.searchsorted(low, side="right")
+    ended = np.sort(rows.right).searchsorted(low, side="right")
+    first = left[left > left.min()].min(initial=np.inf)  # τ_{j₁}
+    last = right[right < right.max()].max(initial=-np.inf)  # τ_{j₂}
+    needed = (begun > ended) & (low >= first) & (high <= last)
+    parts = max(2, FINE_POINTS // max(int(needed.sum()), 1))
+    fine = low[needed, None] + (high - low)[needed, None] * np.arange(1, parts) / parts
+    return np.union1d(rows.ends, fine)
+
+
+@quietly
+def change_bound(old: Spline, new: Spline, grid: Array) -> float:
+    """The bound on ∫ |exp new − exp old| under "Stopping the EM iterations" in Section 4.
+
+    Both functions lie between the spline through their larger values on the grid and the one through their
+    smaller values. The bound is the difference of those two splines' masses.
+    """
+    low, high = old.domain
+    points = grid[(grid >= low) & (grid <= high)]
+    values = np.array([old(points), new(points)])
+    decay = np.abs([[slopes[0], slopes[-1]] for slopes in (old.slopes(), new.slopes())])
+
+    def mass(heights: Array, rates: Array) -> float:
+        lines = Lines(points[:-1], heights[:-1], np.diff(heights) / np.diff(points))
+        inner = np.exp(LEBESGUE.log_mass(lines, points[:-1], points[1:])).sum()
+        tails = np.where(old.tails, np.exp(heights[[0, -1]]) / rates, 0.0)
+        return float(inner + tails.sum())
+
+    return mass(values.max(axis=0), decay.min(axis=0)) - mass(values.min(axis=0), decay.max(axis=0))
+
+
+def m_step_problem(state: Expectation, grid: Array) -> tuple[LogConcave, Spline, float]:
+    """What it takes to replay an M-step: its setting, its start, and the mass that the result must have."""
+    expected, mass = e_step(state, grid)
+    setting, start = _complete_data_problem(state, expected)
+    return setting, start, mass
+
+
+def _complete_data_problem(state: Expectation, expected: Sample) -> tuple[LogConcave, Spline]:
+    """The M-step's setting, and the present φ as its start: with mass one, on the sample's range."""
+    spline = state.spline
+    nodes = [expected.points.item(0), *spline.nodes[1:-1], expected.points.item(-1)]
+    start = Spline(nodes, (spline(nodes) - math.log(state.mass)).tolist(), spline.tails)
+    setting = LogConcave(expected)
+    setting.rough = active_set.EXACT  # the start is close already
+    return setting, start
+
+
+def _plunges(spline: Spline, side: int) -> bool:
+    return not spline.values[outermost(side)] > max(spline.values) - STEEP
