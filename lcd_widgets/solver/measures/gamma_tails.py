@@ -1,4 +1,9 @@
-"""The logarithms of the Gamma(shape, 1) tails and their inverses, also where SciPy's tails underflow."""
+"""The logarithms of the Gamma(shape, 1) tails and their inverses, also where SciPy's tails underflow.
+
+A far outlier has a tail probability too small for a float, yet its logarithm is an ordinary number. There
+we write a tail as the kernel xᵃ e⁻ˣ / Γ(a), for the shape a, times a factor of moderate size. The factors
+are the classical expansions of the incomplete gamma function, by Legendre and by Kummer.
+"""
 
 from __future__ import annotations
 
@@ -10,33 +15,56 @@ from scipy import special
 
 from ..spline import Array
 
-UNDERFLOW = -650.0
+UNDERFLOW = -650.0  # a log-tail with a safe margin to −708, below which floats lose digits
+
+# For a small shape SciPy is ten times slower on the upper tail near zero, where 1 − lower loses little.
+# The bounds of that region are empirical.
+NEAR_ZERO = 1.1
+NEAR_ZERO_IN_MEANS = 10
+
+# Fixed counts, chosen with a margin and not derived. So far out in a tail, both methods converge quickly.
+NEWTON_STEPS = 12
+FRACTION_TERMS = 20
 
 
 def log_tail(shape: float, x: Array, upper: NDArray[np.bool_]) -> Array:
-    # For a small shape SciPy is ten times slower on the upper tail near zero, where 1 − lower loses little.
-    direct = upper & (x > min(1.1, 10 * shape))
+    """The log of the mass above x where `upper` is true, and below it elsewhere."""
+    direct = upper & (x > min(NEAR_ZERO, NEAR_ZERO_IN_MEANS * shape))
     tail = np.empty(len(x))
     tail[direct] = special.gammaincc(shape, x[direct])
     lower = special.gammainc(shape, x[~direct])
     tail[~direct] = np.where(upper[~direct], 1 - lower, lower)
     result = np.log(tail)
-    if (far := (result < UNDERFLOW) & (x > 0) & (x < np.inf)).any():
+    far = (result < UNDERFLOW) & (x > 0) & (x < np.inf)
+    if far.any():
         result[far] = _log_kernel(shape, x[far]) + np.log(_tail_over_kernel(shape, x[far], upper[far]))
     return result
 
 
 def point_of_tail(shape: float, target: Array, upper: NDArray[np.bool_]) -> Array:
-    level, x = np.exp(np.maximum(target, UNDERFLOW)), np.empty(len(target))
-    x[upper], x[~upper] = special.gammainccinv(shape, level[upper]), special.gammaincinv(shape, level[~upper])
-    if (far := target < UNDERFLOW).any():
-        point, side, wanted = x[far], upper[far], target[far]
-        for _ in range(12):  # Newton's method: in x for the upper tail, in log x for the lower
-            ratio = _tail_over_kernel(shape, point, side)
-            step = (_log_kernel(shape, point) + np.log(ratio) - wanted) * ratio
-            point = point * np.where(side, 1 + step, np.exp(-step))
-        x[far] = np.where(np.isnan(point), np.where(side, np.inf, 0.0), point)
+    """The x at which `log_tail` equals `target`."""
+    level = np.exp(np.maximum(target, UNDERFLOW))
+    x = np.empty(len(target))
+    x[upper] = special.gammainccinv(shape, level[upper])
+    x[~upper] = special.gammaincinv(shape, level[~upper])
+    far = target < UNDERFLOW
+    if far.any():
+        x[far] = _go_further(shape, x[far], target[far], upper[far])
     return x
+
+
+def _go_further(shape: float, x: Array, target: Array, upper: NDArray[np.bool_]) -> Array:
+    """Newton's method, from the farthest point that SciPy can give.
+
+    The log of the upper tail is nearly linear in x and that of the lower in log x, so the steps are taken
+    in those. The kernel is x times the density, which makes the derivative in log x ±kernel/tail.
+    """
+    for _ in range(NEWTON_STEPS):
+        ratio = _tail_over_kernel(shape, x, upper)
+        step = (_log_kernel(shape, x) + np.log(ratio) - target) * ratio
+        x = x * np.where(upper, 1 + step, np.exp(-step))
+    # NaN means that the point has left the range of floats.
+    return np.where(np.isnan(x), np.where(upper, np.inf, 0.0), x)
 
 
 def _log_kernel(shape: float, x: Array) -> Array:
@@ -46,7 +74,7 @@ def _log_kernel(shape: float, x: Array) -> Array:
 def _tail_over_kernel(shape: float, x: Array, upper: NDArray[np.bool_]) -> Array:
     """Far above the mean, Legendre's continued fraction; far below it, Kummer's series."""
     fraction = np.zeros(len(x))
-    for k in range(20, 0, -1):
+    for k in range(FRACTION_TERMS, 0, -1):
         fraction = k * (k - shape) / (x + 2 * k + 1 - shape - fraction)
     series = special.hyp1f1(1, shape + 1, np.where(upper, 0.0, x)) / shape
     return np.where(upper, 1 / (x + 1 - shape - fraction), series)

@@ -1,11 +1,17 @@
 """The Gaussian and gamma reference measures.
 
 Multiplied by the exponential of a line, each is again a multiple of a distribution of its own family,
-the *tilted* one. Masses and quantiles come from that distribution's nearer tail, in logarithms.
+the *tilted* one:
 
-Its closed-form moments cancel on narrow or distant pieces, and the gamma ones do not exist for a slope
-beyond the rate. So moments come from Gauss–Legendre rules, laid around the integrand's peak and out to
-where it has fallen by e⁻⁴⁰. They are accurate to rounding on any piece.
+    exp(sx) N(μ, σ²)     is a multiple of  N(μ + sσ², σ²),
+    exp(sx) Gamma(α, β)  is a multiple of  Gamma(α, β − s),  if s < β.
+
+That gives the closed forms for the ratio settings of Dümbgen, Mösching and Strähl (arXiv 1808.09340). We
+take masses and quantiles from the tilted distribution's nearer tail, in logarithms.
+
+For moments we depart from the closed forms. They cancel on narrow or distant pieces, and the gamma ones do
+not hold for a slope beyond the rate, which a Newton step may propose. So moments come from Gauss–Legendre
+rules, laid around the integrand's peak and out to where it is negligible.
 """
 
 from __future__ import annotations
@@ -26,23 +32,41 @@ Sides = NDArray[np.bool_]  # true for the upper tail
 
 
 def _rule(count: int) -> tuple[Array, Array]:
+    """The nodes and weights of Gauss–Legendre quadrature on [0, 1]."""
     nodes, weights = np.polynomial.legendre.leggauss(count)
     return (nodes + 1) / 2, weights / 2
 
 
-LONG_RULE, SHORT_RULE = _rule(24), _rule(16)
+DEPTH = 40  # the integrand is followed until it has fallen by e⁻⁴⁰ = 4e-18, under the machine epsilon
+TINY = 1e-300  # makes 0/0 zero, and changes no other quotient that matters
+
+# The sizes of the rules and the layout of the gamma panels are empirical.
+GAUSSIAN_RULE = _rule(24)  # for either side of the peak
+GAMMA_RULE = _rule(16)  # for each panel
+RIGHT_DEPTH = DEPTH + 5  # a margin, because the variance weighs the right tail by x²
+FARTHEST_RIGHT = 100  # a cap on log(x / peak), which keeps the squares of x finite
+LEFT_POWERS = -np.arange(4) / 3  # the left edges are the reach times these powers of the grading
+LEAST_GRADING = 4  # the ratio of the outermost left edge to the innermost
+RIGHT_SHARES = np.arange(4) / 3  # the right edges, from the peak on, as shares of the reach
+
+
+def _reach(fall: Array, bend: Array | float, depth: float) -> Array:
+    """The positive d at which fall·d + bend·d²/2 = depth, in the form of the root that does not cancel."""
+    return 2 * depth / (fall + np.sqrt(fall * fall + 2 * depth * bend))
 
 
 def _summarise(offsets: Array, masses: Array) -> tuple[Array, Array, Array]:
     """Total, mean and variance of each row's masses at its offsets. An empty row gives zeros."""
     total = masses.sum(axis=1)
-    divisor = total + 1e-300
+    divisor = total + TINY
     mean = np.vecdot(masses, offsets) / divisor
     offsets = offsets - mean[:, None]
     return total, mean, np.vecdot(masses * offsets, offsets) / divisor
 
 
 class Tilted(ABC):
+    """A `Reference` (see `lebesgue`) that is a distribution, and whose family is closed under tilting."""
+
     lower = -np.inf
 
     @property
@@ -52,20 +76,24 @@ class Tilted(ABC):
 
     @property
     @abstractmethod
-    def mean(self) -> float: ...
+    def mean(self) -> float:
+        """The measure's mean."""
 
     @abstractmethod
     def standardised(self) -> Tilted:
         """The same family in units of its own, in which a likelihood ratio has the same distribution."""
 
     @abstractmethod
-    def draw(self, size: int, rng: np.random.Generator) -> Array: ...
+    def draw(self, size: int, rng: np.random.Generator) -> Array:
+        """A random sample from the measure."""
 
     @abstractmethod
-    def log_density(self, x: Array) -> Array: ...
+    def log_density(self, x: Array) -> Array:
+        """With respect to Lebesgue measure."""
 
     @abstractmethod
-    def moments(self, lines: Lines, low: Array, high: Array) -> tuple[Array, Array, Array]: ...
+    def moments(self, lines: Lines, low: Array, high: Array) -> tuple[Array, Array, Array]:
+        """Of exp(line) dM on each piece: the log of the mass, the mean less `lines.at`, and the variance."""
 
     @abstractmethod
     def tilt(self, lines: Lines) -> tuple[Array, Array]:
@@ -73,15 +101,20 @@ class Tilted(ABC):
 
     @abstractmethod
     def flux(self, lines: Lines, x: Array) -> Array:
-        """∫ (y − tilted mean) exp(line) dM(y) from x upward."""
+        """∫ (y − tilted mean) exp(line) dM(y) from x upward. In both families it is a multiple of the
+        integrand at x, and needs no special function.
+        """
 
     @abstractmethod
-    def _log_tail(self, lines: Lines, x: Array, upper: Sides) -> Array: ...
+    def _log_tail(self, lines: Lines, x: Array, upper: Sides) -> Array:
+        """The log of the tilted distribution's probability above or below x."""
 
     @abstractmethod
-    def _point_of_tail(self, lines: Lines, log_tail: Array, upper: Sides) -> Array: ...
+    def _point_of_tail(self, lines: Lines, log_tail: Array, upper: Sides) -> Array:
+        """The inverse of `_log_tail`."""
 
     def log_mass(self, lines: Lines, low: Array, high: Array) -> Array:
+        """log ∫ exp(line) dM over each piece, as a difference of the two tails that are small there."""
         log_total, mean = self.tilt(lines)
         upper = (low - lines.at > mean) | (high == np.inf)
         more = self._log_tail(lines, np.where(upper, low, high), upper)
@@ -92,20 +125,33 @@ class Tilted(ABC):
 
     def mass_above(self, lines: Lines, x: Array) -> Array:
         """∫ exp(line) dM from x upward."""
-        return np.exp(self.tilt(lines)[0] + self._log_tail(lines, x, np.ones(len(x), dtype=bool)))
+        log_total, _ = self.tilt(lines)
+        return np.exp(log_total + self._log_tail(lines, x, np.ones(len(x), dtype=bool)))
 
     def advance(self, lines: Lines, start: Array, log_mass: Array, direction: int) -> Array:
-        log_share, backward = log_mass - self.tilt(lines)[0], np.full(len(start), direction < 0)
-        behind = np.logaddexp(self._log_tail(lines, start, backward), log_share)
-        if not (beyond_median := behind > math.log(0.5)).any():
-            return self._point_of_tail(lines, behind, backward)
-        ahead = self._log_tail(lines, start, ~backward)
+        """The point, to the right (+1) or left (−1) of `start`, up to which there is this much mass.
+
+        The tail behind the point grows by that mass, and the tail ahead shrinks by it. The smaller of
+        the two is inverted, since the other may round to one.
+        """
+        log_total, _ = self.tilt(lines)
+        log_share = log_mass - log_total
+        upper_is_behind = np.full(len(start), direction < 0)
+        behind = np.logaddexp(self._log_tail(lines, start, upper_is_behind), log_share)
+        beyond_median = behind > math.log(0.5)
+        if not beyond_median.any():
+            return self._point_of_tail(lines, behind, upper_is_behind)
+        upper_is_ahead = ~upper_is_behind
+        ahead = self._log_tail(lines, start, upper_is_ahead)
         ahead += np.log(-np.expm1(np.minimum(log_share - ahead, 0)))
-        return self._point_of_tail(lines, np.where(beyond_median, ahead, behind), backward ^ beyond_median)
+        smaller = np.where(beyond_median, ahead, behind)
+        return self._point_of_tail(lines, smaller, np.where(beyond_median, upper_is_ahead, upper_is_behind))
 
 
 @dataclass(frozen=True)
 class Gaussian(Tilted):
+    """N(loc, scale²). A line of slope s shifts it by s·scale²."""
+
     loc: float
     scale: float
 
@@ -128,7 +174,8 @@ class Gaussian(Tilted):
 
     def tilt(self, lines: Lines) -> tuple[Array, Array]:
         shift = lines.slope * self.scale * self.scale
-        return lines.value + lines.slope * (self.loc - lines.at + shift / 2), self.loc - lines.at + shift
+        log_total = lines.value + lines.slope * (self.loc - lines.at + shift / 2)
+        return log_total, self.loc - lines.at + shift
 
     def flux(self, lines: Lines, x: Array) -> Array:
         return np.where(np.isinf(x), 0.0, self.scale * self.scale * np.exp(lines(x) + self.log_density(x)))
@@ -142,23 +189,36 @@ class Gaussian(Tilted):
         return self.loc + self.scale * (np.where(upper, -z, z) + lines.slope * self.scale)
 
     def moments(self, lines: Lines, low: Array, high: Array) -> tuple[Array, Array, Array]:
-        # In standard units, at the distance d from the peak, the integrand is exp(rise·d − d²/2).
-        scale, (nodes, weights) = self.scale, LONG_RULE
-        slope, at = lines.slope * scale, (lines.at - self.loc) / scale
-        low, high = (low - lines.at) / scale, (high - lines.at) / scale
+        """In standard units, at the distance d from its peak on the piece, the integrand is a multiple
+        of exp(rise·d − d²/2). The rise is zero unless that peak is an end of the piece.
+        """
+        scale = self.scale
+        slope = lines.slope * scale
+        at = (lines.at - self.loc) / scale
+        # Positions are measured from the line's anchor, so that a narrow piece keeps its width's digits.
+        low = (low - lines.at) / scale
+        high = (high - lines.at) / scale
         peak = np.minimum(np.maximum(slope - at, low), high)
         rise = slope - at - peak
-        window = 80 / (np.abs(rise) + np.sqrt(rise * rise + 80))
-        reach = np.array([np.maximum(low - peak, -window), np.minimum(high - peak, window)]).T[:, :, None]
+
+        window = _reach(np.abs(rise), 1.0, DEPTH)
+        to_left = np.maximum(low - peak, -window)
+        to_right = np.minimum(high - peak, window)
+        reach = np.array([to_left, to_right]).T[:, :, None]  # by piece, side and node
+        nodes, weights = GAUSSIAN_RULE
         d = (reach * nodes).reshape(len(peak), -1)
         masses = np.exp(d * (rise[:, None] - 0.5 * d)) * (np.abs(reach) * weights).reshape(d.shape)
         total, mean, variance = _summarise(d, masses)
-        top = lines.value + slope * peak - 0.5 * (at + peak) ** 2
-        return top + np.log(total / math.sqrt(2 * math.pi)), scale * (peak + mean), scale * scale * variance
+
+        log_top = lines.value + slope * peak - 0.5 * (at + peak) ** 2
+        log_mass = log_top + np.log(total / math.sqrt(2 * math.pi))
+        return log_mass, scale * (peak + mean), scale * scale * variance
 
 
 @dataclass(frozen=True)
 class Gamma(Tilted):
+    """Gamma(shape, rate), the paper's α and β. A line of slope s lowers the rate by s."""
+
     shape: float
     rate: float
     lower = 0.0
@@ -200,30 +260,46 @@ class Gamma(Tilted):
         return gamma_tails.point_of_tail(self.shape, log_tail, upper) / (self.rate - lines.slope)
 
     def moments(self, lines: Lines, low: Array, high: Array) -> tuple[Array, Array, Array]:
-        # In v = log(x / peak) the integrand is exp(shape·v − pull·(eᵛ − 1)), smooth also at x = 0. To the
-        # left it may fall slowly, so four panels widen geometrically; to the right there are three equal ones.
-        shape, rate, (nodes, weights) = self.shape, self.rate - lines.slope, SHORT_RULE
-        peak = np.minimum(np.maximum(shape / np.maximum(rate, 0), low), high)
+        """In v = log(x / peak) the integrand is a multiple of exp(shape·v − pull·(eᵛ − 1)), where the
+        pull is the tilted rate times the peak. Unlike the density, that is smooth also towards x = 0.
+        """
+        rate = self.rate - lines.slope
+        # With a rate of zero or less the integrand only rises, and peaks at the right end.
+        peak = np.minimum(np.maximum(self.shape / np.maximum(rate, 0), low), high)
         pull = rate * peak
-        fall = np.abs(shape - pull)
-        linear = 20 - np.minimum(fall, shape)
-        left = np.fmin((linear + np.sqrt(linear * linear + 80 * shape)) / shape, np.log1p((peak - low) / low))
-        right = np.minimum(90 / (fall + np.sqrt(fall * fall + 90 * np.abs(pull))), 100)
-        right = np.fmin(
-            np.fmin(right, np.log1p((45 + shape * right) / np.abs(pull))), np.log1p((high - peak) / peak)
-        )
-        grading = np.maximum(left * np.maximum(fall + np.sqrt(np.abs(pull)), 1) / 2, 4)
-        edges = np.concatenate((-left[:, None] * grading[:, None] ** GRADES, right[:, None] * THIRDS), axis=1)
+
+        edges = self._panels(pull, np.log1p((peak - low) / low), np.log1p((high - peak) / peak))
         widths = (edges[:, 1:] - edges[:, :-1])[:, :, None]
+        nodes, weights = GAMMA_RULE
         v = (edges[:, :-1, None] + widths * nodes).reshape(len(peak), -1)
-        offsets = np.expm1(v)
-        masses = np.exp(shape * v - pull[:, None] * offsets) * (widths * weights).reshape(v.shape)
+        offsets = np.expm1(v)  # (x − peak) / peak
+        masses = np.exp(self.shape * v - pull[:, None] * offsets) * (widths * weights).reshape(v.shape)
         total, mean, variance = _summarise(offsets, masses)
-        return (
-            self._log_top(lines, peak) + np.log(total),
-            peak - lines.at + peak * mean,
-            peak * peak * variance,
-        )
 
+        log_mass = self._log_top(lines, peak) + np.log(total)
+        return log_mass, peak - lines.at + peak * mean, peak * peak * variance
 
-GRADES, THIRDS = -np.arange(4) / 3, np.arange(4) / 3
+    def _panels(self, pull: Array, to_low: Array, to_high: Array) -> Array:
+        """The edges in v of seven panels a piece, whose ends are `to_low` and `to_high` from its peak.
+
+        To the left the integrand may fall slowly, so four panels widen geometrically, from about the
+        width of the peak. To the right it falls fast, and three equal ones do.
+        """
+        shape = self.shape
+        fall = np.abs(shape - pull)  # the log-integrand's slope at the peak
+        bend = np.abs(pull)  # and its curvature
+
+        # Since e⁻ᵈ − 1 + d ≥ d²/(2 + d), at v = −d it has fallen by (shape·d² + 2·fall·d)/(2 + d) or more.
+        linear = DEPTH / 2 - np.minimum(fall, shape)
+        left = (linear + np.sqrt(linear * linear + 2 * DEPTH * shape)) / shape
+        left = np.fmin(left, to_low)
+
+        # Since eᵈ − 1 − d ≥ d²/2, a parabola gives a first reach. For a small pull that is much too far,
+        # and one step of the fixed-point iteration pull·(eᵈ − 1) = depth + shape·d draws it in.
+        right = np.minimum(_reach(fall, bend, RIGHT_DEPTH), FARTHEST_RIGHT)
+        right = np.fmin(right, np.log1p((RIGHT_DEPTH + shape * right) / bend))
+        right = np.fmin(right, to_high)
+
+        grading = np.maximum(left * np.maximum(fall + np.sqrt(bend), 1) / 2, LEAST_GRADING)
+        left_edges = -left[:, None] * grading[:, None] ** LEFT_POWERS
+        return np.concatenate((left_edges, right[:, None] * RIGHT_SHARES), axis=1)
