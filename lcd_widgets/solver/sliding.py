@@ -4,6 +4,12 @@ Give each piece two values of its own, one at either end. Tying neighbours toget
 on fixed knots. Letting the two values at a knot differ by J instead moves the knot to where the two
 lines now cross. With a kink of size β that is J/β away, and the sliver in between changes the objective
 by −(stiffness/β)·J²/2, which is all that the Hessian needs in addition.
+
+This is our addition to the active-set method of Dümbgen, Mösching and Strähl (arXiv 1808.09340), in which
+a knot moves only by being added in one place and dropped in another. A slide is a shortcut and no more:
+it must not lower the objective, and the loop still decides by the gains whether a spline is optimal.
+
+Vectors here list the left and then the right end of each piece in turn.
 """
 
 from __future__ import annotations
@@ -20,7 +26,16 @@ from .sample import Sample
 from .spline import Array, Spline
 from .steps import Step
 
-SETTLED = 1e-15  # a decrement at which knots stop sliding
+LEFT_ENDS = slice(0, None, 2)
+RIGHT_ENDS = slice(1, None, 2)
+
+SETTLED = 1e-15  # a decrement at which knots stop sliding: a few epsilons, which the objective cannot show
+
+# The rest are empirical. They bear on the speed, and not on what counts as optimal.
+STEP_LENGTHS = (1.0, 0.5, 0.2, 0.05, 0.01, 0.001)  # tried in turn, as shares of Newton's step
+SUFFICIENT_RISE = 0.01  # Armijo's condition: the share of the rise promised by the gradient that must come
+CONTRACTION = 4  # near the optimum, Newton's method should divide the decrement by at least this
+FEW_POINTS = 2000  # up to which one pass over the sample is quicker than remembering each piece's sums
 
 
 class Local(NamedTuple):
@@ -33,6 +48,8 @@ class Local(NamedTuple):
 
 
 class Piece(NamedTuple):
+    """The line through (left, at_left) and (right, at_right)."""
+
     left: float
     right: float
     at_left: float
@@ -43,21 +60,30 @@ class Piece(NamedTuple):
         return (self.at_right - self.at_left) / (self.right - self.left)
 
     def __call__(self, x: float) -> float:
+        # Go from the nearer end: the value at the other may be huge.
         if x - self.left < self.right - x:
             return self.at_left + self.slope * (x - self.left)
         return self.at_right + self.slope * (x - self.right)
 
 
+def at_ends(values: list[float] | Array) -> Array:
+    """Values at the nodes as values at the ends of the pieces, where each inner node counts twice."""
+    return np.asarray(values).repeat(2, axis=0)[1:-1]
+
+
 def pieces_of(spline: Spline) -> list[Piece]:
+    """The spline's pieces from left to right."""
     return list(map(Piece, spline.nodes, spline.nodes[1:], spline.values, spline.values[1:]))
 
 
 def envelope(pieces: Sequence[Piece], like: Spline, sign: int) -> Spline | None:
     """The maximum (sign +1) or minimum of the pieces' lines, between the outer nodes of `like`.
 
-    None unless their slopes are in order.
+    None unless their slopes are in order. If they are, each line takes over from the one before where
+    they cross. A line that is overtaken before it has itself taken over never shows, and is left out.
     """
-    first, last = like.nodes[0], like.nodes[-1]
+    first = like.nodes[0]
+    last = like.nodes[-1]
     kept: list[Piece] = []
     starts: list[float] = []
     for piece in pieces:
@@ -82,15 +108,19 @@ def envelope(pieces: Sequence[Piece], like: Spline, sign: int) -> Spline | None:
 
 def blocks(left_left: Array, left_right: Array, right_right: Array) -> Array:
     """The block-diagonal matrix of each piece's integrals of products of its two basis functions."""
-    count = 2 * len(left_left)
-    matrix = np.zeros(count * count)
-    matrix[:: 2 * count + 2] = left_left
-    matrix[1 :: 2 * count + 2] = matrix[count :: 2 * count + 2] = left_right
-    matrix[count + 1 :: 2 * count + 2] = right_right
-    return matrix.reshape(count, count)
+    size = 2 * len(left_left)
+    entries = np.zeros(size * size)  # row after row; slices of this are quicker than lists of indexes
+    next_row = size
+    next_block = 2 * next_row + 2
+    entries[::next_block] = left_left
+    entries[1::next_block] = left_right
+    entries[next_row::next_block] = left_right
+    entries[next_row + 1 :: next_block] = right_right
+    return entries.reshape(size, size)
 
 
 def best_of_each_piece(spline: Spline, knots: Array, gains: Array, threshold: float) -> list[Candidate]:
+    """Of the new knots whose gain exceeds `threshold`, one a piece: neighbours would do the same job."""
     best: dict[int, Candidate] = {}
     worth = gains > threshold
     for found in map(Candidate, gains[worth].tolist(), knots[worth].tolist()):
@@ -101,65 +131,79 @@ def best_of_each_piece(spline: Spline, knots: Array, gains: Array, threshold: fl
 
 
 class EndWeights:
-    """The weight of each piece's points, shared out linearly to the piece's two ends."""
+    """The weight of each piece's points, shared out linearly to the piece's two ends.
+
+    θ is linear on a piece, so Σ wᵢ θ(xᵢ) is the product of these weights with θ's values at the ends.
+    They depend on the nodes alone, and so serve every Newton step until the nodes change.
+    """
 
     def __init__(self, sample: Sample) -> None:
         self._sample = sample
-        self._recent: tuple[list[float], Array] = [], np.zeros(0)
+        self._nodes: list[float] = []
+        self._shared: Array = np.zeros(0)
         self._known: dict[tuple[int, int], tuple[float, float]] = {}
 
     def __call__(self, nodes: list[float]) -> Array:
-        if nodes is not self._recent[0]:
-            points, weights, edges = self._sample.points, self._sample.weights, np.array(nodes)
-            cuts = points.searchsorted(edges)
-            cuts[-1] = len(points)
-            if len(points) <= 2000:
-                piece = np.repeat(np.arange(len(nodes) - 1), cuts[1:] - cuts[:-1])
-                total = np.bincount(piece, weights, len(nodes) - 1)
-                moment = np.bincount(piece, weights * (points - edges[piece]), len(nodes) - 1)
-            else:
-                total, moment = np.array(list(map(self._sums, nodes, cuts.tolist(), cuts[1:].tolist()))).T
-            shared = np.empty(2 * len(total))
-            shared[1::2] = moment / (edges[1:] - edges[:-1])
-            shared[::2] = total - shared[1::2]
-            self._recent = nodes, shared
-        return self._recent[1]
+        if nodes is not self._nodes:
+            self._shared = self._share_out(nodes)
+            self._nodes = nodes
+        return self._shared
+
+    def _share_out(self, nodes: list[float]) -> Array:
+        points = self._sample.points
+        weights = self._sample.weights
+        edges = np.array(nodes)
+        count = len(nodes) - 1
+        cuts = points.searchsorted(edges)
+        cuts[-1] = len(points)  # a point on the last node belongs to the last piece
+        if len(points) <= FEW_POINTS:
+            piece = np.repeat(np.arange(count), cuts[1:] - cuts[:-1])
+            total = np.bincount(piece, weights, count)
+            moment = np.bincount(piece, weights * (points - edges[piece]), count)
+        else:
+            total, moment = np.array(list(map(self._sums, nodes, cuts.tolist(), cuts[1:].tolist()))).T
+        shared = np.empty(2 * count)
+        shared[RIGHT_ENDS] = moment / (edges[1:] - edges[:-1])
+        shared[LEFT_ENDS] = total - shared[RIGHT_ENDS]
+        return shared
 
     def _sums(self, origin: float, first: int, stop: int) -> tuple[float, float]:
         """Σ wᵢ and Σ wᵢ (xᵢ − origin) over these points. Running sums would cancel on a narrow piece."""
         if first == stop:
             return 0.0, 0.0
         points = self._sample.points
-        if (sums := self._known.get((first, stop))) is None:
-            part = self._sample.weights[first:stop]
-            sums = self._known[first, stop] = (
-                float(part.sum()),
-                float(part @ (points[first:stop] - points[first])),
-            )
-        return sums[0], sums[1] + sums[0] * (points.item(first) - origin)
+        # Kept about the first point rather than the origin, the sums outlast a slide within the same gaps.
+        if (first, stop) not in self._known:
+            weights = self._sample.weights[first:stop]
+            offsets = points[first:stop] - points[first]
+            self._known[first, stop] = float(weights.sum()), float(weights @ offsets)
+        total, moment = self._known[first, stop]
+        return total, moment + total * (points.item(first) - origin)
 
 
 @cache
 def _hats(pieces: int, flat_start: bool) -> tuple[Array, Array]:
     """What each free value adds to the nodes, and to the ends of the pieces."""
     to_nodes = np.eye(pieces + 1)
-    if flat_start:
+    if flat_start:  # the first two nodes share one value
         to_nodes = to_nodes[:, 1:].copy()
         to_nodes[0, 0] = 1
-    return to_nodes, np.repeat(to_nodes, 2, axis=0)[1:-1]
+    return to_nodes, at_ends(to_nodes)
 
 
 class Sliding(Setting):
+    """A setting that gets its Newton steps, with fixed or sliding knots, from one `expand`."""
+
     flat_start = False  # the first piece has to stay level
-    most_slides = 8  # Newton steps in one slide
+    most_slides = 8  # Newton steps in one slide; empirical
     _recent: tuple[Spline | None, Local | None] = None, None
 
     def expand(self, spline: Spline) -> Local | None:
-        """None where the objective is −∞."""
+        """The objective and its first two derivatives; None where it is −∞."""
         raise NotImplementedError
 
     def stiffness(self, spline: Spline) -> Array:
-        """For each inner node; NaN for one that has to stay."""
+        """How the objective resists a sliver at each inner node; NaN for a node that has to stay."""
         raise NotImplementedError
 
     def admit(self, spline: Spline) -> Spline:
@@ -171,56 +215,82 @@ class Sliding(Setting):
         raise NotImplementedError
 
     def local(self, spline: Spline) -> Local | None:
-        if spline is not self._recent[0]:
+        """`expand`, remembered for the latest spline: an accepted trial is the next step's start."""
+        known, local = self._recent
+        if spline is not known:
             with np.errstate(all="ignore"):
-                self._recent = spline, self.expand(spline)
-        return self._recent[1]
+                local = self.expand(spline)
+            self._recent = spline, local
+        return local
 
     def newton(self, spline: Spline) -> Newton:
-        if not (local := self.local(spline)):
+        """The step on fixed knots, in which the two ends that meet at a knot move as one."""
+        local = self.local(spline)
+        if not local:
             return OUT_OF_BOUNDS
         to_nodes, basis = _hats(len(spline.nodes) - 1, self.flat_start)
-        gradient, step = local.gradient @ basis, self.solve(spline, local, basis, 0.0)
-        return Newton(
-            local.objective, (to_nodes @ step).tolist(), float(gradient @ step), float(abs(gradient).max())
-        )
+        gradient = local.gradient @ basis
+        step = self.solve(spline, local, basis, 0.0)
+        decrement = float(gradient @ step)
+        residual = float(abs(gradient).max())
+        return Newton(local.objective, (to_nodes @ step).tolist(), decrement, residual)
 
     def slide(self, spline: Spline) -> Iterator[Step]:
         """Newton steps on values and knots together, for as long as they converge well."""
-        before, count, objective, last = spline, 0, 0.0, np.inf
-        while count < self.most_slides and (found := self._slide_once(spline, last)):
-            spline, objective, last = found
+        before = spline
+        count = 0
+        objective = 0.0
+        to_undercut = np.inf
+        while count < self.most_slides and (found := self._slide_once(spline, to_undercut)):
+            spline, objective, to_undercut = found
             count += 1
         if count:
             yield Step("slide", spline, objective, before, count=count)
 
-    def _slide_once(self, spline: Spline, most: float) -> tuple[Spline, float, float] | None:
-        """The new spline, its objective, and the decrement that the next step has to undercut."""
+    def _slide_direction(self, spline: Spline, local: Local) -> Array | None:
+        """Newton's step for the ends of the pieces, with a jump J at each knot that may move, if any may."""
+        with np.errstate(all="ignore"):
+            penalty = self.stiffness(spline) / np.maximum(spline.kinks(self.sign), 0)
+        # The lines at a flat kink have no crossing to move, and its penalty is not finite.
+        movable = np.flatnonzero(np.isfinite(penalty))
+        if not len(movable):
+            return None
+        _, hats = _hats(len(spline.nodes) - 1, self.flat_start)
+        # The jump at knot k changes only the left end of piece k + 1.
+        jumps = np.eye(len(hats))[:, LEFT_ENDS][:, movable + 1]
+        basis = np.concatenate((hats, jumps), axis=1)
+        extra = np.concatenate((np.zeros(hats.shape[1]), penalty[movable]))
+        return basis @ self.solve(spline, local, basis, extra)
+
+    def _slide_once(self, spline: Spline, to_undercut: float) -> tuple[Spline, float, float] | None:
+        """The new spline, its objective, and the decrement that the next step has to undercut.
+
+        The objective is not smooth where a knot crosses an observation, so Newton's method can stall.
+        Far from the optimum any progress is welcome; near it, a slow step ends the slide.
+        """
         local = self.local(spline)
         if not local or len(spline.nodes) == 2:
             return None
-        with np.errstate(all="ignore"):
-            penalty = self.stiffness(spline) / np.maximum(spline.kinks(self.sign), 0)
-        if not len(free := np.flatnonzero(np.isfinite(penalty))):
+        change = self._slide_direction(spline, local)
+        if change is None:
             return None
-        hats = _hats(len(spline.nodes) - 1, self.flat_start)[1]
-        basis = np.concatenate((hats, np.eye(len(hats))[:, 2 * free + 2]), axis=1)
-        change = basis @ self.solve(
-            spline, local, basis, np.concatenate((np.zeros(hats.shape[1]), penalty[free]))
-        )
         decrement = float(local.gradient @ change)
-        if not SETTLED < decrement < most:
+        if not SETTLED < decrement < to_undercut:
             return None
-        nodes, ends, noise = spline.nodes, np.repeat(spline.values, 2)[1:-1], self.rounding(spline)
-        for step in (1.0, 0.5, 0.2, 0.05, 0.01, 0.001):
-            moved = (ends + step * change).tolist()
-            if trial := envelope(
-                list(map(Piece, nodes, nodes[1:], moved[::2], moved[1::2])), spline, self.sign
-            ):
-                at_trial = self.local(trial := self.admit(trial))
-                if at_trial and at_trial.objective >= local.objective + 0.01 * step * decrement - noise:
-                    return trial, at_trial.objective, np.inf if decrement > self.rough else decrement / 4
-            if decrement < noise:
+        next_to_undercut = np.inf if decrement > self.rough else decrement / CONTRACTION
+        nodes = spline.nodes
+        ends = at_ends(spline.values)
+        noise = self.rounding(spline)
+        for length in STEP_LENGTHS:
+            moved = (ends + length * change).tolist()
+            pieces = list(map(Piece, nodes, nodes[1:], moved[LEFT_ENDS], moved[RIGHT_ENDS]))
+            if trial := envelope(pieces, spline, self.sign):
+                trial = self.admit(trial)
+                at_trial = self.local(trial)
+                required = local.objective + SUFFICIENT_RISE * length * decrement - noise
+                if at_trial and at_trial.objective >= required:
+                    return trial, at_trial.objective, next_to_undercut
+            if decrement < noise:  # rounding would hide the rise of a shorter step too
                 break
-        self._recent = spline, local
+        self._recent = spline, local  # the loop goes on from here, and need not expand it again
         return None
