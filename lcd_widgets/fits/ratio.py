@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike
 from ..solver.measures.measure import quietly
 from ..solver.measures.tilted import Gamma, Gaussian
 from ..solver.ratio import setting as ratio
+from ..solver.ratio.gamma import GammaRatio
+from ..solver.ratio.gaussian import GaussianRatio
 from ..solver.sample import Sample
 from ..solver.spline import Array
 from ..solver.steps import run
@@ -38,7 +40,7 @@ class RatioSolution(Solution):
 
     def setting_for(self, sample: Sample, reference: Any) -> ratio.Ratio:
         """The same kind of problem, for other data and another reference of the family."""
-        return ratio.Ratio(sample, reference)
+        raise NotImplementedError
 
     def setting(self) -> ratio.Ratio:
         return self.setting_for(without_sums(self.data), self.reference)
@@ -53,6 +55,9 @@ class RatioSolution(Solution):
 
 
 class GaussianSolution(RatioSolution):
+    def setting_for(self, sample: Sample, reference: Gaussian) -> ratio.Ratio:
+        return GaussianRatio(sample, reference)
+
     @property
     def reference(self) -> Gaussian:
         return Gaussian(self.options["loc"], self.options["scale"])
@@ -63,6 +68,9 @@ class GaussianSolution(RatioSolution):
 
 
 class GammaSolution(RatioSolution):
+    def setting_for(self, sample: Sample, reference: Gamma) -> ratio.Ratio:
+        return GammaRatio(sample, reference)
+
     @property
     def reference(self) -> Gamma:
         return Gamma(self.options["shape"], self.options["rate"])

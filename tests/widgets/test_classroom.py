@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import lcd_widgets as lcd
 from lcd_widgets.fits.fit import solution_of
-from lcd_widgets.solver.game import Game
+from lcd_widgets.plots.models.table import VIEWS
 
 
 def act(explorer, move, **more):
@@ -26,7 +26,7 @@ def test_any_choices_never_lose_and_can_still_reach_the_optimum(seed, model, n):
         "gaussian": lcd.fit_gaussian_ratio,
         "gamma": lambda x: lcd.fit_gamma_ratio(x, shape=1),
     }[model](np.r_[x, 0.01])
-    game = Game(solution_of(fit).setting())
+    game = VIEWS[solution_of(fit).model.name].game(solution_of(fit).setting())
     for t in rng.uniform(-1, x.max() + 1, 6):
         game.play(t)
     for _ in range(40):
@@ -54,7 +54,9 @@ def test_a_game_in_each_setting(link):
 
 
 def test_a_knot_stays_where_the_student_put_it():
-    game = Game(solution_of(lcd.fit_gaussian_ratio(lcd.example("leukemia_z")["x"])).setting())
+    game = VIEWS["gaussian-ratio"].game(
+        solution_of(lcd.fit_gaussian_ratio(lcd.example("leukemia_z")["x"])).setting()
+    )
     game.play(2)
     assert game.now.spline.knots == pytest.approx([2], abs=0.15)
     assert game.rounds[0].rise < game.rounds[0].pick_rise

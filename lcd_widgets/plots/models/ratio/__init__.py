@@ -1,9 +1,9 @@
 """The views of the two tail-inflation models."""
 
-from ....solver.game import Game
+from ....solver.ratio.game import RatioGame
 from ..record import Views
 from .checking import RatioChecking
 from .stepping import GammaReplay, RatioReplay
 
-GAUSSIAN_VIEWS = Views(RatioReplay, RatioChecking, Game)
-GAMMA_VIEWS = Views(GammaReplay, RatioChecking, Game)
+GAUSSIAN_VIEWS = Views(RatioReplay, RatioChecking, RatioGame)
+GAMMA_VIEWS = Views(GammaReplay, RatioChecking, RatioGame)
