@@ -33,6 +33,7 @@ def test_a_lesson_has_no_outputs_and_runs_with_its_solutions(path):
 
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+@pytest.mark.slow
 def test_a_page_has_working_code_and_links(path, tmp_path):
     text = path.read_text(encoding="utf-8")
     for target in re.findall(r"\]\(([^)#:]+)[)#]", text):

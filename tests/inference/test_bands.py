@@ -19,6 +19,7 @@ def test_the_band_of_the_cdf_has_about_the_binomial_width():
         assert np.all((wide.low < getattr(fit, curve)(x)) & (getattr(fit, curve)(x) < wide.high))
 
 
+@pytest.mark.slow
 def test_the_cure_interval_is_near_greenwoods():
     data = table("ovarian")
     fit = lcd.fit_censored(data["left"], data["right"], cure=True)

@@ -16,6 +16,7 @@ import lcd_widgets as lcd
         lambda rng: np.log(np.ceil(rng.lognormal(1.5, 0.5, size=100))),
     ],
 )
+@pytest.mark.slow
 def test_holds_its_level(draw):
     rng = np.random.default_rng(0)
     pvalues = np.array([lcd.log_concavity_test(draw(rng), n_resamples=9, rng=rng).pvalue for _ in range(120)])

@@ -15,6 +15,7 @@ import lcd_widgets as lcd
         (stats.chi2(1), lambda x: lcd.fit_gamma_ratio(x, shape=0.5, rate=0.5)),
     ],
 )
+@pytest.mark.slow
 def test_holds_its_level(reference, fit):
     rng = np.random.default_rng(0)
     pvalues = [

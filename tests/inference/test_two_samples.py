@@ -58,6 +58,7 @@ def test_permutations_with_a_single_distinct_value(smooth):
         lcd.two_sample_test([0, 1], [2, 2])
 
 
+@pytest.mark.slow
 def test_holds_its_level_also_without_log_concavity():
     rng = np.random.default_rng(0)
     pvalues = np.array(

@@ -28,5 +28,6 @@ def differences(now, then, tolerance, where):
 
 
 @pytest.mark.parametrize("name", RELEASED)
+@pytest.mark.slow
 def test_the_program_gives_what_it_gave(name):
     assert list(differences(plain(PARTS[name]()), RELEASED[name], TOLERANCES.get(name, 1e-7), name)) == []

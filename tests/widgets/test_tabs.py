@@ -31,6 +31,7 @@ def verdict(tab):
         (lambda: lcd.fit_censored([1, 2, 4], [1, 3, np.inf], cure=True), "Judge the shape by eye"),
     ],
 )
+@pytest.mark.slow
 def test_every_kind_of_fit_gets_a_verdict_and_bands(fit, heading, monkeypatch):
     monkeypatch.setattr(resampling, "PAGE_RESAMPLES", 39)
     tab = opened(lcd.explore(fit()), CHECK)
