@@ -75,9 +75,17 @@ class Scene:
         self.extras["still"] = True
         self.frame(0, title, text, {}, kind="warning" if warning else "")
 
-    def as_dict(self) -> dict[str, Any]:
+    @property
+    def views(self) -> list[str]:
+        return [view.name for panel in self._panels for view in panel]
+
+    def as_dict(self, only: Sequence[str] = ()) -> dict[str, Any]:
+        """With `only`, those views get a panel each, and nothing tells how long the run is."""
+        named = {view.name: view for panel in self._panels for view in panel}
+        panels = [[named[name]] for name in only if name in named] or self._panels
         return {
-            "panels": [[describe(view) for view in panel] for panel in self._panels],
+            "panels": [[describe(view) for view in panel] for panel in panels],
+            "compact": bool(only),
             "arrays": [base64.b64encode(array).decode() for array in self._arrays],
             "axes": self._axes,
             "fixed": self._fixed,
@@ -85,8 +93,8 @@ class Scene:
             **self.extras,
         }
 
-    def as_json(self) -> str:
-        return json.dumps(self.as_dict(), separators=(",", ":"), allow_nan=False)
+    def as_json(self, only: Sequence[str] = ()) -> str:
+        return json.dumps(self.as_dict(only), separators=(",", ":"), allow_nan=False)
 
     def _encode(self, layers: Layers) -> dict[str, Any]:
         return {

@@ -119,7 +119,13 @@ def _verdict(game: Game, narrator: Narrator, best: float) -> tuple[str, str]:
 
 
 def points_scene(
-    replayer: Replayer, fit: Fit, original: Fit, points: Array, label: str, truth: Truth | None
+    replayer: Replayer,
+    fit: Fit,
+    original: Fit,
+    points: Array,
+    label: str,
+    truth: Truth | None,
+    remark: str = "",
 ) -> Scene:
     """The fit to the moved points beside the original one, on axes that leave room for an outlier."""
     final, first = solution_of(fit).steps[-1], solution_of(original).steps[-1]
@@ -141,7 +147,7 @@ def points_scene(
         "points": (points, np.full(len(points), replay.heights[0] + 0.05 * np.ptp(replay.heights))),
         "density_points": (points, np.full(len(points), 0.04 * replay.top)),
     }
-    scene.frame(0, "Move the points", text, layers)
+    scene.frame(0, "Move the points", f"{remark} {text}".strip(), layers)
     scene.extras |= {
         "still": True,
         "tall": True,
