@@ -31,6 +31,10 @@ declare class Player {
   toggle(): void;
   pause(): void;
   columns(name: string): Record<string, Float32Array | Float64Array> | undefined;
+  own(name: string): Columns | undefined;
+  unpack(numbers: any): Columns | undefined;
+  axes(view: string): { x: number[]; y: number[] };
+  repaint(): Promise<unknown>;
   refresh(): void;
   draw(): Promise<void>;
   remove(): void;
@@ -39,6 +43,15 @@ declare class Player {
 declare class Panel {
   constructor(player: Player, views: any[]);
   node: HTMLElement;
+  views: { name: string }[];
   draw(): Promise<void>;
   remove(): void;
+}
+
+declare class Figure {
+  plot: any;
+  axes: { x: number[]; y: number[] };
+  motion: object | null;
+  poured: Map<string, Columns | undefined>;
+  pour(layers: (name: string) => Columns | undefined): void;
 }

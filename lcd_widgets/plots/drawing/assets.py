@@ -8,6 +8,20 @@ from pathlib import Path
 
 from bokeh.settings import settings
 
+PLAYER = (
+    "dom",
+    "terms",
+    "motion",
+    "gauge",
+    "panel",
+    "listing",
+    "actions",
+    "probe",
+    "tools",
+    "pace",
+    "player",
+)
+
 
 def script(name: str) -> str:
     return files("lcd_widgets.plots").joinpath("player", f"{name}.js").read_text(encoding="utf-8")
@@ -15,7 +29,7 @@ def script(name: str) -> str:
 
 def player_script() -> str:
     """Defines `loadBokeh` and `Player`."""
-    return "\n".join(map(script, ("dom", "panel", "listing", "actions", "player")))
+    return "\n".join(map(script, PLAYER))
 
 
 def player_style() -> str:

@@ -26,11 +26,18 @@ COLUMNS = {
     "segments": ("x0", "y0", "x1", "y1"),
     "vertical": ("x",),
     "horizontal": ("y",),
+    "text": ("x", "y", "text"),  # which starts at x, or
+    "text_before": ("x", "y", "text"),  # ends there
 }
+# Bokeh's own "2.000e-7" is wider than the margin, and would shift a figure while its axis rescales.
+SHORT_TICKS = """
+const value = Number(tick.toPrecision(12)), size = Math.abs(value);
+return (size && (size < 1e-4 || size >= 1e6) ? value.toExponential() : String(value)).replaceAll("-", "−");
+"""
 
 
 class Layer(NamedTuple):
-    """One series. `mark` is "line", "patch", a key of COLUMNS, or one of Bokeh's marker shapes."""
+    """One series. `mark` is "line", "steps", "patch", a key of COLUMNS, or one of Bokeh's marker shapes."""
 
     name: str
     mark: str
@@ -54,6 +61,8 @@ class View(NamedTuple):
     layers: tuple[Layer, ...]
     own_ticks: bool = False  # the y axis is transformed, and the scene supplies its ticks
     own_x_ticks: bool = False
+    hint: str = ""  # what it shows, on hovering over its title
+    wide_margin: bool = False  # on the right: for H's gauge, and to keep the figures above H in line with it
 
 
 class Table(NamedTuple):
@@ -76,6 +85,12 @@ def _glyph(layer: Layer) -> Any:
     match layer.mark:
         case "line":
             return models.Line(**fields, **stroke, line_join="round")
+        case "steps":
+            return models.Step(**fields, **stroke, mode="after")
+        case "text" | "text_before":
+            align: Any = "left" if layer.mark == "text" else "right"
+            size = f"{layer.size:g}px"
+            return models.Text(**fields, text_font_size=size, text_align=align, text_baseline="middle")
         case "patch":
             return models.Patch(**fields, **fill, line_color=None)
         case "area":
@@ -110,7 +125,7 @@ def describe(view: View | Table) -> dict[str, Any]:
         border_fill_color=None,
         outline_line_color=None,
         min_border_left=72,
-        min_border_right=14,
+        min_border_right=62 if view.wide_margin else 14,
         min_border_top=8,
         tools=[models.BoxZoomTool()],
     )
@@ -127,8 +142,8 @@ def describe(view: View | Table) -> dict[str, Any]:
     )
     x_axis = models.LinearAxis(ticker=x_ticker, **text)
     y_axis = models.LinearAxis(ticker=y_ticker, axis_label=view.y_label, **text)
-    for axis in (x_axis, y_axis):
-        axis.formatter = models.BasicTickFormatter(power_limit_low=-6, power_limit_high=10)
+    x_axis.formatter = models.BasicTickFormatter(power_limit_low=-6, power_limit_high=10)
+    y_axis.formatter = models.CustomJSTickFormatter(code=SHORT_TICKS)
     plot.add_layout(x_axis, "below")
     plot.add_layout(y_axis, "left")
     plot.add_layout(models.Grid(dimension=1, axis=y_axis, grid_line_color=DATA, grid_line_alpha=0.2))
@@ -136,4 +151,10 @@ def describe(view: View | Table) -> dict[str, Any]:
         source = models.ColumnDataSource({column: [] for column in layer.columns})
         plot.renderers.append(models.GlyphRenderer(data_source=source, glyph=_glyph(layer), name=layer.name))
     legend = [{**layer._asdict(), "dash": DASHES[layer.dash]} for layer in view.layers if layer.label]
-    return {"name": view.name, "title": view.title, "legend": legend, "figure": json_item(plot)}
+    return {
+        "name": view.name,
+        "title": view.title,
+        "hint": view.hint,
+        "legend": legend,
+        "figure": json_item(plot),
+    }

@@ -18,7 +18,7 @@ PAGE = """<!doctype html>
 <title>{title}</title>
 <style>
 body {{ margin: 8px; font: 14px/1.35 system-ui, sans-serif; color: #1f2328; background: #fff; }}
-.lcd-explorer {{ display: flex; flex-wrap: wrap; gap: 8px 18px; }}
+.lcd-explorer {{ --lcd-height: clamp(480px, 100vh - 24px, 980px); display: flex; flex-wrap: wrap; gap: 8px 18px; }}
 .lcd-side {{ flex: 1 1 240px; overflow-wrap: anywhere; }}
 .lcd-main {{ flex: 999 1 540px; min-width: 0; }}
 h1 {{ margin: 4px 0; font-size: 19px; }}

@@ -6,6 +6,7 @@ import base64
 import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,27 @@ from .figures import Table, View, describe
 
 Layers = Mapping[str, Sequence[ArrayLike]]  # for each layer's name, its columns in order
 Ticks = list[tuple[float, str]]
+Range = tuple[float, float]
+
+
+@dataclass
+class Picture:
+    """What one frame shows. Axes and notes are by the names of their views."""
+
+    layers: dict[str, Any] = field(default_factory=dict)
+    axes: dict[str, dict[str, Any]] = field(default_factory=dict)  # in the place of the scene's
+    notes: dict[str, str] = field(default_factory=dict)  # such as "magnified"
+    focus: list[str] = field(default_factory=list)  # the views that prove the sentence, best first
+    faint: list[str] = field(default_factory=list)  # and those that have no say just now
+    tool: dict[str, Any] | None = None
+
+    def magnify(self, view: str, x: Range, y: Range, **more: Any) -> None:
+        self.axes[view] = {"x": [*map(float, x)], "y": [*map(float, y)], **more}
+
+    @property
+    def needs_digits(self) -> bool:
+        """Whether a figure is magnified so much that single precision would show."""
+        return any(high - low < 1e-3 * abs(high) for axes in self.axes.values() for low, high in [axes["x"]])
 
 
 class Scene:
@@ -29,9 +51,9 @@ class Scene:
         self.frames: list[dict[str, Any]] = []
         self.extras: dict[str, Any] = {}
 
-    def offer(self, view: View, panel: int) -> None:
-        """Put one more view in a panel."""
-        self._panels[panel].append(view)
+    def offer(self, view: View, beside: str) -> None:
+        """Put one more view in the panel that has another."""
+        next(panel for panel in self._panels if beside in (each.name for each in panel)).append(view)
         self._columns.update({layer.name: layer.columns for layer in view.layers})
         self.feature(view.name)
 
@@ -63,8 +85,20 @@ class Scene:
         """Data that every frame shows."""
         self._fixed.update(self._encode(layers))
 
-    def frame(self, step: int, title: str, text: str, layers: Layers, **more: Any) -> None:
-        self.frames.append({"step": step, "title": title, "text": text, "data": self._encode(layers), **more})
+    def frame(self, step: int, title: str, text: str, picture: Picture, **more: Any) -> None:
+        precise, tool = picture.needs_digits, picture.tool
+        if tool and "keys" in tool:
+            tool = {**tool, "keys": [self._encode(key, precise) for key in tool["keys"]]}
+        parts = {
+            "axes": picture.axes,
+            "notes": {view: note for view, note in picture.notes.items() if note},
+            "focus": picture.focus,
+            "faint": picture.faint,
+            "tool": tool,
+            **more,
+        }
+        frame = {"step": step, "title": title, "text": text, "data": self._encode(picture.layers, precise)}
+        self.frames.append(frame | {name: part for name, part in parts.items() if part})
 
     def table(self, name: str, rows: Sequence[Sequence[str]]) -> None:
         """The first row is the heading."""
@@ -73,7 +107,7 @@ class Scene:
     def still(self, title: str, text: str, warning: bool) -> None:
         """Make this a scene of one picture, without the player's controls."""
         self.extras["still"] = True
-        self.frame(0, title, text, {}, kind="warning" if warning else "")
+        self.frame(0, title, text, Picture(), kind="warning" if warning else "")
 
     @property
     def views(self) -> list[str]:
@@ -96,14 +130,17 @@ class Scene:
     def as_json(self, only: Sequence[str] = ()) -> str:
         return json.dumps(self.as_dict(only), separators=(",", ":"), allow_nan=False)
 
-    def _encode(self, layers: Layers) -> dict[str, Any]:
+    def _encode(self, layers: Layers, precise: bool = False) -> dict[str, Any]:
         return {
-            name: dict(zip(self._columns[name], map(self._pool, columns), strict=True))
+            name: {
+                title: column if title == "text" else self._pool(column, precise)
+                for title, column in zip(self._columns[name], columns, strict=True)
+            }
             for name, columns in layers.items()
             if name in self._columns and np.size(columns[0])
         }
 
-    def _pool(self, column: ArrayLike) -> int:
+    def _pool(self, column: ArrayLike, precise: bool) -> int:
         """The number of this array. Equal arrays are sent once, in single precision where that is enough."""
         array = np.asarray(column, dtype=float).reshape(-1)
         finite = np.isfinite(array)
@@ -111,7 +148,7 @@ class Scene:
             array = np.where(finite, array, np.nan)
         low, high = np.fmin.reduce(array), np.fmax.reduce(array)
         size = max(abs(low), abs(high))
-        single = 1e-30 < size < 1e30 and high - low > 0.01 * size
+        single = not precise and 1e-30 < size < 1e30 and high - low > 0.01 * size
         packed = array.astype("<f4").tobytes() + b"\4" if single else array.astype("<f8").tobytes() + b"\10"
         return self._arrays.setdefault(packed, len(self._arrays))
 

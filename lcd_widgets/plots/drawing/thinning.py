@@ -58,14 +58,20 @@ def histogram(sample: Sample, n: float, fineness: float = 1) -> tuple[Array, Arr
     return edges[:-1], edges[1:], np.zeros(len(shares)), shares / width
 
 
-def outline(spline: Spline, grid: Array, limits: tuple[float, float]) -> tuple[Array, Array]:
-    """Corners to draw a spline across the grid. Far outside the limits, where dashes cost time, it is cut."""
+def corners(spline: Spline, grid: Array, limits: tuple[float, float]) -> tuple[Array, Array]:
+    """A spline at its nodes and at the grid's ends, held within the limits."""
     nodes = np.array(spline.nodes)[evenly(len(spline.nodes), 600)]
     low, high = max(grid[0], spline.domain[0]), min(grid[-1], spline.domain[1])
     x = np.concatenate(([low], nodes[(nodes > low) & (nodes < high)], [high]))
-    y, reach = spline(x), 3 * (limits[1] - limits[0])
+    return x, np.clip(spline(x), *limits)
+
+
+def outline(spline: Spline, grid: Array, limits: tuple[float, float]) -> tuple[Array, Array]:
+    """Corners to draw a spline across the grid. Far outside the limits, where dashes cost time, it is cut."""
+    x, y = corners(spline, grid, (-np.inf, np.inf))
+    reach = 3 * (limits[1] - limits[0])
     if y.min() < limits[0] - reach or y.max() > limits[1] + reach:
-        x = np.union1d(x, grid[(grid > low) & (grid < high)])
+        x = np.union1d(x, grid[(grid > x[0]) & (grid < x[-1])])
         y = np.clip(spline(x), limits[0] - reach, limits[1] + reach)
     return x, y
 

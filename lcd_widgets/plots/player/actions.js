@@ -2,7 +2,8 @@
 // Everything that the pointer does can also be done with the slider and the buttons.
 
 const GRIP = 9; // pixels within which a point is grabbed
-const OWN_AXIS = ["objective", "distance"]; // views whose x axis is not the data's
+const SECOND_CLICK = 400; // milliseconds for which a click beside a point may still become a double-click
+const OWN_AXIS = ["objective", "distance", "closeup"]; // views whose x axis is not the data's
 
 class Actions {
   /** `send` takes a move to Python, which answers with a new scene. */
@@ -97,23 +98,31 @@ class Actions {
       const near = point >= 0 && Math.abs(panel.figure.scale.compute(this.action.points[point]) - pixel(event)) < GRIP;
       return near ? point : null;
     };
-    let held = null;
+    let held = null, start = 0, dragged = false, adding;
     const sheet = element("div", {
       class: "lcd-sheet",
       title: "",
       onpointerdown: (event) => {
         held = grabbed(event);
+        start = event.clientX;
+        dragged = false;
         sheet.setPointerCapture(event.pointerId);
       },
       onpointermove: (event) => {
         this.place = at(event);
         sheet.style.cursor = (event.buttons ? held : grabbed(event)) === null ? "" : "ew-resize";
-        if (held !== null && event.buttons) this.drag({ move: "drag", point: held, x: at(event) });
+        dragged ||= Boolean(event.buttons) && Math.abs(event.clientX - start) > 3;
+        if (held !== null && event.buttons && dragged) this.drag({ move: "drag", point: held, x: at(event) });
       },
       onclick: (event) => {
-        if (held === null && event.detail < 2) this.send({ move: this.action.points ? "add" : "knot", x: at(event) });
+        const move = { move: this.action.points ? "add" : "knot", x: at(event) };
+        if (held === null && event.detail < 2) this.send(move);
+        else if (!dragged && event.detail < 2) adding = setTimeout(() => this.send(move), SECOND_CLICK);
       },
-      ondblclick: () => held !== null && this.send({ move: "remove", point: held }),
+      ondblclick: () => {
+        clearTimeout(adding);
+        if (held !== null) this.send({ move: "remove", point: held });
+      },
     }, element("div"));
     return sheet;
   }

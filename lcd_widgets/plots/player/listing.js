@@ -1,7 +1,8 @@
 // The method in pseudo-code, with the current step's line marked.
 
 class Listing {
-  constructor() {
+  constructor(glossary) {
+    this.glossary = glossary;
     this.lines = element("ol");
     const formulas = element("input", {
       type: "checkbox",
@@ -17,7 +18,7 @@ class Listing {
     if (listing !== this.listing) {
       this.listing = listing;
       this.lines.replaceChildren(...listing.map(([, code, formula]) =>
-        element("li", code.startsWith(" ") ? { class: "lcd-inner" } : {}, code.trim(), element("small", {}, formula))));
+        element("li", code.startsWith(" ") ? { class: "lcd-inner" } : {}, ...this.glossary.marked(code.trim()), element("small", {}, formula))));
     }
     listing.forEach(([kinds], i) => this.lines.children[i].setAttribute("aria-current", kinds.split(" ").includes(kind)));
   }

@@ -25,10 +25,11 @@ class Figure {
   }
 
   setAxes(axes) {
-    if (axes === this.axes) return;
-    this.axes = axes;
+    if (JSON.stringify(axes) === JSON.stringify(this.axes) && !this.glided) return;
+    Object.assign(this, { axes, glided: false });
     this.resetRanges();
     this.plot.below[0].axis_label = axes.xLabel;
+    if (axes.yLabel) this.plot.left[0].axis_label = axes.yLabel;
     for (const [axis, ticks] of [[this.plot.left[0], axes.ticks], [this.plot.below[0], axes.xTicks]]) {
       if (!ticks) continue;
       axis.ticker.ticks = ticks.map(([position]) => position);
@@ -51,6 +52,7 @@ class Figure {
         major_tick_line_color: colour,
       });
     }
+    for (const { glyph } of this.plot.renderers) if (glyph.type === "Text") glyph.text_color = colour;
   }
 
   /** Give each layer its columns, skipping those that it has already. */
@@ -66,6 +68,7 @@ class Figure {
 
   remove() {
     const { document } = this.plot;
+    this.motion = null;
     document.clear();
     this.view.remove();
   }
@@ -76,14 +79,31 @@ class Panel {
     Object.assign(this, { player, views, figures: new Map() });
     this.buttons = views.map((view) =>
       views.length > 1
-        ? element("button", { type: "button", onclick: () => this.choose(view, true) }, view.title)
-        : element("span", {}, view.title));
+        ? element("button", { type: "button", title: view.hint ?? "", onclick: () => this.choose(view, true) }, view.title)
+        : element("span", { title: view.hint ?? "" }, view.title));
+    this.note = element("em", { class: "lcd-magnified" });
+    this.gauge = new Gauge();
     this.legend = element("div", { class: "lcd-legend" });
-    this.canvas = element("div", { class: "lcd-canvas", title: "Drag to zoom; double-click to zoom out" });
+    this.canvas = element("div", {
+      class: "lcd-canvas", title: "Drag to zoom; double-click to zoom out",
+      onpointerover: (event) => this.canvas.classList.toggle("lcd-zoomable", event.pointerType !== "touch"),
+      onpointerleave: (event) => event.buttons || this.canvas.classList.remove("lcd-zoomable"),
+      onpointerdown: (event) => (this.pressed = event.clientX),
+      onclick: (event) => {
+        if (Math.abs(event.clientX - this.pressed) > 4 || !AREA_VIEWS.includes(this.chosen.name)) return;
+        player.tools.point(this.figure.scale.invert(event.clientX - this.canvas.getBoundingClientRect().left));
+      },
+    });
     const heading = element("div", { class: "lcd-heading" }, ...this.buttons);
-    this.node = element("section", { class: "lcd-panel" }, heading, this.legend, this.canvas);
-    this.choose(views.find(({ name }) => player.scene.featured?.includes(name))
-      ?? views.find(({ name }) => player.preferred.has(name)) ?? views[0], false);
+    this.node = element("section", { class: "lcd-panel" }, heading, element("div", { class: "lcd-key" }, this.legend, this.note), this.canvas);
+    this.pinned = views.find(({ name }) => player.scene.featured?.includes(name))
+      ?? views.find(({ name }) => player.preferred.has(name));
+    this.choose(this.pinned ?? views[0], false);
+  }
+
+  get suggested() {
+    const named = (name) => this.views.find((view) => view.name === name);
+    return [...this.player.tools.focus, ...(this.player.frame.focus ?? [])].map(named).find(Boolean) ?? this.views[0];
   }
 
   choose(view, byUser) {
@@ -92,11 +112,13 @@ class Panel {
     this.views.forEach((other, i) => this.buttons[i].setAttribute("aria-pressed", other === view));
     if (!byUser) return;
     for (const other of this.views) this.player.preferred.delete(other.name);
-    this.player.preferred.add(view.name);
+    this.pinned = view === this.suggested ? undefined : view;
+    if (this.pinned) this.player.preferred.add(view.name);
     this.player.draw();
   }
 
-  async draw() {
+  async draw(moving) {
+    this.choose(this.pinned ?? this.suggested, false);
     const { player, chosen } = this;
     if (!chosen.figure) return this.drawTable(player.scene.tables[chosen.name]);
     if (!this.figures.has(chosen.name)) {
@@ -106,11 +128,29 @@ class Panel {
     }
     const figure = await this.figures.get(chosen.name);
     if (chosen !== this.chosen || this.removed) return;
+    const stays = this.figure === figure, motion = (figure.motion = {});
     this.figure = figure;
-    for (const box of this.canvas.children) box.hidden = box !== figure.box && box !== this.sheet;
+    for (const box of this.canvas.children) box.hidden = box !== figure.box && box !== this.sheet && !(box === this.gauge.node && chosen.name === "gain");
     figure.setInk(player.ink);
-    figure.setAxes(player.scene.axes[chosen.name]);
-    figure.pour((name) => player.columns(name));
+    figure.box.classList.toggle("lcd-faint", Boolean(player.frame.faint?.includes(chosen.name)));
+    this.annotate();
+    const axes = player.axes(chosen.name), layers = (name) => player.columns(name);
+    if (moving && stays && figure.axes) {
+      figure.glided ||= JSON.stringify(axes) !== JSON.stringify(figure.axes);
+      await glide(figure, axes, layers, player.pace.speed);
+      if (figure.motion !== motion) return;
+    }
+    figure.setAxes(axes);
+    figure.pour(layers);
+  }
+
+  annotate() {
+    const { player, chosen } = this;
+    this.note.textContent = player.frame.notes?.[chosen.name] ?? "";
+    if (chosen.name === "gain") {
+      if (!this.gauge.node.isConnected) this.canvas.append(this.gauge.node);
+      this.gauge.draw(player.scene, player.frame);
+    }
     const entries = chosen.legend.filter(({ name }) => player.columns(name));
     const labels = entries.map(({ name, label }) => player.scene.labels?.[name] ?? label);
     const listed = JSON.stringify([chosen.name, labels]);
@@ -122,7 +162,7 @@ class Panel {
   drawTable(rows) {
     const line = (cells, i) => element("tr", {}, ...cells.map((cell, j) => element(i && j ? "td" : "th", {}, cell)));
     this.canvas.removeAttribute("title");
-    this.legend.hidden = true;
+    this.legend.parentNode.hidden = true;
     this.canvas.replaceChildren(element("table", {}, ...rows.map(line)));
   }
 

@@ -1,7 +1,5 @@
 // The player. A scene (see scene.py) holds every frame, so stepping never waits for Python.
 
-const MILLISECONDS_A_FRAME = 1400;
-
 /** The last byte says how wide the floats are. */
 function decode(text) {
   const binary = atob(text), bytes = new Uint8Array(binary.length - 1);
@@ -26,18 +24,23 @@ class Player {
       oninput: () => this.move(this.slider.valueAsNumber - this.position),
     });
     this.counter = element("span", { class: "lcd-counter" });
+    this.pace = new Pace();
+    this.pace.node.addEventListener("change", () => this.timer && this.move(1, true));
     this.controls = element(
-      "div", { class: "lcd-controls" }, ...this.backward, ...this.forward, this.playButton, this.counter, this.slider);
-    this.title = element("strong");
-    this.text = element("span");
-    this.story = element("p", { class: "lcd-story", "aria-live": "polite" }, this.title, " ", this.text);
+      "div", { class: "lcd-controls" },
+      ...this.backward, ...this.forward, this.playButton, this.pace.node, this.counter, this.slider);
+    this.glossary = new Glossary();
+    this.story = element("p", { class: "lcd-story", "aria-live": "polite" });
+    this.definitions = element("p", { class: "lcd-definitions" });
+    this.tools = new Tools(this);
     this.grid = element("div", { class: "lcd-grid" });
     this.actions = new Actions(this, onAction);
-    this.listing = new Listing();
+    this.listing = new Listing(this.glossary);
     this.node = element(
       "div",
       { class: "lcd-player", tabindex: 0, "data-lm-suppress-shortcuts": true, onkeydown: (event) => this.key(event) },
-      this.controls, this.actions.node, this.story, this.grid);
+      this.controls, this.actions.node, element("div", { class: "lcd-words" }, this.story, this.definitions),
+      this.tools.node, this.grid);
     this.node.player = this;
     parent.append(this.node);
 
@@ -61,14 +64,15 @@ class Player {
     this.pause();
     const layout = (panels) => JSON.stringify(panels?.map((views) => views.map(({ name, figure }) => figure?.root_id ?? name)));
     const same = layout(scene.panels) === layout(this.scene?.panels);
-    Object.assign(this, { scene, decoded: [] });
+    Object.assign(this, { scene, decoded: [], unpacked: new Map(), position: 0 });
+    this.glossary.terms = scene.terms ?? {};
     if (!same) {
       for (const panel of this.panels) panel.remove();
       this.panels = scene.panels.map((views) => new Panel(this, views));
       this.grid.replaceChildren(...this.panels.map((panel) => panel.node));
     }
     this.controls.hidden = Boolean(scene.still);
-    this.grid.classList.toggle("lcd-tall", Boolean(scene.tall));
+    this.grid.dataset.panels = scene.panels.length;
     this.actions.show(scene.action);
     this.slider.max = scene.frames.length - 1;
     this.seek(step);
@@ -82,21 +86,27 @@ class Player {
   }
 
   move(by, playing = false) {
-    if (!playing) this.pause();
+    const from = this.position;
+    this.pause();
     this.position = Math.max(0, Math.min(this.scene.frames.length - 1, this.position + by));
-    if (this.position === this.scene.frames.length - 1) this.pause();
-    this.draw();
+    this.timer = playing && this.position < this.scene.frames.length - 1;
+    this.draw(Math.abs(this.position - from) === 1 && wantsMotion(), this.position > from);
+    if (this.timer) this.wait();
     this.onStep(this.frame.step);
+  }
+
+  wait() {
+    const text = `${this.story.textContent} ${this.definitions.textContent}`;
+    this.timer = setTimeout(() => this.move(1, true), this.pace.dwell(this.frame.line, text, this.tools.duration));
   }
 
   toggle() {
     if (this.timer) return this.move(0);
-    this.timer = setInterval(() => this.move(1, true), MILLISECONDS_A_FRAME);
     this.move(this.position === this.scene.frames.length - 1 ? -Infinity : 1, true);
   }
 
   pause() {
-    this.timer = clearInterval(this.timer);
+    this.timer = clearTimeout(this.timer);
   }
 
   key(event) {
@@ -111,9 +121,44 @@ class Player {
 
   /** A layer's columns in the current frame, if it has any. */
   columns(name) {
-    const numbers = this.frame.data[name] ?? this.scene.fixed[name];
-    const array = (number) => (this.decoded[number] ??= decode(this.scene.arrays[number]));
-    return numbers && Object.fromEntries(Object.entries(numbers).map(([key, number]) => [key, array(number)]));
+    return name in this.tools.layers ? this.tools.layers[name] : this.own(name);
+  }
+
+  own(name) {
+    return this.unpack(this.frame.data[name] ?? this.scene.fixed[name]);
+  }
+
+  unpack(numbers) {
+    const array = (number) => (Array.isArray(number) ? number : (this.decoded[number] ??= decode(this.scene.arrays[number])));
+    if (numbers && !this.unpacked.has(numbers)) {
+      this.unpacked.set(numbers, Object.fromEntries(Object.entries(numbers).map(([key, number]) => [key, array(number)])));
+    }
+    return this.unpacked.get(numbers);
+  }
+
+  axes(view) {
+    return { ...this.scene.axes[view], ...this.frame.axes?.[view] };
+  }
+
+  repaint() {
+    return Promise.all(this.panels.map((panel) => panel.draw(false)));
+  }
+
+  tell() {
+    const { frame, glossary, scene } = this, title = frame.title && `${frame.title}.`;
+    if (this.story.contains(document.activeElement)) this.node.focus({ preventScroll: true });
+    glossary.hide();
+    this.story.replaceChildren(element("strong", {}, ...glossary.marked(title)), " ", ...glossary.marked(frame.text));
+    this.definitions.replaceChildren(...glossary.introduce(`${title} ${frame.text}`));
+    const last = scene.frames.at(-1).step, beats = scene.frames.filter(({ step }) => step === frame.step);
+    const shown = new Set(scene.frames.map(({ step }) => step)).size;
+    const [unit, count, total] = frame.counter ?? ["step", frame.step, last];
+    const whole = ` of ${total.toLocaleString("en")}${!frame.counter && shown <= last ? ` (${shown} shown)` : ""}`;
+    const dots = beats.length > 1 ? beats.map((beat) => (beat === frame ? "●" : "○")).join("") : "";
+    this.counter.textContent = `${unit} ${count.toLocaleString("en")}${scene.compact ? "" : whole}`;
+    this.counter.dataset.beats = dots;
+    this.tools.show();
+    this.told = frame;
   }
 
   /** Draw again if the theme has changed, or if the player has only now become visible. */
@@ -121,27 +166,28 @@ class Player {
     if (this.scene && (this.waiting || getComputedStyle(this.node).color !== this.ink)) this.draw();
   }
 
-  async draw() {
+  async draw(moving = false, forward = false) {
     const { frame, position, scene } = this;
-    const last = scene.frames.length - 1, total = scene.frames[last].step;
+    const last = scene.frames.length - 1;
     this.slider.value = position;
-    this.counter.textContent = frame.counter ?? `step ${frame.step} of ${total}${last < total ? ` (${last + 1} shown)` : ""}`;
+    if (frame !== this.told) this.tell();
     // aria-disabled, because a disabled button would lose the focus and with it the arrow keys
     for (const button of this.backward) button.setAttribute("aria-disabled", position === 0);
     for (const button of this.forward) button.setAttribute("aria-disabled", position === last);
     const label = this.timer ? "Pause" : position === last ? "Replay" : "Play";
     if (label !== this.playButton.textContent) this.playButton.replaceChildren(icon(this.timer ? "pause" : "play"), label);
-    this.title.textContent = frame.title && `${frame.title}.`;
-    this.text.textContent = frame.text;
+    this.node.dataset.line = frame.line ?? "";
     this.node.dataset.kind = frame.kind ?? "";
     this.waiting = !this.node.offsetParent;
     if (this.waiting) return;
     this.ink = getComputedStyle(this.node).color;
-    this.listing.draw(scene.listing, frame.line ?? frame.kind);
+    this.listing.draw(scene.compact ? null : scene.listing, frame.line ?? frame.kind);
     if (scene.listing && !this.listing.node.isConnected) {
       this.node.closest(".lcd-explorer")?.querySelector(".lcd-aside")?.replaceChildren(this.listing.node);
     }
-    await Promise.all(this.panels.map((panel) => panel.draw()));
+    const film = moving && forward && this.tools.duration;
+    if (film) await this.tools.play(this.pace.speed);
+    else await Promise.all(this.panels.map((panel) => panel.draw(moving)));
     this.actions.cover();
     if (frame === this.frame) this.node.dataset.drawn = frame.step;
   }
@@ -149,6 +195,7 @@ class Player {
   remove() {
     this.pause();
     document.removeEventListener("keydown", this.pageKey);
+    this.glossary.hide();
     this.themeWatcher.disconnect();
     this.sizeWatcher.disconnect();
     for (const panel of this.panels) panel.remove();

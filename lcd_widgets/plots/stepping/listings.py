@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 
 class Line(NamedTuple):
-    kinds: str  # of the steps that it describes
+    beats: str  # the names of those that it describes
     code: str  # indented by spaces
     formula: str = ""
 
@@ -16,17 +16,25 @@ Listing = tuple[Line, ...]
 
 def active_set(curve: str, shape: str, gain: str, objective: str, definition: str, *more: Line) -> Listing:
     return (
-        Line("start unconstrained prune", f"start with a {shape} {curve}", f"L({curve}) = {objective} + 1"),
-        Line("newton", f"propose the best {curve} on its knots", f"Newton: {curve} + (−∇²L)⁻¹ ∇L"),
+        Line("start", f"start with a {shape} {curve}", f"L({curve}) = {objective} + 1"),
         Line(
-            "drop",
-            f"  not {shape}? go part way, drop a knot, propose again",
-            "share = least old kink / (old − new kink)",
+            "newton_proposal drop_proposal",
+            f"propose a better {curve} on its knots",
+            f"Newton: {curve} + (−∇²L)⁻¹ ∇L",
         ),
+        Line("part", f"  not {shape}? go until a kink is flat,", "share = least old kink / (old − new kink)"),
+        Line("drop", "  drop that knot, and propose again"),
+        Line("newton", f"  {shape}? move to the proposal"),
         *more,
-        Line("add", f"{gain}(t) > 0? add a knot at its peak, propose again", f"{gain}(t) = {definition}"),
+        Line("add", f"{gain}(t) > 0? add a knot, and propose again", f"{gain}(t) = {definition}"),
         Line("optimal stopped", "otherwise stop", f"{gain} ≤ 0, and {gain} = 0 at the knots"),
     )
 
 
 LOG_CONCAVE = active_set("φ", "concave", "H", "Σ wᵢ φ(xᵢ) − ∫ exp φ", "∫ᵗ (fit's CDF − data's CDF)")
+PRUNING = (
+    Line("unconstrained", "fit φ with a knot at every value", LOG_CONCAVE[0].formula),
+    Line("prune", "  drop all upward kinks, and fit again"),
+    LOG_CONCAVE[0]._replace(code="go on from this concave φ", formula=""),
+    *LOG_CONCAVE[1:],
+)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..drawing.figures import DATA, FIT, GAIN, LEAVING, PROPOSAL, REFERENCE, THIRD, TRUTH, Layer, View
+from ..drawing.figures import DATA, FIT, GAIN, LEAVING, OTHER, PROPOSAL, REFERENCE, THIRD, TRUTH, Layer, View
 
 RUG = Layer("rug", "segments", DATA, size=1.5, alpha=0.7)
 POINTS = Layer("points", "circle", THIRD, "points", size=13, alpha=0.7)
@@ -12,6 +12,16 @@ GUIDES = (
     Layer("leaving_guide", "vertical", LEAVING, size=1.5, dash="dotted"),
     Layer("new_end", "vertical", LEAVING, "new end", size=2.5, dash="dashed"),
 )
+PROBE = Layer("probe", "vertical", DATA, size=2)
+
+
+def _area(prefix: str) -> tuple[Layer, ...]:
+    """The player shades these, as far as the viewer's t."""
+    return (
+        Layer(f"{prefix}_adds", "area", GAIN, "area that adds", alpha=0.5),
+        Layer(f"{prefix}_takes", "area", OTHER, "subtracts", alpha=0.35),
+        PROBE,
+    )
 
 
 def truth(name: str) -> Layer:
@@ -32,19 +42,67 @@ def _moving(prefix: str) -> tuple[Layer, ...]:
 
 def curve(title: str, y_label: str) -> View:
     marks = (
-        Layer("knots", "circle", FIT, size=9),
+        Layer("knots", "circle", FIT, "knots", size=9),
+        Layer("bend", "line", GAIN, "a bend at t", dash="dotted"),
+        Layer("offending", "circle", LEAVING, "wrong bend", size=20, alpha=0),
+        Layer("flat", "square", LEAVING, "flat", size=16, alpha=0),
         Layer("entering", "triangle", GAIN, "knot in", size=19),
         Layer("leaving", "x", LEAVING, "knot out", size=17),
         Layer("its_pick", "diamond", GAIN, "algorithm's pick", size=24, alpha=0),
         POINTS,
     )
-    return View("curve", title, y_label, (RUG, *GUIDES, truth("true_curve"), *_moving("curve"), *marks))
+    window = Layer("window", "bars", DATA, "magnified", alpha=0.4)
+    layers = (window, RUG, *GUIDES, truth("true_curve"), *_moving("curve"), *marks)
+    return View("curve", title, y_label, layers, hint="The curve that the method moves. Ticks mark the data.")
+
+
+KINKS = View(
+    "kinks",
+    "Kinks",
+    "change of slope",
+    (
+        Layer("forbidden", "bars", LEAVING, alpha=0.1),
+        Layer("forbidden_text", "text", LEAVING, size=13),
+        ZERO,
+        *GUIDES,
+        Layer("kinks_proposal", "bars", PROPOSAL, "proposal", alpha=0.6),
+        Layer("kinks_wrong", "bars", LEAVING, "wrong side", alpha=0.85),
+        Layer("kinks", "bars", FIT, "now"),
+        Layer("kink_tips", "circle", FIT, size=9),
+        Layer("kink_entering", "triangle", GAIN, "knot in", size=19),
+        Layer("kink_flat", "square", LEAVING, "flat", size=16, alpha=0),
+        Layer("kink_leaving", "x", LEAVING, "knot out", size=17),
+    ),
+    hint="How much the slope changes at each knot. No bar may enter the shaded side.",
+)
+CLOSEUP = View(
+    "closeup",
+    "Close-up",
+    "change of the curve",
+    (
+        *GUIDES,
+        *_moving("closeup"),
+        Layer("closeup_knot", "circle", FIT, size=9),
+        Layer("closeup_leaving", "x", LEAVING, "knot out", size=17),
+    ),
+    hint="The step's bend or move, magnified.",
+    wide_margin=True,
+)
+GAP = View(
+    "gap",
+    "CDF gap",
+    "fit − data",
+    (*_area("gap"), ZERO, *GUIDES, Layer("gap", "steps", DATA, size=1.5)),
+    hint="The fit's distribution function less the data's.",
+    wide_margin=True,
+)
 
 
 UNPOOLED = Layer("slope_unpooled", "line", LEAVING, "before pooling", size=1.5)
 SLOPE = View("slope", "Its slope", "slope", (ZERO, *GUIDES, UNPOOLED, *_moving("slope")))
 HISTOGRAM = Layer("histogram", "bars", DATA, "data", alpha=0.3)
 DENSITY_LINE = Layer("density", "line", FIT, "fit", size=3.5)
+DENSITY_PROPOSAL = Layer("density_proposal", "line", PROPOSAL, "proposal", dash="dashed")
 DENSITY = View(
     "density",
     "Density",
@@ -55,12 +113,17 @@ DENSITY = View(
         _reference("reference"),
         truth("true_density"),
         DENSITY_LINE,
+        DENSITY_PROPOSAL,
         POINTS._replace(name="density_points"),
+        Layer("density_text", "text", DATA, size=13),
+        Layer("density_text_before", "text_before", DATA, size=13),
     ),
+    hint="The fitted density over a histogram of the data.",
+    wide_margin=True,
 )
 LOG_DENSITY = View(
     "log_density",
-    "On a log scale",
+    "Log scale",
     "density",
     (
         HISTOGRAM._replace(name="log_histogram"),
@@ -70,70 +133,62 @@ LOG_DENSITY = View(
         DENSITY_LINE._replace(name="log_density"),
     ),
     own_ticks=True,
+    wide_margin=True,
 )
 CDF = View(
     "cdf",
     "CDF",
     "probability",
     (
+        *_area("cdf"),
         *GUIDES,
         Layer("ecdf", "line", DATA, "data", size=2),
         _reference("reference_cdf"),
         truth("true_cdf"),
         Layer("cdf", "line", FIT, "fit"),
     ),
-)
-
-
-SPREAD = View(
-    "spread",
-    "Their sum",
-    "density",
-    (
-        Layer("spread", "bars", PROPOSAL, "E-step's weights", alpha=0.4),
-        *GUIDES,
-        truth("true_density"),
-        DENSITY_LINE,
-    ),
+    hint="The share of the fit, and of the data, that lies below each place.",
+    wide_margin=True,
 )
 UNCONSTRAINED = (
     Layer("undetermined", "bars", DATA, alpha=0.2),
     Layer("unconstrained", "line", DATA, "no shape", size=2),
 )
 CURE = Layer("cure", "horizontal", REFERENCE, "cure fraction", size=2.5, dash="dashdot")
-SURVIVAL = View(
-    "survival",
-    "Survival",
-    "probability",
-    (*UNCONSTRAINED, CURE, truth("true_survival"), Layer("survival", "line", FIT, "fit", size=3.5)),
-)
 
 
-def rows(count: str) -> View:
-    layers = (
-        Layer("intervals", "segments", DATA, "interval", size=1.5),
-        Layer("exact", "circle", DATA, "exact", size=8),
-        Layer("ridges", "patch", PROPOSAL, "E-step's spread", alpha=0.55),
-        Layer("cured", "bars", REFERENCE, "cured", alpha=0.8),
-        *GUIDES,
-    )
-    return View("rows", f"Rows{count}", "rows, in order", layers, own_ticks=True)
-
-
-def gain(symbol: str) -> View:
-    layers = (
-        Layer("gain_area", "area", GAIN, "would help", alpha=0.25),
+def _gain(name: str) -> tuple[Layer, ...]:
+    return (
+        Layer(f"{name}_area", "area", GAIN, alpha=0.2),
         ZERO,
         *GUIDES,
-        Layer("gain", "line", GAIN, size=2.5),
-        Layer("gain_knots", "circle", FIT, "knots", size=8),
-        Layer("gain_candidates", "circle", GAIN, "candidates", size=7),
-        Layer("gain_peak", "diamond", GAIN, "maximum", size=16, alpha=0),
-        Layer("gain_entering", "triangle", GAIN, "knot in", size=19),
+        PROBE,
+        Layer(name, "line", GAIN, size=2.5),
+        Layer(f"{name}_knots", "circle", FIT, "knots", size=8),
+        Layer(f"{name}_candidates", "circle", GAIN, "candidates", size=7),
+        Layer(f"{name}_peak", "diamond", GAIN, "peak", size=18, alpha=0),
+        Layer(f"{name}_next", "triangle", GAIN, "next knot", size=19, alpha=0),
+        Layer(f"{name}_entering", "triangle", GAIN, "knot in", size=19),
+        Layer(f"{name}_probe", "circle", DATA, size=9),
     )
-    return View(
-        "gain", f"Gain from a knot at t, {symbol}(t)", f"{symbol}(t), signed log", layers, own_ticks=True
-    )
+
+
+def gain(symbol: str, owner: str = "") -> list[View]:
+    """H on a linear axis that follows the run, and on a logarithmic one that holds all of it."""
+    title = f"{owner}{symbol}(t), the rate of gain from a bend"
+    hint = "How fast the objective would rise with a new bend at t. Above zero, a knot would help."
+    return [
+        View("gain", title, f"{symbol}(t)", _gain("gain"), hint=hint, wide_margin=True),
+        View(
+            "log_gain",
+            "Log axis",
+            f"{symbol}(t), signed log",
+            _gain("log_gain"),
+            True,
+            hint=hint,
+            wide_margin=True,
+        ),
+    ]
 
 
 def _progress(prefix: str) -> tuple[Layer, ...]:
@@ -145,8 +200,8 @@ def _progress(prefix: str) -> tuple[Layer, ...]:
     )
 
 
-def progress(*, long: bool = False) -> list[View]:
+def progress(title: str = "Objective", *, long: bool = False) -> list[View]:
     return [
-        View("objective", "Objective", "objective", _progress("objective"), own_x_ticks=long),
+        View("objective", title, "objective", _progress("objective"), own_x_ticks=long),
         View("distance", "Still to gain", "distance to the end", _progress("distance"), True, long),
     ]

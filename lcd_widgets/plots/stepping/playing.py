@@ -15,11 +15,18 @@ from ...solver.spline import Array
 from ...solver.steps import Step
 from ..drawing.scene import Scene
 from ..drawing.words import Places, amount, counted, percent
+from .beats import Beat, resting
 from .narration import Narrator
 from .progress import Progress
 from .replay import Replay, Truth
 
 Replayer = Callable[[Solution], Replay]
+
+
+def _at_rest(steps: list[Step], index: int) -> Beat:
+    """Between a student's moves the curve is always the best on its knots."""
+    beat = resting(steps, index)
+    return replace(beat, name="optimal" if beat.name == "optimal" else "rest", settled=True)
 
 
 def _replay_of(
@@ -29,6 +36,7 @@ def _replay_of(
     solution = solution_of(fit)
     replay = replayer(replace(solution, steps=steps, options={**solution.options, "method": "textbook"}))
     replay.fixed_span = span
+    replay.beats = [_at_rest(steps, index) for index in range(len(steps))]
     return replay
 
 
@@ -39,14 +47,14 @@ def turn_scene(
     steps = [game.start, *(round.step for round in game.rounds)]
     replay = _replay_of(replayer, fit, [*steps, solution_of(fit).steps[-1]])  # the optimum only sets the axes
     scene, narrator = replay.stage(label, truth), replay.narrator()
-    layers: dict[str, Any] = {
-        **replay.layers(len(steps) - 1),
-        **Progress(scene, steps, x_label="round").at(len(steps) - 1),
-    }
+    beat = replay.beats[len(steps) - 1]
+    picture = replay.picture(beat if game.helpful() else replace(beat, name="optimal"))
+    picture.focus, picture.tool = [], None
+    picture.layers |= Progress(scene, steps, x_label="round").at(len(steps) - 1)
     if not revealed:
-        layers = {
-            name: data for name, data in layers.items() if not name.startswith("gain") or name == "gain_knots"
-        }
+        hidden = [name for name in picture.layers if "gain" in name and not name.endswith("gain_knots")]
+        for name in hidden:
+            del picture.layers[name]
         scene.extras["labels"] = {"gain_knots": f"knots; {narrator.words.gain}(t) is hidden"}
     heading, text = (
         "Your turn",
@@ -61,14 +69,14 @@ def turn_scene(
         heading, text = _outcome(last, narrator)
         for name, place in (("entering", last.chosen), ("its_pick", last.pick)):
             if place and (name != "entering" or place.knot not in last.step.changed):
-                layers[name] = ([place.knot], last.step.spline([place.knot]))
+                picture.layers[name] = ([place.knot], last.step.spline([place.knot]))
     if asked:
         heading, text = _verdict(game, narrator, solution_of(fit).steps[-1].objective)
     scene.frame(
         0,
         heading,
         text,
-        layers,
+        picture,
         kind=game.now.kind,
         line="optimal" if asked and not game.helpful() else "add",
     )
@@ -142,15 +150,15 @@ def points_scene(
             f"The mean went from {at(original.mean())} to {at(fit.mean())}, the standard deviation from "
             f"{at(original.std())} to {at(fit.std())}, and the knots from {len(original.knots)} to {len(fit.knots)}."
         )
-    layers = {
-        **replay.layers(0),
+    picture = replay.picture(replay.beats[0])
+    picture.tool = None
+    picture.layers |= {
         "points": (points, np.full(len(points), replay.heights[0] + 0.05 * np.ptp(replay.heights))),
         "density_points": (points, np.full(len(points), 0.04 * replay.top)),
     }
-    scene.frame(0, "Move the points", f"{remark} {text}".strip(), layers)
+    scene.frame(0, "Move the points", f"{remark} {text}".strip(), picture)
     scene.extras |= {
         "still": True,
-        "tall": True,
         "listing": None,
         "action": _action("points", span, points=points.tolist()),
     }

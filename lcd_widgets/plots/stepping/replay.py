@@ -12,15 +12,21 @@ from ...fits.solution import Solution
 from ...solver.measures.measure import Measure, quietly
 from ...solver.sample import Sample
 from ...solver.spline import Array, Spline
-from ...solver.steps import Step
 from ..drawing import thinning
 from ..drawing.figures import View
-from ..drawing.scales import SignedLog, extent, padded
-from ..drawing.scene import Layers, Scene
+from ..drawing.scales import extent, padded
+from ..drawing.scene import Layers, Picture, Range, Scene
 from ..drawing.words import Places
-from . import listings, panels
+from . import closeup, listings, panels, tools
+from .beats import Beat, beats_of
+from .gains import Gains
+from .kinks import Kinks
+from .magnifying import length, widened, window
 from .narration import Narrator
 from .progress import Progress
+from .terms import TERMS
+
+MOST_MARKS = 150  # more knots than this would hide the curve
 
 
 class Truth(Protocol):
@@ -31,11 +37,14 @@ class Truth(Protocol):
 
 
 class Replay:
-    """Frames for the steps of an active-set run on a log-density. All axes are set once, to hold every frame."""
+    """Frames for the steps of an active-set run on a log-density.
+
+    Axes are set once, to hold the whole run. A frame changes them only if they would hide its event.
+    """
 
     long = False  # a long run counts iterations instead of steps
     iterations = 0  # of those, the ones that have an M-step to open
-    fixed_span: tuple[float, float] | None = None
+    fixed_span: Range | None = None
     anchor: Replay | None = None  # another replay, whose heights this one keeps
 
     def __init__(self, solution: Solution) -> None:
@@ -49,14 +58,18 @@ class Replay:
 
     @cached_property
     def shown(self) -> list[int]:
-        """The steps that get a frame."""
+        """The steps that get frames."""
         return thinning.frames(len(self.steps), len(self.sample.points))
+
+    @cached_property
+    def beats(self) -> list[Beat]:
+        return [beat for index in self.shown for beat in beats_of(self.steps, index)]
 
     def narrator(self) -> Narrator:
         return Narrator(Places(self.setting.scale), textbook=self.textbook)
 
     def listing(self) -> listings.Listing:
-        return listings.LOG_CONCAVE
+        return listings.PRUNING if self.steps[0].kind == "unconstrained" else listings.LOG_CONCAVE
 
     def m_step(self, iteration: int) -> Replay:
         raise NotImplementedError
@@ -66,73 +79,106 @@ class Replay:
         return {}
 
     def panels(self) -> list[list[View]]:
+        """Row by row. Kinks stand under their curve, and H under the area that it equals."""
         return [
             [panels.curve("Log-density", "log-density"), panels.SLOPE],
-            [panels.DENSITY, panels.CDF],
-            [panels.gain("H")],
-            panels.progress(long=self.long),
+            [panels.DENSITY, panels.CDF, panels.GAP, panels.CLOSEUP],
+            [panels.KINKS, *panels.progress(long=self.long)],
+            panels.gain("H"),
         ]
 
-    def span(self) -> tuple[float, float]:
+    def span(self) -> Range:
         return self.fixed_span or self._own_span()
 
-    def _own_span(self) -> tuple[float, float]:
+    def _own_span(self) -> Range:
         return self.sample.points[0], self.sample.points[-1]
 
     @quietly
     def stage(self, label: str, truth: Truth | None, views: list[list[View]] | None = None) -> Scene:
         """A scene with its axes and the data, but no frames yet."""
         scene = Scene(views or self.panels(), label)
-        scene.extras["listing"] = self.listing()
+        scene.extras |= {"listing": self.listing(), "terms": TERMS}
         if self.anchor:
             self.anchor.stage(label, None)
+        self.words, sign, scale = self.narrator().words, self.setting.sign, self.setting.scale
         self.grid, self.across = self._grid(), padded(*self.span(), 0.03)
         self._drawn: dict[int, Layers] = {}
-        self._gains = {index: self._gain_at(index) for index in self.shown}
         self._set_curve_axes(scene)
         self._set_density_axes(scene)
-        self._set_gain_axis(scene)
+        self.gains = Gains(self.beats, self._gain, self._grid_over, self.across, sign, scale)
+        self.gains.set_axes(scene)
+        self.kinks = Kinks(self.beats, sign, self.across, scale, self.words.wrong_way)
+        scene.axes("kinks", self.across, self.kinks.limits)
+        scene.axes("closeup", self.across, (-1, 1))
         if truth:
             scene.fix(self._truth(truth))
         return scene
-
-    @quietly
-    def layers(self, index: int) -> Layers:
-        step = self.steps[index]
-        return {**self._curves(step), **self._gain(step, self._judged(index), self._gains[index])}
 
     def scene(self, label: str = "x", truth: Truth | None = None) -> Scene:
         scene = self.stage(label, truth)
         numbers = [step.count for step in self.steps] if self.long else None
         progress, narrator = Progress(scene, self.steps, numbers), self.narrator()
-        for index in self.shown:
-            layers = {**self.layers(index), **progress.at(index)}
-            step = self.steps[index]
-            counter = f"iteration {step.count:,} of {self.steps[-1].count:,}" if self.long else None
-            scene.frame(index, *narrator.tell(self.steps, index), layers, kind=step.kind, counter=counter)
+        for beat in self.beats:
+            picture, step = self.picture(beat), beat.step
+            picture.layers |= progress.at(beat.index if beat.moved else beat.index - 1)
+            counter = ["iteration", step.count, self.steps[-1].count] if self.long else None
+            scene.frame(
+                beat.index, *narrator.tell(beat), picture, kind=step.kind, line=beat.name, counter=counter
+            )
         return scene
 
+    @quietly
+    def picture(self, beat: Beat) -> Picture:
+        """Call it for the beats in their order, since H's axis is kept for as long as it serves."""
+        picture, near = Picture(), window(beat, self.across)
+        waiting = not (beat.settled or self.long)
+        lens = closeup.lens_for(beat, self.across)
+        self._draw_curves(picture, beat)
+        self.kinks.draw(picture, beat, near)
+        self.gains.draw(picture, beat, waiting=waiting)
+        closeup.draw(picture, beat, lens, self.across, self.heights)
+        if closeup.is_needed(lens, beat, self.across, self.heights):
+            picture.focus.append("closeup")
+        elif beat.name == "add":
+            picture.focus += self.gains.area_view(picture)
+        if length(near) < length(self.across):
+            picture.layers["window"] = ([near[0]], [near[1]], *([end] for end in self.heights))
+        if beat.step.before and beat.proposal and beat.proposal.nodes == beat.step.before.nodes:
+            ends = [self._moving(spline, near, lens) for spline in (beat.step.before, beat.proposal)]
+            picture.tool = tools.scrub(beat, ends, self.words)
+        elif not waiting:
+            picture.tool = tools.probe(
+                beat, *self.gains.curve(beat), self.words, self.gains.area_view(picture)
+            )
+        return picture
+
     def _grid(self) -> Array:
+        final = self.steps[-1].spline.knots
         knots = np.unique([knot for index in self.shown for knot in self.steps[index].changed[:20]])
         parts = (
             np.linspace(*self.span(), 200),
             thinning.landmarks(self.sample, 160),
             knots[thinning.evenly(len(knots), 100)],
-            self.steps[-1].spline.knots[thinning.evenly(len(self.steps[-1].spline.knots), 60)],
+            final[thinning.evenly(len(final), 60)],
         )
         return np.unique(np.clip(np.concatenate(parts), *self.span()))
 
-    def _judged(self, index: int) -> Spline:
-        """New knots do not move the curve, so their step shows the gain that chose them."""
-        return self.steps[index - bool(self.steps[index].gains)].spline
+    def _grid_over(self, across: Range) -> Array:
+        """The run's grid, made fine enough for a window."""
+        if across == self.across:
+            return self.grid
+        points = self.sample.points
+        inside = points[points.searchsorted(across[0]) : points.searchsorted(across[1])]
+        more = np.r_[np.linspace(*across, 80), inside[thinning.evenly(len(inside), 80)]]
+        return np.union1d(self.grid, np.clip(more, *self.steps[0].spline.domain).clip(self.reference.lower))
 
-    def _gain_at(self, index: int) -> Array:
-        gain = self.setting.gain(self._judged(index), self.grid)
-        return np.where(np.abs(gain) < 1e-13 * self.setting.scale, 0.0, gain)
+    def _gain(self, spline: Spline, t: Array) -> Array:
+        return self.setting.gain(spline, t)
 
     def _set_curve_axes(self, scene: Scene) -> None:
         """Hold the final curve whole, and as much of the others as leaves it half of the height."""
-        final, splines = self.steps[-1].spline, [self.steps[index].spline for index in self.shown]
+        final = self.steps[-1].spline
+        splines = [spline for beat in self.beats for spline in (beat.spline, beat.proposal) if spline]
         low, high = extent(final(self.grid))
         if self.setting.sign < 0:  # where no row lies, a log-density may plunge
             low = max(low, min(high - 8, extent(final(self.sample.points[[0, -1]]))[0]))
@@ -168,60 +214,65 @@ class Replay:
         scene.axes("density", self.across, (0, self.top))
         scene.axes("cdf", self.across, (-0.03, 1.05))
 
-    def _set_gain_axis(self, scene: Scene) -> None:
-        low, high = extent(*self._gains.values())
-        size = max(-low, high, 1e-6 * self.setting.scale)
-        wanted = [max(self.steps[index].gains) for index in self.shown if self.steps[index].gains]
-        self.stretch = SignedLog(float(np.clip(min(wanted, default=size) / 3, size / 1e5, size / 10)))
-        limits = padded(*extent(self.stretch([low, high, -size / 10, size / 10])), 0.1)
-        scene.axes("gain", self.across, limits, ticks=self.stretch.ticks(*limits))
-
     def _truth(self, truth: Truth) -> Layers:
         x = np.linspace(*self.across, 300)
         density = truth.pdf(x)
         curve = np.log(density) - self.reference.log_density(x)
         return {"true_curve": (x, curve), "true_density": (x, density), "true_cdf": (x, truth.cdf(x))}
 
+    def _density(self, spline: Spline) -> tuple[Array, Array]:
+        return self.grid, np.exp(np.minimum(spline(self.grid) + self.reference.log_density(self.grid), 60))
+
     def _distribution(self, spline: Spline) -> Layers:
         if id(spline) not in self._drawn:
-            measure = Measure(spline, self.reference)
-            self._drawn[id(spline)] = {
-                "density": (self.grid, np.exp(measure.log_density(self.grid))),
-                "cdf": (self.grid, np.exp(measure.log_cdf(self.grid))),
-            }
+            cdf = np.exp(Measure(spline, self.reference).log_cdf(self.grid))
+            self._drawn[id(spline)] = {"density": self._density(spline), "cdf": (self.grid, cdf)}
         return self._drawn[id(spline)]
 
-    def _curves(self, step: Step) -> Layers:
-        layers: dict[str, Any] = dict(self._distribution(step.spline))
-        for suffix, spline in (("", step.spline), ("_before", step.before), ("_proposal", step.proposal)):
-            if spline:
-                layers["curve" + suffix] = thinning.outline(spline, self.grid, self.heights)
-                layers["slope" + suffix] = thinning.slope_outline(spline, self.grid, self.slopes)
-        if len(knots := step.spline.knots) <= 150:
-            layers["knots"] = (knots, step.spline(knots))
-        if 0 < len(step.changed) <= 150:
-            role = "entering" if step.gains else "leaving"
-            layers[role] = (
-                step.changed,
-                (step.before if step.kind == "merge" and step.before else step.spline)(step.changed),
-            )
-            if len(step.changed) <= 8:
-                layers[f"{role}_guide"] = (step.changed,)
+    def _moving(self, spline: Spline, near: Range, lens: closeup.Lens | None) -> Layers:
+        """What follows the viewer's hand between a curve and its proposal. Nothing is cut, so the two blend."""
+        whole = padded(*self.heights, 1e3)
+        layers: dict[str, Any] = {
+            "curve": thinning.corners(spline, self.grid, whole),
+            "slope": thinning.slope_outline(spline, self.grid, padded(*self.slopes, 1e3)),
+            "density": self._density(spline),
+            **self.kinks.moving(spline, near),
+        }
+        if len(knots := spline.knots) <= MOST_MARKS:
+            layers["knots"] = (knots, np.clip(spline(knots), *whole))
+        if lens:
+            layers["closeup"] = (lens.x, lens.height(spline))
+            layers["closeup_knot"] = (lens.x[1:2], layers["closeup"][1][1:2]) if len(lens.x) == 3 else ((),)
         return layers
 
-    def _gain(self, step: Step, spline: Spline, gain: Array) -> Layers:
-        grid, knots = self.grid, step.spline.knots
-        if step.gains:
-            knots = np.setdiff1d(knots, step.changed)
-        height = self.stretch(gain)
-        layers: dict[str, Any] = {"gain": (grid, height)}
-        if len(knots) <= 150:
-            layers["gain_knots"] = (knots, np.zeros(len(knots)))
-        gain, height = np.nan_to_num(gain), np.nan_to_num(height)
-        if step.kind != "optimal" and gain.max() > 0:
-            layers["gain_area"] = (grid, np.zeros(len(grid)), np.maximum(height, 0))
-            if step.gains:
-                layers["gain_entering"] = (step.changed, self.stretch(step.gains))
-            else:
-                layers["gain_peak"] = (grid[[gain.argmax()]], [height.max()])
-        return layers
+    def _changes(self, beat: Beat) -> dict[str, list[float]]:
+        """The knots to mark on the curve, by their role."""
+        role = {"add": "entering", "drop_proposal": "offending", "part": "flat"}.get(beat.name, "leaving")
+        return {role: list(beat.step.changed)}
+
+    def _draw_curves(self, picture: Picture, beat: Beat) -> None:
+        layers, heights = picture.layers, self.heights
+        layers |= self._distribution(beat.spline)
+        across = widened(self.across, [*beat.places, *filter(np.isfinite, beat.step.changed)])
+        for role, places in self._changes(beat).items():
+            if 0 < len(places) <= MOST_MARKS:
+                owner = beat.proposal if role == "offending" else beat.before if role == "leaving" else None
+                layers[role] = (places, (owner or beat.spline)(places))
+                across = widened(across, places)
+                if role != "offending":  # a proposal that far off is left to the close-up
+                    heights = widened(heights, list(filter(np.isfinite, layers[role][1])))
+                if len(places) <= 8:
+                    layers["entering_guide" if role == "entering" else "leaving_guide"] = (places,)
+        grid = self.grid if across == self.across else np.union1d(self.grid, np.linspace(*across, 100))
+        if (across, heights) != (self.across, self.heights):
+            picture.magnify("curve", across, heights)
+            picture.notes["curve"] = "axes widened"
+        for suffix, spline in (("", beat.spline), ("_before", beat.before), ("_proposal", beat.proposal)):
+            if spline:
+                layers["curve" + suffix] = thinning.outline(spline, grid, heights)
+                layers["slope" + suffix] = thinning.slope_outline(spline, self.grid, self.slopes)
+        if beat.proposal:
+            x, density = self._density(beat.proposal)
+            layers["density_proposal"] = (x, np.minimum(density, 3 * self.top))
+        if len(knots := beat.spline.knots) <= MOST_MARKS:
+            layers["knots"] = (knots, beat.spline(knots))

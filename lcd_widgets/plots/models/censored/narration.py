@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
+import re
 
 from ....fits.solution import Solution
 from ....solver.censored import domain
 from ....solver.censored.accelerated import Censored
 from ....solver.steps import Step
 from ...drawing.words import Places, amount, counted, percent
+from ...stepping.beats import Beat
 from ...stepping.listings import Line, active_set
-from ...stepping.narration import CONCAVE, Narrator
+from ...stepping.narration import CONCAVE, Narrator, Story
 
 _CENSORED_OBJECTIVE = "Σ wᵢ log P(row i) − ∫ exp φ − cure"
 _PRESSURE = "g(t) = Σ wᵢ / P(row i), over rows that hold t"
@@ -25,18 +27,24 @@ ACCELERATED = active_set(
 )
 EM = (
     Line("start", "start with a concave φ", f"L = {_CENSORED_OBJECTIVE} + 1"),
-    Line(
-        "expect", "repeat: E: spread each row over its interval", "weight at t: g(t) exp φ(t); " + _PRESSURE
-    ),
+    Line("expect", "repeat: E: spread each row over its interval", "in proportion to exp φ"),
+    Line("sum", "  and add the rows up", "weight at t: g(t) exp φ(t); " + _PRESSURE),
     Line("maximise", "  M: fit φ to the weights; update the cure", "Σ wᵢ / P(row i) = 1, over open rows"),
     Line("reduce extend", "  cut ends that earn too little", "cut a cell if, without it, g ≤ 1 there"),
     Line("optimal stopped", "until the density stops moving", "∫ |new − old| < 10⁻⁶"),
 )
 
 
+def changed_knots(step: Step) -> tuple[list[float], list[float]]:
+    """Those that an M-step has added, and those that it has dropped."""
+    assert step.before
+    old, new = set(step.before.nodes[1:-1]), set(step.spline.nodes[1:-1])
+    return sorted(new - old), sorted(old - new)
+
+
 class CensoredNarrator(Narrator):
     words = CONCAVE._replace(
-        reason="the fit is more spread out around there than the rows, once each is spread over its interval",
+        reason="the fit is wider around there than the spread-out rows",
         optimum="Nor can a wider support.",
     )
 
@@ -50,25 +58,36 @@ class CensoredNarrator(Narrator):
         state = self.setting.state(step.spline)
         return f" The best cure fraction for it is {state.cure / (state.mass + state.cure):.1%}."
 
-    def _start(self, step: Step, change: float) -> tuple[str, str]:
+    def _start(self, beat: Beat) -> Story:
+        step = beat.step
         return "Start from a guess", (
-            f"Any concave log-density that gives every row some probability will do. This one has the objective "
-            f"{amount(step.objective, 5)}.{self._cured(step)}"
+            f"Some rows are censored. Any concave log-density that gives each some probability will do. "
+            f"This one has the objective {amount(step.objective, 5)}.{self._cured(step)}"
         )
 
-    def _expect(self, step: Step, change: float) -> tuple[str, str]:
-        rows, state = self.setting.rows, self.setting.state(step.spline)
-        text = (
-            f"Where in its interval is each value? The current density answers: {percent(rows.weights.sum())} of the "
-            "weight is censored, and is spread over the intervals in that density's shape."
+    def _expect(self, beat: Beat) -> Story:
+        return f"Iteration {beat.step.count:,}, E-step", (
+            f"Where in its interval is each value? {percent(self.setting.rows.weights.sum())} of the rows are "
+            "censored. The weight of each is spread over its interval, in the shape of the present density."
         )
+
+    def _sum(self, beat: Beat) -> Story:
+        state = self.setting.state(beat.spline)
         cured = f" Of all weight, {percent(state.cure)} goes to the cured." if state.cure else ""
-        return f"Iteration {step.count:,}, E-step", text + cured
+        return f"Iteration {beat.step.count:,}, the sum", (
+            f"Adding up the rows gives the bars: the E-step's weights, which stand in for exact data.{cured}"
+        )
 
-    def _maximise(self, step: Step, change: float) -> tuple[str, str]:
+    def _maximise(self, beat: Beat) -> Story:
+        step, knots = beat.step, ""
+        entering, leaving = changed_knots(step)
+        if entering:
+            knots += f" The weights ask for a new bend at {self.at(*entering)}."
+        if leaving:
+            knots += f" The bend at {self.at(*leaving)} goes flat and leaves."
         return f"Iteration {step.count:,}, M-step", (
-            f"Treat the spread weights as data, and fit a log-concave density by the active-set method. It moves by "
-            f"at most {amount(step.gap)} in L¹, and the objective {self._rise(change)}.{self._cured(step)}"
+            f"The active-set method fits a concave log-density to the bars.{knots} The objective "
+            f"{self._rise(beat)}.{self._cured(step)}"
         )
 
     def _side(self, step: Step) -> tuple[int, str]:
@@ -76,37 +95,41 @@ class CensoredNarrator(Narrator):
         side = 1 if step.spline.domain[1] != step.before.domain[1] else -1
         return side, "right" if side > 0 else "left"
 
-    def _reduce(self, step: Step, change: float) -> tuple[str, str]:
+    def _reduce(self, beat: Beat) -> Story:
+        step = beat.step
         assert step.before
         (side, name), end = self._side(step), self.at(*step.changed)
         tail = math.isinf(domain.end_of(step.before, side))
         return f"The {name} tail is cut" if tail else f"The support shrinks on the {name}", (
             f"The rows that reach past {end} gain less from mass there than it costs all the others. The density would "
-            f"only creep towards zero, so end it at {end}. The objective {self._rise(change)}."
+            f"only creep towards zero, so end it at {end}. The objective {self._rise(beat)}."
         )
 
-    def _extend(self, step: Step, change: float) -> tuple[str, str]:
+    def _extend(self, beat: Beat) -> Story:
+        step = beat.step
         assert step.before
         side, name = self._side(step)
         worth = 1 + domain.demand(self.setting.state(step.before), self.setting.cure, side)
         return f"The support grows on the {name}", (
             f"Just past {self.at(domain.end_of(step.before, side))}, mass would earn {amount(worth, 4)} times what it "
-            f"costs, so the end moves out to {self.at(*step.changed)}. The objective {self._rise(change)}."
+            f"costs, so the end moves out to {self.at(*step.changed)}. The objective {self._rise(beat)}."
         )
 
-    def _slide(self, step: Step, change: float) -> tuple[str, str]:
+    def _slide(self, beat: Beat) -> Story:
+        step = beat.step
         return "The knots slide", (
             f"Inside intervals a knot may sit anywhere, so {counted(step.count, 'Newton step')} moved places and "
-            f"heights together. The objective {self._rise(change)}."
+            f"heights together. The objective {self._rise(beat)}."
         )
 
-    def _restart(self, step: Step, change: float) -> tuple[str, str]:
+    def _restart(self, beat: Beat) -> Story:
         return "A second start does better", (
             "This likelihood can have more than one peak. A second run, outward from the narrowest possible support, "
-            f"ends here, so take its result. The objective {self._rise(change)}."
+            f"ends here, so take its result. The objective {self._rise(beat)}."
         )
 
-    def _optimal(self, step: Step, change: float) -> tuple[str, str]:
+    def _optimal(self, beat: Beat) -> Story:
+        step = beat.step
         cured = f" The cure fraction is {self.solution.law.cure:.1%}." if self.setting.cure is None else ""
         if len(self.solution.steps) == 1:
             return (
@@ -114,16 +137,17 @@ class CensoredNarrator(Narrator):
                 "All rows share a point, so they leave the shape open. This density fits as well as any.",
             )
         if not self.em:
-            heading, text = super()._optimal(step, change)
+            heading, text = super()._optimal(beat)
             return heading, text + cured
         return "EM has settled", (
             f"After {counted(step.count, 'iteration')} the density no longer moves, and the optimality "
-            f"conditions hold to {amount(step.gap, 1)}. The objective is {amount(step.objective, 6)}.{cured}"
+            f"gap is {amount(step.gap, 1)}. The objective is {amount(step.objective, 6)}.{cured}"
         )
 
-    def _stopped(self, step: Step, change: float) -> tuple[str, str]:
+    def _stopped(self, beat: Beat) -> Story:
+        step = beat.step
         if not self.em:
-            return super()._stopped(step, change)
+            return super()._stopped(beat)
         return "EM is still creeping", (
             f"It was stopped after {counted(step.count, 'iteration')}, with an optimality gap of "
             f"{amount(step.gap, 1)} and the objective at {amount(step.objective, 8)}. "
@@ -132,12 +156,22 @@ class CensoredNarrator(Narrator):
 
 
 class MStepNarrator(Narrator):
-    def __init__(self, places: Places, iteration: int) -> None:
-        super().__init__(places, textbook=False)
-        self.iteration = iteration
+    words = CONCAVE._replace(
+        reason="the fit is more spread out around there than the weights",
+        optimum="No concave log-density fits these weights better.",
+    )
 
-    def _start(self, step: Step, change: float) -> tuple[str, str]:
+    def __init__(self, places: Places, iteration: int, outer_objective: float) -> None:
+        super().__init__(places, textbook=False)
+        self.iteration, self.outer_objective = iteration, outer_objective
+
+    def tell(self, beat: Beat) -> Story:
+        heading, text = super().tell(beat)
+        return heading, re.sub(r"\b([Tt])he objective", r"\1he M-step's objective", text)
+
+    def _start(self, beat: Beat) -> Story:
         return f"Inside M-step {self.iteration:,}", (
-            "The E-step's weights are the data now. The search starts warm, from the last log-density and its "
-            f"{counted(len(step.spline.knots), 'knot')}."
+            "The E-step's weights are the data now, and the search starts from the last log-density. H(t) and the "
+            f"M-step's objective, {amount(beat.step.objective, 3)}, treat them as exact values; EM's own, "
+            f"{amount(self.outer_objective, 3)}, is about intervals, and rises with it."
         )

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -14,22 +15,37 @@ from ....fits.solution import Solution
 from ....fits.turnbull import Turnbull, name_for
 from ....solver import active_set
 from ....solver.censored import em
-from ....solver.censored.expectation import Expectation
 from ....solver.censored.rows import Rows
 from ....solver.measures.measure import quietly
 from ....solver.sample import Sample
-from ....solver.spline import Array
+from ....solver.spline import Array, Spline
 from ....solver.steps import Step, run, worth_showing
 from ...drawing import thinning
 from ...drawing.figures import View
-from ...drawing.scales import extent
-from ...drawing.scene import Layers, Scene
+from ...drawing.scales import extent, padded
+from ...drawing.scene import Layers, Picture, Scene
 from ...drawing.words import Places
 from ...stepping import listings, panels
+from ...stepping.beats import Beat
+from ...stepping.magnifying import LEAST_WIDTH, length, magnified, widened
 from ...stepping.replay import Replay, Truth
-from .narration import ACCELERATED, EM, CensoredNarrator, MStepNarrator
+from .e_step import SPREAD, EStep
+from .m_step import MStepReplay
+from .narration import ACCELERATED, EM, CensoredNarrator, changed_knots
 
-MOST_ROWS, RIDGE_POINTS, BARS = 16, 14, 60
+SURVIVAL = View(
+    "survival",
+    "Survival",
+    "probability",
+    (
+        *panels.UNCONSTRAINED,
+        panels.CURE,
+        panels.truth("true_survival"),
+        panels.DENSITY_LINE._replace(name="survival"),
+    ),
+    hint="The share that lies beyond each place, beside the estimate that assumes no shape.",
+    wide_margin=True,
+)
 
 
 def span_of(solution: Solution) -> tuple[float, float]:
@@ -71,9 +87,7 @@ class CensoredReplay(Replay):
         self.rows = solution.data
         self.long = solution.method == "em" and len(self.steps) > 1
         self.iterations = self.steps[-1].count if self.long else 0
-        left, right, _ = self.rows.columns()
-        order = np.lexsort((right, left))[thinning.evenly(len(left), MOST_ROWS)]
-        self.left, self.right = left[order], right[order]
+        self.e_step = EStep(self.rows, solution.size)
 
     @property
     def sample(self) -> Sample:
@@ -88,16 +102,25 @@ class CensoredReplay(Replay):
             else thinning.early_and_late(len(self.steps), most).tolist()
         )
 
+    @cached_property
+    def beats(self) -> list[Beat]:
+        """An E-step is two beats: each row is spread, and the rows are added up."""
+        beats = []
+        for beat in super().beats:
+            beats += [beat, replace(beat, name="sum")] if beat.name == "expect" else [beat]
+        return beats
+
     @quietly
     def m_step(self, iteration: int) -> Replay:
         """The active-set steps of this iteration's M-step, found again from the spline that it began with."""
-        spline = next(step.spline for step in self.steps if step.kind == "expect" and step.count == iteration)
-        problem, start, _ = em.m_step_problem(self.setting.state(spline), em.grid_for(self.setting.rows))
+        outer = next(step for step in self.steps if step.kind == "expect" and step.count == iteration)
+        problem, start, _ = em.m_step_problem(
+            self.setting.state(outer.spline), em.grid_for(self.setting.rows)
+        )
         steps = run(active_set.iterate(problem, start), keep=True)
         options = LOG_CONCAVE.quickest()
-        return _MStepReplay(
-            LOG_CONCAVE.solution(LOG_CONCAVE, problem.sample, self.solution.size, options, steps, True),
-            iteration,
+        return MStepReplay(
+            LOG_CONCAVE.solution(LOG_CONCAVE, problem.sample, self.solution.size, options, steps, True), outer
         )
 
     def first_m_steps(self, most: int) -> dict[int, Replay]:
@@ -111,22 +134,32 @@ class CensoredReplay(Replay):
         return EM if self.long else ACCELERATED
 
     def panels(self) -> list[list[View]]:
-        count = f" ({len(self.left)} of {len(self.rows):,})" if len(self.left) < len(self.rows) else ""
+        curve, rows = panels.curve("Log-density", "log-density"), self.e_step.view
+        if self.long:
+            gain = panels.gain("H")[0]._replace(title="H(t)")
+            return [
+                [rows],
+                [curve, panels.KINKS],
+                [SPREAD],
+                [SURVIVAL, panels.CLOSEUP, gain, *panels.progress(long=True)],
+            ]
+        above_gain = [view._replace(wide_margin=True) for view in (rows, SPREAD)]
         return [
-            [panels.rows(count), panels.SPREAD],
-            [panels.curve("Log-density", "log-density"), panels.gain("H")],
-            [panels.SURVIVAL],
-            panels.progress(long=self.long),
+            [curve, panels.SLOPE],
+            [*above_gain, SURVIVAL, panels.GAP, panels.CLOSEUP],
+            [panels.KINKS, *panels.progress()],
+            panels.gain("H"),
         ]
 
     def _own_span(self) -> tuple[float, float]:
         return span_of(self.solution)
 
-    def _gain_at(self, index: int) -> Array:
-        state = self.setting.state(self._judged(index))
-        edges, height = self.setting.gain_on(state, self.grid)
-        gain = np.interp(self.grid, edges, height, left=np.nan, right=np.nan)
-        return np.where(np.abs(gain) < 1e-12 * self.setting.scale, 0.0, gain)
+    def _gain(self, spline: Spline, t: Array) -> Array:
+        edges, height = self.setting.gain_on(self.setting.state(spline), t)
+        gain = np.interp(t, edges, height, left=np.nan, right=np.nan)
+        return np.where(
+            (t < self.rows.ends[0]) | (t > self.rows.ends[-1]), np.nan, gain
+        )  # a tail gets no knot
 
     def _marks(self) -> Array:
         return self.rows.ends[thinning.evenly(len(self.rows.ends), 400)]
@@ -137,70 +170,59 @@ class CensoredReplay(Replay):
         scene.extras["labels"] = {"unconstrained": name}
         scene.axes("survival", self.across, (-0.03, 1.05))
         self.top = 1.5 * extent(self._distribution(self.steps[-1].spline)["density"][1])[1]
-        scene.axes("spread", self.across, (0, self.top))
-        level, exact = np.arange(len(self.left), dtype=float), self.left == self.right
-        left, right = np.clip(self.left, *self.across), np.clip(self.right, *self.across)
-        scene.axes("rows", self.across, (-0.7, len(level) + 0.8), ticks=[])
-        scene.fix({"intervals": (left, level, right, level), "exact": (left[exact], level[exact])})
+        self.e_step.stage(scene, self.span(), self.across, self.top)
 
     def _truth(self, truth: Truth) -> Layers:
         layers = super()._truth(truth)
         x, cdf = layers["true_cdf"]
         return {**layers, "true_survival": (x, 1 - np.asarray(cdf))}
 
-    def _curves(self, step: Step) -> Layers:
-        layers: dict[str, Any] = dict(super()._curves(step))
-        state = self.setting.state(step.spline)
+    def _changes(self, beat: Beat) -> dict[str, list[float]]:
+        if beat.name == "maximise":
+            return dict(zip(("entering", "leaving"), changed_knots(beat.step), strict=True))
+        return {} if beat.name in ("reduce", "extend") else super()._changes(beat)
+
+    @quietly
+    def picture(self, beat: Beat) -> Picture:
+        picture, step = super().picture(beat), beat.step
+        layers, state = picture.layers, self.setting.state(beat.spline)
         layers["survival"] = (self.grid, 1 - layers["cdf"][1] / (state.mass + state.cure))
         layers["cure"] = ([state.cure / (state.mass + state.cure)] if state.cure else [],)
-        if step.kind in ("reduce", "extend"):
-            layers["leaving"] = layers["leaving_guide"] = ((),)
-            layers["new_end"] = (np.clip(step.changed, *self.across),)
+        if beat.name in ("reduce", "extend"):
+            self._draw_ends(picture, step)
+        if beat.before:
+            layers["density_before"] = self._density(beat.before)
+        if self.long:
+            picture.tool = None  # EM's knots are not chosen by this H
         # The M-step is shown over the weights that it was fitted to.
-        return {
-            **layers,
-            **self._e_step(self.setting.state(step.before) if step.kind == "maximise" else state),
-        }
+        self.e_step.draw(picture, self.setting.state(step.before) if beat.name == "maximise" else state, beat)
+        if not self.long and beat.name != "start":
+            picture.focus.append("survival" if step is self.steps[-1] else "spread")
+        return picture
 
-    def _e_step(self, state: Expectation) -> Layers:
-        edges = np.linspace(*self.span(), BARS + 1)
-        cells = state.cells(np.union1d(state.rows.ends, edges))
-        mass = np.histogram(cells.edges[:-1] + cells.mean, edges, weights=cells.expected)[0]
-        mass = mass + np.histogram(cells.edges, edges, weights=cells.atoms)[0]
-        return {
-            "spread": (edges[:-1], edges[1:], np.zeros(BARS), mass / np.diff(edges)),
-            **self._ridges(state),
+    def _draw_ends(self, picture: Picture, step: Step) -> None:
+        """The support's end, where it was and where it is. An endless tail has none to mark."""
+        assert step.before
+        side = int(step.spline.domain[1] != step.before.domain[1])
+        old, new = step.before.domain[side], step.spline.domain[side]
+        picture.layers |= {
+            "leaving_guide": ([old] * math.isfinite(old),),
+            "new_end": ([new] * math.isfinite(new),),
         }
-
-    def _ridges(self, state: Expectation) -> Layers:
-        """On each interval the density's own shape, at a height that shows the share of the row not cured."""
-        measure, level = state.measure, np.arange(len(self.left), dtype=float)
-        low, high = (measure.clip(np.clip(ends, *self.across)) for ends in (self.left, self.right))
-        drawn = low < high
-        x = np.linspace(low[drawn], high[drawn], RIDGE_POINTS, axis=1)
-        height = state.spline(x)
-        cured = (
-            state.cure / (state.cure + np.exp(measure.log_sf(self.left)))
-            if state.cure
-            else np.zeros(len(level))
-        )
-        cured = np.where(self.right == np.inf, cured, 0.0)
-        height = (
-            0.9
-            * np.exp(height - height.max(axis=1, keepdims=True, initial=-np.inf))
-            * np.sqrt(1 - cured[drawn, None])
-        )
-        rim, gap = np.zeros((len(x), 1)), np.full((len(x), 1), np.nan)
-        outline = (
-            np.hstack((x[:, :1], x, x[:, -1:], gap)),
-            level[drawn, None] + np.hstack((rim, height, rim, gap)),
-        )
-        edge, width = self.across[1], 0.05 * (self.across[1] - self.across[0])
-        some = cured > 0.005
-        return {
-            "ridges": outline,
-            "cured": (edge - width * cured[some], np.full(some.sum(), edge), level[some], level[some] + 0.7),
-        }
+        ends = [end for end in (old, new) if math.isfinite(end)]
+        across = widened(self.across, ends)
+        picture.focus = [view for view in picture.focus if view != "closeup"]
+        if len(ends) == 2 and abs(new - old) < LEAST_WIDTH * length(across):
+            across = padded(min(ends), max(ends), 3)
+        if across != self.across:
+            grid = np.linspace(*across, 100)
+            heights = widened(
+                self.heights, list(filter(np.isfinite, np.maximum(step.spline(ends), step.before(ends))))
+            )
+            picture.magnify("curve", across, heights)
+            picture.notes["curve"] = magnified(length(self.across) / length(across), 1) or "axes widened"
+            for name, spline in (("curve", step.spline), ("curve_before", step.before)):
+                picture.layers[name] = thinning.outline(spline, grid, heights)
 
 
 def _em_frames(steps: Sequence[Step], most: int) -> list[int]:
@@ -214,17 +236,3 @@ def _em_frames(steps: Sequence[Step], most: int) -> list[int]:
         if step.kind in ("expect", "maximise") and step.count in chosen
     )
     return sorted({0, *plain, *(moves[j] for j in thinning.evenly(len(moves), most // 3)), len(steps) - 1})
-
-
-class _MStepReplay(Replay):
-    def __init__(self, solution: Solution, iteration: int) -> None:
-        super().__init__(solution)
-        self.iteration = iteration
-
-    def narrator(self) -> MStepNarrator:
-        return MStepNarrator(Places(self.setting.scale), self.iteration)
-
-    def scene(self, label: str = "x", truth: Truth | None = None) -> Scene:
-        scene = super().scene(label, truth)
-        scene.extras["labels"] = dict.fromkeys(("histogram", "ecdf"), "E-step's weights")
-        return scene

@@ -52,7 +52,7 @@ def add_race(scene: Scene, solution: Solution) -> str:
         drawn = early_and_late(len(steps), 300)
         lines[f"race_{name}"] = np.log10(numbers[drawn] + 1), np.log10(np.maximum(distance[drawn], FLOOR))
     across, limits = (padded(*extent(*(line[axis] for line in lines.values())), 0.04) for axis in (0, 1))
-    scene.offer(RACE, panel=-1)
+    scene.offer(RACE, beside="objective")
     scene.axes(
         "race",
         across,

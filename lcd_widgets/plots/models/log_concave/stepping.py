@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from ....fits.solution import Solution
-from ....solver.steps import Step
-from ...drawing.scene import Layers, Scene
+from ...drawing.scene import Picture
 from ...drawing.words import Places
+from ...stepping.beats import Beat
 from ...stepping.listings import Listing
-from ...stepping.replay import Replay, Truth
+from ...stepping.replay import Replay
 from .narration import ICMA, IcmaNarrator
 
 
@@ -23,18 +23,14 @@ class IcmaReplay(Replay):
     def listing(self) -> Listing:
         return ICMA
 
-    def scene(self, label: str = "x", truth: Truth | None = None) -> Scene:
-        scene = super().scene(label, truth)
-        scene.feature("slope")
-        return scene
-
-    def _curves(self, step: Step) -> Layers:
-        layers = dict(super()._curves(step))
-        if step.kind == "pool":
-            layers["slope_unpooled"] = self._unpooled
-        elif step.kind == "propose":
-            self._unpooled = layers["slope_unpooled"] = layers.pop("slope_proposal")
-        return layers
+    def picture(self, beat: Beat) -> Picture:
+        picture = super().picture(beat)
+        picture.focus.append("slope")
+        if beat.name == "pool_proposal":
+            picture.layers["slope_unpooled"] = self._unpooled
+        elif beat.name == "propose":
+            self._unpooled = picture.layers["slope_unpooled"] = picture.layers.pop("slope_proposal")
+        return picture
 
 
 def replay(solution: Solution) -> Replay:

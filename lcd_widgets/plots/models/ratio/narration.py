@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from ....solver.steps import Step
 from ...drawing.words import amount, counted
+from ...stepping.beats import Beat
 from ...stepping.listings import Line, active_set
-from ...stepping.narration import Narrator, Vocabulary
+from ...stepping.narration import Narrator, Story, Vocabulary
 
 CONVEX = Vocabulary(
     curve="log-ratio",
     shape="convex",
+    sign=+1,
     right_way="upward",
     wrong_way="downward",
     gain="h",
+    area="from t on",
     reason="beyond that point the data's tail is heavier than the fit's",
     optimum="No convex log-ratio is more likely.",
 )
@@ -22,7 +24,7 @@ RATIO = active_set(
     "convex",
     "h",
     "Σ wᵢ θ(xᵢ) − ∫ exp θ dM",
-    "Σ wᵢ (xᵢ − t)₊ − ∫ (x − t)₊ dP",
+    "∫ₜ (fit's CDF − data's CDF)",
     Line("merge slide", "  merge knots in one gap; if fast, slide them", "at a knot, fit's CDF = data's CDF"),
 )
 
@@ -32,37 +34,41 @@ class RatioNarrator(Narrator):
 
     verb = "shifts"  # what a straight log-ratio does to the reference
 
-    def _start(self, step: Step, change: float) -> tuple[str, str]:
+    def _start(self, beat: Beat) -> Story:
+        step = beat.step
         return "Start with a straight line", (
             f"A log-ratio of slope {amount(step.spline.slopes()[-1])} {self.verb} the "
             f"reference to the data's mean, for an objective of {amount(step.objective, 4)}. "
-            "Bending it upward would make a tail heavier: do the data ask for that?"
+            "It may bend if it stays convex, which makes a tail heavier."
         )
 
-    def _merge(self, step: Step, change: float) -> tuple[str, str]:
+    def _merge(self, beat: Beat) -> Story:
+        step = beat.step
         assert step.before
         new = sorted(set(step.spline.nodes) - set(step.before.nodes))
         where = f"meet at {self.at(*new)}" if new else "take over"
         return "Knots merge" if new else "A spare knot leaves", (
             f"A piece next to {self.at(*step.changed)} holds no observation, so let the lines beside it {where}. "
-            f"θ stays the same at every observation and needs less mass: the objective {self._rise(change)}."
+            f"θ stays the same at every observation and needs less mass: the objective {self._rise(beat)}."
         )
 
-    def _slide(self, step: Step, change: float) -> tuple[str, str]:
+    def _slide(self, beat: Beat) -> Story:
+        step = beat.step
         return "The knots slide", (
             f"Here a knot may sit anywhere between observations, so {counted(step.count, 'Newton step')} moved "
             f"places and heights together, towards where each tail holds as much mass as data. "
-            f"The objective {self._rise(change)}."
+            f"The objective {self._rise(beat)}."
         )
 
 
 class GammaNarrator(RatioNarrator):
     verb = "stretches"
 
-    def _start(self, step: Step, change: float) -> tuple[str, str]:
+    def _start(self, beat: Beat) -> Story:
+        step = beat.step
         if len(step.spline.knots) == 0:
             return "Start with the reference itself", (
                 "The data's mean is no larger than the reference's, and the log-ratio may not fall, so the best "
-                "straight line is level at zero. Is the right tail heavy enough for a bend?"
+                "straight line is level at zero. It may bend if it stays convex, which makes the tail heavier."
             )
-        return super()._start(step, change)
+        return super()._start(beat)

@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....solver.measures.measure import Measure
+from ....solver.measures.measure import Measure, quietly
 from ....solver.ratio.setting import Ratio
-from ....solver.spline import Array, Spline
-from ....solver.steps import Step
 from ...drawing import thinning
 from ...drawing.figures import View
 from ...drawing.scales import decade_ticks, extent
-from ...drawing.scene import Layers, Scene
+from ...drawing.scene import Layers, Picture, Scene
 from ...drawing.words import Places
 from ...stepping import listings, panels
+from ...stepping.beats import Beat
 from ...stepping.replay import Replay, Truth
 from .narration import RATIO, GammaNarrator, RatioNarrator
 
@@ -33,9 +32,9 @@ class RatioReplay(Replay):
     def panels(self) -> list[list[View]]:
         return [
             [panels.curve("Log-ratio θ", "log of fit / reference"), panels.SLOPE],
-            [panels.DENSITY, panels.LOG_DENSITY, panels.CDF],
-            [panels.gain("h")],
-            panels.progress(),
+            [panels.DENSITY, panels.LOG_DENSITY, panels.CDF, panels.GAP, panels.CLOSEUP],
+            [panels.KINKS, *panels.progress()],
+            panels.gain("h"),
         ]
 
     def _own_span(self) -> tuple[float, float]:
@@ -70,18 +69,18 @@ class RatioReplay(Replay):
         x, density = layers["true_density"]
         return {**layers, "true_log_density": (x, np.log10(density))}
 
-    def _curves(self, step: Step) -> Layers:
-        height = (step.spline(self.grid) + self.reference.log_density(self.grid)) / DECADE
-        return {**super()._curves(step), "log_density": (self.grid, np.maximum(height, self.floor))}
-
-    def _gain(self, step: Step, spline: Spline, gain: Array) -> Layers:
-        knots, gains = self.setting.peaks(spline)
-        helpful = np.flatnonzero(gains > self.setting.threshold)
-        shown = helpful[thinning.evenly(len(helpful), 80)] if step.kind != "optimal" else helpful[:0]
-        return {
-            **super()._gain(step, spline, gain),
-            "gain_candidates": (knots[shown], self.stretch(gains[shown])),
-        }
+    @quietly
+    def picture(self, beat: Beat) -> Picture:
+        picture = super().picture(beat)
+        height = (beat.spline(self.grid) + self.reference.log_density(self.grid)) / DECADE
+        picture.layers["log_density"] = (self.grid, np.maximum(height, self.floor))
+        if beat.settled and beat.name != "optimal":
+            knots, gains = self.setting.peaks(beat.judged)
+            helpful = np.flatnonzero(gains > self.setting.threshold)
+            shown = helpful[thinning.evenly(len(helpful), 80)]
+            picture.layers["gain_candidates"] = (knots[shown], gains[shown])
+            picture.layers["log_gain_candidates"] = (knots[shown], self.gains.stretch(gains[shown]))
+        return picture
 
 
 class GammaReplay(RatioReplay):

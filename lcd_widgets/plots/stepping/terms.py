@@ -1,0 +1,28 @@
+"""The words that a student may not know. The player explains each where it is first met, and on demand."""
+
+TERMS = {
+    "log-density": "the logarithm of the density, φ",
+    "log-ratio": "θ, the logarithm of fit / reference",
+    "reference": "what the data would follow with no effect",
+    "knot": "a place where the curve may bend",
+    "kink": "the change of slope at a knot",
+    "concave": "bending only downward",
+    "convex": "bending only upward",
+    "objective": "how well the curve fits: the mean log-likelihood",
+    "proposal": "where the curve would go if it could bend either way",
+    "H(t)": "the rate at which a bend at t would raise the objective",
+    "h(t)": "the rate at which a bend at t would raise the objective",
+    "CDF": "the share of the weight that lies below a place",
+    "Newton step": "a jump to the top of a parabola fitted to the objective",
+    "ICMA": "the iterative convex minorant algorithm",
+    "pooling": "giving neighbouring slopes their weighted mean",
+    "censored": "known only to lie in an interval",
+    "row": "one observation: an interval, or an exact value",
+    "support": "the stretch on which the density is above zero",
+    "tail": "the part of a distribution that lies far out",
+    "cure fraction": "the share for whom the event never comes",
+    "EM": "E-steps and M-steps in turn",
+    "E-step": "share out each row's weight as the present fit expects",
+    "M-step": "fit the shared-out weights as if they were data",
+    "optimality gap": "how far the conditions for a maximum are from holding",
+}
