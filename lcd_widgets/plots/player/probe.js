@@ -58,7 +58,7 @@ function probeRange(player) {
  * @param {boolean} marked whether t and its bend are drawn, or only the area
  * @returns {{layers: Record<string, Columns>, words: string}}
  */
-function probed(player, { symbol, sign }, t, marked) {
+function probed(player, { at, symbol, sign }, t, marked) {
   const [gain, logGain, gap, cdf, ecdf, curve] = ["gain", "log_gain", "gap", "cdf", "ecdf", "curve"].map(
     (name) => /** @type {Columns} */ (player.own(name)));
   const stretch = sign < 0 ? [-Infinity, t] : [t, Infinity], height = heightAt(gain.x, gain.y, t);
@@ -69,11 +69,11 @@ function probed(player, { symbol, sign }, t, marked) {
     [layers.cdf_adds, layers.cdf_takes] = shaded(
       gap, stretch, (x, middle) => [heightAt(ecdf.x, ecdf.y, middle), heightAt(cdf.x, cdf.y, x)]);
   }
-  if (marked) {
+  if (marked) layers.bend = wings(curve, player.axes("curve"), t, sign);
+  if (t !== at || (marked && !player.own("gain_entering"))) {
     layers.probe = { x: [t] };
     layers.gain_probe = { x: [t], y: [height] };
     layers.log_gain_probe = { x: [t], y: [heightAt(logGain.x, logGain.y, t)] };
-    layers.bend = wings(curve, player.axes("curve"), t, sign);
   }
   const [low, high] = player.axes("gain").x, [bottom, top] = player.axes("gain").y;
   const place = t.toFixed(Math.max(0, Math.min(20, 2 - Math.floor(Math.log10(high - low)))));
