@@ -82,8 +82,9 @@ def status_of(url, **headers):
 class Visitor:
     """A browser window that records script errors and blocks, and records, requests to other hosts."""
 
-    def __init__(self, browser, width=1366, height=768):
-        self.context = browser.new_context(viewport={"width": width, "height": height})
+    def __init__(self, browser, width=1366, height=768, **device):
+        size = {"width": width, "height": height}
+        self.context = browser.new_context(viewport=size, reduced_motion="reduce", **device)
         self.errors, self.outside = [], []
         self.context.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), self._block)
         self.page = self.context.new_page()
@@ -114,6 +115,12 @@ class Visitor:
 
     def kinds(self, index=0):
         return self.player(index).evaluate("(node) => node.player.scene.frames.map((frame) => frame.kind)")
+
+    def beats(self, index=0):
+        return self.player(index).evaluate("(node) => node.player.scene.frames.map((frame) => frame.line)")
+
+    def views(self, index=0):
+        return self.player(index).evaluate("(node) => node.player.panels.map((panel) => panel.chosen.name)")
 
     def go(self, position, index=0):
         self.player(index).get_by_role("slider", name="Step").fill(str(position))

@@ -142,7 +142,7 @@ def test_every_step_has_a_sentence_and_a_line_of_pseudo_code(model, options):
         for frame in scene.frames:
             assert frame["title"]
             assert frame["text"].endswith((".", "?"))
-            assert sum(frame["kind"] in line.kinds.split() for line in scene.extras["listing"]) == 1
+            assert sum(frame["line"] in line.beats.split() for line in scene.extras["listing"]) == 1
 
 
 @every_model

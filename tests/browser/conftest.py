@@ -34,4 +34,4 @@ def visitor(browser):
 
 @pytest.fixture
 def dashboard(visitor, served):
-    return visitor.open(served)
+    return visitor.open(f"{served}?example=reliability")

@@ -43,13 +43,16 @@ def test_adding_dragging_and_removing_a_point(visitor, served):
     with visitor.new_scene():
         mouse.dblclick(*visitor.pixel_of(6))
     assert len(visitor.drawn("points")) == 25
+    with visitor.new_scene():  # beside a point, where a drag or a double-click could have begun
+        mouse.click(*visitor.pixel_of(max(visitor.drawn("points", "x")) + 0.05))
+    assert len(visitor.drawn("points")) == 26
 
 
 def test_following_a_link(dashboard, served):
     dashboard.choose("Source", "Simulate")
     dashboard.nudge("seed")
     dashboard.choose("Start", "A concave guess")
-    dashboard.go(2)
+    dashboard.go(dashboard.beats().index("add"))
     story, curve = dashboard.story(), dashboard.drawn("curve")
     assert dashboard.page.locator(".lcd-listing [aria-current=true]").count() == 1
     dashboard.take("A link to this picture")
@@ -57,7 +60,7 @@ def test_following_a_link(dashboard, served):
     assert (dashboard.story(), dashboard.drawn("curve")) == (story, curve)
     dashboard.open(f"{served}?example=<b>none</b>")
     assert dashboard.page.get_by_text("This link does not work: example is '<b>none</b>'").is_visible()
-    assert len(dashboard.drawn("knots")) == 10
+    assert dashboard.story().startswith("Start with a straight line")
 
 
 def test_a_handout_from_disk(dashboard, tmp_path):
@@ -70,7 +73,7 @@ def test_a_handout_from_disk(dashboard, tmp_path):
     dashboard.context.set_offline(True)
     dashboard.open((tmp_path / "em.html").as_uri())
     before = dashboard.drawn("curve")
-    for _ in range(2):
+    for _ in range(3):
         dashboard.page.keyboard.press("ArrowRight")
     dashboard.settle()
     assert dashboard.story().startswith("Iteration 1, M-step")
@@ -89,7 +92,7 @@ def test_visitors_are_apart_and_their_kernels_end_when_they_leave(browser, visit
         with other.new_scene():
             other.page.get_by_role("button", name="Use these data").click()
         (kernel,) = psutil.Process(server.pid).children()
-        assert len(visitor.open(server.url).drawn("knots")) == 10
+        assert max(visitor.open(server.url).drawn("knots", "x")) < 71
         assert pages.status_of(server.url + "api/kernels") in (403, 404)
         other.page.goto("about:blank")
         assert psutil.wait_procs([kernel], timeout=100)[1] == []

@@ -61,3 +61,26 @@ def test_two_explorers_are_independent_and_survive_a_restart(lab, tmp_path):
     lab.select("Source", "Upload")
     lab.upload(tmp_path / "large.csv")
     assert lab.drawn("rug", "x0") == [1, 2, 4.5]
+
+
+def test_an_explorer_fits_the_pane_of_a_small_screen(visitor, tmp_path):
+    calls = [
+        "",
+        "[1, 2, 2.5, 3, 7]",
+        "link='example=teaching_em'",
+        "link='example=teaching', show=['curve', 'kinks']",
+    ]
+    pages.write_notebook(
+        tmp_path / "pane.ipynb", *(f"import lcd_widgets as lcd; lcd.explore({c})" for c in calls)
+    )
+    with pages.jupyterlab(tmp_path) as server:
+        visitor.page.goto(f"{server.url}lab/tree/pane.ipynb")
+        for cell in range(len(calls)):
+            run(visitor, cell)
+            output = visitor.page.locator(".jp-Cell").nth(cell).locator(".lcd-explorer")
+            output.scroll_into_view_if_needed()
+            output.locator(".lcd-player[data-drawn]").wait_for()
+            assert output.bounding_box()["height"] <= 647, calls[cell]
+        assert output.locator(".lcd-counter").inner_text() == "step 0"
+        assert output.locator(".lcd-panel").count() == 2
+        visitor.page.goto("about:blank")

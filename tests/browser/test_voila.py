@@ -19,6 +19,7 @@ def test_stepping_changes_curve_and_text_without_the_kernel(dashboard):
     dashboard.settle()
     assert len(dashboard.drawn("curve_proposal")) == 3
     dashboard.press("Previous step")
+    dashboard.player().get_by_label("Speed").select_option("4")
     dashboard.press("Play")
     dashboard.page.wait_for_selector(".lcd-player[data-drawn='3']")
 
@@ -26,7 +27,7 @@ def test_stepping_changes_curve_and_text_without_the_kernel(dashboard):
 def test_every_kind_of_step_fits_a_projector(dashboard):
     for start in ("Unconstrained", "A concave guess", "Straight line"):
         dashboard.choose("Start", start)
-        kinds = dashboard.kinds()
+        kinds = dashboard.beats()
         for kind in set(kinds):
             dashboard.go(kinds.index(kind))
             assert dashboard.fits_without_scrolling(), (start, kind)
@@ -47,14 +48,15 @@ def test_stepping_through_each_ratio_setting(dashboard):
         dashboard.choose("Model", model)
         assert "convex" in dashboard.story()
         assert dashboard.drawn("reference")
-        dashboard.go(1)
+        dashboard.go(dashboard.beats().index("add"))
         assert dashboard.story().startswith("A knot enters")
         assert pytest.approx(dashboard.drawn("entering", "x")[0]) in dashboard.drawn("gain_candidates", "x")
-        dashboard.press("On a log scale")
+        dashboard.press("Log scale")
         before = dashboard.drawn("log_density")
-        dashboard.press("Next step")
+        dashboard.go(dashboard.beats().index("newton"))
         assert dashboard.drawn("log_density") != before
         assert dashboard.fits_without_scrolling()
+        dashboard.press("First step")
         dashboard.press("Density")
 
 
@@ -73,7 +75,7 @@ def test_icma_and_the_comparison_of_methods(dashboard):
 
 
 def test_stepping_through_em_and_into_an_m_step(dashboard):
-    dashboard.choose("Model", "Censored")
+    dashboard.choose("Example", "Breast cosmesis")
     assert len(dashboard.kinds()) < 100
     assert "iterations the density no longer moves" in dashboard.story()
     dashboard.choose("Example", "Ovarian cancer")
@@ -81,11 +83,11 @@ def test_stepping_through_em_and_into_an_m_step(dashboard):
     assert dashboard.player().get_by_text("Kaplan–Meier").is_visible()
     dashboard.go(dashboard.kinds().index("reduce"))
     assert "end it at 638" in dashboard.story()
-    dashboard.go(3)
+    dashboard.go(4)
     assert dashboard.story().startswith("Iteration 2, E-step")
-    before = dashboard.drawn("survival")
-    dashboard.press("Next step")
-    assert dashboard.drawn("survival") != before
+    before = dashboard.drawn("density")
+    dashboard.go(6)
+    assert dashboard.drawn("density") != before
     assert dashboard.fits_without_scrolling()
     with dashboard.new_scene():
         dashboard.page.get_by_role("button", name="Open its M-step").click()

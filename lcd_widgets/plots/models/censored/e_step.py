@@ -17,7 +17,8 @@ from ...drawing.words import Places, percent
 from ...stepping import panels, tools
 from ...stepping.beats import Beat
 
-MOST_ROWS, RIDGE_POINTS, BARS = 12, 14, 60
+MOST_ROWS, RIDGE_POINTS = 12, 14
+BARS, FEW_BARS = 60, 24  # in a narrow bar, one exact value of a small sample would tower over the rest
 ROW_BY_ROW = 2  # the iterations whose sum is built up one row at a time
 MOST_SUMMED = 5000  # rows, beyond which that would take too long
 
@@ -71,13 +72,17 @@ class EStep:
         return View("rows", self.title, "rows, in order", layers, own_ticks=True, hint=hint)
 
     def stage(self, scene: Scene, span: Range, across: Range, top: float) -> None:
-        self.span, self.across, self.top = span, across, top
-        self.edges = np.linspace(*span, BARS + 1)
-        level, exact, endless = self.level, self.left == self.right, self.right == np.inf
+        """`top` is the height that the densities need."""
+        exact = self.rows.exact
+        self.count = FEW_BARS if len(exact.points) and len(self.rows) < BARS else BARS
+        self.span, self.across, self.edges = span, across, np.linspace(*span, self.count + 1)
+        atoms = np.histogram(exact.points, self.edges, weights=exact.weights)[0] / np.diff(self.edges)
+        self.top = top = float(np.clip(atoms.max() + top / 2, top, 3 * top))
+        level, point, endless = self.level, self.left == self.right, self.right == np.inf
         left, right = np.clip(self.left, *across), np.clip(self.right, *across)
         scene.axes("spread", across, (0, top))
         scene.axes("rows", across, (-0.7, len(level) + 0.3), ticks=self.ticks)
-        scene.fix({"intervals": (left, level, right, level), "exact": (left[exact], level[exact])})
+        scene.fix({"intervals": (left, level, right, level), "exact": (left[point], level[point])})
         scene.fix({"open_ends": (right[endless], level[endless], ["▸"] * int(endless.sum()))})
 
     def draw(self, picture: Picture, state: Expectation, beat: Beat) -> None:
@@ -93,7 +98,7 @@ class EStep:
             picture.tool = tools.film("Add the rows up", self._partial_sums(state, heights, beat.step.count))
 
     def _bars(self, heights: Array) -> tuple[Array, ...]:
-        return self.edges[:-1], self.edges[1:], np.zeros(BARS), heights
+        return self.edges[:-1], self.edges[1:], np.zeros(self.count), heights
 
     def _heights(self, state: Expectation) -> Array:
         edges = self.edges
@@ -111,9 +116,9 @@ class EStep:
         chance = high - low + state.cure * (right == np.inf)
         shares = np.nan_to_num(np.diff(np.clip(below, low[:, None], high[:, None])) / chance[:, None])
         exact = np.flatnonzero((left == right) & (left >= self.span[0]) & (left <= self.span[1]))
-        shares[exact, np.minimum(self.edges.searchsorted(left[exact], "right"), BARS) - 1] = 1
+        shares[exact, np.minimum(self.edges.searchsorted(left[exact], "right"), self.count) - 1] = 1
         sums = (weights[:, None] * shares).cumsum(axis=0)[self.drawn] / np.diff(self.edges)
-        stages = [np.zeros(BARS), *sums[:-1], heights]
+        stages = [np.zeros(self.count), *sums[:-1], heights]
         return [
             {
                 "spread": self._bars(stage),
