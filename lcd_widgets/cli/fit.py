@@ -9,9 +9,8 @@ import sys
 from dataclasses import fields
 from typing import Any
 
-from ..data.reading import files
-from ..data.reading.roles import Roles, complete
-from ..data.reading.samples import dataset_of
+from ..data.reading import files, samples
+from ..data.reading.roles import Roles
 from ..data.reading.separators import SEPARATORS
 from ..data.reading.table import AmbiguousError, Format
 from ..fits.fit import solution_of
@@ -33,6 +32,9 @@ PARSING: dict[Type, dict[str, Any]] = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", help="CSV, TSV, text or an Excel workbook; - for standard input")
     parser.add_argument("--json", action="store_true", help="print JSON instead of a summary")
+    parser.add_argument(
+        "--strict", action="store_true", help="fail if there is a doubt about how to read the table"
+    )
     columns = parser.add_argument_group("columns, by name or position; guessed if none is given")
     for name, text in {
         "column": "the values, which may be written as 12+, <5, 10-20 or (3, 7]",
@@ -41,9 +43,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "right": "right ends of intervals",
         "time": "times of events or of censoring",
         "event": "whether the time is an event",
+        "below": "which values of --column are only detection limits: <, or a flag",
         "group": "groups, of which --level picks one",
     }.items():
         columns.add_argument(f"--{name}", metavar="C", help=text)
+    columns.add_argument(
+        "--limit", metavar="VALUE", help="the detection limit for cells such as ND: a number or a column"
+    )
     columns.add_argument("--level", metavar="VALUE", help="fit only this group")
     model = parser.add_argument_group("model")
     default = f"default: {DEFAULT.name}, or {DEFAULT.if_censored} if the data are"
@@ -63,6 +69,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     reading.add_argument("--decimal", type=_name_of({"point": ".", "comma": ","}), choices=["point", "comma"])
     reading.add_argument("--header", action=argparse.BooleanOptionalAction)
     reading.add_argument("--event-value", metavar="VALUE", help="the value of --event that means an event")
+    reading.add_argument(
+        "--unmarked", choices=["kept", "missing"], help="blanks in an --event that marks only some rows"
+    )
+    reading.add_argument(
+        "--missing", metavar="CODES", help="numbers that mean a missing value, such as =-999; or none"
+    )
+    reading.add_argument("--skip", metavar="ROWS", help="rows to leave out, such as 11,12; or none")
     reading.add_argument("--open-left", choices=["zero", "infinite"], help="what an open left end means")
 
 
@@ -80,14 +93,23 @@ def run(options: argparse.Namespace) -> None:
         table = files.read(
             content, Format(**{field.name: getattr(options, field.name) for field in fields(Format)})
         )
-        dataset = dataset_of(table, complete(table, roles))
+        account = samples.read(table, roles)
     except AmbiguousError as problem:
-        raise ValueError(f"{problem} Use --{problem.choice}.") from None
+        raise ValueError(f"{problem} Use --{problem.choice.replace('_', '-')}.") from None
+    dataset, reading = account.dataset, account.as_json()
+    if options.strict and reading["doubts"]:
+        raise ValueError(" ".join(reading["doubts"]))
     model, parameters = _model(options, censored=dataset.right is not None)
-    with collected() as notes:
-        fit = model.function(*dataset.columns(model.data.censored), **parameters)
-    print(dataset.about, *notes, sep="\n", file=sys.stderr)
-    print(json.dumps(headline(fit, solution_of(fit)), allow_nan=False) if options.json else fit.summary())
+    try:
+        with collected() as notes:
+            fit = model.function(*dataset.columns(model.data.censored), **parameters)
+    except ValueError as problem:  # a misreading may be the cause
+        raise ValueError(" ".join([str(problem), *reading["doubts"]])) from None
+    print(
+        dataset.about, *notes, *(f"Doubt: {doubt}" for doubt in reading["doubts"]), sep="\n", file=sys.stderr
+    )
+    result = {**headline(fit, solution_of(fit)), "reading": reading}
+    print(json.dumps(result, allow_nan=False) if options.json else fit.summary())
 
 
 def _roles(options: argparse.Namespace) -> Roles:

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from ..data.dataset import Dataset
-from ..data.reading import files, objects
-from ..data.reading.roles import Roles, complete, groups_in
-from ..data.reading.samples import dataset_of
+from ..data.reading import files, objects, samples
+from ..data.reading.account import Account
+from ..data.reading.roles import Roles
 from ..data.reading.table import Format, Table
 from ..fits import loading
 from ..fits.fit import Fit, SmoothedFit, solution_of
@@ -25,6 +25,7 @@ class Reading:
     form: Format = Format()  # noqa: RUF009
     table: Table | None = None
     roles: Roles = Roles()  # noqa: RUF009
+    account: Account | None = None
     dataset: Dataset | None = None
     problem: ValueError | None = None
 
@@ -47,15 +48,8 @@ class Reading:
                     return replace(reading, dataset=_dataset_of_fit(loading.from_json(reading.content)))
                 reading = replace(reading, table=files.read(reading.content, reading.form))
             assert reading.table
-            table, roles = reading.table, reading.roles
-            if roles == Roles():
-                roles = complete(table, roles)
-            if roles.group and not roles.versus:
-                groups = groups_in(table.columns[roles.group])
-                first = roles.level or next(iter(groups), None)
-                roles = replace(roles, versus=next((label for label in groups if label != first), None))
-            reading = replace(reading, roles=roles)
-            return replace(reading, dataset=dataset_of(table, roles))
+            account = samples.read(reading.table, reading.roles)
+            return replace(reading, account=account, dataset=account.dataset)
         except ValueError as problem:
             return replace(reading, problem=problem)
 

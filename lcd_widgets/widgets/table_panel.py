@@ -11,8 +11,9 @@ from typing import Any
 import ipywidgets
 
 from ..data.reading import events
+from ..data.reading.columns import MOST_GROUPS, groups_in, holds_values
 from ..data.reading.encodings import CODE_PAGES
-from ..data.reading.roles import MOST_GROUPS, Roles, groups_in, holds_values
+from ..data.reading.roles import Roles
 from ..data.reading.separators import SEPARATORS
 from ..data.reading.table import AmbiguousError, Format, Table, shown
 from .controls import Panel, reveal
@@ -108,7 +109,10 @@ class TablePanel(Panel):
         reveal(self._forms, self.more.value)
 
     def _show_roles(self, table: Table, reading: Reading) -> None:
-        roles, names = reading.roles, list(table.columns)[:MOST_OFFERED]
+        roles, names = (
+            reading.account.roles if reading.account else reading.roles,
+            list(table.columns)[:MOST_OFFERED],
+        )
         layout = "Left and right" if roles.left else "Time and event" if roles.time else "One column"
         first = roles.column or roles.left or roles.time or names[0]
         self.arrangement.value = LAYOUTS[layout]

@@ -12,9 +12,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from lcd_widgets.data.reading import files, objects, table
-from lcd_widgets.data.reading.roles import Roles, complete
-from lcd_widgets.data.reading.samples import dataset_of
+from lcd_widgets.data.reading import files, objects, samples, table
+from lcd_widgets.data.reading.roles import Roles
 from lcd_widgets.data.reading.table import AmbiguousError, Format
 
 INF = np.inf
@@ -28,7 +27,7 @@ def read(content, form=None, **roles):
         found = files.read(content.encode() if isinstance(content, str) else content, Format(**form or {}))
     else:
         found = objects.read(content)
-    return dataset_of(found, complete(found, Roles(**roles)))
+    return samples.read(found, Roles(**roles)).dataset
 
 
 def workbook(**sheets):

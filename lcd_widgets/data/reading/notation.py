@@ -18,6 +18,16 @@ _FORMS = {
         "brackets": BRACKETS,
     }.items()
 }
+_NONDETECT = re.compile(
+    r"n\.?\s?d\.?|n\.n\.|bdl|blq|bql|bl?o[dq]|not?n?[ -]?detect(ed)?|undetect(ed|able)"
+    r"|(<|below)\s*(l?lo[dq]|m?dl|rl|pql|l[dq]|[nb]g|(the )?(detection )?limit( of \w+)?|detection)",
+    re.IGNORECASE,
+).fullmatch
+
+
+def is_nondetect(cell: str) -> bool:
+    """A value below a detection limit that the cell does not give: ND, BDL, <LOQ."""
+    return _NONDETECT(cell) is not None
 
 
 def split(cell: str) -> tuple[str, str, str] | None:

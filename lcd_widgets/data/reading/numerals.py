@@ -7,8 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from ..dataset import Array
-from .table import TEXT, AmbiguousError, Cells, Table, quoted
+from .table import TEXT, AmbiguousError, Array, Cells, Table, quoted
 
 MISSING = frozenset(["", "na", "nan", "-nan", "n/a", "#n/a", "<na>", "null", "none", "#nv", "."])
 SPACES = " \u00a0\u202f\u2009'’"  # that group thousands under either convention

@@ -7,8 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from ..dataset import Array, Dataset, Pair
-from . import events, notation, numerals
-from .roles import Roles, groups_in
+from . import events, limits, notation, numerals, strays
+from .account import Account
+from .columns import groups_in
+from .doubts import Doubt
+from .guessing import complete
+from .roles import Roles
 from .table import TEXT, Cells, Table, counted, listing, quoted
 
 MEANINGS = {
@@ -20,45 +24,70 @@ MEANINGS = {
 }
 
 
-def dataset_of(table: Table, roles: Roles) -> Dataset:
-    """Its `about` says how the table was understood."""
+def read(table: Table, given: Roles) -> Account:
+    """Roles that are not given are guessed. The data set's `about` says in words how the table was understood."""
+    roles, doubts = complete(table, given if given.names_the_sample else replace(given, **table.roles))  # type: ignore[arg-type]
     notes: list[str] = []
-    left, right, missing = _ends(table, roles, notes)
+    left, right, missing = _ends(table, roles, notes, doubts)
+    name = roles.column or roles.time or roles.left
+    assert name
     weights = None
     if roles.weights:
         weights = numerals.parse(table, roles.weights, notes)
-        _refuse(
-            table,
-            roles.weights,
-            (weights < 0) | np.isinf(weights),
-            "but a weight must be finite, and zero or more",
-        )
+        wrong = (weights < 0) | np.isinf(weights)
+        _refuse(table, roles.weights, wrong, "but a weight must be finite, and zero or more")
         missing = missing | np.isnan(weights)
         notes.append(f"{quoted(roles.weights)} gives the rows their weights.")
+    skipped = strays.summary_rows(table, name, np.where(missing, np.nan, left), roles, doubts)
     chosen = np.ones(len(left), dtype=bool) if roles.level is None else _members(table, roles, roles.level)
     if roles.level is not None:
         notes.append(f"Only the group {quoted(roles.level)} is fitted.")
-    if dropped := np.count_nonzero(missing & chosen):
+    if dropped := np.count_nonzero(missing & chosen & ~skipped):
         notes.insert(0, f"Left out {counted(dropped, 'row')} with a missing value.")
-    used, names = (
-        chosen & ~missing,
-        list(filter(None, (roles.column, roles.left, roles.right, roles.time, roles.event))),
-    )
+    if skipped.any():
+        notes.insert(0, f"Skipped {counted(skipped.sum(), 'row')}, first {table.row(skipped.argmax())}.")
+    used = chosen & ~missing & ~skipped
+    names = listing(filter(None, (roles.column, roles.left, roles.right, roles.time, roles.event)))
     if not used.any():
-        raise ValueError(f"There is no data: every value of {listing(names)} is missing.")
-    about = [f"{counted(np.count_nonzero(used), 'row')} of {listing(names)}.", *notes, *table.notes]
+        raise ValueError(f"There is no data: every value of {names} is missing.")
+
+    reasons = {
+        "a missing value": missing & chosen & ~skipped,
+        "skipped": skipped & chosen,
+        "another group": ~chosen,
+    }
+    left_out = {reason: table.rows[rows] for reason, rows in reasons.items() if rows.any()}
+    for reason in dict.fromkeys(row.reason for row in table.left_out):
+        left_out[reason] = np.array([row.number for row in table.left_out if row.reason == reason])
+    kinds = {} if right is None else _kinds(left[used], right[used], bool(roles.time))
+    tally = ": " * bool(kinds) + ", ".join(f"{count:,} {kind}" for kind, count in kinds.items())
+    unit = table.units.get(name)
     dataset = Dataset(
         left[used],
         None if weights is None else weights[used],
         None if right is None else right[used],
-        roles.column or roles.time or "x",
-        " ".join(dict.fromkeys(about)),
+        f"{roles.column or roles.time or 'x'}{f' ({unit})' if unit else ''}",
+        " ".join(dict.fromkeys([f"{counted(used.sum(), 'row')} of {names}{tally}.", *notes, *table.notes])),
         "log-concave" if right is None else "censored",
         origin=(id(table), right is None),
     )
-    return (
-        dataset if right is not None else replace(dataset, pair=_pair(table, roles, left, weights, ~missing))
+    if right is None:
+        dataset = replace(dataset, pair=_pair(table, roles, left, weights, ~missing & ~skipped))
+    return Account(
+        dataset, roles, roles.by_column(table), int(used.sum()), left_out, kinds, [*table.doubts, *doubts]
     )
+
+
+def _kinds(left: Array, right: Array, timed: bool) -> dict[str, int]:
+    exact, open_right = int((left == right).sum()), int(np.isinf(right).sum())
+    if timed:
+        return {"events": exact, "censored": open_right}
+    kinds = {
+        "exact": exact,
+        "right-censored": open_right,
+        "in an interval or below a limit": len(left) - exact - open_right,
+    }
+    return {kind: count for kind, count in kinds.items() if count}
 
 
 def _refuse(table: Table, name: str, wrong: Cells, why: str) -> None:
@@ -66,28 +95,67 @@ def _refuse(table: Table, name: str, wrong: Cells, why: str) -> None:
         raise ValueError(f"{table.cell(name, wrong.argmax())}, {why}.")
 
 
-def _ends(table: Table, roles: Roles, notes: list[str]) -> tuple[Array, Array | None, Cells]:
+def _ends(
+    table: Table, roles: Roles, notes: list[str], doubts: list[Doubt]
+) -> tuple[Array, Array | None, Cells]:
     """The values, or the left and right ends; and which rows are missing."""
+
+    def numbers(name: str, cells: Cells | None = None) -> Array:
+        return strays.without_codes(table, name, numerals.parse(table, name, notes, cells), roles, doubts)
+
     if roles.time and roles.event:
-        time = numerals.parse(table, roles.time, notes)
+        time = numbers(roles.time)
         _refuse(table, roles.time, np.isinf(time), "but a time must be finite")
-        happened, missing = events.parse(table, roles.event, roles.event_value, notes)
+        happened, missing = events.parse(table, roles, notes, doubts)
         return time, np.where(happened, time, np.inf), missing | np.isnan(time)
     if roles.left and roles.right:
-        left, right = numerals.parse(table, roles.left, notes), numerals.parse(table, roles.right, notes)
+        left, right = numbers(roles.left), numbers(roles.right)
         notes.append("A row is the interval (left, right], or exact if its ends are equal.")
+        if roles.weights:
+            right = _closing_gaps(left, right, notes)
         return _intervals(table, roles, roles.left, left, right, notes)
     assert roles.column
-    cells = table.columns[roles.column]
+    cells, unseen = table.columns[roles.column], np.zeros(len(table.rows), dtype=bool)
     try:
-        values = numerals.parse(table, roles.column, notes)
+        left = right = numbers(roles.column)
+        _refuse(table, roles.column, np.isinf(left), "but an exact value must be finite")
     except ValueError:
-        if (ends := _split(cells, notes)) is None:
+        unseen = limits.nondetects(cells)
+        cells = np.where(unseen, "", cells).astype(TEXT) if unseen.any() else cells
+        if (ends := _split(cells, notes)) is not None:
+            left, right = numerals.parse(table, roles.column, notes, ends).reshape(2, -1)
+            right = _closing_gaps(left, right, notes)
+        elif unseen.any():
+            left = right = numbers(roles.column, cells)
+        else:
             raise
-        left, right = numerals.parse(table, roles.column, notes, ends).reshape(2, -1)
-        return _intervals(table, roles, roles.column, left, right, notes)
-    _refuse(table, roles.column, np.isinf(values), "but an exact value must be finite")
-    return values, None, np.isnan(values)
+    if roles.below or roles.limit or unseen.any():
+        limited = limits.apply(table, roles, left, right, unseen, notes)
+        if not (
+            np.array_equal(limited[0], left, equal_nan=True)
+            and np.array_equal(limited[1], right, equal_nan=True)
+        ):
+            left, right = limited
+    if left is right:
+        return left, None, np.isnan(left)
+    return _intervals(table, roles, roles.column, left, right, notes)
+
+
+def _closing_gaps(left: Array, right: Array, notes: list[str]) -> Array:
+    """Classes of whole numbers, such as ages 0–9 and 10–19, leave nothing out: the first ends at 10."""
+    if len(left) > 100_000 or not (wide := np.isfinite(right) & ~(left >= right)).any():
+        return right
+    classes = np.unique(
+        np.nan_to_num([left, right], nan=-np.inf, posinf=np.inf, neginf=-np.inf).T[wide], axis=0
+    )
+    gaps = np.round(classes[1:, 0] - classes[:-1, 1], 9)
+    if np.isinf(classes[0, 0]) and len(gaps) and gaps[0] == 0:  # "under 5" ends where "5–9" begins
+        gaps, wide = gaps[1:], wide & np.isfinite(left)
+    unit = float(gaps[0]) if len(gaps) > 1 and (gaps == gaps[0]).all() else 0.0
+    if unit not in (1, 0.1, 0.01) or not np.allclose(np.round(classes[1:] / unit), classes[1:] / unit):
+        return right
+    notes.append(f"The classes leave gaps of {unit:g}, so each is taken to reach up to the next.")
+    return np.where(wide, np.round(right + unit, 9), right)
 
 
 def _split(cells: Cells, notes: list[str]) -> Cells | None:
@@ -109,7 +177,7 @@ def _split(cells: Cells, notes: list[str]) -> Cells | None:
 def _intervals(
     table: Table, roles: Roles, name: str, left: Array, right: Array, notes: list[str]
 ) -> tuple[Array, Array, Cells]:
-    missing = np.isnan(left) & np.isnan(right)
+    missing = (np.isnan(left) & np.isnan(right)) | (left == np.inf) | (right == -np.inf)
     open_left, open_right = ~np.isfinite(left) & ~missing, ~np.isfinite(right) & ~missing
     if open_right.any():
         notes.append("An open right end is read as ∞.")
@@ -121,7 +189,7 @@ def _intervals(
         why = ", since no value is negative" if roles.open_left is None and lowest == 0 else ""
         notes.append(f"An open left end is read as {'0' if lowest == 0 else '−∞'}{why}.")
         left = np.where(open_left, lowest, left)
-    if (wrong := left > right).any():
+    if (wrong := (left > right) & ~missing).any():
         row = wrong.argmax()
         raise ValueError(
             f"{table.cell(name, row)}: the left end, {left[row]:g}, is greater than the right, {right[row]:g}."
@@ -141,6 +209,10 @@ def _members(table: Table, roles: Roles, level: str) -> Cells:
 
 
 def _pair(table: Table, roles: Roles, values: Array, weights: Array | None, present: Cells) -> Pair | None:
+    if roles.group and not roles.versus:
+        groups = groups_in(table.columns[roles.group])
+        first = roles.level or next(iter(groups), None)
+        roles = replace(roles, versus=next((label for label in groups if label != first), None))
     if roles.versus is None:
         return None
     if roles.group is None:

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .doubts import Answer, Doubt
+
+Array = NDArray[np.float64]
 Cells = NDArray[Any]  # stripped strings, or floats if the source had numbers
 TEXT = np.dtypes.StringDType()
 
@@ -16,11 +19,11 @@ LIMIT = 100_000_000  # bytes in a file, and in what a workbook unpacks to
 
 
 class AmbiguousError(ValueError):
-    """The file can be read in more than one way. `choice` names the field of `Format` that settles it."""
+    """There are several readings, and none is the best. `choice` names the field that settles it."""
 
-    def __init__(self, message: str, choice: str) -> None:
+    def __init__(self, message: str, choice: str, answers: Iterable[Answer] = ()) -> None:
         super().__init__(message)
-        self.choice = choice
+        self.choice, self.answers = choice, tuple(answers)
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,12 @@ class Format:
     header: bool | None = None
 
 
+class LeftOut(NamedTuple):
+    number: int
+    cells: list[str]
+    reason: str  # "a title", "a summary", "a note"
+
+
 @dataclass(eq=False)
 class Table:
     columns: dict[str, Cells]
@@ -44,6 +53,10 @@ class Table:
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
     from_zero: bool = False
+    doubts: list[Doubt] = field(default_factory=list)  # about its layout
+    left_out: list[LeftOut] = field(default_factory=list)  # rows above or below the data
+    units: dict[str, str] = field(default_factory=dict)  # of columns that held durations
+    roles: dict[str, str] = field(default_factory=dict)  # fields of `Roles` that the source itself settles
 
     def find(self, name: str) -> str:
         """The column with this name, whatever its case and spacing, or at this position counting from 1."""

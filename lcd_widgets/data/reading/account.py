@@ -1,0 +1,34 @@
+"""What was understood of a table, in terms that its owner can check."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..dataset import Dataset
+from .doubts import Doubt, as_flags
+from .roles import Roles
+from .table import Cells
+
+MOST_LISTED = 100  # row numbers for each reason
+
+
+@dataclass(frozen=True, eq=False)
+class Account:
+    dataset: Dataset
+    roles: Roles  # as given or guessed
+    columns: dict[str, str]  # the role of each column that has one
+    rows_used: int
+    left_out: dict[str, Cells]  # the numbers of rows, by the reason
+    kinds: dict[str, int]  # how many of the rows are events, censored and so on; nothing for plain values
+    doubts: list[Doubt]
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "columns": self.columns,
+            "rows_used": self.rows_used,
+            "rows_left_out": sum(map(len, self.left_out.values())),
+            "left_out": {reason: rows[:MOST_LISTED].tolist() for reason, rows in self.left_out.items()},
+            "kinds": self.kinds,
+            "doubts": [doubt.sentence(as_flags) for doubt in self.doubts],
+        }

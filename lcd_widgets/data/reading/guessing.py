@@ -1,0 +1,178 @@
+"""Which columns hold the sample, when the user has not said.
+
+Names suggest a reading. The safety net is the values: a column that is left unused, and would change the
+result if it meant what it looks like, raises a doubt in any language. What the user chose is never doubted.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+
+from . import companions, names
+from .columns import Column, columns_of
+from .doubts import Answer, Doubt
+from .follow_up import FollowUp, as_survival
+from .roles import Roles
+from .table import Table, listing, quoted
+
+MOST_ANSWERS = 4
+
+
+def complete(table: Table, given: Roles) -> tuple[Roles, list[Doubt]]:
+    """The given roles in the table's own spelling, with guesses for the rest, and what is doubtful about those."""
+    roles = given.spelled_as_in(table)
+    free = [column for column in columns_of(table) if column.name not in roles.by_column(table)]
+    doubts: list[Doubt] = []
+    if roles.names_the_sample:
+        return companions.of_a_chosen_sample(table, roles, free), doubts
+    numeric = [column for column in free if column.is_numeric]
+    if not numeric:
+        if len(table.columns) == 1:  # reading it will name the first cell that is no number
+            return replace(roles, column=next(iter(table.columns))), doubts
+        raise ValueError(
+            f"None of the columns {listing(table.columns)} holds numbers. Check the separator and the header."
+        )
+    measured = _measurements(numeric)
+    sample = None
+    if not (roles.below or roles.limit):
+        follow_up = FollowUp(free, measured)
+        sample = _two_ends(free, measured, follow_up, doubts) or follow_up.guess(doubts)
+    sample = sample or _one_column(free, measured, roles, doubts)
+    return companions.of_a_guessed_sample(table, replace(roles, **sample), free, doubts), doubts
+
+
+def _measurements(numeric: list[Column]) -> list[Column]:
+    """The columns that may be the sample. Each kind that is unlikely to be is set aside, if that leaves any."""
+    unlikely = (
+        lambda column: names.is_label(column.name),
+        lambda column: column.is_constant,
+        lambda column: column.is_flag,
+        lambda column: names.is_only(column.name, names.DATES) or column.has(frozenset(["date"])),
+        lambda column: (
+            companions.names_weights(column, numeric)
+            or (column.has(names.LIMITS) and not column.has(names.VALUES))
+        ),
+        lambda column: column.counts_rows and not _is_named_sample(column),
+        lambda column: column.is_code and column.has(names.COVARIATES | names.STATUSES),
+    )
+    for is_unlikely in unlikely:
+        numeric = [column for column in numeric if not is_unlikely(column)] or numeric
+    return numeric
+
+
+def _is_named_sample(column: Column) -> bool:
+    return column.has(names.VALUES) or names.words_of(column.name) == {"x"} or names.is_time(column.name)
+
+
+def _two_ends(
+    free: list[Column], measured: list[Column], follow_up: FollowUp, doubts: list[Doubt]
+) -> dict[str, Any] | None:
+    for left, right in permutations([column for column in free if column.has(names.END_WORDS)][:20], 2):
+        sure = names.are_ends(left.name, right.name, names.SURE_ENDS)
+        if not sure and (follow_up.events or not names.are_ends(left.name, right.name, names.OTHER_ENDS)):
+            continue
+        if not all(end.is_numeric or not end.labels for end in (left, right)):
+            continue
+        ends = {"left": left.name, "right": right.name}
+        both = f"{quoted(left.name)} and {quoted(right.name)}"
+        between = [each for each in measured if left.never_above(each) and each.never_above(right)]
+        open_ended = not (np.isfinite(left.values) & np.isfinite(right.values)).all()
+        if between and not open_ended:
+            values = between[-1].name
+            text = (
+                f"In every row {both} enclose {listing(each.name for each in between)}, so they are taken for a "
+                f"range around a known value, and {quoted(values)} is fitted. They may instead be censoring intervals."
+            )
+            doubts.append(Doubt(text, (*map(as_values, between[::-1][:MOST_ANSWERS]), as_ends(left, right))))
+            return {"column": values}
+        if not (sure or open_ended or companions.are_classes(left, right)):
+            text = f"{both} are read as the ends of an interval that holds each value. They may be two measurements."
+            doubts.append(Doubt(text, (as_ends(left, right), as_values(left), as_values(right))))
+        return ends
+    return None
+
+
+def _one_column(
+    free: list[Column], measured: list[Column], given: Roles, doubts: list[Doubt]
+) -> dict[str, Any]:
+    if not given.weights and (table := companions.frequency_table(free, measured, doubts)):
+        return table
+    if len(measured) > 1 and (marked := [each for each in measured if each.has_nondetects]):
+        limit = companions.limit_for(marked[0], free)
+        measured = [each for each in measured if each is not limit]
+    named = [each for each in measured if each.has(names.VALUES)] or [
+        each
+        for each in measured
+        if each.has_intervals or each.has_nondetects or names.words_of(each.name) == {"x"}
+    ]
+    values = (named or [each for each in measured if len(each.labels) > 2] or measured)[0]
+    others = [each for each in measured if each is not values]
+    pairs = [(a, b) for each in others[:20] for a, b in ((values, each), (each, values)) if a.never_above(b)]
+    pair = next(((a, b) for a, b in pairs if a.overlaps(b) or companions.are_classes(a, b)), None)
+    settled = len(named) == 1 and values.has(names.VALUES) and not pair
+    flags = [] if given.below or given.limit else _possible_flags(values, free)
+    rivals = [] if settled else others
+    if not rivals and not flags:
+        return {"column": values.name}
+
+    text, answers = f"{quoted(values.name)} is fitted, as exact values.", [as_values(values)]
+    if pair:
+        text += (
+            f" But {quoted(pair[0].name)} is never above {quoted(pair[1].name)}, so the two may be an "
+            "interval's ends."
+        )
+        answers.append(as_ends(*pair))
+    if flags:
+        marks = listing(flag.name for flag in flags)
+        text += f" {marks} has few values, and may say which rows are censored, or below a detection limit."
+        time = pair[1] if pair else next((each for each in measured if names.is_time(each.name)), values)
+        answers += [as_survival(time, flag) for flag in flags[:2]]
+        answers.append(
+            Answer(f"{quoted(flags[0].name)} marks limits", {"column": values.name, "below": flags[0].name})
+        )
+    if rivals:
+        text += f" The sample may also be in {listing(each.name for each in rivals)}."
+        answers += map(as_values, rivals[:MOST_ANSWERS])
+    if pair and (np.isinf(pair[1].values).any() or companions.are_classes(*pair)):
+        text = f"{quoted(pair[0].name)} and {quoted(pair[1].name)} look like an interval's ends, and are read so."
+        doubts.append(Doubt(f"{text} They may be two measurements.", (as_ends(*pair), *map(as_values, pair))))
+        return dict(as_ends(*pair).choices)
+    doubts.append(Doubt(text, tuple(answers)))
+    return {"column": values.name}
+
+
+def _possible_flags(values: Column, free: list[Column]) -> list[Column]:
+    """Columns that would be event flags if the values were times. A name can only speak against that."""
+    timed = names.is_time(values.name)
+    if not values.is_nonnegative or values.has_intervals or companions.below_flag(free):
+        return []
+    flags = []
+    for column in free:
+        if column is values or names.is_label(column.name) or not (column.is_flag or column.is_code):
+            continue
+        coded = column.is_numeric or set(column.labels) <= companions.YES_OR_NO or len(column.labels) == 1
+        if not timed and not column.is_flag and not (coded and "0" in column.labels):
+            continue
+        harmless = names.is_only(column.name, names.COVARIATES | names.NUMBERINGS) or (
+            column.is_constant and not column.is_flag
+        )
+        if not timed:
+            harmless = harmless or column.has(names.COVARIATES) or values.has(names.MEASURES)
+            harmless = harmless or (not coded and values.has(names.VALUES) and column.has(names.QUANTITIES))
+        if not harmless:
+            flags.append(column)
+    return sorted(flags, key=lambda flag: not flag.is_flag)
+
+
+def as_values(column: Column) -> Answer:
+    return Answer(f"Values: {quoted(column.name)}", {"column": column.name})
+
+
+def as_ends(left: Column, right: Column) -> Answer:
+    return Answer(
+        f"From {quoted(left.name)} to {quoted(right.name)}", {"left": left.name, "right": right.name}
+    )
