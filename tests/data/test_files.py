@@ -252,7 +252,7 @@ def test_limits(monkeypatch, tmp_path):
 @given(st.lists(st.floats(-1e9, 1e9), min_size=2, max_size=30), st.sampled_from([",.", ";,", "\t.", " ."]))
 def test_any_numbers_come_back_exactly(values, marks):
     lines = [f"{value:.17e}{marks[0]}a".replace(".", marks[1]) for value in values]
-    assert read("\n".join([f"x{marks[0]}g", *lines])).x.tolist() == values
+    assert read("\n".join([f"x{marks[0]}g", *lines]), missing="none", skip="none").x.tolist() == values
 
 
 @given(

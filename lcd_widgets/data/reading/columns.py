@@ -105,7 +105,7 @@ class Column:
     @property
     def is_code(self) -> bool:
         """A flag, or a few small whole numbers or words, as for the causes of an event."""
-        small = not self.is_numeric or set(self.labels) <= set("0123459")
+        small = not self.is_numeric or set(self.labels) <= set("0123456789")
         return self.is_flag or (small and 0 < len(self.labels) <= min(4, len(self.cells) - 1))
 
     @property
@@ -151,7 +151,13 @@ class Column:
 
     def overlaps(self, other: Column) -> bool:
         """Whether the two are on one scale, so that their order in each row is no accident of units."""
-        return bool(len(self.finite) and len(other.finite) and self.finite.max() >= other.finite.min())
+        if not (len(self.finite) and len(other.finite)):
+            return False
+        # The chance that this one would be the greater, if the rows were paired at random.
+        chance = np.sort(other.finite).searchsorted(self.finite).mean() / len(other.finite)
+        return bool(
+            chance > 0.05 or chance * len(self.finite) > 7 or (chance and (self.finite == 0).mean() > 0.25)
+        )
 
 
 def columns_of(table: Table) -> list[Column]:

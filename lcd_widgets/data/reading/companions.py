@@ -19,15 +19,18 @@ EVEN_SIZES = 0.1  # the relative spread below which a column of large numbers lo
 
 
 def names_weights(column: Column, numeric: list[Column]) -> bool:
-    """ "weight" may be a body's, so it counts only beside a column that is called x or value, or two ends."""
+    """A "weight" may be a body's, and a "w" a time of entry, so those names need plain company."""
     words = names.words_of(column.name)
-    if words == {"weight"} or words in ({"weights"}, {"w"}):
-        others = [each for each in numeric if each is not column]
-        plain = names.VALUES | names.END_WORDS | names.DURATIONS | {"x"}
-        return any(names.is_only(each.name, plain) for each in others) and (
-            words != {"weight"} or len(others) == 1 + all(each.has(names.END_WORDS) for each in others)
-        )
-    return words == {"n"} or names.is_only(column.name, names.COUNTS)
+    if words not in ({"weight"}, {"weights"}, {"w"}):
+        return words == {"n"} or names.is_only(column.name, names.COUNTS)
+    others = [each for each in numeric if each is not column]
+    if words == {"weight"} and len(others) != 1 + all(each.has(names.END_WORDS) for each in others):
+        return False
+    times = [each for each in others if names.is_time(each.name)]
+    if any(column.never_above(time) and column.overlaps(time) for time in times) and not column.is_whole:
+        return False
+    plain = names.VALUES | names.END_WORDS | {"x"}
+    return any(names.is_only(each.name, plain) for each in others) or (bool(times) and words != {"weight"})
 
 
 def are_classes(left: Column, right: Column) -> bool:

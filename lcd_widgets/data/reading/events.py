@@ -70,7 +70,7 @@ def _coding(name: str, labels: list[str]) -> tuple[set[str] | None, str]:
         return found - censored, ""
     if ("s" in found and found <= {"f", "s"}) or found == {"f", "c"}:  # failed, and suspended or censored
         return found & {"f"}, ""
-    inverse = names.has(name, names.SURVIVALS | names.CENSORINGS | {"censor", "censoring"})
+    inverse = names.has(name, names.SURVIVALS | names.CENSORINGS | {"censor", "censors", "censoring"})
     inverse ^= names.has(name, names.NEGATIONS)
     if "2" in found and found <= {"1", "2"}:
         return {"2"}, "that is R's coding, but others use 1 for the event"

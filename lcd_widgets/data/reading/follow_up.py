@@ -45,8 +45,12 @@ class FollowUp:
             self.events, key=lambda flag: (names.is_only(flag.name, OF_EVENTS | names.STATUSES), flag.is_flag)
         )
         time = self._time_for(event)
-        if not names.is_time(time.name) and event.has(names.CENSORINGS | names.EITHER_WAY):
-            return self._above_or_below(time, event, doubts)
+        if event.has(names.CENSORINGS | names.EITHER_WAY):
+            assayed = [
+                each for each in self.measured if each.has(names.CONCENTRATIONS) and not each.has_intervals
+            ]
+            if not names.is_time(time.name) or (assayed and not time.has(names.DURATIONS)):
+                return self._above_or_below((assayed or [time])[0], event, doubts)
         text, answers = "", [as_survival(time, event)]
         if entry := self._entry(time):
             text += (
@@ -61,6 +65,11 @@ class FollowUp:
             text += f" The time may also be in {listing(each.name for each in times)}."
             unpaired = [each for each in times if all(self._time_for(flag) is not each for flag in flags)]
             answers += [as_survival(each, event) for each in unpaired[:3]]
+        if written := [
+            each for each in self.measured if each is not time and (each.has_intervals or each.has_nondetects)
+        ]:
+            text += f" {quoted(written[0].name)} also holds censored values, and may be the sample."
+            answers.append(Answer(f"Values: {quoted(written[0].name)}", {"column": written[0].name}))
         if time.has(names.MEASURES) or not time.is_nonnegative:
             text += f" But {quoted(time.name)} may be no time to an event, and then is not censored."
             answers.append(Answer(f"Values: {quoted(time.name)}", {"column": time.name}))
@@ -84,13 +93,12 @@ class FollowUp:
         def merit(time: Column) -> tuple[int, bool, bool, bool]:
             shared = names.words_of(time.name) & names.words_of(event.name) or _suffix(time) & _suffix(event)
             entry = time.has(names.ENTRIES) or (
-                time not in self.timed
-                and any(time.never_above(each) and time.overlaps(each) for each in times[:20])
+                any(time.never_above(each) and time.overlaps(each) for each in times[:20])
             )
             return (
                 len(shared),
-                not entry,
                 names.is_only(time.name, names.DURATIONS),
+                not entry,
                 time.has(names.DURATIONS),
             )
 

@@ -50,7 +50,7 @@ def _measurements(numeric: list[Column]) -> list[Column]:
     unlikely = (
         lambda column: names.is_label(column.name),
         lambda column: column.is_constant,
-        lambda column: column.is_flag,
+        lambda column: column.is_flag and not column.is_distinct,
         lambda column: names.is_only(column.name, names.DATES) or column.has(frozenset(["date"])),
         lambda column: (
             companions.names_weights(column, numeric)
@@ -114,7 +114,8 @@ def _one_column(
     pairs = [(a, b) for each in others[:20] for a, b in ((values, each), (each, values)) if a.never_above(b)]
     pair = next(((a, b) for a, b in pairs if a.overlaps(b) or companions.are_classes(a, b)), None)
     settled = len(named) == 1 and values.has(names.VALUES) and not pair
-    flags = [] if given.below or given.limit else _possible_flags(values, free)
+    time = next((each for each in measured if names.is_time(each.name)), pair[1] if pair else values)
+    flags = [] if given.below or given.limit else _possible_flags(time, free)
     rivals = [] if settled else others
     if not rivals and not flags:
         return {"column": values.name}
@@ -128,8 +129,7 @@ def _one_column(
         answers.append(as_ends(*pair))
     if flags:
         marks = listing(flag.name for flag in flags)
-        text += f" {marks} has few values, and may say which rows are censored, or below a detection limit."
-        time = pair[1] if pair else next((each for each in measured if names.is_time(each.name)), values)
+        text += f" With few values, {marks} may say which rows are censored, or below a detection limit."
         answers += [as_survival(time, flag) for flag in flags[:2]]
         answers.append(
             Answer(f"{quoted(flags[0].name)} marks limits", {"column": values.name, "below": flags[0].name})

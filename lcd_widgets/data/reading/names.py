@@ -23,9 +23,7 @@ UNITS_OF_TIME = _words(
     cycles stunden tage wochen monate jahre heures jours semaines mois annees ans horas dias semanas meses anos ore
     giorni settimane mesi anni dagen weken maanden"""
 )
-ENTRIES = _words(
-    "start tstart entry enter begin t0 time0 time1 from truncation trunc beginn eintritt debut inicio"
-)
+ENTRIES = _words("start tstart entry enter begin t0 time0 from truncation trunc beginn eintritt debut inicio")
 AGES = _words("age alter edad eta idade leeftijd")
 EVENTS = _words(
     """event events dead died death deceased delta failed failure fail fustat observed uncensored relapse relapsed
@@ -34,7 +32,7 @@ EVENTS = _words(
 )
 SURVIVALS = _words("alive living survived suspended suspension lebt lebend vivant vivo")
 CENSORINGS = _words("censored cnsr zensiert censure censurado censurato gecensureerd")
-EITHER_WAY = _words("censor cens censoring zensur censura")  # textbooks use these for both codings
+EITHER_WAY = _words("censor censors cens censoring zensur censura")  # textbooks use these for both codings
 STATUSES = _words("status state outcome e d statut etat estado stato")
 OF_STATUS = _words("vital patient final last code flag indicator os pfs dfs dss rfs efs")
 NEGATIONS = _words("not non no nicht un")

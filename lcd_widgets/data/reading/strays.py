@@ -12,7 +12,7 @@ from .layout import SUMMARIES
 from .roles import Roles
 from .table import TEXT, Array, Cells, Table, counted, quoted, shown
 
-CODE = re.compile(r"-?(9{2,}|9{2,}[078]|8{3,}|7{3,})(\.9+)?|-[19]")
+CODE = re.compile(r"-?(9{2,7}|9{2,4}[78]|8{3,5}|7{3,5})(\.9+)?|-[19]")
 FAR = 2  # a positive code lies at least this many ranges beyond the other values
 FINE = 300  # steps of the last digit in the values' spread, from which a mean is not hit by chance
 
@@ -34,9 +34,8 @@ def without_codes(table: Table, name: str, values: Array, roles: Roles, doubts: 
     rest, codes = values[np.isfinite(values)], []
     for pick in (np.min, np.min, np.max, np.max):
         if len(rest) > 3 and CODE.fullmatch(shown(code := pick(rest))):
-            others = rest[
-                (rest != code) & (rest != code + 1 * -np.sign(code)) | (np.abs(rest) < 90) & (rest != code)
-            ]
+            others = rest[rest != code]
+            others = others[np.abs(others - code) > 2] if abs(code) > 90 else others  # 997 and 998 beside 999
             if len(others) > 2 and others.min() < others.max() and _stands_out(code, others):
                 rest = rest[rest != code]
                 codes.append(code)
