@@ -14,6 +14,7 @@ from .dataset import Dataset
 LOGCONDENS = "from the R package logcondens (GPL\u00a0≥\u00a02)"
 GOLUB = "Golub et al. (1999), from the R package multtest (LGPL)."
 STARS = f"Hoffleit and Warren (1991), {LOGCONDENS}."
+TEACHING = "A small simulated sample, chosen for a short run."
 
 
 class Example(NamedTuple):
@@ -22,9 +23,45 @@ class Example(NamedTuple):
     about: str
     model: str = "log-concave"
     options: Mapping[str, Any] = {}
+    teaching: bool = False  # its options name the method for whose run it was chosen
 
 
 EXAMPLES = {
+    "teaching": Example(
+        "Teaching: log-concave",
+        "x",
+        TEACHING,
+        "log-concave",
+        {"method": "textbook", "start": "linear"},
+        teaching=True,
+    ),
+    "teaching_gaussian": Example(
+        "Teaching: Gaussian tails",
+        "z-score",
+        TEACHING,
+        "gaussian-ratio",
+        {"method": "active-set", "loc": 0.0, "scale": 1.0},
+        teaching=True,
+    ),
+    "teaching_gamma": Example(
+        "Teaching: gamma tails",
+        "x",
+        TEACHING,
+        "gamma-ratio",
+        {"method": "active-set", "shape": 2.0, "rate": 1.0},
+        teaching=True,
+    ),
+    "teaching_censored": Example(
+        "Teaching: censored",
+        "time",
+        TEACHING,
+        "censored",
+        {"method": "accelerated", "cure": False},
+        teaching=True,
+    ),
+    "teaching_em": Example(
+        "Teaching: EM", "time", TEACHING, "censored", {"method": "em", "cure": False}, teaching=True
+    ),
     "reliability": Example(
         "Reliability",
         "input parameter",
@@ -78,6 +115,12 @@ EXAMPLES = {
 }
 
 
+def suiting(model: str, *, teaching: bool) -> str | None:
+    """The name of the model's first teaching example, or of its first other one."""
+    names = (name for name, each in EXAMPLES.items() if (each.model, each.teaching) == (model, teaching))
+    return next(names, None)
+
+
 def columns(name: str) -> dict[str, Any]:
     if name not in EXAMPLES:
         raise ValueError(f"There is no example {name!r}. Choose from {', '.join(EXAMPLES)}.")
@@ -105,4 +148,5 @@ def load(name: str) -> Dataset:
         example.model,
         dict(example.options),
         pair=pair,
+        teaching=example.teaching,
     )

@@ -32,6 +32,7 @@ class Dataset:
     truth: Truth | None = None
     pair: Pair | None = None  # two samples to compare
     origin: object = None  # equal for samples that differ only by a slider, which keep the user's model
+    teaching: bool = False  # chosen for its run, which is therefore shown from the start
 
     def columns(self, censored: bool) -> tuple[Any, ...]:
         """The first arguments of a fit function that takes censored rows, or of one that takes values."""

@@ -75,14 +75,14 @@ class DataPanel(Panel):
             return self.simulation.dataset()
         return self._readings[self.source.value].dataset if self.source.value in self._readings else None
 
-    def suit(self, model: Model) -> None:
+    def suit(self, model: Model, *, teaching: bool) -> None:
         """Turn to an example or a simulation for this model. The user's own data stay."""
-        suitable = [name for name, example in bundled.EXAMPLES.items() if example.model == model.name]
+        suitable = bundled.suiting(model.name, teaching=teaching)
         if self.source.value == "simulate":
             self.simulation.suit(model)
         elif self.source.value == "example" and suitable:
             with self.silently():
-                self.example.value = suitable[0]
+                self.example.value = suitable
         self.arrange()
 
     def compare(self, comparing: bool) -> None:

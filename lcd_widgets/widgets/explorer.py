@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import threading
 from typing import TYPE_CHECKING, Any
 
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from .analysis import Analysis
 
 TABS = STEP, CHECK, COMPARE = "Step through", "Check my data", "Compare two samples"
+LINKS_EXAMPLE = "reliability"  # what a link means that has keys, but names no data
 MOVED = "You have moved points. Reset, under Move the points, brings the data back."
 
 
@@ -68,15 +70,17 @@ class Explorer(ipywidgets.Box):
         for control in (self._steps.mode, self._model.model):
             control.observe(self._arrange_model, "value")
         parts = links.Link(link)
+        if parts and not given and "example" not in parts and "family" not in parts:
+            self._data.example.value = LINKS_EXAMPLE
         tab = parts.choice("tab", links.TABS, "step")
-        step = parts.number("step", -1, 1e9, -1)
+        step = parts.number("step", -1, 1e9, -1) if "step" in parts else None
         self._follow(parts, given)
         self._open(given)
         self._opening = False
         if notice:
             self._data.problem.say(notice)
-        if step >= 0 and not self._steps.aside:
-            self.step = int(step)
+        if step is not None and not self._steps.aside:
+            self.step = math.floor(step)
         self._toolbar.tab = links.TABS.index(tab)
 
     def _follow(self, link: links.Link, given: Reading | None) -> None:
@@ -155,6 +159,8 @@ class Explorer(ipywidgets.Box):
     def _take(self, dataset: Dataset | None) -> None:
         assert dataset
         before, self._dataset = self._dataset, dataset
+        if before.teaching and self._model.method.value == before.options["method"]:
+            self._model.forget_method()  # it was the example's choice, not the user's
         if dataset.origin is None or dataset.origin != before.origin:
             self._model.adopt(dataset.model, dataset.options)
         model = self._model.chosen
@@ -172,7 +178,7 @@ class Explorer(ipywidgets.Box):
     def _model_changed(self) -> None:
         if not self._keep_data and self._data.source.value in ("simulate", "example"):
             model = self._model.chosen
-            self._data.suit(model)
+            self._data.suit(model, teaching=not self._opening)  # a link's model brings real data
             self._take(self._data.dataset())
             self._model.adopt(model.name, {})  # also if no data suit it
 

@@ -77,6 +77,9 @@ class ModelPanel(Panel):
         """The arguments of the fit function."""
         return {"method": self.method.value, **{name: self.fields[name].value for name in self._applicable()}}
 
+    def forget_method(self) -> None:
+        self.adopt(self.chosen.name, {"method": self.chosen.taught_first()[0]})
+
     def adopt(self, model: str, options: Mapping[str, Any]) -> None:
         with self.silently():
             self.model.value = model

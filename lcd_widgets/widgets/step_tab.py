@@ -47,7 +47,8 @@ class StepTab:
     def show(self, run: Run) -> None:
         if run.dataset is not self._moved:
             self._original = run
-        self._run, self._step, self._game, self._revealed = run, -1, None, False
+        self._run, self._game, self._revealed = run, None, False
+        self._step = 0 if run.dataset.teaching else -1
         self.iteration.max = max(run.replay.iterations, 1)
         reveal(self._opener, run.replay.iterations > 0)
         reveal(self.mode, run.views.game is not None)
