@@ -7,6 +7,7 @@ dashboard. Input that has no answer raises a `ValueError` that names the cause.
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from .fits.censored import CensoredFit, fit_censored
@@ -70,15 +71,21 @@ def __getattr__(name: str) -> Any:
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
-def explore(data: Any = None, *, link: str = "") -> Explorer:
+def explore(data: Any = None, *, link: str = "", show: Sequence[str] = ()) -> Explorer:
     """Open the dashboard. As a cell's last line, the result shows itself.
 
     Parameters
     ----------
     data : array_like, Series, DataFrame, dict, path or Fit, optional
-        What to fit. Without it, the dashboard opens on a bundled example.
+        What to fit. Without it, the dashboard opens at the first step of a teaching example.
     link : str, optional
         Sets the controls, in the words of a link's query: "example=gumbel25&method=icma&step=4".
+    show : sequence of str, optional
+        Gives the compact form, which has only these views and controls, and opens at step 0 unless the link
+        has a step. The views are "curve", "slope", "density", "log_density", "cdf", "gap", "closeup", "kinks",
+        "objective", "distance", "gain", "log_gain", "rows", "spread", "survival" and "race"; those that the
+        model lacks are left out. A control is named by its key in a link, such as "method", "seed" or "mode",
+        and "iteration" is the one that opens an M-step.
 
     Returns
     -------
@@ -92,10 +99,12 @@ def explore(data: Any = None, *, link: str = "") -> Explorer:
     >>> explorer.step = 1
     >>> explorer.fit.trace[explorer.step].kind
     'add'
+    >>> lcd.explore(link="example=gumbel25", show=["curve", "gain", "method"]).step
+    0
     """
     from .widgets.explorer import Explorer  # Bokeh and ipywidgets load only now
 
-    return Explorer(data, link=link)
+    return Explorer(data, link=link, show=show)
 
 
 def save_handout(run: Any, path: str | os.PathLike[str]) -> None:

@@ -269,6 +269,7 @@ CENSORED = Model(
     name="censored",
     title="Log-concave density of censored data",
     label="Censored",
+    aim="We estimate a density whose logarithm never bends upward, from intervals that hold the values.",
     function=fit_censored,
     result=CensoredFit,
     solution=CensoredSolution,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets
@@ -16,9 +17,10 @@ from ..fits.fit import Fit
 from ..fits.model import Model
 from ..fits.models import MODELS
 from ..plots.models.table import VIEWS
-from . import exports, links
+from . import compact, exports, links
 from .controls import reveal
 from .data_panel import DataPanel
+from .heading import Heading
 from .model_panel import ModelPanel
 from .runs import Run, fitted
 from .sources import Reading
@@ -49,12 +51,22 @@ class Explorer(ipywidgets.Box):
     fit = traitlets.Instance(Fit, read_only=True, help="The fit on screen, with its trace.")
     step = traitlets.Int(help="The step on screen, as a position in `fit.trace`.")
 
-    def __init__(self, data: Any = None, *, link: str = "", served: bool = False, notice: str = "") -> None:
+    def __init__(
+        self,
+        data: Any = None,
+        *,
+        link: str = "",
+        show: Sequence[str] = (),
+        served: bool = False,
+        notice: str = "",
+    ) -> None:
         """Only a page that is `served` has an address, and so offers links. A `notice` is shown as a problem."""
         super().__init__()
         self._served, self._opening, self._keep_data = served, True, False
         self._lock, given = threading.RLock(), None if data is None else Reading.of(data).advanced()
-        self._steps, self._toolbar = StepTab(self._lock, self._points_moved), Toolbar(TABS)
+        show = [show] if isinstance(show, str) else list(show)
+        self._steps = StepTab(self._lock, self._points_moved, compact.views_in(show), from_start=bool(show))
+        self._heading, self._toolbar = Heading(), Toolbar(TABS)
         self._stage = self._steps.stage
         self._analyses: dict[str, Any] = {}
         self._data = DataPanel(self._data_changed, self._lock, given)
@@ -74,7 +86,14 @@ class Explorer(ipywidgets.Box):
             self._data.example.value = LINKS_EXAMPLE
         tab = parts.choice("tab", links.TABS, "step")
         step = parts.number("step", -1, 1e9, -1) if "step" in parts else None
+        if show and tab != "step":
+            raise ValueError(f"`show` picks from the tab {STEP}. Leave out either it or the link's tab.")
         self._follow(parts, given)
+        if show:
+            self._keep_only(show, given)
+        elif served or not given:
+            self.children = [self._heading, *self.children]
+            self.add_class("lcd-served" if served else "lcd-introduced")
         self._open(given)
         self._opening = False
         if notice:
@@ -99,6 +118,20 @@ class Explorer(ipywidgets.Box):
             link.set(name, control)
         self._keep_data = False
         link.require_used()
+
+    def _keep_only(self, show: Sequence[str], given: Reading | None) -> None:
+        """Turn into the compact form."""
+        controls = {} if given else dict(links.data_controls(self._data))
+        controls |= {**self._model.controls, "mode": self._steps.mode, "iteration": self._steps.opener}
+        kept, views = compact.controls_in(show, controls), compact.views_in(show)
+        if "race" in views:
+            self._model.race.value = True
+        news = [self._worker, self._data.problem, self._model.problem]
+        self._side.children = [*kept, *news] if kept else []
+        self._main.children = [self._stage] if kept else [self._stage, *news]
+        self.children = [self._side, self._main] if kept else [self._main]
+        if 0 < len(views) <= compact.VIEWS_IN_A_ROW:
+            self.add_class("lcd-one-row")
 
     def _open(self, given: Reading | None) -> None:
         try:
@@ -198,11 +231,16 @@ class Explorer(ipywidgets.Box):
 
     def _failed(self, problem: str) -> None:
         self._model.problem.say(f"{problem} The picture shows the last fit that worked.")
-        self._steps.redraw()
+        if self._steps.waits_for(self._dataset):
+            self._dataset = self._run.dataset
+            self._steps.refuse(problem)
+        else:
+            self._steps.redraw()
 
     def _show(self, run: Run) -> None:
         self._run = run
         self._steps.show(run)
+        self._heading.introduce(run.solution.model)
         self._model.problem.say("")
         self._model.note.say(" ".join([*run.notes, MOVED * self._steps.has_moved_points]).strip())
         self._offer()

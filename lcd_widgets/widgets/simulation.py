@@ -12,6 +12,7 @@ from ..fits.model import Model
 from .controls import Panel, reveal
 
 SIZES = [2, 3, 5, 10, 15, 25, 50, 100, 200, 500, 1000, 2000, 5000, 10_000, 100_000]
+UNCENSORED = "none"  # a menu would take None for no selection, and show a blank
 
 
 class ParameterSliders(ipywidgets.VBox):
@@ -45,7 +46,7 @@ class SimulationPanel(Panel):
         self.parameters = ParameterSliders(2)
         self.n = ipywidgets.SelectionSlider(description="n", options=[(f"{n:,}", n) for n in SIZES], value=25)
         self.seed = ipywidgets.IntSlider(description="seed", value=1, min=0, max=99)
-        schemes = [("None", None), *((title, name) for name, title in censoring.SCHEMES.items())]
+        schemes = [("None", UNCENSORED), *((title, name) for name, title in censoring.SCHEMES.items())]
         self.scheme = ipywidgets.Dropdown(description="Censoring", options=schemes)
         self.intensity = ipywidgets.FloatSlider(0.5, min=0.05, max=0.95, step=0.05, description="intensity")
         self.cured = ipywidgets.FloatSlider(0, min=0, max=0.8, step=0.05, description="cured")
@@ -68,7 +69,7 @@ class SimulationPanel(Panel):
 
     def _reveal(self) -> None:
         for slider in (self.intensity, self.cured):
-            reveal(slider, self.scheme.value is not None and not self._comparing)
+            reveal(slider, self.scheme.value != UNCENSORED and not self._comparing)
         for slider in (self.shift, self.stretch):
             reveal(slider, self._comparing)
         reveal(self.scheme, not self._comparing)
@@ -81,7 +82,7 @@ class SimulationPanel(Panel):
         """Turn to a family that suits the model, if this one does not and there is one."""
         suitable = [name for name, family in simulate.FAMILIES.items() if family.model == model.name]
         with self.silently():
-            self.scheme.value = "inspections" if model.data.censored else None
+            self.scheme.value = "inspections" if model.data.censored else UNCENSORED
             self._reveal()
             if model.data.censored:
                 self.family.value, self.n.value = "gamma", max(self.n.value, 100)
@@ -97,7 +98,7 @@ class SimulationPanel(Panel):
                 self.family.value, self.parameters.values, self.n.value, self.seed.value + 100
             )
             return simulate.paired(dataset, second, self.shift.value, self.stretch.value)
-        if self.scheme.value is None:
+        if self.scheme.value == UNCENSORED:
             return dataset
         way = censoring.Censoring(
             self.scheme.value, round(self.intensity.value, 9), round(self.cured.value, 9)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from importlib.resources import files
 from typing import Any
 
@@ -26,13 +27,13 @@ class Stage(anywidget.AnyWidget):
     bokeh_version = traitlets.Unicode(bokeh.__version__).tag(sync=True)
     bokeh_source = traitlets.Unicode().tag(sync=True)
 
-    def __init__(self, *, brings_bokeh: bool = True) -> None:
-        """Of the stages that are displayed together, one must bring BokehJS."""
-        self._steps = [0]
+    def __init__(self, *, brings_bokeh: bool = True, only: Sequence[str] = ()) -> None:
+        """Of the stages that are displayed together, one must bring BokehJS. `only` names the views to show."""
+        self._steps, self._only = [0], only
         super().__init__(bokeh_source=assets.bokeh_script() if brings_bokeh else "")
 
     def show(self, scene: Scene, step: int = -1) -> None:
-        text = scene.as_json()
+        text = scene.as_json(only=self._only)
         self._steps = [frame["step"] for frame in scene.frames]
         if text == self.scene:
             self.send("unchanged")

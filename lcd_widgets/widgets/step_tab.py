@@ -2,36 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import replace
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import ipywidgets
-import numpy as np
 
 from ..data.dataset import Dataset
 from ..plots.drawing.scene import Scene, notice
 from ..plots.stepping.playing import points_scene, turn_scene
 from ..solver.game import Game
 from .controls import reveal
+from .moves import MOST_POINTS, moved
 from .runs import Run
 from .stage import Stage
 
 MODES = [("Watch", "watch"), ("Your turn", "turn"), ("Move the points", "points")]
-MOST_POINTS = 200  # that can be moved
+NO_PLACE = "No knot was added: every place where one may sit has one already."
+
+
+class Move(NamedTuple):
+    """Moved points that wait for their fit."""
+
+    dataset: Dataset
+    done: str
 
 
 class StepTab:
-    def __init__(self, lock: Any, on_points: Callable[[Dataset], None]) -> None:
-        """`on_points` is given the data with their points moved, and leads to `show` or `redraw`."""
-        self._lock, self._on_points, self.stage = lock, on_points, Stage()
+    def __init__(
+        self, lock: Any, on_points: Callable[[Dataset], None], views: Sequence[str], *, from_start: bool
+    ) -> None:
+        """`on_points` is given the data with their points moved, and leads to `show` or `refuse`.
+
+        If there are `views`, only they are shown. `from_start` opens every run at its first step.
+        """
+        self._lock, self._on_points, self.stage = lock, on_points, Stage(only=views)
+        self._from_start = from_start
         self.mode = ipywidgets.Dropdown(description="Mode", options=MODES)
         self.iteration = ipywidgets.BoundedIntText(1, min=1, description="Iteration")
         self.open = ipywidgets.Button(description="Open its M-step")
         self.back = ipywidgets.Button(description="Back to the EM run")
-        self._opener = ipywidgets.VBox([self.iteration, ipywidgets.HBox([self.open, self.back])])
+        self.opener = ipywidgets.VBox([self.iteration, ipywidgets.HBox([self.open, self.back])])
         self.controls = ipywidgets.VBox(
-            [self.mode, self._opener, ipywidgets.HTML('<div class="lcd-aside"></div>')]
+            [self.mode, self.opener, ipywidgets.HTML('<div class="lcd-aside"></div>')]
         )
         self.mode.observe(lambda _: self.redraw(), "value")
         self.open.on_click(self._open)
@@ -40,19 +52,31 @@ class StepTab:
         self.stage.on_msg(self._act)
         self.aside = False  # the stage shows something other than the fit's own trace
         self._run: Run | None = None
-        self._moved: Dataset | None = None
+        self._move: Move | None = None
         self._game: Game | None = None
         self._step = -1
 
     def show(self, run: Run) -> None:
-        if run.dataset is not self._moved:
-            self._original = run
+        move, self._move = self._move, None
+        remark = move.done if move and move.dataset is run.dataset else ""
+        refitted = self._run is not None and run.dataset is self._run.dataset
+        if not (remark or refitted) or run.dataset is self._original.dataset:
+            self._original = run  # other data, or the same with no point moved
         self._run, self._game, self._revealed = run, None, False
-        self._step = 0 if run.dataset.teaching else -1
+        self._step = 0 if self._from_start or run.dataset.teaching else -1
         self.iteration.max = max(run.replay.iterations, 1)
-        reveal(self._opener, run.replay.iterations > 0)
+        reveal(self.opener, run.replay.iterations > 0)
         reveal(self.mode, run.views.game is not None)
-        self.redraw()
+        self.redraw(remark=remark)
+
+    def refuse(self, problem: str) -> None:
+        """The moved points have no fit, so the last one stays."""
+        self._move = None
+        self.redraw(remark=f"That move was not made. {problem}")
+
+    def waits_for(self, dataset: Dataset) -> bool:
+        """Whether these are moved points that have no fit yet."""
+        return self._move is not None and self._move.dataset is dataset
 
     @property
     def has_moved_points(self) -> bool:
@@ -62,21 +86,21 @@ class StepTab:
     def in_m_step(self) -> bool:
         return self.back.layout.display != "none"
 
-    def redraw(self, *, asked: bool = False) -> None:
+    def redraw(self, *, asked: bool = False, remark: str = "") -> None:
         with self._lock:
             if self._run:
-                scene = self._scene(self._run, asked)
+                scene = self._scene(self._run, asked, remark)
                 self.aside = scene is not self._run.scene
                 reveal(self.back, False)
                 self.stage.show(scene, 0 if self.aside else self._step)
 
-    def _scene(self, run: Run, asked: bool) -> Scene:
+    def _scene(self, run: Run, asked: bool, remark: str) -> Scene:
         fit, dataset = run.fit, run.dataset
         if self.mode.value == "watch" or not run.views.game:
             return run.scene
         if self.mode.value == "turn":
             self._game = self._game or run.views.game(run.solution.setting())
-            return turn_scene(
+            scene = turn_scene(
                 run.views.replay,
                 fit,
                 self._game,
@@ -85,47 +109,49 @@ class StepTab:
                 revealed=self._revealed,
                 asked=asked,
             )
+            if remark:
+                scene.frames[0] |= {"title": "No place is free", "text": remark}
+            return scene
         if len(dataset.x) > MOST_POINTS:
             return notice(
                 "Too many points to move",
                 f"Choose a sample of at most {MOST_POINTS}, such as the Gumbel sample of 25.",
             )
         return points_scene(
-            run.views.replay, fit, self._original.fit, dataset.x, dataset.label, dataset.truth
+            run.views.replay, fit, self._original.fit, dataset.x, dataset.label, dataset.truth, remark=remark
         )
 
     def _act(self, _: Any, action: dict[str, Any], buffers: Any) -> None:
         move = action["move"]
         if self.mode.value == "points":
-            self._move_points(move, action)
+            self._move_points(action)
         elif game := self._game:
+            remark = ""
             if move == "knot":
+                played = len(game.rounds)
                 game.play(float(action["x"]))
+                if len(game.rounds) == played:
+                    remark = NO_PLACE
             elif move == "undo":
                 del game.rounds[-1:]
             self._revealed ^= move == "reveal"
-            self.redraw(asked=move == "ask")
+            self.redraw(asked=move == "ask", remark=remark)
 
-    def _move_points(self, move: str, action: dict[str, Any]) -> None:
+    def _move_points(self, action: dict[str, Any]) -> None:
         assert self._run
-        dataset = self._run.dataset
-        x, weights = np.array(dataset.x, dtype=float), dataset.weights
-        if move == "add" and len(x) < MOST_POINTS:
-            x, weights = (
-                np.append(x, action["x"]),
-                None if weights is None else np.append(weights, weights[weights > 0].min()),
-            )
-        elif move == "drag" and action["point"] < len(x):
-            x[action["point"]] = action["x"]
-        elif move == "remove" and action["point"] < len(x):
-            x, weights = (
-                np.delete(x, action["point"]),
-                None if weights is None else np.delete(weights, action["point"]),
-            )
-        self._moved = (
-            None if move == "reset" else replace(dataset, x=x, weights=weights, right=None, pair=None)
-        )
-        self._on_points(self._moved or self._original.dataset)
+        if action["move"] != "reset":
+            try:
+                dataset, done = moved(self._run.dataset, action)
+            except ValueError as reason:
+                self.redraw(remark=str(reason))
+                return
+        elif self.has_moved_points:
+            dataset, done = self._original.dataset, "The points are back where they began."
+        else:
+            self.redraw(remark="Nothing to reset: no point has been moved.")
+            return
+        self._move = Move(dataset, done)
+        self._on_points(dataset)
 
     def _follow(self, _: Any) -> None:
         if not self.aside and self._run:

@@ -75,6 +75,44 @@ def test_moving_points_changes_the_fit_and_a_refusal_loses_nothing():
     assert explorer.fit.support() == (1, 4)
 
 
+def test_every_move_is_answered_in_words():
+    explorer = lcd.explore([1, 2, 4], link="mode=points")
+    for move, more, words in [
+        ("reset", {}, "Nothing to reset"),
+        ("add", {"x": 1.2}, "Added a point at 1.20."),
+        ("drag", {"point": 3, "x": 3}, "Moved a point from 1.20 to 3.00."),
+        ("drag", {"point": 3, "x": 3}, "already at 3.00"),
+        ("remove", {"point": 3}, "Removed the point at 3.00."),
+        ("remove", {"point": 3}, "already gone"),
+        ("remove", {"point": 0}, "Removed the point at 1.00."),
+        ("remove", {"point": 0}, "single distinct value"),
+        ("reset", {}, "back where they began"),
+    ]:
+        assert words in act(explorer, move, **more)["text"]
+
+
+def test_the_limit_on_points_is_told():
+    explorer = lcd.explore(np.arange(200.0), link="mode=points")
+    assert "200 is the most" in act(explorer, "add", x=3.5)["text"]
+    assert explorer.fit.n == 200
+
+
+def test_a_value_that_the_model_refuses_is_told_and_forgotten():
+    explorer = lcd.explore([1, 2, 9], link="model=gamma-ratio&shape=1&mode=points")
+    act(explorer, "add", x=4)
+    assert "negative value" in act(explorer, "add", x=-1)["text"]
+    explorer._model.controls["shape"].value = 2
+    explorer._worker.wait()
+    assert not explorer._model.problem.value
+    assert explorer.fit.n == 4
+    act(explorer, "reset")
+    assert explorer.fit.n == 3
+
+
+def test_a_game_with_no_free_place_says_so():
+    assert "No knot was added" in act(lcd.explore([1, 2], link="mode=turn"), "knot", x=1.5)["text"]
+
+
 @pytest.mark.parametrize(
     "link",
     [

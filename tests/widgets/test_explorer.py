@@ -14,8 +14,8 @@ def frames(explorer):
     return json.loads(explorer._stage.scene)["frames"]
 
 
-def test_opens_on_a_fitted_real_example_with_its_credit():
-    explorer = lcd.explore()
+def test_a_real_example_opens_fitted_and_with_its_credit():
+    explorer = lcd.explore(link="example=reliability")
     assert explorer.fit.n == 786
     assert explorer.fit.trace[explorer.step].kind == "optimal"
     assert "Rufibach" in explorer._data.about.value
@@ -31,7 +31,7 @@ def test_the_step_can_be_set_and_stays_within_the_trace():
 
 
 def test_the_words_come_from_the_step():
-    explorer = lcd.explore()
+    explorer = lcd.explore(link="example=reliability")
     trace, places = explorer.fit.trace, Places(59)
     for frame in frames(explorer)[1:]:
         before, step = trace[frame["step"] - 1], trace[frame["step"]]
@@ -94,7 +94,7 @@ def test_a_model_brings_a_suitable_example_but_keeps_the_users_data():
     explorer = lcd.explore()
     explorer._model.model.value = "gamma-ratio"
     explorer._worker.wait()
-    assert explorer._data.example.value == "leukemia_chisq"
+    assert explorer._data.example.value == "teaching_gamma"
     assert not any("concav" in frame["text"] for frame in frames(explorer))
     own = lcd.explore([-1, 0.5, 4])
     own._model.model.value = "gaussian-ratio"
