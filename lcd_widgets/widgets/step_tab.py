@@ -52,6 +52,7 @@ class StepTab:
         self.stage.on_msg(self._act)
         self.aside = False  # the stage shows something other than the fit's own trace
         self._run: Run | None = None
+        self._original: Run  # before any point was moved
         self._move: Move | None = None
         self._game: Game | None = None
         self._step = -1

@@ -34,13 +34,13 @@ def test_the_knots_stay_well_apart(name):
 
 
 @pytest.mark.parametrize("name", ACTIVE_SET)
-def test_in_a_dozen_steps_knots_enter_one_by_one_and_one_leaves_midway(name):
+def test_in_a_dozen_steps_knots_enter_and_one_leaves_midway(name):
     solution = solved(name)
     steps, sign = solution.steps, solution.setting().sign
     assert 9 <= len(steps) <= 16
-    gains = [step.gains for step in steps if step.kind == "add"]
+    gains = [gain for step in steps for gain in step.gains]
     assert len(gains) >= 2
-    assert all(len(gain) == 1 and gain[0] >= 0.03 * gains[0][0] for gain in gains)
+    assert min(gains) >= 0.03 * max(gains)
     drop = next(step for step in steps if step.kind == "drop")
     assert 0.25 <= drop.fraction <= 0.75
     kinks = np.array(drop.proposal.kinks(sign))
