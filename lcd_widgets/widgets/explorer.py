@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import threading
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets
@@ -15,9 +17,10 @@ from ..fits.fit import Fit
 from ..fits.model import Model
 from ..fits.models import MODELS
 from ..plots.models.table import VIEWS
-from . import exports, links
+from . import compact, exports, links
 from .controls import reveal
 from .data_panel import DataPanel
+from .heading import Heading
 from .model_panel import ModelPanel
 from .runs import Run, fitted
 from .sources import Reading
@@ -29,6 +32,7 @@ if TYPE_CHECKING:
     from .analysis import Analysis
 
 TABS = STEP, CHECK, COMPARE = "Step through", "Check my data", "Compare two samples"
+LINKS_EXAMPLE = "reliability"  # what a link means that has keys, but names no data
 MOVED = "You have moved points. Reset, under Move the points, brings the data back."
 
 
@@ -47,12 +51,22 @@ class Explorer(ipywidgets.Box):
     fit = traitlets.Instance(Fit, read_only=True, help="The fit on screen, with its trace.")
     step = traitlets.Int(help="The step on screen, as a position in `fit.trace`.")
 
-    def __init__(self, data: Any = None, *, link: str = "", served: bool = False, notice: str = "") -> None:
+    def __init__(
+        self,
+        data: Any = None,
+        *,
+        link: str = "",
+        show: Sequence[str] = (),
+        served: bool = False,
+        notice: str = "",
+    ) -> None:
         """Only a page that is `served` has an address, and so offers links. A `notice` is shown as a problem."""
         super().__init__()
         self._served, self._opening, self._keep_data = served, True, False
         self._lock, given = threading.RLock(), None if data is None else Reading.of(data).advanced()
-        self._steps, self._toolbar = StepTab(self._lock, self._points_moved), Toolbar(TABS)
+        show = [show] if isinstance(show, str) else list(show)
+        self._steps = StepTab(self._lock, self._points_moved, compact.views_in(show), from_start=bool(show))
+        self._heading, self._toolbar = Heading(), Toolbar(TABS)
         self._stage = self._steps.stage
         self._analyses: dict[str, Any] = {}
         self._data = DataPanel(self._data_changed, self._lock, given)
@@ -68,15 +82,24 @@ class Explorer(ipywidgets.Box):
         for control in (self._steps.mode, self._model.model):
             control.observe(self._arrange_model, "value")
         parts = links.Link(link)
+        if parts and not given and "example" not in parts and "family" not in parts:
+            self._data.example.value = LINKS_EXAMPLE
         tab = parts.choice("tab", links.TABS, "step")
-        step = parts.number("step", -1, 1e9, -1)
+        step = parts.number("step", -1, 1e9, -1) if "step" in parts else None
+        if show and tab != "step":
+            raise ValueError(f"`show` picks from the tab {STEP}. Leave out either it or the link's tab.")
         self._follow(parts, given)
+        if show:
+            self._keep_only(show, given)
+        elif served or not given:
+            self.children = [self._heading, *self.children]
+            self.add_class("lcd-served" if served else "lcd-introduced")
         self._open(given)
         self._opening = False
         if notice:
             self._data.problem.say(notice)
-        if step >= 0 and not self._steps.aside:
-            self.step = int(step)
+        if step is not None and not self._steps.aside:
+            self.step = math.floor(step)
         self._toolbar.tab = links.TABS.index(tab)
 
     def _follow(self, link: links.Link, given: Reading | None) -> None:
@@ -95,6 +118,20 @@ class Explorer(ipywidgets.Box):
             link.set(name, control)
         self._keep_data = False
         link.require_used()
+
+    def _keep_only(self, show: Sequence[str], given: Reading | None) -> None:
+        """Turn into the compact form."""
+        controls = {} if given else dict(links.data_controls(self._data))
+        controls |= {**self._model.controls, "mode": self._steps.mode, "iteration": self._steps.opener}
+        kept, views = compact.controls_in(show, controls), compact.views_in(show)
+        if "race" in views:
+            self._model.race.value = True
+        news = [self._worker, self._data.problem, self._model.problem]
+        self._side.children = [*kept, *news] if kept else []
+        self._main.children = [self._stage] if kept else [self._stage, *news]
+        self.children = [self._side, self._main] if kept else [self._main]
+        if 0 < len(views) <= compact.VIEWS_IN_A_ROW:
+            self.add_class("lcd-one-row")
 
     def _open(self, given: Reading | None) -> None:
         try:
@@ -155,6 +192,8 @@ class Explorer(ipywidgets.Box):
     def _take(self, dataset: Dataset | None) -> None:
         assert dataset
         before, self._dataset = self._dataset, dataset
+        if before.teaching and self._model.method.value == before.options["method"]:
+            self._model.forget_method()  # it was the example's choice, not the user's
         if dataset.origin is None or dataset.origin != before.origin:
             self._model.adopt(dataset.model, dataset.options)
         model = self._model.chosen
@@ -172,7 +211,7 @@ class Explorer(ipywidgets.Box):
     def _model_changed(self) -> None:
         if not self._keep_data and self._data.source.value in ("simulate", "example"):
             model = self._model.chosen
-            self._data.suit(model)
+            self._data.suit(model, teaching=not self._opening)  # a link's model brings real data
             self._take(self._data.dataset())
             self._model.adopt(model.name, {})  # also if no data suit it
 
@@ -192,11 +231,16 @@ class Explorer(ipywidgets.Box):
 
     def _failed(self, problem: str) -> None:
         self._model.problem.say(f"{problem} The picture shows the last fit that worked.")
-        self._steps.redraw()
+        if self._steps.waits_for(self._dataset):
+            self._dataset = self._run.dataset
+            self._steps.refuse(problem)
+        else:
+            self._steps.redraw()
 
     def _show(self, run: Run) -> None:
         self._run = run
         self._steps.show(run)
+        self._heading.introduce(run.solution.model)
         self._model.problem.say("")
         self._model.note.say(" ".join([*run.notes, MOVED * self._steps.has_moved_points]).strip())
         self._offer()
