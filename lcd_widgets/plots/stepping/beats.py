@@ -38,6 +38,11 @@ class Beat:
         return [place for place in (self.coming or self.step).changed if math.isfinite(place)]
 
     @property
+    def own(self) -> Beat:
+        """The beat's own event, without the look ahead to the next knot."""
+        return replace(self, coming=None) if self.name == "drop" else self
+
+    @property
     def clearance(self) -> float:
         """The least distance from one of those knots to another node."""
         nodes = np.union1d((self.step.before or self.spline).nodes, self.places)

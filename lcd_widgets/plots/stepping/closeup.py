@@ -27,6 +27,7 @@ class Lens(NamedTuple):
 
 
 def lens_for(beat: Beat, across: Range) -> Lens | None:
+    """`across` is the stretch on which curves are drawn."""
     step = beat.step
     if step.kind == "drop" and step.before and step.proposal:
         return _bend(step.changed[0], step.proposal, across)
@@ -92,5 +93,8 @@ def is_needed(lens: Lens | None, beat: Beat, across: Range, heights: Range) -> b
     if lens.size < LEAST_HEIGHT * length(heights) or np.ptp(lens.x) < 0.08 * length(across):
         return True
     if beat.step.kind == "drop" and beat.step.proposal:
-        return not heights[0] < beat.step.proposal(lens.x[1]) < heights[1]
-    return False
+        return not all(heights[0] < height < heights[1] for height in beat.step.proposal(lens.x))
+    other = beat.proposal or beat.before
+    assert other
+    shown = np.clip(beat.spline(lens.x), *heights) - np.clip(other(lens.x), *heights)
+    return bool(np.abs(shown).max() < LEAST_HEIGHT * length(heights))

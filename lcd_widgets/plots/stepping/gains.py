@@ -84,7 +84,8 @@ class Gains:
             )
         elif beat.coming:
             role = "_entering" if beat.name == "add" else "_next"
-            marks[role] = (np.array(beat.coming.changed), np.array(beat.coming.gains))
+            places = np.sort(beat.coming.changed)
+            marks[role] = (places, self.gain(beat.judged, places))
         elif beat.name != "optimal" and known.max() > 0:
             marks["_peak"] = (t[[known.argmax()]], known[[known.argmax()]])
         for name, scaled in (("gain", np.asarray), ("log_gain", self.stretch)):

@@ -44,15 +44,20 @@ class Narrator:
         self.textbook = textbook
 
     def tell(self, beat: Beat) -> Story:
-        self.at = Places(min(self._places.spread, 10 * beat.clearance))  # so that close knots differ
+        self.at = self._places_for(beat.own)
         heading, text = getattr(self, f"_{beat.name}")(beat)
         return heading, text + self._outlook(beat)
+
+    def _places_for(self, beat: Beat) -> Places:
+        """With enough digits that close knots differ."""
+        return Places(min(self._places.spread, 10 * beat.clearance))
 
     def _outlook(self, beat: Beat) -> str:
         if not beat.coming or beat.name == "add":
             return ""
         _, best = max(zip(beat.coming.gains, beat.coming.changed, strict=True))
-        return f" Next, look at {self.words.gain}(t): it is above zero, and peaks at {self.at(best)}."
+        place = self._places_for(beat)(best)
+        return f" Next, look at {self.words.gain}(t): it is above zero, and peaks at {place}."
 
     @staticmethod
     def _rise(beat: Beat) -> str:
@@ -84,8 +89,9 @@ class Narrator:
         )
 
     def _prune(self, beat: Beat) -> Story:
+        knots = counted(len(beat.step.changed), "knot").removeprefix("1 ")
         return "Prune the wrong bends", (
-            f"Drop the {counted(len(beat.step.changed), 'knot')} that did not bend downward, and fit again. Less "
+            f"Drop the {knots} that did not bend downward, and fit again. Less "
             f"freedom costs {amount(abs(beat.change))} of the objective. {self._wrong_kinks(beat)}"
         )
 
@@ -97,19 +103,22 @@ class Narrator:
     def _add(self, beat: Beat) -> Story:
         words, step = self.words, beat.step
         gain, best = max(zip(step.gains, step.changed, strict=True))
+        rate = f"the rate {amount(gain)}"
+        if gain < 1e-9 * self._places.spread:
+            rate = "a rate barely above rounding"
         area = f"{words.gain}(t), the net shaded area between the CDFs {words.area},"
         if len(step.changed) > 1:
             return f"{len(step.changed)} knots enter", (
                 f"{area} is positive in {len(step.changed)} pieces, and each gets a knot at its peak: "
                 f"{self.at(*step.changed)}. Bending {words.right_way} raises the objective fastest at "
-                f"{self.at(best)}, at the rate {amount(gain)}."
+                f"{self.at(best)}, at {rate}."
             )
         reason = words.reason
         if beat.clearance < self._places.spread / 50:
             reason = f"the knot {amount(beat.clearance)} away is not quite in the right place"
         return f"A knot enters at {self.at(best)}", (
             f"{area} peaks there: {reason}. So bending {words.right_way} there raises the objective fastest, at "
-            f"the rate {amount(gain)}. The new kink is still flat."
+            f"{rate}. The new kink is still flat."
         )
 
     def _proposal(self, beat: Beat) -> str:

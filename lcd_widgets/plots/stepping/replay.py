@@ -27,6 +27,7 @@ from .progress import Progress
 from .terms import TERMS
 
 MOST_MARKS = 150  # more knots than this would hide the curve
+LEVELLED = "levelled between knots, as the fit is still rough"
 
 
 class Truth(Protocol):
@@ -130,27 +131,45 @@ class Replay:
     @quietly
     def picture(self, beat: Beat) -> Picture:
         """Call it for the beats in their order, since H's axis is kept for as long as it serves."""
-        picture, near = Picture(), window(beat, self.across)
+        picture, near = Picture(), window(beat.own, self.across)
         waiting = not (beat.settled or self.long)
-        lens = closeup.lens_for(beat, self.across)
+        lens = closeup.lens_for(beat, self.span())
         self._draw_curves(picture, beat)
         self.kinks.draw(picture, beat, near)
         self.gains.draw(picture, beat, waiting=waiting)
+        areas = [] if waiting else self._area_views(picture, beat)
         closeup.draw(picture, beat, lens, self.across, self.heights)
         if closeup.is_needed(lens, beat, self.across, self.heights):
             picture.focus.append("closeup")
         elif beat.name == "add":
-            picture.focus += self.gains.area_view(picture)
+            picture.focus += areas
         if length(near) < length(self.across):
             picture.layers["window"] = ([near[0]], [near[1]], *([end] for end in self.heights))
         if beat.step.before and beat.proposal and beat.proposal.nodes == beat.step.before.nodes:
             ends = [self._moving(spline, near, lens) for spline in (beat.step.before, beat.proposal)]
             picture.tool = tools.scrub(beat, ends, self.words)
         elif not waiting:
-            picture.tool = tools.probe(
-                beat, *self.gains.curve(beat), self.words, self.gains.area_view(picture)
-            )
+            picture.tool = tools.probe(beat, *self.gains.curve(beat), self.words, areas)
         return picture
+
+    def _area_views(self, picture: Picture, beat: Beat) -> list[str]:
+        if not self._is_levelled(beat.judged):
+            return self.gains.area_view(picture)
+        picture.notes["gap"] = "; ".join(filter(None, [picture.notes["gap"], LEVELLED]))
+        return ["gap"]
+
+    def _is_levelled(self, spline: Spline) -> bool:
+        """Whether H's slope differs from the gap between the CDFs, as it does while a fit is rough.
+
+        The solver's H is zero at every knot. The area is that only for the best curve on those knots;
+        for any other, H is the area of the gap less its mean on each piece.
+        """
+        points = self.sample.points
+        first = points.searchsorted(spline.nodes[:-1]).clip(max=len(points) - 2)
+        middle, reach = (points[first] + points[first + 1]) / 2, (points[first + 1] - points[first]) / 1000
+        slope = (self._gain(spline, middle + reach) - self._gain(spline, middle - reach)) / (2 * reach)
+        gap = np.exp(Measure(spline, self.reference).log_cdf(middle)) - self.sample.cdf_at(middle)
+        return bool(np.any(np.abs(slope - gap) > 5e-5))
 
     def _grid(self) -> Array:
         final = self.steps[-1].spline.knots

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 import re
 
+import numpy as np
+
 from ....fits.solution import Solution
 from ....solver.censored import domain
 from ....solver.censored.accelerated import Censored
@@ -81,10 +83,15 @@ class CensoredNarrator(Narrator):
     def _maximise(self, beat: Beat) -> Story:
         step, knots = beat.step, ""
         entering, leaving = changed_knots(step)
+        gaps = np.diff(sorted(entering + leaving))
+        at = Places(min([self.at.spread, *(10 * gaps)]))  # so that close knots differ
         if entering:
-            knots += f" The weights ask for a new bend at {self.at(*entering)}."
-        if leaving:
-            knots += f" The bend at {self.at(*leaving)} goes flat and leaves."
+            bends = "new bends" if len(entering) > 1 else "a new bend"
+            knots += f" The weights ask for {bends} at {at(*entering)}."
+        if len(leaving) > 1:
+            knots += f" The bends at {at(*leaving)} go flat and leave."
+        elif leaving:
+            knots += f" The bend at {at(*leaving)} goes flat and leaves."
         return f"Iteration {step.count:,}, M-step", (
             f"The active-set method fits a concave log-density to the bars.{knots} The objective "
             f"{self._rise(beat)}.{self._cured(step)}"

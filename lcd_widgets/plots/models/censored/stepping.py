@@ -59,7 +59,9 @@ def span_of(solution: Solution) -> tuple[float, float]:
     tails = np.clip(
         [low, high], ends[0] - 0.2 * (np.ptp(ends) or reach), ends[1] + 0.2 * (np.ptp(ends) or reach)
     )
-    return extent(ends, tails)
+    left, right, _ = rows.columns()
+    far = (left > high) | (right < low)  # all of such a row's weight would be off the axis
+    return extent(ends, tails, left[far], right[far])
 
 
 def survival_steps(rows: Rows, span: tuple[float, float]) -> tuple[str, Layers]:
@@ -161,6 +163,10 @@ class CensoredReplay(Replay):
             (t < self.rows.ends[0]) | (t > self.rows.ends[-1]), np.nan, gain
         )  # a tail gets no knot
 
+    def _is_levelled(self, spline: Spline) -> bool:
+        """H is zero at every knot, and the area is that only for the best curve on those knots."""
+        return bool(self.setting.newton(spline).residual > 5e-5)
+
     def _marks(self) -> Array:
         return self.rows.ends[thinning.evenly(len(self.rows.ends), 400)]
 
@@ -210,19 +216,19 @@ class CensoredReplay(Replay):
             "new_end": ([new] * math.isfinite(new),),
         }
         ends = [end for end in (old, new) if math.isfinite(end)]
-        across = widened(self.across, ends)
+        # Of a tail that comes or goes, show some.
+        tail = [ends[0] + (0.1 if side else -0.1) * length(self.across)] if len(ends) == 1 else []
+        across = widened(self.across, ends + tail)
         picture.focus = [view for view in picture.focus if view != "closeup"]
         if len(ends) == 2 and abs(new - old) < LEAST_WIDTH * length(across):
             across = padded(min(ends), max(ends), 3)
-        if across != self.across:
-            grid = np.linspace(*across, 100)
-            heights = widened(
-                self.heights, list(filter(np.isfinite, np.maximum(step.spline(ends), step.before(ends))))
-            )
+        highest = np.maximum(step.spline(ends + tail), step.before(ends + tail))
+        heights = widened(self.heights, list(filter(np.isfinite, highest)))
+        if (across, heights) != (self.across, self.heights):
             picture.magnify("curve", across, heights)
             picture.notes["curve"] = magnified(length(self.across) / length(across), 1) or "axes widened"
-            for name, spline in (("curve", step.spline), ("curve_before", step.before)):
-                picture.layers[name] = thinning.outline(spline, grid, heights)
+        for name, spline in (("curve", step.spline), ("curve_before", step.before)):
+            picture.layers[name] = thinning.outline(spline, np.linspace(*across, 100), heights)
 
 
 def _em_frames(steps: Sequence[Step], most: int) -> list[int]:

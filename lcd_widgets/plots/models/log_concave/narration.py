@@ -28,9 +28,10 @@ class IcmaNarrator(Narrator):
         step = beat.step
         assert step.proposal
         wrong = sum(kink < 0 for kink in step.proposal.kinks(-1))
+        verdict = f"at {counted(wrong, 'place')}, so it is not" if wrong else "nowhere, so it is"
         return f"Iteration {step.count:,}, before pooling", (
             "Each slope takes the Newton step that would be right if no other slope moved. The result goes up "
-            f"at {counted(wrong, 'place')}, so it is {'not ' * bool(wrong)}concave."
+            f"{verdict} concave."
         )
 
     def _pool_proposal(self, beat: Beat) -> Story:

@@ -26,7 +26,9 @@ class IcmaReplay(Replay):
     def picture(self, beat: Beat) -> Picture:
         picture = super().picture(beat)
         picture.focus.append("slope")
-        if beat.name == "pool_proposal":
+        if beat.name == "pool":  # slopes can differ by little where the curves differ by much
+            picture.focus.append("closeup")
+        elif beat.name == "pool_proposal":
             picture.layers["slope_unpooled"] = self._unpooled
         elif beat.name == "propose":
             self._unpooled = picture.layers["slope_unpooled"] = picture.layers.pop("slope_proposal")

@@ -71,4 +71,5 @@ class GammaNarrator(RatioNarrator):
                 "The data's mean is no larger than the reference's, and the log-ratio may not fall, so the best "
                 "straight line is level at zero. It may bend if it stays convex, which makes the tail heavier."
             )
-        return super()._start(beat)
+        heading, text = super()._start(beat)
+        return heading, f"{text} The bar at 0 is that slope, which may not be negative."

@@ -1,0 +1,203 @@
+"""The picture proves the sentence: for every model, method, start and kind of beat."""
+
+import copy
+import functools
+
+import numpy as np
+import pytest
+from judge import RULES, Given, Objection, judge
+from screens import screens_of
+from test_every_model import ways
+
+import lcd_widgets as lcd
+from lcd_widgets.data import bundled
+from lcd_widgets.fits.fit import solution_of
+from lcd_widgets.fits.models import MODELS
+from lcd_widgets.plots.models.table import VIEWS
+
+pytestmark = pytest.mark.filterwarnings("ignore::lcd_widgets.ConvergenceWarning")
+
+WAYS = [way for model in MODELS.values() for way in ways(model)]
+KINDS = ("skewed", "rounded", "weighted", "outlier", "tiny units", "offset", "large")
+
+
+def sample(model, seed):
+    """Columns, weights and options. The seed also picks the kind of sample."""
+    rng, kind = np.random.default_rng(seed), KINDS[seed % len(KINDS)]
+    n = 250 if kind == "large" else rng.integers(8, 40)
+    x = rng.gamma(rng.uniform(1, 4), size=n) * rng.choice([0.5, 1.2], n)
+    x = np.ceil(2 * x) / 2 if kind == "rounded" else x
+    x[0] *= 1 + 8 * x.max() / x[0] * (kind == "outlier")
+    weights = np.ones(n)
+    if kind == "weighted":
+        weights = rng.integers(1, 5, n) * rng.choice([1, 0.37])
+    unit = 3.7e-6 if kind == "tiny units" else 1.0
+    offset = 2e6 if kind == "offset" and "shape" not in [each.name for each in model.parameters] else 0.0
+    known = {"loc": offset + 2 * unit, "scale": unit, "shape": 2.0, "rate": 1.5 / unit, "cure": seed % 3 == 0}
+    options = {each.name: known[each.name] for each in model.parameters if each.name in known}
+    columns = [x]
+    if model.data.censored:
+        form = rng.choice(4, n, p=rng.dirichlet([2, 4, 2, 1]))  # exact, interval, open right, open left
+        low, high = x * rng.uniform(0.4, 1, n), x * rng.uniform(1, 1.8, n)
+        if kind == "rounded":
+            low, high = np.ceil(x) - 1, np.ceil(x)
+        form[:3] = 1, 1, 2
+        columns = [np.choose(form, [x, low, low, -np.inf]), np.choose(form, [x, high, np.inf, high])]
+    return [offset + unit * column for column in columns], weights, options
+
+
+def runs_of(fit, columns, weights, m_steps=3):
+    """The screens of the run and of its first M-steps, each with what the user knows."""
+    solution = solution_of(fit)
+    replay = VIEWS[solution.model.name].replay(solution)
+    sign = 1 if "ratio" in solution.model.name else -1
+    yield screens_of(replay.scene()), Given(sign, columns[0], columns[-1], weights)
+    for inner in replay.first_m_steps(m_steps).values():
+        yield screens_of(inner.scene()), Given(sign)
+
+
+def random_runs(model, way, seed):
+    columns, weights, options = sample(model, seed)
+    return runs_of(model.function(*columns, weights=weights, trace=True, **options, **way), columns, weights)
+
+
+def verdicts(runs):
+    """The objections, the beats that were judged, and the rules that they met."""
+    objections, beats, rules = [], set(), set()
+    for screens, given in runs:
+        for screen in screens:
+            frame = screen.frame
+            beats.add(frame["line"])
+            try:
+                rules |= judge(screen, given)
+            except Objection as objection:
+                objections.append(f"{objection} | step {frame['step']}: {frame['title']}. {frame['text']}")
+    return objections, beats, rules
+
+
+@functools.cache
+def random_verdicts(name, way):
+    slow = {"icma": (1, 3), "em": (3, 4, 9)}.get(dict(way)["method"])  # these runs are long
+    seeds = slow or range(len(KINDS))
+    return verdicts(run for seed in seeds for run in random_runs(MODELS[name], dict(way), seed))
+
+
+@functools.cache
+def example_runs(name, **way):
+    dataset = bundled.load(name)
+    model = MODELS[dataset.model]
+    *columns, _ = dataset.columns(model.data.censored)
+    fit = model.function(*columns, **dataset.options, **way, trace=True)
+    return list(runs_of(fit, columns, np.ones(len(columns[0]))))
+
+
+@pytest.mark.parametrize(("model", "way"), WAYS)
+def test_random_samples(model, way):
+    objections, _, _ = random_verdicts(model.name, tuple(way.items()))
+    assert objections == []
+
+
+def test_every_line_of_every_listing_is_met_and_nearly_every_rule():
+    met, rules, listed = set(), set(), set()
+    for model, way in (each.values for each in WAYS):
+        _, beats, used = random_verdicts(model.name, tuple(way.items()))
+        met, rules = met | beats, rules | used
+        (screen, *_), _ = next(random_runs(model, way, 1))
+        listed |= {beat for beats, *_ in screen.scene["listing"] for beat in beats.split()}
+    assert listed - met == set()
+    assert {RULES[pattern][0].__name__ for pattern in RULES.keys() - rules} == set()
+
+
+@pytest.mark.parametrize(
+    ("name", "way"),
+    [
+        ("reliability", {}),
+        ("gumbel25", {}),
+        ("gumbel25", {"method": "textbook"}),
+        ("gumbel25", {"start": "unconstrained"}),
+        ("breast_cosmesis", {"method": "em"}),
+        ("leukemia_z", {}),
+    ],
+)
+def test_examples(name, way):
+    objections, _, _ = verdicts(example_runs(name, **way))
+    assert objections == []
+
+
+def step_of(name, step, **way):
+    screens, _ = example_runs(name, **way)[0]
+    return [screen for screen in screens if screen.frame["step"] == step]
+
+
+@pytest.mark.parametrize("step", [12, 22, 33])
+def test_a_proposal_a_part_step_and_a_drop_have_a_frame_each(step):
+    beats = step_of("reliability", step, method="textbook")
+    assert [screen.frame["line"] for screen in beats] == ["drop_proposal", "part", "drop"]
+    assert "It bends upward" in beats[0].frame["text"]
+
+
+def test_knots_that_nearly_coincide_are_magnified():
+    entering, leaving = (
+        step_of("gumbel25", 8, method="textbook")[0],
+        step_of("gumbel25", 9, method="textbook")[0],
+    )
+    assert "0.00016 away" in entering.frame["text"]
+    assert "width ×" in entering.note("gain")
+    assert "width ×" in leaving.note("kinks")
+
+
+def test_an_m_step_says_that_gain_and_objective_are_its_own():
+    (outer, _), _, _, (third, _) = example_runs("breast_cosmesis", method="em")
+    assert outer[0].views["rows"]["title"].endswith(" of 95)")
+    assert third[0].frame["title"] == "Inside M-step 3"
+    assert "EM's own" in third[0].frame["text"]
+    assert "nowhere above zero" in third[-1].frame["text"]
+    assert third[-1].views["gain"]["title"].startswith("M-step's H(t)")
+    assert "all weight beyond" in third[-1]["density_text_before"][2][0]
+
+
+def scaled(layer, by, column=-1):
+    def spoil(screen):
+        screen.layers[layer] = columns = list(screen[layer])
+        columns[column] = by * columns[column]
+
+    return spoil
+
+
+def reworded(old, new):
+    return lambda screen: screen.frame.update(text=screen.frame["text"].replace(old, new))
+
+
+def with_axis(view, y):
+    return lambda screen: screen.frame["axes"][view].update(y=y)
+
+
+@pytest.mark.parametrize(
+    ("example", "line", "spoil", "complaint"),
+    [
+        ("gumbel25", "add", scaled("gain_entering", 1.1, 0), "peak is elsewhere"),
+        ("gumbel25", "add", with_axis("gain", [-99, 99]), "peak is too low"),
+        ("gumbel25", "add", scaled("gap", 1.3), "does not integrate"),
+        ("gumbel25", "add", scaled("cdf", 0.9), "not fit's CDF"),
+        ("gumbel25", "add", reworded("downward", "upward"), "not allowed"),
+        ("gumbel25", "add", lambda screen: screen.frame.update(line="newton"), "another line"),
+        ("gumbel25", "add", lambda screen: screen.frame.update(focus=[]), "no area"),
+        ("gumbel25", "optimal", scaled("gain", -1), "above zero"),
+        ("gumbel25", "optimal", reworded("The objective", "All is well. The objective"), "no rule reads"),
+        ("gumbel25", "drop_proposal", scaled("kinks_wrong", 0.01), "too short"),
+        ("gumbel25", "drop_proposal", lambda screen: screen.frame.update(focus=[]), "no bend"),
+        ("gumbel25", "drop_proposal", lambda screen: screen.frame.update(notes={}), "does not say"),
+        ("gumbel25", "drop_proposal", lambda screen: screen.tool.update(stop=0.01), "not zero at the stop"),
+        ("gumbel25", "newton", scaled("objective_now", 1.1), "rises otherwise"),
+        ("breast_cosmesis", "sum", scaled("spread", 0.8), "do not add up"),
+    ],
+)
+def test_the_judge_objects_to_a_spoilt_frame(example, line, spoil, complaint):
+    screens, given = example_runs(example, method="textbook" if example == "gumbel25" else "em")[0]
+    fitting = [screen for screen in screens if screen.frame["line"] == line]
+    screen = copy.copy(fitting[-1 if line == "drop_proposal" else 0])
+    screen.frame, screen.layers, screen.tool = map(copy.deepcopy, (screen.frame, screen.layers, screen.tool))
+    judge(screen, given)
+    spoil(screen)
+    with pytest.raises(Objection, match=complaint):
+        judge(screen, given)
