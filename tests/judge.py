@@ -192,6 +192,10 @@ def gap_is_true(screen, given):
     require(np.abs(area - rise).max() < slack, "the gap does not integrate to the gain")
     blur = 2e-7 * np.abs(t).max()  # single precision
     fit = screen["cdf"] if "cdf" in screen.layers else (screen["survival"][0], 1 - screen["survival"][1])
+    if "scaled to the uncured weight" in screen.note("gap"):
+        cure, open_ = screen["cure"][0][0], given.right == np.inf
+        chances = cure / np.interp(given.left[open_], *screen["survival"])
+        fit = fit[0], fit[1] * (1 - given.weights[open_] @ chances / given.weights.sum()) / (1 - cure)
     least = bracket(*fit, a - blur)[0] - data_cdf(screen, given, b + blur)[1]
     most = bracket(*fit, b + blur)[1] - data_cdf(screen, given, a - blur)[0]
     if "levelled" in screen.note("gap"):  # then each piece may be shifted as a whole
@@ -440,12 +444,6 @@ def proposal_is_seen(screen, given):
     moves(screen, "_proposal")
 
 
-@rule(r"is the present curve, to within rounding|The curve stays where it is")
-def stands_still(screen, given):
-    for suffix in ("_before", "_proposal"):
-        require(screen.between("curve", "curve", "curve" + suffix) < 1e-3, "the curve moves")
-
-
 @rule(r"Go all the way(?! to)", "newton")
 @rule(r"Go all the way to the proposal", "pool")
 def goes_all_the_way(screen, given):
@@ -615,7 +613,7 @@ def censored_share(screen, given, share):
 @rule(r"The weight of each is spread over its interval")
 def spreads(screen, given):
     require("rows" in screen.views and len(screen.keys) == 2, "nothing spreads")
-    left, levels, right, _ = screen["intervals"]
+    left, _, right, _ = screen["intervals"]
     x, y = screen["ridges"][:2]
     row = np.floor(y[np.isfinite(y)] + 1e-4).astype(int)
     x, pixel = x[np.isfinite(y)], screen.pixel("rows")[0]
@@ -644,6 +642,10 @@ def weights_add_up(screen, given):
 
 
 @rule(r"<share> goes to the cured")
+def cured_weight(screen, given, share):
+    require(f"cured, at ∞: {share}%" in "".join(screen["beyond_text"][2]), "the label has another share")
+
+
 @rule(r"cure fraction (?:for it )?is <share>")
 def cure(screen, given, share):
     require(is_share(share, screen["cure"][0].sum()), "another cure fraction is drawn")

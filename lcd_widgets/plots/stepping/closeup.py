@@ -93,7 +93,8 @@ def is_needed(lens: Lens | None, beat: Beat, across: Range, heights: Range) -> b
     if lens.size < LEAST_HEIGHT * length(heights) or np.ptp(lens.x) < 0.08 * length(across):
         return True
     if beat.step.kind == "drop" and beat.step.proposal:
-        return not all(heights[0] < height < heights[1] for height in beat.step.proposal(lens.x))
+        x, y = lens.x, beat.step.proposal(lens.x)
+        return not (across[0] < x[0] and x[-1] < across[1] and heights[0] < y.min() and y.max() < heights[1])
     other = beat.proposal or beat.before
     assert other
     shown = np.clip(beat.spline(lens.x), *heights) - np.clip(other(lens.x), *heights)

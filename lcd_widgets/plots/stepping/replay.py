@@ -27,6 +27,7 @@ from .progress import Progress
 from .terms import TERMS
 
 MOST_MARKS = 150  # more knots than this would hide the curve
+ROUGH = 1e-5  # a gradient above which a curve is not yet the best on its knots
 LEVELLED = "levelled between knots, as the fit is still rough"
 
 
@@ -153,23 +154,14 @@ class Replay:
         return picture
 
     def _area_views(self, picture: Picture, beat: Beat) -> list[str]:
-        if not self._is_levelled(beat.judged):
+        """The solver's H is zero at every knot, but the area is only for the best curve on those knots.
+
+        For a rougher one, H is the area of the gap less its mean on each piece, which the CDFs do not show.
+        """
+        if self.setting.newton(beat.judged).residual < ROUGH:
             return self.gains.area_view(picture)
         picture.notes["gap"] = "; ".join(filter(None, [picture.notes["gap"], LEVELLED]))
         return ["gap"]
-
-    def _is_levelled(self, spline: Spline) -> bool:
-        """Whether H's slope differs from the gap between the CDFs, as it does while a fit is rough.
-
-        The solver's H is zero at every knot. The area is that only for the best curve on those knots;
-        for any other, H is the area of the gap less its mean on each piece.
-        """
-        points = self.sample.points
-        first = points.searchsorted(spline.nodes[:-1]).clip(max=len(points) - 2)
-        middle, reach = (points[first] + points[first + 1]) / 2, (points[first + 1] - points[first]) / 1000
-        slope = (self._gain(spline, middle + reach) - self._gain(spline, middle - reach)) / (2 * reach)
-        gap = np.exp(Measure(spline, self.reference).log_cdf(middle)) - self.sample.cdf_at(middle)
-        return bool(np.any(np.abs(slope - gap) > 5e-5))
 
     def _grid(self) -> Array:
         final = self.steps[-1].spline.knots

@@ -10,6 +10,7 @@ import numpy as np
 from ....fits.solution import Solution
 from ....solver.censored import domain
 from ....solver.censored.accelerated import Censored
+from ....solver.censored.expectation import Expectation
 from ....solver.steps import Step
 from ...drawing.words import Places, amount, counted, percent
 from ...stepping.beats import Beat
@@ -44,6 +45,12 @@ def changed_knots(step: Step) -> tuple[list[float], list[float]]:
     return sorted(new - old), sorted(old - new)
 
 
+def cured_weight(state: Expectation) -> float:
+    """What the E-step gives to the cured. It equals the cure fraction only if that is estimated."""
+    rows = state.rows
+    return float(state.cure * (rows.weights[rows.open] @ np.exp(-state.log_rows[rows.open])))
+
+
 class CensoredNarrator(Narrator):
     words = CONCAVE._replace(
         reason="the fit is wider around there than the spread-out rows",
@@ -75,7 +82,7 @@ class CensoredNarrator(Narrator):
 
     def _sum(self, beat: Beat) -> Story:
         state = self.setting.state(beat.spline)
-        cured = f" Of all weight, {percent(state.cure)} goes to the cured." if state.cure else ""
+        cured = f" Of all weight, {percent(cured_weight(state))} goes to the cured." if state.cure else ""
         return f"Iteration {beat.step.count:,}, the sum", (
             f"Adding up the rows gives the bars: the E-step's weights, which stand in for exact data.{cured}"
         )

@@ -33,6 +33,7 @@ from .e_step import SPREAD, EStep
 from .m_step import MStepReplay
 from .narration import ACCELERATED, EM, CensoredNarrator, changed_knots
 
+SCALED = "fit scaled to the uncured weight"
 SURVIVAL = View(
     "survival",
     "Survival",
@@ -163,10 +164,6 @@ class CensoredReplay(Replay):
             (t < self.rows.ends[0]) | (t > self.rows.ends[-1]), np.nan, gain
         )  # a tail gets no knot
 
-    def _is_levelled(self, spline: Spline) -> bool:
-        """H is zero at every knot, and the area is that only for the best curve on those knots."""
-        return bool(self.setting.newton(spline).residual > 5e-5)
-
     def _marks(self) -> Array:
         return self.rows.ends[thinning.evenly(len(self.rows.ends), 400)]
 
@@ -196,6 +193,8 @@ class CensoredReplay(Replay):
         layers["cure"] = ([state.cure / (state.mass + state.cure)] if state.cure else [],)
         if beat.name in ("reduce", "extend"):
             self._draw_ends(picture, step)
+        if self.setting.cure and "gap" in layers:  # with a fixed cure, fit and rows differ in mass
+            picture.notes["gap"] = "; ".join(filter(None, [picture.notes["gap"], SCALED]))
         if beat.before:
             layers["density_before"] = self._density(beat.before)
         if self.long:

@@ -49,8 +49,9 @@ class IcmaNarrator(Narrator):
 
     def _optimal(self, beat: Beat) -> Story:
         step = beat.step
+        when = f"After {counted(step.count, 'iteration')}" if step.count else "From the start"
         return "This is the optimum", (
-            f"After {counted(step.count, 'iteration')}, H(t) is nowhere above zero and vanishes at the knots, "
+            f"{when}, H(t) is nowhere above zero and vanishes at the knots, "
             f"to within {amount(step.gap, 1)}. The objective is {amount(step.objective, 6)}."
         )
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from ....solver.measures.measure import Measure, quietly
 from ....solver.ratio.setting import Ratio
-from ....solver.spline import Spline
 from ...drawing import thinning
 from ...drawing.figures import View
 from ...drawing.scales import decade_ticks, extent
@@ -37,9 +36,6 @@ class RatioReplay(Replay):
             [panels.KINKS, *panels.progress()],
             panels.gain("h"),
         ]
-
-    def _is_levelled(self, spline: Spline) -> bool:
-        return False  # h is the area itself, for any curve
 
     def _own_span(self) -> tuple[float, float]:
         """The data, some of either tail, and the reference's own bulk."""
