@@ -107,7 +107,7 @@ def test_a_lesson_under_voila(visitor):
         port,
     ) as server:
         visitor.open(server.url).player(1).wait_for()
-        assert visitor.story(0).startswith("Iteration 1, E-step")
+        assert visitor.story(0).startswith("Start from a guess")
         assert visitor.page.get_by_text("censored fit:").is_visible()
         visitor.page.get_by_text("Solution").first.click()
         assert visitor.page.get_by_text("Twenty-six patients say little").is_visible()

@@ -86,7 +86,9 @@ class EStep:
         scene.fix({"open_ends": (right[endless], level[endless], ["▸"] * int(endless.sum()))})
 
     def draw(self, picture: Picture, state: Expectation, beat: Beat) -> None:
-        """The first beat of an E-step has no sum yet."""
+        """At the start nothing is spread yet, and the first beat of an E-step has no sum."""
+        if beat.name == "start":
+            return
         ridges, heights = self._ridges(state), self._heights(state)
         lumps = {"ridges": self._lumps(*ridges["ridges"])}
         if beat.name == "expect":
