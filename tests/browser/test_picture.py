@@ -138,6 +138,17 @@ def test_play_gives_time_to_read_and_hurries_through_repeats(handout):
     assert waits[-1][0] < 1500
 
 
+def test_a_mouse_zooms(handout):
+    visitor = handout("example=teaching")
+    visitor.page.mouse.move(*visitor.pixel_of(4), steps=3)
+    visitor.page.mouse.down()
+    x, y = visitor.pixel_of(6)
+    visitor.page.mouse.move(x, y + 30, steps=5)
+    visitor.page.mouse.up()
+    start = visitor.player().evaluate("(node) => node.player.panels[0].figure.plot.x_range.start")
+    assert start == pytest.approx(4, abs=0.2)
+
+
 def test_on_a_phone_a_swipe_over_a_figure_scrolls_and_a_tap_explains(browser, served):
     phone = pages.Visitor(browser, 390, 760, has_touch=True, is_mobile=True).open(served)
     phone.player().locator(".lcd-story .lcd-term").first.tap()
@@ -149,6 +160,7 @@ def test_on_a_phone_a_swipe_over_a_figure_scrolls_and_a_tap_explains(browser, se
     for kind, up in [("touchStart", 0), *(("touchMove", up) for up in range(10, 150, 10)), ("touchEnd", 0)]:
         points = [] if kind == "touchEnd" else [{"x": 200 + up / 5, "y": box["y"] + 150 - up}]
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+        phone.page.wait_for_timeout(20)
     phone.settle()
     assert figure.bounding_box()["y"] < box["y"] - 50
     assert phone.player().evaluate(axis) == start

@@ -131,9 +131,6 @@ def rare_verdicts():
     return verdicts(runs)
 
 
-@pytest.mark.xfail(
-    strict=True, reason="the label gives the fixed cure fraction, not the E-step's cured weight"
-)
 def test_em_with_a_fixed_cure():
     objections, _, _ = verdicts(random_runs(MODELS["censored"], {"method": "em"}, 4))
     assert objections == []

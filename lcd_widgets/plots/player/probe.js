@@ -1,6 +1,6 @@
 // A place t that the viewer moves: H(t) as an area between two distribution functions, and as a bend.
 
-/** @typedef {{at: number, symbol: string, sign: number}} Probe */
+/** @typedef {{at: number, symbol: string, sign: number, summed?: number[]}} Probe */
 
 /**
  * The area between two lines over the stretch that H(t) sums, split by which line is on top.
@@ -58,10 +58,12 @@ function probeRange(player) {
  * @param {boolean} marked whether t and its bend are drawn, or only the area
  * @returns {{layers: Record<string, Columns>, words: string}}
  */
-function probed(player, { at, symbol, sign }, t, marked) {
+function probed(player, { at, symbol, sign, summed }, t, marked) {
   const [gain, logGain, gap, cdf, ecdf, curve] = ["gain", "log_gain", "gap", "cdf", "ecdf", "curve"].map(
     (name) => /** @type {Columns} */ (player.own(name)));
-  const stretch = sign < 0 ? [-Infinity, t] : [t, Infinity], height = heightAt(gain.x, gain.y, t);
+  // H is zero at a knot, so a magnified picture leaves out the area beyond the last one, which cancels.
+  const [first, last] = summed && t >= summed[0] && t <= summed[1] ? summed : [-Infinity, Infinity];
+  const stretch = sign < 0 ? [first, t] : [t, last], height = heightAt(gain.x, gain.y, t);
   /** @type {Record<string, Columns>} */
   const layers = {};
   [layers.gap_adds, layers.gap_takes] = shaded(gap, stretch, (x, middle, level) => [0, level]);

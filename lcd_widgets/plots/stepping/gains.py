@@ -93,7 +93,7 @@ class Gains:
             if not waiting and self._peak:
                 picture.layers[f"{name}_area"] = (t, np.zeros(len(t)), scaled(np.maximum(known, 0)))
         if not waiting:
-            self._draw_gap(picture, t, heights, across)
+            self._draw_gap(picture, t, heights, self.summed(beat))
 
     def _axes_for(self, beat: Beat, t: Array, heights: Array) -> tuple[Range, Range]:
         across = window(beat, self.across) if beat.coming else self.across
@@ -108,12 +108,25 @@ class Gains:
             return self._axes
         return across, (float(np.clip(1.1 * low, -2.5 * peak, -0.3 * peak)), HEADROOM * peak)
 
-    def _draw_gap(self, picture: Picture, t: Array, heights: Array, across: Range) -> None:
+    def summed(self, beat: Beat) -> Range | None:
+        """In a window, the stretch from the entering knot back to one at which H is zero. Its area is the peak."""
+        if not beat.coming or length(window(beat, self.across)) >= length(self.across):
+            return None
+        (place,), knots = beat.places, beat.judged.knots
+        behind = knots[self.sign * (knots - place) > 0]
+        if not len(behind):
+            return None
+        knot = float(behind[np.abs(behind - place).argmin()])
+        return min(knot, place), max(knot, place)
+
+    def _draw_gap(self, picture: Picture, t: Array, heights: Array, summed: Range | None) -> None:
         """The mean of fit's CDF − data's CDF between neighbouring places."""
+        across = padded(*summed, 0.5) if summed else self.across
         apart = np.r_[True, np.diff(t) > 1e-6 * length(across)]  # or rounding would decide the slope
         t, heights = t[apart], heights[apart]
         gap = -self.sign * np.diff(heights) / np.diff(t)
-        seen = (t[1:] > across[0]) & (t[:-1] < across[1])
+        low, high = summed or across
+        seen = (t[1:] > low) & (t[:-1] < high)
         size = max(extent(np.abs(gap[seen]))[1], 1e-12)
         picture.layers["gap"] = (t, np.r_[gap, gap[-1:]])
         picture.magnify("gap", across, (-1.15 * size, 1.15 * size))

@@ -28,7 +28,7 @@ from .terms import TERMS
 
 MOST_MARKS = 150  # more knots than this would hide the curve
 ROUGH = 1e-5  # a gradient above which a curve is not yet the best on its knots
-LEVELLED = "levelled between knots, as the fit is still rough"
+LEVELLED = "levelled: the fit is rough"
 
 
 class Truth(Protocol):
@@ -151,6 +151,8 @@ class Replay:
             picture.tool = tools.scrub(beat, ends, self.words)
         elif not waiting:
             picture.tool = tools.probe(beat, *self.gains.curve(beat), self.words, areas)
+            if picture.tool:
+                picture.tool["summed"] = self.gains.summed(beat)
         return picture
 
     def _area_views(self, picture: Picture, beat: Beat) -> list[str]:

@@ -16,6 +16,7 @@ from ...drawing.scene import Layers, Picture, Range, Scene
 from ...drawing.words import Places, percent
 from ...stepping import panels, tools
 from ...stepping.beats import Beat
+from .narration import cured_weight
 
 MOST_ROWS, RIDGE_POINTS = 12, 14
 BARS, FEW_BARS = 60, 24  # in a narrow bar, one exact value of a small sample would tower over the rest
@@ -143,11 +144,15 @@ class EStep:
             words.append(f"beyond the last end\npoint, {at(ends[-1])}: {percent(cells.expected[-1])}")
             shaded.append((ends[-1], self.across[1]))
         if state.cure:
-            words.append(f"cured, at ∞: {percent(state.cure)} ▸")
+            words.append(f"cured, at ∞: {percent(cured_weight(state))} ▸")
         if words:
             layers["beyond_text"] = ([self.across[1]], [0.8 * self.top], ["\n".join(words)])
         if shaded:
-            layers["beyond"] = (*np.transpose(shaded), np.zeros(len(shaded)), np.full(len(shaded), self.top))
+            layers["beyond"] = (
+                *np.clip(shaded, *self.across).T,
+                np.zeros(len(shaded)),
+                np.full(len(shaded), self.top),
+            )
         return layers
 
     def _lumps(self, x: Array, y: Array) -> tuple[Array, Array]:
