@@ -27,6 +27,8 @@ from .progress import Progress
 from .terms import TERMS
 
 MOST_MARKS = 150  # more knots than this would hide the curve
+ROUGH = 1e-5  # a gradient above which a curve is not yet the best on its knots
+LEVELLED = "levelled: the fit is rough"
 
 
 class Truth(Protocol):
@@ -130,27 +132,38 @@ class Replay:
     @quietly
     def picture(self, beat: Beat) -> Picture:
         """Call it for the beats in their order, since H's axis is kept for as long as it serves."""
-        picture, near = Picture(), window(beat, self.across)
+        picture, near = Picture(), window(beat.own, self.across)
         waiting = not (beat.settled or self.long)
-        lens = closeup.lens_for(beat, self.across)
+        lens = closeup.lens_for(beat, self.span())
         self._draw_curves(picture, beat)
         self.kinks.draw(picture, beat, near)
         self.gains.draw(picture, beat, waiting=waiting)
+        areas = [] if waiting else self._area_views(picture, beat)
         closeup.draw(picture, beat, lens, self.across, self.heights)
         if closeup.is_needed(lens, beat, self.across, self.heights):
             picture.focus.append("closeup")
         elif beat.name == "add":
-            picture.focus += self.gains.area_view(picture)
+            picture.focus += areas
         if length(near) < length(self.across):
             picture.layers["window"] = ([near[0]], [near[1]], *([end] for end in self.heights))
         if beat.step.before and beat.proposal and beat.proposal.nodes == beat.step.before.nodes:
             ends = [self._moving(spline, near, lens) for spline in (beat.step.before, beat.proposal)]
             picture.tool = tools.scrub(beat, ends, self.words)
         elif not waiting:
-            picture.tool = tools.probe(
-                beat, *self.gains.curve(beat), self.words, self.gains.area_view(picture)
-            )
+            picture.tool = tools.probe(beat, *self.gains.curve(beat), self.words, areas)
+            if picture.tool:
+                picture.tool["summed"] = self.gains.summed(beat)
         return picture
+
+    def _area_views(self, picture: Picture, beat: Beat) -> list[str]:
+        """The solver's H is zero at every knot, but the area is only for the best curve on those knots.
+
+        For a rougher one, H is the area of the gap less its mean on each piece, which the CDFs do not show.
+        """
+        if self.setting.newton(beat.judged).residual < ROUGH:
+            return self.gains.area_view(picture)
+        picture.notes["gap"] = "; ".join(filter(None, [picture.notes["gap"], LEVELLED]))
+        return ["gap"]
 
     def _grid(self) -> Array:
         final = self.steps[-1].spline.knots

@@ -5,9 +5,12 @@ from __future__ import annotations
 import math
 import re
 
+import numpy as np
+
 from ....fits.solution import Solution
 from ....solver.censored import domain
 from ....solver.censored.accelerated import Censored
+from ....solver.censored.expectation import Expectation
 from ....solver.steps import Step
 from ...drawing.words import Places, amount, counted, percent
 from ...stepping.beats import Beat
@@ -42,6 +45,12 @@ def changed_knots(step: Step) -> tuple[list[float], list[float]]:
     return sorted(new - old), sorted(old - new)
 
 
+def cured_weight(state: Expectation) -> float:
+    """What the E-step gives to the cured. It equals the cure fraction only if that is estimated."""
+    rows = state.rows
+    return float(state.cure * (rows.weights[rows.open] @ np.exp(-state.log_rows[rows.open])))
+
+
 class CensoredNarrator(Narrator):
     words = CONCAVE._replace(
         reason="the fit is wider around there than the spread-out rows",
@@ -73,7 +82,7 @@ class CensoredNarrator(Narrator):
 
     def _sum(self, beat: Beat) -> Story:
         state = self.setting.state(beat.spline)
-        cured = f" Of all weight, {percent(state.cure)} goes to the cured." if state.cure else ""
+        cured = f" Of all weight, {percent(cured_weight(state))} goes to the cured." if state.cure else ""
         return f"Iteration {beat.step.count:,}, the sum", (
             f"Adding up the rows gives the bars: the E-step's weights, which stand in for exact data.{cured}"
         )
@@ -81,10 +90,15 @@ class CensoredNarrator(Narrator):
     def _maximise(self, beat: Beat) -> Story:
         step, knots = beat.step, ""
         entering, leaving = changed_knots(step)
+        gaps = np.diff(sorted(entering + leaving))
+        at = Places(min([self.at.spread, *(10 * gaps)]))  # so that close knots differ
         if entering:
-            knots += f" The weights ask for a new bend at {self.at(*entering)}."
-        if leaving:
-            knots += f" The bend at {self.at(*leaving)} goes flat and leaves."
+            bends = "new bends" if len(entering) > 1 else "a new bend"
+            knots += f" The weights ask for {bends} at {at(*entering)}."
+        if len(leaving) > 1:
+            knots += f" The bends at {at(*leaving)} go flat and leave."
+        elif leaving:
+            knots += f" The bend at {at(*leaving)} goes flat and leaves."
         return f"Iteration {step.count:,}, M-step", (
             f"The active-set method fits a concave log-density to the bars.{knots} The objective "
             f"{self._rise(beat)}.{self._cured(step)}"

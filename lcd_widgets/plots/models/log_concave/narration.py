@@ -28,9 +28,10 @@ class IcmaNarrator(Narrator):
         step = beat.step
         assert step.proposal
         wrong = sum(kink < 0 for kink in step.proposal.kinks(-1))
+        verdict = f"at {counted(wrong, 'place')}, so it is not" if wrong else "nowhere, so it is"
         return f"Iteration {step.count:,}, before pooling", (
             "Each slope takes the Newton step that would be right if no other slope moved. The result goes up "
-            f"at {counted(wrong, 'place')}, so it is {'not ' * bool(wrong)}concave."
+            f"{verdict} concave."
         )
 
     def _pool_proposal(self, beat: Beat) -> Story:
@@ -48,8 +49,9 @@ class IcmaNarrator(Narrator):
 
     def _optimal(self, beat: Beat) -> Story:
         step = beat.step
+        when = f"After {counted(step.count, 'iteration')}" if step.count else "From the start"
         return "This is the optimum", (
-            f"After {counted(step.count, 'iteration')}, H(t) is nowhere above zero and vanishes at the knots, "
+            f"{when}, H(t) is nowhere above zero and vanishes at the knots, "
             f"to within {amount(step.gap, 1)}. The objective is {amount(step.objective, 6)}."
         )
 
