@@ -19,7 +19,7 @@ from ..solver.spline import Array, Spline
 from ..solver.steps import Step, run
 from . import checks
 from .distribution import Distribution, elementwise
-from .fit import warned_unless_converged
+from .fit import solution_of, warned_unless_converged
 from .laws import SplineLaw
 from .log_concave import ConcaveFit
 from .model import Method, Model, Parameter, Type
@@ -48,6 +48,9 @@ class CensoredSolution(Solution):
 
     def setting(self) -> censored.Censored:
         return censored.Censored(_padded(self.data, self.size, self.options), self.wanted_cure)
+
+    def solve(self, trace: bool) -> list[Step]:
+        return solution_of(_fit(self.data, self.size, self.options, trace)[0]).steps
 
     def log_likelihood(self) -> float:
         return Expectation(self.data, self.spline, self.law.cure).objective

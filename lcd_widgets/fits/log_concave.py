@@ -11,7 +11,7 @@ from ..solver.log_concave import icma
 from ..solver.log_concave import setting as log_concave
 from ..solver.measures.smoothing import matching_bandwidth
 from ..solver.sample import Sample, bin_linearly
-from ..solver.steps import run
+from ..solver.steps import Step, run
 from . import checks
 from .fit import Fit, warned_unless_converged
 from .model import Method, Model, Parameter, Type
@@ -55,6 +55,15 @@ class LogConcaveFit(ConcaveFit):
 class LogConcaveSolution(Solution):
     def setting(self) -> log_concave.LogConcave:
         return log_concave.LogConcave(without_sums(self.data))
+
+    def solve(self, trace: bool) -> list[Step]:
+        if self.method == "icma":
+            steps = icma.iterate(without_sums(self.data))
+        else:
+            steps = log_concave.solve(
+                self.setting(), self.options["start"], textbook=self.method == "textbook"
+            )
+        return run(steps, keep=trace)
 
     def bandwidth(self) -> float:
         return matching_bandwidth(self.data, self.size.n, self.law.mean_and_variance()[1])
@@ -131,12 +140,11 @@ def fit_log_concave(
     start = start or ("feasible" if method == "active-set" else "linear")
     if method == "icma":
         _require_few(sample, MOST_POINTS_ICMA, "ICMA", "its default start")
-        steps = icma.iterate(sample)
-    else:
-        steps = log_concave.solve(log_concave.LogConcave(sample), start, textbook=method == "textbook")
-    options = {"method": method, "start": start}
-    fit = LOG_CONCAVE.assemble(without_sums(sample), size, options, run(steps, keep=trace), trace)
-    return warned_unless_converged(fit, 'Use method="active-set".' if method == "icma" else "")
+    solution = LogConcaveSolution(LOG_CONCAVE, sample, size, {"method": method, "start": start}, [], trace)
+    solution.steps = solution.solve(trace)
+    return warned_unless_converged(
+        LogConcaveFit(solution), 'Use method="active-set".' if method == "icma" else ""
+    )
 
 
 def _binned(sample: Sample, grid: Any) -> Sample:

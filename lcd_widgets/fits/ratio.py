@@ -16,7 +16,7 @@ from ..solver.ratio.gamma import GammaRatio
 from ..solver.ratio.gaussian import GaussianRatio
 from ..solver.sample import Sample
 from ..solver.spline import Array
-from ..solver.steps import run
+from ..solver.steps import Step, run
 from . import checks
 from .distribution import elementwise
 from .fit import Fit, warned_unless_converged
@@ -44,6 +44,9 @@ class RatioSolution(Solution):
 
     def setting(self) -> ratio.Ratio:
         return self.setting_for(without_sums(self.data), self.reference)
+
+    def solve(self, trace: bool) -> list[Step]:
+        return run(ratio.solve(_setting(self), textbook=self.method == "textbook"), keep=trace)
 
     @cached_property
     def log_likelihood_ratio(self) -> float:
@@ -234,13 +237,16 @@ def _fit(model: Model, x: Array, weights: Any, options: dict[str, Any], trace: b
     """The fit, and the advice in case it has not converged."""
     sample, size = sample_of(x, weights)
     solution = model.solution(model, sample, size, options, [], trace)
-    parameters = " and ".join(parameter.name for parameter in model.parameters)
-    steps = ratio.solve(_setting(solution, parameters), textbook=options["method"] == "textbook")
-    solution.steps = run(steps, keep=trace)
-    return model.result(solution), f"Check that {parameters} suit the data."
+    solution.steps = solution.solve(trace)
+    return model.result(solution), f"Check that {_parameters(model)} suit the data."
 
 
-def _setting(solution: RatioSolution, parameters: str) -> ratio.Ratio:
+def _parameters(model: Model) -> str:
+    return " and ".join(parameter.name for parameter in model.parameters)
+
+
+def _setting(solution: RatioSolution) -> ratio.Ratio:
+    parameters = _parameters(solution.model)
     low, high = solution.data.points.item(0), solution.data.points.item(-1)
     deviation = solution.reference.deviation
     if not max(checks.NARROWEST, 1e-14 * max(-low, high)) <= deviation <= checks.WIDEST:

@@ -5,7 +5,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -46,6 +46,14 @@ class Solution:
         """The problem as the active-set loop takes it. It is made anew, so that no fit keeps running sums."""
         raise NotImplementedError
 
+    def solve(self, trace: bool) -> list[Step]:
+        """Run the method on these data: all its steps, or only the last."""
+        raise NotImplementedError
+
+    def retraced(self) -> Any:
+        """The same `Fit`, with its trace. Unless that was kept, the method runs again."""
+        return self.model.result(self if self.traced else replace(self, steps=self.solve(True), traced=True))
+
     def log_likelihood(self) -> float:
         return self.data.average(self.spline.__call__)
 
@@ -63,6 +71,6 @@ class Solution:
         return ""
 
     def observations(self) -> tuple[tuple[Array, ...], Array]:
-        """The columns and weights that give this fit again."""
+        """The columns and weights that give this curve again. If the weights are shares, only `size` knows n."""
         *columns, shares = self.model.data.columns_of(self.data)
         return tuple(columns), self.size.restore(shares)
