@@ -18,6 +18,9 @@ from .fits.notes import ConvergenceWarning, NotUniqueWarning
 from .fits.ratio import GammaRatioFit, GaussianRatioFit, RatioFit, fit_gamma_ratio, fit_gaussian_ratio
 from .fits.turnbull import Turnbull, turnbull
 from .inference.bands import Bootstrap, Interval, bootstrap
+from .inference.diagnosis.advice import Advice
+from .inference.diagnosis.check import Check, check
+from .inference.diagnosis.evidence import Finding
 from .inference.resampling import MonteCarloResult
 from .inference.roc import RocBootstrap, RocCurve, roc_curve
 from .inference.shape import log_concavity_test
@@ -28,9 +31,12 @@ if TYPE_CHECKING:
     from .widgets.explorer import Explorer
 
 __all__ = [
+    "Advice",
     "Bootstrap",
     "CensoredFit",
+    "Check",
     "ConvergenceWarning",
+    "Finding",
     "Fit",
     "GammaRatioFit",
     "GaussianRatioFit",
@@ -46,6 +52,7 @@ __all__ = [
     "Turnbull",
     "TwoSampleResult",
     "bootstrap",
+    "check",
     "example",
     "explore",
     "fit_censored",

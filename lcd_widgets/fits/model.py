@@ -6,7 +6,7 @@ The command line, links, the model panel, generated code and saved files know a 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -57,6 +57,9 @@ class Model:
     figures: tuple[str, ...] = ()  # attributes of its fits that JSON reports, besides those of every fit
     curves: tuple[str, ...] = ()  # methods of its fits that an exported table holds, likewise
     likelihood: str = "log_likelihood"  # the attribute by which a saved fit is checked: it is always finite
+    assumption: str = "log-concavity"  # what a check of its fits tests
+    # For the kinds of finding that it is a remedy for: its arguments, from the solution that failed its check.
+    answers: Mapping[str, Callable[[Any], dict[str, Any] | None]] = field(default_factory=dict)
     if_censored: str = ""  # the model that stands in for it when a file turns out to be censored
 
     @property

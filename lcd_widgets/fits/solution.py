@@ -5,14 +5,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from ..solver.measures.lebesgue import LEBESGUE, Reference
+from ..solver.sample import Sample
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step
-from .laws import SplineLaw
+from .laws import Law, SplineLaw
 from .model import Model
 from .observations import Size
 
@@ -53,6 +55,10 @@ class Solution:
         """The gain from a kink, at increasing points."""
         return self.setting().gain(self.spline, t)
 
+    def refitter(self) -> Callable[[Sample], Law]:
+        """The same model, for other exact values. It can be sent to another process."""
+        return partial(_refitted, self.model.function, self.model.defining(self.options))
+
     def bandwidth(self) -> float | None:
         """The default for smoothing, if the model has one."""
         return None
@@ -66,3 +72,7 @@ class Solution:
         """The columns and weights that give this fit again."""
         *columns, shares = self.model.data.columns_of(self.data)
         return tuple(columns), self.size.restore(shares)
+
+
+def _refitted(function: Callable[..., Any], options: dict[str, Any], sample: Sample) -> Law:
+    return function(sample.points, sample.weights, **options)._solution.law  # noqa: SLF001

@@ -21,6 +21,7 @@ Progress = Callable[[int, int], object] | None
 Task = Callable[[np.random.Generator], Any]
 
 PAGE_RESAMPLES = 999
+LOOK = 10
 MOST_DRAWS = 20_000_000  # in one replicate
 
 
@@ -68,14 +69,22 @@ def draws_for(n: float) -> int:
     return max(round(n), 1)
 
 
-def replicate(task: Task, n_resamples: int, rng: Any, workers: Workers, progress: Progress) -> list[Any]:
+def replicate(
+    task: Task,
+    n_resamples: int,
+    rng: Any,
+    workers: Workers,
+    progress: Progress,
+    enough: Callable[[list[Any]], bool] | None = None,
+) -> list[Any]:
     """Call `task` with a random generator of its own for each replicate.
 
-    `progress(done, total)` is called along the way; an exception from it stops the run.
+    `progress(done, total)` is called along the way; an exception from it stops the run. So does
+    `enough(results)`, which is asked after every `LOOK` replicates, however they are shared out.
     """
     total = checks.count(n_resamples, "n_resamples")
     entropy = np.random.default_rng(rng).integers(2**63, size=2).tolist()
-    size = 1 if workers == 1 else -(-total // 100)
+    size = 1 if workers == 1 else LOOK if enough else -(-total // 100)
     batches = [range(start, min(start + size, total)) for start in range(0, total, size)]
     results: list[Any] = []
     with _mapper(workers) as mapper:
@@ -84,6 +93,8 @@ def replicate(task: Task, n_resamples: int, rng: Any, workers: Workers, progress
             results += outcome.result() if hasattr(outcome, "result") else outcome  # Dask returns futures
             if progress:
                 progress(len(results), total)
+            if enough and len(results) % LOOK == 0 and enough(results):
+                break
     return results
 
 

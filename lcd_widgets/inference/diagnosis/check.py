@@ -1,0 +1,146 @@
+"""`check`: the verdict on a fit, the places where it fails, and advice."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...fits import checks
+from ...fits.fit import Fit, Summary, solution_of
+from ..resampling import Progress, Workers
+from . import advice, values
+from .advice import Advice, Columns
+from .evidence import LEVEL, Effort, Examination, Finding
+
+TRIAL_RESAMPLES = 199  # for each remedy
+
+
+class Check:
+    """What `check` returns.
+
+    Attributes
+    ----------
+    pvalue : float or None
+        Small if data like these would rarely come from the model; None where no valid test is known.
+        A large value does not prove the model.
+    findings : list of Finding
+        Where the fit fails, strongest first. There are none if the check passes.
+    """
+
+    def __init__(self, fit: Fit, examination: Examination, effort: Effort) -> None:
+        self._fit, self._examination, self._effort = fit, examination, effort
+        self.pvalue: float | None = examination.test.pvalue if examination.test else None
+        self.findings: list[Finding] = examination.findings
+
+    @cached_property
+    def advice(self) -> list[Advice]:
+        """The remedies after which the check passes. They are tried when this is first asked for."""
+        return advise(self, None, {}, self._effort.progress)
+
+    def summary(self) -> Summary:
+        """Describe the result.
+
+        Returns
+        -------
+        str
+            The verdict, the findings and the advice, a line each.
+        """
+        return Summary("\n".join(report(self, self.advice)))
+
+    def __repr__(self) -> str:
+        test = "no test" if self.pvalue is None else f"pvalue={self.pvalue:.3g}"
+        return f"<Check: {test}, findings: {', '.join(each.kind for each in self.findings) or 'none'}>"
+
+
+def check(
+    fit: Fit, *, n_resamples: int = 999, rng: Any = None, workers: Workers = 1, progress: Progress = None
+) -> Check:
+    """Test whether a fit's model suits its data, and say where it does not and what would help.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of a ``fit_*`` function.
+    n_resamples : int, default 999
+        The most samples that are drawn from the fit. Data that fit need only a few dozen.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator. A seed gives the same result whatever the workers.
+    workers : int or callable, default 1
+        A number of processes, −1 for one a core, or a function like `map`.
+    progress : callable, optional
+        Called as ``progress(done, total)``. An exception from it cancels the run.
+
+    Returns
+    -------
+    Check
+        With `pvalue`, `findings`, `advice` and `summary`.
+
+    Examples
+    --------
+    >>> import lcd_widgets as lcd
+    >>> x = [0] * 12 + [value + 2 for value in lcd.example("gumbel25")["x"]]
+    >>> result = lcd.check(lcd.fit_log_concave(x), n_resamples=99, rng=0)
+    >>> result.findings[0].kind, result.findings[0].low
+    ('heap', 0.0)
+    """
+    if not isinstance(fit, Fit):
+        raise ValueError(f"check needs the result of a fit_* function, not a {type(fit).__name__}.")
+    seed = int(np.random.default_rng(rng).integers(2**63))  # one number, so that advice can be tried later
+    effort = Effort(checks.count(n_resamples, "n_resamples"), seed, workers, progress)
+    return Check(fit, examine(fit, effort), effort)
+
+
+def examine(fit: Fit, effort: Effort) -> Examination:
+    if solution_of(fit).model.data.censored:
+        return Examination(None, [], "There is no test for censored rows.")
+    return values.examine(fit, effort)
+
+
+def parts_of(result: Check) -> tuple[Fit, Examination]:
+    return result._fit, result._examination  # noqa: SLF001
+
+
+def advise(
+    result: Check, columns: Columns | None, groups: Mapping[str, Any], progress: Progress
+) -> list[Advice]:
+    """`columns` are the rows as they were given, to which `groups` has labels by the names of its columns."""
+    fit, effort = result._fit, result._effort  # noqa: SLF001
+    if not result.findings:
+        return []
+    if columns is None:
+        ends, weights = solution_of(fit).observations()
+        columns = (*ends, weights)
+    trial = effort._replace(n_resamples=min(effort.n_resamples, TRIAL_RESAMPLES), progress=progress)
+    outcomes = (
+        advice.tried(remedy, fit, columns, groups, lambda other: examine(other, trial))
+        for remedy in advice.remedies(fit, result.findings, groups)
+    )
+    return [outcome for outcome in outcomes if outcome]
+
+
+def verdict(result: Check) -> tuple[str, str]:
+    """A heading, and the evidence for it."""
+    fit, (test, findings, remark) = parts_of(result)
+    shape = solution_of(fit).model.assumption
+    if test is None:
+        return "There is no test for these data", remark
+    drawn = len(test.null_distribution)
+    worse = round(test.pvalue * (drawn + 1)) - 1
+    tally = (
+        f"Of {drawn:,} samples drawn from the fit, {worse or 'none'} fitted as badly (p = {test.pvalue:.2g})."
+    )
+    if test.pvalue <= LEVEL:
+        return f"{shape[0].upper()}{shape[1:]} is not plausible", f"{tally} {remark}".strip()
+    caution = f"That does not prove it: with {fit.n:,.0f} values, a mild departure would go unnoticed."
+    heading = "The reference does not suit the data" if findings else f"No evidence against {shape}"
+    return heading, f"{tally} {'' if findings else caution} {remark}".replace("  ", " ").strip()
+
+
+def report(result: Check, given: list[Advice]) -> list[str]:
+    heading, evidence = verdict(result)
+    lines = [f"{heading}. {evidence}", *(f"  Found: {finding.text}" for finding in result.findings)]
+    lines += [f"  Advice: {each.text}" for each in given]
+    return lines + ["  No remedy that was tried makes the check pass."] * bool(result.findings and not given)

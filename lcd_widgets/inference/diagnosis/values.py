@@ -1,0 +1,91 @@
+"""The test of a fit to exact values: three statistics, on the data and on samples drawn from the fit.
+
+1. The variance that the fit lacks, which sees heavy tails and two groups (see `shape`).
+2. The largest score of a multiscale scan, which sees local faults and says where they are.
+3. The Cramér–von Mises distance, which sees broad ones.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from ...fits.fit import Fit, solution_of
+from ...fits.laws import Law
+from ...fits.log_concave import ConcaveFit
+from ...solver.measures.measure import quietly
+from ...solver.sample import Sample, pool
+from ...solver.spline import Array
+from ..curves import concave_law
+from ..relaxed import relaxed_fit
+from ..resampling import draws_for, pvalue_of, replicate
+from ..rounding import Rounding, without_noise
+from . import findings
+from .cells import Cells, cells_of
+from .evidence import LEVEL, Effort, Examination, combined, is_settled
+from .scan import Scan, scan
+
+# Of the level. Gross local faults are found with any share, whereas heavy tails need all that they can get.
+SHARES = np.array([0.55, 0.35, 0.1])
+
+Fitter = Callable[[Sample], Law]
+
+
+def examine(fit: Fit, effort: Effort) -> Examination:
+    solution = solution_of(fit)
+    sample, n = without_noise(solution.data), solution.size.n
+    uneven = not solution.size.counted and len(sample.points) >= n  # fractional weights, and no sign of ties
+    tied = sample.weights * n > 1.5 if solution.size.counted else np.full(len(sample.points), not uneven)
+    rounding = Rounding.for_cells(sample, tied) if tied.any() and len(tied) > 1 else None
+    cells = cells_of(sample, rounding)
+    concave = isinstance(fit, ConcaveFit)
+    fitter: Fitter = concave_law if concave else solution.refitter()
+    observed, scanned = _statistics(cells, n, fitter)
+    source = relaxed_fit(cells.spread(n), n, rounding, sample) if concave else fitter(cells.spread(n))
+    task = partial(_drawn, source, rounding, sample.weights if uneven else None, n, fitter)
+
+    def enough(drawn: list[Array]) -> bool:
+        return is_settled(combined(np.array([observed, *drawn]), SHARES))
+
+    null = np.array(replicate(task, *effort, enough=enough))
+    test = combined(np.vstack((observed, null)), SHARES)
+    remark = (
+        f"The values are taken as rounded to steps of {rounding.step:.3g}."
+        if rounding and rounding.step
+        else ""
+    )
+    if test.pvalue > LEVEL or scanned is None:
+        return Examination(test, [], remark)
+    limit = float(np.quantile(null[:, 1], 1 - LEVEL))
+    tails = pvalue_of(observed[0], null[:, 0]) <= LEVEL
+    return Examination(test, findings.read(cells, n, scanned, limit, tails), remark)
+
+
+@quietly
+def _statistics(cells: Cells, n: float, fitter: Fitter) -> tuple[Array, Scan | None]:
+    spread = cells.spread(n)
+    if len(spread.points) < 2:
+        return np.zeros(len(SHARES)), None
+    law = fitter(spread)
+    places, data_cdf = cells.edges()
+    fit_cdf = np.exp(law.log_below(places))
+    scanned = scan(places, data_cdf, fit_cdf, n)
+    shortfall = 1 - law.mean_and_variance()[1] / spread.variance
+    distance = n * np.trapezoid((fit_cdf - data_cdf) ** 2, data_cdf)
+    return np.array([shortfall, scanned.score.max(), distance]), scanned
+
+
+def _drawn(
+    source: Law,
+    rounding: Rounding | None,
+    weights: Array | None,
+    n: float,
+    fitter: Fitter,
+    rng: np.random.Generator,
+) -> Array:
+    """Fractional weights go to the draws at random, since one heavy weight looks like a heap."""
+    x = source.draw(draws_for(n) if weights is None else len(weights), rng)
+    points, totals = pool(rounding.onto_values(x) if rounding else x, weights)
+    return _statistics(cells_of(Sample(points, totals / totals.sum()), rounding), n, fitter)[0]

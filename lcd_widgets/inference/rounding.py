@@ -1,0 +1,96 @@
+"""How the values of a sample were rounded, as far as its ties show."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..solver.sample import Sample
+from ..solver.spline import Array
+
+NOISE = 1e-4  # of the range: wider than the rounding errors of single precision, after a subtraction
+LEAP = 1e3  # from the widest gap that is noise to the narrowest that is not
+
+
+def without_noise(sample: Sample) -> Sample:
+    """Values that differ only by rounding errors, such as 0.3 and 0.1 + 0.2, made one again."""
+    gaps = np.diff(sample.points)
+    span, size = gaps.sum(), np.abs(sample.points[[0, -1]]).max()
+    small = np.sort(gaps[gaps < NOISE * span])
+    if not len(small):
+        return sample
+    following = np.r_[small[1:], gaps[gaps >= NOISE * span].min(initial=span * NOISE * LEAP)]
+    leaps = np.flatnonzero(following > LEAP * small)
+    # Two values of a continuous sample can be that close by chance, but hardly three pairs.
+    if not len(leaps) or (leaps[-1] < 2 and small[leaps[-1]] > 1e-12 * size):
+        return sample
+    starts = np.r_[0, np.flatnonzero(gaps > small[leaps[-1]]) + 1]
+    heaviest = np.lexsort((-sample.weights, np.searchsorted(starts, np.arange(len(gaps) + 1), "right")))[
+        starts
+    ]
+    return Sample(sample.points[heaviest], np.add.reduceat(sample.weights, starts))
+
+
+class Rounding(NamedTuple):
+    """Each value stands for the interval (low, high]. If `step` is not zero, all lie on a lattice."""
+
+    values: Array
+    low: Array
+    high: Array
+    step: float
+
+    @classmethod
+    def of(cls, values: Array, tied: Any) -> Rounding:
+        gaps = np.diff(values)
+        for parts in range(1, 11):
+            places = np.concatenate(([0], np.rint(gaps / gaps.min() * parts).cumsum()))
+            step = float(values[-1] - values[0]) / places[-1]
+            if np.abs(values - values[0] - step * places).max() < 0.01 * step and places[-1] < 1e9:
+                return cls(values, values[0] + step * (places - 0.5), values[0] + step * (places + 0.5), step)
+        # No common step, as with significant digits: a tied value reaches halfway to a near neighbour.
+        before, after = np.r_[gaps[0], gaps], np.r_[gaps, gaps[-1]]
+        return cls(
+            values,
+            values - tied * np.minimum(before / 2, after),
+            values + tied * np.minimum(after / 2, before),
+            0.0,
+        )
+
+    @classmethod
+    def for_cells(cls, sample: Sample, tied: Any) -> Rounding:
+        """For a test that looks at single cells, whose ends therefore have to meet where the step changes.
+
+        Values with two significant digits lie on a lattice too, but 23 is not rounded as finely as 0.23. That
+        shows in a run of tied values with empty places between all of them.
+        """
+        values, plain = sample.points, cls.of(sample.points, tied)
+        gaps = np.diff(values)
+        skipping = (tied[:-1] & tied[1:] & (gaps > 4.5 * plain.step)).astype(int)
+        if plain.step and np.convolve(skipping, np.ones(3)).max() < 3:
+            return plain
+        # A cell reaches halfway to the next value, but no further than a neighbouring gap is wide: beyond is a hole.
+        beside = np.maximum(np.r_[0, gaps[:-1]], np.r_[gaps[1:], 0])
+        reach = np.minimum(gaps / 2, beside) if len(gaps) > 1 else gaps / 2
+        wide = tied | (sample.weights @ tied > 0.5 and np.count_nonzero(tied) > 3)
+        return cls(
+            values, values - wide * np.r_[reach[0], reach], values + wide * np.r_[reach, reach[-1]], 0.0
+        )
+
+    def __call__(self, x: Array) -> Array:
+        """Draws, rounded as the data were. On a lattice they are measured from its first value."""
+        if self.step:
+            return self.step * np.rint((x - self.values[0]) / self.step)
+        cell = np.minimum(self.high.searchsorted(x), len(self.values) - 1)
+        return np.where((self.low[cell] < x) & (x <= self.high[cell]), self.values[cell], x)
+
+    def onto_values(self, x: Array) -> Array:
+        return self(x) + (self.values[0] if self.step else 0.0)
+
+    def around(self, points: Array) -> tuple[Array, Array]:
+        """The cells of rounded draws. One that fell into none of the data's has no width."""
+        if self.step:
+            return points - self.step / 2, points + self.step / 2
+        cell = np.minimum(self.values.searchsorted(points), len(self.values) - 1)
+        own = self.values[cell] == points
+        return np.where(own, self.low[cell], points), np.where(own, self.high[cell], points)
