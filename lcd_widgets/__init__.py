@@ -26,6 +26,7 @@ from .inference.roc import RocBootstrap, RocCurve, roc_curve
 from .inference.shape import log_concavity_test
 from .inference.tail_inflation import tail_inflation_test
 from .inference.two_sample import TwoSampleResult, two_sample_test
+from .reading_warning import ReadingWarning
 
 if TYPE_CHECKING:
     from .widgets.explorer import Explorer
@@ -45,6 +46,7 @@ __all__ = [
     "MonteCarloResult",
     "NotUniqueWarning",
     "RatioFit",
+    "ReadingWarning",
     "RocBootstrap",
     "RocCurve",
     "SmoothedFit",

@@ -10,10 +10,6 @@ from typing import Any, NamedTuple
 Choices = Mapping[str, Any]  # by the fields of `Roles` or of `Format`
 
 
-class ReadingWarning(UserWarning):
-    """A table was read in one of several possible ways. The message says how to choose."""
-
-
 class Answer(NamedTuple):
     label: str  # on its button
     choices: Choices
