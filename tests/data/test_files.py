@@ -163,7 +163,7 @@ def test_missing_values_are_left_out_and_counted():
         ("x,count\n1,2\n2,-1\n", "'-1' in row 3.*weight"),
         ("left,right\n1,2\n5,4\n", "row 3: the left end, 5, is greater"),
         ("time,event\n1,0\n2,1\n3,2\n4,1\n5,0\n", "'2' in row 4.*which value means an event"),
-        ("id,rate\n1,2.9%\n2,3%\n3,4%\n", "'2.9%' in row 2"),
+        ("id,rate\n1,2.9%\n2,3\n3,4\n", "'2.9%' in row 2"),
         ("a,b\n1,2\n3,4,5\n6\n7,8\n", "Row 3 has more cells"),
         ("", "no data"),
         ("a,b\n", "no data|holds numbers"),

@@ -6,18 +6,23 @@ from functools import cached_property
 
 import numpy as np
 
-from . import events, headers, names, notation, numerals
+from . import events, headers, names, notation, numerals, spelling
 from .table import TEXT, Array, Cells, Table
 
 MOST_ROWS = 1000  # that are looked at
 MOST_COLUMNS = 200
 MOST_GROUPS = 20
+MOST_DOSES = 6
 FIRST_GROUPS = {"control", "controls", "healthy", "placebo", "0", "no", "false"}
 
 
 def _glance(cells: Cells) -> list[str]:
-    """Cells that are not missing, from all over a text column."""
-    return [cell for cell in cells[:: max(len(cells) // 200, 1)].tolist() if not numerals.is_missing(cell)]
+    """Cells that are not missing, spelled plainly, from all over a text column."""
+    glance = [cell for cell in cells[:: max(len(cells) // 200, 1)].tolist() if not numerals.is_missing(cell)]
+    found = spelling.of(glance)
+    # A few doses, such as "10 mg" and "20 mg", name groups.
+    doses = found.unit[:1].isalpha() and len(found.plain) <= min(len(glance) // 2, MOST_DOSES)
+    return glance if doses else [found.plain.get(cell, cell) for cell in glance]
 
 
 def holds_values(cells: Cells) -> bool:
@@ -77,10 +82,8 @@ class Column:
         """NaN where a cell is no number. The decimal mark is a guess, which is enough to compare columns."""
         if self.cells.dtype != TEXT:
             return self.cells
-        cells = self.cells.copy()
-        cells[[not headers.is_value(cell) or notation.split(cell) is not None for cell in cells.tolist()]] = (
-            ""
-        )
+        plain = spelling.plainly(self.cells.tolist())
+        cells = np.array([cell if numerals.is_number(cell) else "" for cell in plain], dtype=TEXT)
         for decimal in (self.table.decimal, "point", "comma"):
             part = Table(
                 {self.name: cells}, np.arange(len(cells)), decimal=decimal, separator=self.table.separator
@@ -90,6 +93,10 @@ class Column:
             except ValueError:
                 continue
         return np.full(len(cells), np.nan)
+
+    @cached_property
+    def unit(self) -> str:
+        return spelling.of(self.cells[:200].tolist()).unit if self.cells.dtype == TEXT else ""
 
     @cached_property
     def finite(self) -> Array:

@@ -16,7 +16,7 @@ from . import companions, names
 from .columns import Column, columns_of
 from .doubts import Answer, Doubt
 from .follow_up import FollowUp, as_survival
-from .roles import Roles
+from .roles import COLUMN_ROLES, Roles
 from .table import Table, listing, quoted
 
 MOST_ANSWERS = 4
@@ -24,7 +24,7 @@ MOST_ANSWERS = 4
 
 def complete(table: Table, given: Roles) -> tuple[Roles, list[Doubt]]:
     """The given roles in the table's own spelling, with guesses for the rest, and what is doubtful about those."""
-    roles = given.spelled_as_in(table)
+    roles = _unquoted(given, table).spelled_as_in(table)
     free = [column for column in columns_of(table) if column.name not in roles.by_column(table)]
     doubts: list[Doubt] = []
     if roles.names_the_sample:
@@ -34,7 +34,8 @@ def complete(table: Table, given: Roles) -> tuple[Roles, list[Doubt]]:
         if len(table.columns) == 1:  # reading it will name the first cell that is no number
             return replace(roles, column=next(iter(table.columns))), doubts
         raise ValueError(
-            f"None of the columns {listing(table.columns)} holds numbers. Check the separator and the header."
+            f"None of the columns {listing(table.columns)} holds numbers in its rows. "
+            "Check the separator and the header."
         )
     measured = _measurements(numeric)
     sample = None
@@ -43,6 +44,16 @@ def complete(table: Table, given: Roles) -> tuple[Roles, list[Doubt]]:
         sample = _two_ends(free, measured, follow_up, doubts) or follow_up.guess(doubts)
     sample = sample or _one_column(free, measured, roles, doubts)
     return companions.of_a_guessed_sample(table, replace(roles, **sample), free, doubts), doubts
+
+
+def _unquoted(given: Roles, table: Table) -> Roles:
+    """A header may put its names in single quotes. They are found with or without those."""
+    bare: dict[str, Any] = {
+        role: name[1:-1]
+        for role in (*COLUMN_ROLES, "versus")
+        if (name := getattr(given, role)) and name[0] == name[-1] == "'" and name[1:-1] in table.columns
+    }
+    return replace(given, **bare)
 
 
 def _measurements(numeric: list[Column]) -> list[Column]:
@@ -61,7 +72,8 @@ def _measurements(numeric: list[Column]) -> list[Column]:
     )
     for is_unlikely in unlikely:
         numeric = [column for column in numeric if not is_unlikely(column)] or numeric
-    return numeric
+    # With a word after each number, as in "10 mg", a column is more often a label than the sample.
+    return sorted(numeric, key=lambda column: column.unit[:1].isalpha())
 
 
 def _is_named_sample(column: Column) -> bool:

@@ -6,11 +6,12 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from . import notation
+from . import notation, spelling
 from .numerals import is_missing
 
 Row = tuple[int, list[str]]  # its number, and its cells
 MOST_COLUMNS = 2000  # that are looked at
+MOST_SPELLED = 50  # columns in which units and words are looked for
 UNIT = re.compile(
     r"[kcmµun]?[gmlsh](/\w+)?|min|sec|days?|weeks?|months?|years?|units?|°.|[-%$€£]|", re.IGNORECASE
 )
@@ -22,7 +23,12 @@ def is_value(cell: str) -> bool:
 
 
 def is_datum(cell: str) -> bool:
-    return is_missing(cell) or is_value(cell)
+    return is_missing(cell) or is_value(cell) or notation.is_nondetect(cell)
+
+
+def is_rule(cells: list[str]) -> bool:
+    """A line drawn with dashes or the like, as under a Markdown header."""
+    return re.fullmatch(r"[-=_:+|─━┼ ]*[-=_─━]{3}[-=_:+|─━┼ ]*", "".join(cells[:20])[:200]) is not None
 
 
 def are_row_names(labels: list[str]) -> bool:
@@ -37,6 +43,7 @@ class Head:
     def __init__(self, rows: list[Row]) -> None:
         self.numbers, self.rows = [number for number, _ in rows], [cells[:MOST_COLUMNS] for _, cells in rows]
         self.body = self.rows[len(rows) // 2 :]
+        self._respell()
         values = Counter(j for cells in self.body for j, cell in enumerate(cells) if is_value(cell))
         self.filled = Counter(
             j for cells in self.body for j, cell in enumerate(cells) if not is_missing(cell)
@@ -44,11 +51,22 @@ class Head:
         self.numeric = [j for j in values if 2 * values[j] >= self.filled[j]]
         self.width = Counter(map(len, self.body)).most_common(1)[0][0]
 
+    def _respell(self) -> None:
+        """Without the units and words that the later rows have too, so that "4 kg" is data but "24 h" a name."""
+        for j in range(min(max(map(len, self.body)), MOST_SPELLED)):
+            if spelling.of(cells[j] for cells in self.body if j < len(cells)).plain or self._has_classes(j):
+                rows = [cells for cells in self.rows if j < len(cells)]
+                for cells, text in zip(rows, spelling.plainly([cells[j] for cells in rows]), strict=True):
+                    cells[j] = text
+
+    def _has_classes(self, j: int) -> bool:
+        return any(notation.split(cells[j]) for cells in self.body[:20] if j < len(cells))
+
     def split(self, header: bool | None) -> tuple[int | None, int]:
         """The position of the header, if there is one, and of the first row of data."""
         start = self._start()
         if header is False:
-            return None, 0 if start == 1 else start
+            return None, 0 if start == 1 and self._could_name(0, start) else start
         fitting = [index for index in range(start) if self._could_name(index, start)]
         if not fitting:
             return (start, start + 1) if header else (None, start)

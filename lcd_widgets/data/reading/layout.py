@@ -8,67 +8,144 @@ from itertools import chain, islice, zip_longest
 
 import numpy as np
 
-from .headers import MOST_COLUMNS, Head, Row, are_row_names, is_datum
+from . import first_row, footnotes, summaries
+from .doubts import Doubt
+from .headers import MOST_COLUMNS, Head, Row, are_row_names, is_datum, is_rule
 from .notation import is_value
 from .separators import SAMPLE, is_comment
-from .table import TEXT, Cells, Table, counted, distinct_names, listing, plain, quoted
+from .table import TEXT, Cells, LeftOut, Table, counted, distinct_names, listing, quoted
 
 CHUNK = 2000
-SUMMARIES = {"total", "totals", "sum", "mean", "average", "grand total", "median"}
-STATISTICS = {
-    "sd",
-    "std",
-    "stdev",
-    "se",
-    "sem",
-    "variance",
-    "n",
-    "count",
-    "min",
-    "max",
-}  # only beside a summary
+HEAD_CELLS = 30_000  # a wide table shows its layout in fewer rows
 
 
 def table_of(records: Iterable[list[str]], header: bool | None) -> Table:
     notes: list[str] = []
     comments: list[list[str]] = []
-    rows = _content(records, comments)
-    head = [(number, [cell.strip() for cell in cells]) for number, cells in islice(rows, SAMPLE)]
+    below: list[Row] = []
+    rows = _without_footnotes(_content(records, comments), below)
+    head = _head(rows)
+    if not header and _is_a_stream(head):
+        table = _one_sample(chain(head, rows))
+    else:
+        named, start, doubts = _header(head, header)
+        columns, numbers = _columns(chain(head[start:], rows))
+        if header is None and start == 1 and _gives_size(head[0][1], len(numbers)):
+            named, doubts = None, [_size_line(*head[0])]
+        elif (
+            header is False
+            and start == 0
+            and Head(head).split(None)[1] == 1
+            and _gives_size(head[0][1], len(numbers) - 1)
+        ):
+            start, columns, numbers = 1, [column[1:] for column in columns], numbers[1:]
+        names = None if named is None else [_unquoted(name) for name in head[named][1]]
+        if names is None and comments and header is None:
+            names = _commented_names(comments[-1], len(columns))
+        table = Table(_named(columns, names, numbers, notes), numbers, notes, doubts=doubts)
+        _leave_out(table, [row for index, row in enumerate(head[:start]) if index != named], "a title")
+        if empty := int(numbers[-1] - numbers[0] + 1 - len(numbers)):
+            notes.append(f"Skipped {counted(empty, 'empty or comment row')}.")
+        _drop_summaries(table)
+    _leave_out(table, below, "a note")
+    return table
+
+
+def _head(rows: Iterator[Row]) -> list[Row]:
+    head: list[Row] = []
+    size = 0
+    for number, cells in rows:
+        if len(head) > 5 or not is_rule(cells):
+            head.append((number, [cell.strip() for cell in cells]))
+            size += len(cells)
+        if len(head) == SAMPLE or (size > HEAD_CELLS and len(head) >= 40):
+            break
     if not head:
         raise ValueError("There is no data: it is empty, or holds only comments.")
-    if not header and _is_a_stream(head):
-        cells = [
-            (number, cell)
-            for number, row in chain(head, rows)
-            for cell in row
-            if cell and not _is_counter(cell)
-        ]
-        notes.append("The numbers are read as one sample, line after line.")
-        column = np.strings.strip(np.array([cell for _, cell in cells], dtype=TEXT))
-        return Table({"x": column}, np.array([number for number, _ in cells]), notes)
-    named, start = Head(head).split(header)
-    names = head[named][1] if named is not None else None
-    if skipped := start - (named is not None):
-        title = " ".join(filter(None, head[named == 0][1]))
-        notes.append(f"Skipped {counted(skipped, 'line')} of text above the data, such as {quoted(title)}.")
-    columns, numbers = _columns(chain(head[start:], rows))
-    if names is None and comments and header is None and "```" not in comments[-1][0]:
-        commented = [cell.strip("#/% ") for cell in comments[-1]]
-        commented = commented[not commented[0] :]
-        names = (
-            commented
-            if len(commented) == len(columns) and (len(columns) > 1 or " " not in commented[0])
-            else None
+    if len(head) == 1 and not any(re.search(r"\d", cell) or (cell and is_datum(cell)) for cell in head[0][1]):
+        raise ValueError(f"There is no data: the header, {listing(head[0][1])}, has no rows below it.")
+    return head
+
+
+def _header(head: list[Row], header: bool | None) -> tuple[int | None, int, list[Doubt]]:
+    """The position of the header, if there is one, and of the first row of data; and any doubt about them."""
+    shape = Head(head)
+    named, start = shape.split(header)
+    if header is not None:
+        return named, start, []
+    if named is not None:
+        doubted = first_row.could_be_data(head[named][1], shape.numeric)
+        return named, start, [first_row.doubt(*head[named], True)] * doubted
+    is_header, doubted = first_row.judge(shape.rows[start], shape.rows[start + 1 :])
+    doubts = [first_row.doubt(*head[start], is_header)] * doubted
+    return (start, start + 1, doubts) if is_header else (None, start, doubts)
+
+
+def _gives_size(cells: list[str], rows: int) -> bool:
+    """As "150,4,setosa,versicolor" does: the numbers of rows and of variables, and then words."""
+    return len(cells) > 2 and cells[0] == str(rows) and cells[1].isdecimal() and not is_datum(cells[-1])
+
+
+def _size_line(number: int, cells: list[str]) -> Doubt:
+    text = (
+        f"Row {number} ({listing(cells)}) begins with the number of rows below it, so it is left out as a "
+        "description, and the columns have no names. It may be the header."
+    )
+    return Doubt(text, (first_row.DATA, first_row.NAMES))
+
+
+def _unquoted(name: str) -> str:
+    return name[1:-1] if len(name) > 2 and name[0] == name[-1] == "'" else name
+
+
+def _commented_names(comment: list[str], width: int) -> list[str] | None:
+    names = [cell.strip("#/% ") for cell in comment]
+    names = names[not names[0] :]
+    fitting = len(names) == width and (width > 1 or " " not in names[0])
+    return names if fitting and "```" not in comment[0] else None
+
+
+def _one_sample(rows: Iterator[Row]) -> Table:
+    cells = [(number, cell) for number, row in rows for cell in row if cell and not _is_counter(cell)]
+    column = np.strings.strip(np.array([cell for _, cell in cells], dtype=TEXT))
+    notes = ["The numbers are read as one sample, line after line."]
+    return Table({"x": column}, np.array([number for number, _ in cells]), notes)
+
+
+def _leave_out(table: Table, rows: list[Row], reason: str) -> None:
+    if rows:
+        where, example = "above" if reason == "a title" else "below", " ".join(filter(None, rows[0][1]))
+        table.notes.append(
+            f"Skipped {counted(len(rows), 'line')} of text {where} the data, such as {quoted(example)}."
         )
-    table = Table(_named(columns, names, numbers, notes), numbers, notes)
-    if empty := int(numbers[-1] - numbers[0] + 1 - len(numbers)):
-        notes.append(f"Skipped {counted(empty, 'empty or comment row')}.")
-    return _without_summary(table)
+        table.left_out += [LeftOut(number, cells, reason) for number, cells in rows]
+
+
+def _without_footnotes(rows: Iterator[Row], below: list[Row]) -> Iterator[Row]:
+    """The last rows are held back until it is known that they are the last. Notes among them go to `below`."""
+
+    def chunks() -> Iterator[list[Row]]:
+        held: list[Row] = []
+        while chunk := list(islice(rows, CHUNK)):
+            held += chunk
+            yield held[: -footnotes.MOST_ROWS]
+            held = held[-footnotes.MOST_ROWS :]
+        end = len(held) - (footnotes.count_in(held) if held else 0)
+        below.extend(held[end:])
+        yield held[:end]
+
+    return chain.from_iterable(chunks())
 
 
 def _content(records: Iterable[list[str]], leading_comments: list[list[str]]) -> Iterator[Row]:
     started = False
-    for number, cells in enumerate(records, 1):
+    for row in enumerate(records, 1):
+        cells = row[1]
+        if (
+            started and cells and "0" <= cells[0] < "`"
+        ):  # begins with a digit or a capital, as nearly all rows do
+            yield row
+            continue
         first = cells[0].lstrip()[:1] if cells else ""
         if (
             first
@@ -80,7 +157,7 @@ def _content(records: Iterable[list[str]], leading_comments: list[list[str]]) ->
                 leading_comments.append(cells)
         elif first or any(map(str.strip, cells)):
             started = True
-            yield number, cells
+            yield row
 
 
 def _is_labelled_row(cells: list[str]) -> bool:
@@ -128,7 +205,7 @@ def _columns(rows: Iterator[Row]) -> tuple[list[Cells], Cells]:
         numbers.append(np.array(labels))
         total += len(chunk)
     if not total:
-        raise ValueError("There is no data below the header.")
+        raise ValueError("There is no data: the header has no rows below it.")
     return [np.concatenate(parts.pop(0)) for _ in range(len(parts))], np.concatenate(numbers)
 
 
@@ -157,7 +234,8 @@ def _named(
             f"Row {row} has more cells than the header has names ({len(names)}). "
             "If a number or a text in it contains the separator, put it in quotation marks."
         )
-    if len(used) > 1 and not names[used[0]] and are_row_names(labels):
+    shuffled = all(map(str.isdecimal, labels)) and len(set(labels)) == len(labels) and names[used[-1]] == "0"
+    if len(used) > 1 and not names[used[0]] and (shuffled or are_row_names(labels)):
         notes.append("The first column holds row names, and is left aside.")
         used = used[1:]
     # A named column stays though it is empty: all right ends may be open.
@@ -172,22 +250,16 @@ def _named(
     )
 
 
-def _without_summary(table: Table) -> Table:
-    """Leave out last rows labelled Total, or Mean, SD and N."""
-    first, count = next(iter(table.columns.values())), 0
-    labels = (
-        [plain(cell).rstrip(":.") for cell in first[:0:-1][:8].tolist()] if len(table.columns) > 1 else []
-    )
-    while (
-        count < len(labels)
-        and labels[count] in SUMMARIES | STATISTICS
-        and (first == first[-1 - count]).sum() == 1
-    ):
-        count += 1
-    if SUMMARIES.intersection(labels[:count]):
-        table.notes.append(f"Left out the last {counted(count, 'row')}: {listing(first[-count:].tolist())}.")
-        table.columns, table.rows = (
-            {name: cells[:-count] for name, cells in table.columns.items()},
-            table.rows[:-count],
+def _drop_summaries(table: Table) -> None:
+    if count := summaries.count_at_the_end(table):
+        last = zip(*(cells[-count:].tolist() for cells in table.columns.values()), strict=True)
+        rows = [
+            LeftOut(int(number), list(cells), "a summary")
+            for number, cells in zip(table.rows[-count:], last, strict=True)
+        ]
+        table.notes.append(
+            f"Left out the last {counted(count, 'row')}: {listing(row.cells[0] for row in rows)}."
         )
-    return table
+        table.left_out += rows
+        table.columns = {name: cells[:-count] for name, cells in table.columns.items()}
+        table.rows = table.rows[:-count]

@@ -1,4 +1,4 @@
-"""Censored values written in one cell: 12+, <5, >100, 10-20 and (3, 7]."""
+"""Censored values written in one cell: 12+, 12*, <5, >100, 10-20 and (3, 7]."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ _FORMS = {
     name: re.compile(pattern, re.IGNORECASE).fullmatch
     for name, pattern in {
         "beyond": rf"({NUMBER})\s*\+()",
+        "starred": rf"({NUMBER})\s*\*()",
         "above": rf"(?:>=?|≥)\s*({NUMBER})()",
         "below": rf"()(?:<=?|≤)\s*({NUMBER})",
         "range": rf"({NUMBER})\s*(?:-|—|to|\.\.)\s*({NUMBER})",
@@ -20,7 +21,8 @@ _FORMS = {
 }
 _NONDETECT = re.compile(
     r"n\.?\s?d\.?|n\.n\.|bdl|blq|bql|bl?o[dq]|not?n?[ -]?detect(ed)?|undetect(ed|able)"
-    r"|(<|below)\s*(l?lo[dq]|m?dl|rl|pql|l[dq]|[nb]g|(the )?(detection )?limit( of \w+)?|detection)",
+    r"|(<|below)\s*(l?lo[dq]|m?dl|rl|pql|l[dq]|[nb]g|(the )?(detection )?limit( of \w+)?|detection)"
+    r"|<\s*[^\W\d][^\d<>]{0,30}",  # less than a limit, whatever its name
     re.IGNORECASE,
 ).fullmatch
 
@@ -38,6 +40,16 @@ def split(cell: str) -> tuple[str, str, str] | None:
             if match := form(cell):
                 return name, match[1], match[2]
     return None
+
+
+def rough_size(cell: str) -> float:
+    """The first number in a cell, by the likelier decimal mark. Good enough to compare cells, not to fit."""
+    found = re.search(
+        r"-?[.,]?\d[\d.,]*(e[+-]?\d+)?", re.sub(r"[\s'’]", "", cell.translate(SIGNS)), re.IGNORECASE
+    )
+    text = found[0] if found else "0"
+    text = re.sub(r",(?=\d{3}(\D|$))|[.,](?=.*[.,])", "", text)
+    return float(text.replace(",", "."))
 
 
 def is_value(cell: str) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..dataset import Array, Dataset, Pair
-from . import events, limits, notation, numerals, strays
+from . import events, limits, marks, notation, numerals, strays
 from .account import Account
 from .columns import groups_in
 from .doubts import Doubt
@@ -17,6 +17,7 @@ from .table import TEXT, Cells, Table, counted, listing, quoted
 
 MEANINGS = {
     "beyond": "is read as right-censored",
+    "starred": "is read as right-censored",
     "above": "is read as right-censored",
     "below": "is read as left-censored",
     "range": "is read as an interval",
@@ -28,6 +29,9 @@ def read(table: Table, given: Roles) -> Account:
     """Roles that are not given are guessed. The data set's `about` says in words how the table was understood."""
     roles, doubts = complete(table, given if given.names_the_sample else replace(given, **table.roles))  # type: ignore[arg-type]
     notes: list[str] = []
+    origin, table = id(table), marks.plainly(table, roles, notes)
+    if roles.column and not given.column:
+        marks.doubt_stars(table, roles.column, doubts)
     left, right, missing = _ends(table, roles, notes, doubts)
     name = roles.column or roles.time or roles.left
     assert name
@@ -47,9 +51,9 @@ def read(table: Table, given: Roles) -> Account:
     if skipped.any():
         notes.insert(0, f"Skipped {counted(skipped.sum(), 'row')}, first {table.row(skipped.argmax())}.")
     used = chosen & ~missing & ~skipped
-    names = listing(filter(None, (roles.column, roles.left, roles.right, roles.time, roles.event)))
+    columns = listing(filter(None, (roles.column, roles.left, roles.right, roles.time, roles.event)))
     if not used.any():
-        raise ValueError(f"There is no data: every value of {names} is missing.")
+        raise ValueError(f"There is no data: every value of {columns} is missing.")
 
     reasons = {
         "a missing value": missing & chosen & ~skipped,
@@ -67,9 +71,9 @@ def read(table: Table, given: Roles) -> Account:
         None if weights is None else weights[used],
         None if right is None else right[used],
         f"{roles.column or roles.time or 'x'}{f' ({unit})' if unit else ''}",
-        " ".join(dict.fromkeys([f"{counted(used.sum(), 'row')} of {names}{tally}.", *notes, *table.notes])),
+        " ".join(dict.fromkeys([f"{counted(used.sum(), 'row')} of {columns}{tally}.", *notes, *table.notes])),
         "log-concave" if right is None else "censored",
-        origin=(id(table), right is None),
+        origin=(origin, right is None),
     )
     if right is None:
         dataset = replace(dataset, pair=_pair(table, roles, left, weights, ~missing & ~skipped))
@@ -148,6 +152,11 @@ def _closing_gaps(left: Array, right: Array, notes: list[str]) -> Array:
     classes = np.unique(
         np.nan_to_num([left, right], nan=-np.inf, posinf=np.inf, neginf=-np.inf).T[wide], axis=0
     )
+    if (
+        len(last := np.unique(left[np.isfinite(left) & ~np.isfinite(right)])) == 1
+        and last[0] > classes[-1, 1]
+    ):
+        classes = np.vstack([classes, [last[0], np.inf]])  # "20 and over" begins after "10–19"
     gaps = np.round(classes[1:, 0] - classes[:-1, 1], 9)
     if np.isinf(classes[0, 0]) and len(gaps) and gaps[0] == 0:  # "under 5" ends where "5–9" begins
         gaps, wide = gaps[1:], wide & np.isfinite(left)

@@ -7,9 +7,9 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import islice, zip_longest
 
-from . import notation
+from . import aligned, notation, spelling
 from .numerals import is_missing, is_number
 from .table import AmbiguousError, quoted
 
@@ -29,6 +29,17 @@ def is_comment(line: str) -> bool:
 
 def records(text: str, separator: str) -> Iterator[list[str]]:
     """One list of cells for each line, or for several lines that a quoted cell spans."""
+    if separator == "space" and (spans := aligned.spans_of(_first_lines(text))):
+        return ([line] if is_comment(line) else aligned.cut(line, spans) for line in text.split("\n"))
+    return _delimited(text, separator)
+
+
+def _first_lines(text: str) -> list[str]:
+    lines = (line.rstrip(" \n")[:20_000] for line in islice(io.StringIO(text[:2_000_000]), 20 * SAMPLE))
+    return list(islice((line for line in lines if line.strip() and not is_comment(line)), SAMPLE))
+
+
+def _delimited(text: str, separator: str) -> Iterator[list[str]]:
     head = text[:50_000]
     if _BARE_BRACKETS.search(head) and separator != "none":
         text = _BARE_BRACKETS.sub(lambda match: f'"{match[0]}"', text)
@@ -52,14 +63,17 @@ def records(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def detect(text: str, decimal: str | None) -> str:
-    lines = [line.strip(" \n") for line in islice(io.StringIO(text[:2_000_000]), 20 * SAMPLE)]
-    lines = [line[:20_000] for line in lines if line.strip() and not is_comment(line)][:SAMPLE]
+    padded = _first_lines(text)
+    lines = [line.strip(" ") for line in padded]
     body = [line for line in lines[len(lines) // 4 :] if re.search(r"\d", line)] or lines
     unquoted = [re.sub(r'"[^"]*"', "", _BARE_BRACKETS.sub("", line)) for line in body]
     for name in ("tab", "semicolon", "bar"):
         if 2 * sum(SEPARATORS[name] in line for line in unquoted) > len(body):
-            aligned = name == "tab" and len(_widths(body, "tab")) > 1 == len(_widths(body, "space"))
-            return "space" if aligned else name
+            lined_up = name == "tab" and len(_widths(body, "tab")) > 1 == len(_widths(body, "space"))
+            return "space" if lined_up else name
+    if aligned.spans_of(padded):
+        return "space"
+    lines, body = _plainly(lines, body)
     first = next((index for index, line in enumerate(lines) if _is_single(line) and not is_missing(line)), 0)
     if 2 * sum(map(_is_single, body)) > len(body) or not any(re.search("[, ]", line) for line in unquoted):
         singles = [line for line in lines[first:] if _is_single(line)]
@@ -70,14 +84,27 @@ def detect(text: str, decimal: str | None) -> str:
     )
 
 
+def _plainly(lines: list[str], body: list[str]) -> tuple[list[str], list[str]]:
+    """The space in "4.1 kg" or "under 5" separates nothing, unless a header names both sides of it."""
+    plain = spelling.of(line.strip('"') for line in lines).plain
+    header = lines[0].split() if lines and lines[0] not in plain else []
+    if len(header) > 1 and all(
+        len(line.split()) == len(header) and is_number(line.split()[0]) for line in body
+    ):
+        return lines, body
+    return [plain.get(line.strip('"'), line) for line in lines], [
+        plain.get(line.strip('"'), line) for line in body
+    ]
+
+
 def _is_single(line: str) -> bool:
     cell = line.strip()
     cell = cell[1:-1].strip() if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell
-    return is_missing(cell) or notation.is_value(cell)
+    return is_missing(cell) or notation.is_value(cell) or notation.is_nondetect(cell)
 
 
 def _rows(lines: list[str], separator: str) -> list[list[str]]:
-    return [next(records(line, separator), []) for line in lines]
+    return [next(_delimited(line, separator), []) for line in lines]
 
 
 def _widths(lines: list[str], separator: str) -> Counter[int]:
@@ -85,7 +112,10 @@ def _widths(lines: list[str], separator: str) -> Counter[int]:
 
 
 def _share_of_values(lines: list[str], separator: str) -> float:
-    cells = [cell.strip() for row in _rows(lines, separator) for cell in row[:50]]
+    columns = zip_longest(*(row[:50] for row in _rows(lines, separator)), fillvalue="")
+    cells = [cell for column in columns for cell in spelling.plainly([cell.strip() for cell in column])]
+    if separator == "space":  # "7," in "7, .5" is a number only on a technicality
+        cells = ["?" if cell.endswith(",") else cell for cell in cells]
     valued = sum(map(notation.is_value, cells))
     return round(valued / max(sum(not is_missing(cell) for cell in cells), 1), 1)
 

@@ -6,14 +6,15 @@ import re
 
 import numpy as np
 
-from . import numerals
+from . import numerals, summaries
 from .doubts import Answer, Doubt
-from .layout import SUMMARIES
 from .roles import Roles
+from .summaries import SUMMARIES, last_digit
 from .table import TEXT, Array, Cells, Table, counted, quoted, shown
 
 CODE = re.compile(r"-?(9{2,7}|9{2,4}[78]|8{3,5}|7{3,5})(\.9+)?|-[19]")
 FAR = 2  # a positive code lies at least this many ranges beyond the other values
+LIKELY = 1e-3  # the chance of a coincidence below which last rows are doubted
 FINE = 300  # steps of the last digit in the values' spread, from which a mean is not hit by chance
 
 
@@ -70,15 +71,22 @@ def _stands_out(code: float, others: Array) -> bool:
     )
 
 
+def chosen_rows(table: Table, skip: str) -> Cells:
+    wanted = _numbers(skip, "skip")
+    known = {*table.rows[np.isin(table.rows, wanted)].tolist(), *(row.number for row in table.left_out)}
+    if unknown := sorted(set(wanted) - known):
+        raise ValueError(f"There is no row {shown(unknown[0])} of data to skip.")
+    return np.isin(table.rows, wanted)
+
+
 def summary_rows(table: Table, name: str, values: Array, roles: Roles, doubts: list[Doubt]) -> Cells:
     """The rows that the user has asked to skip or, failing that, those that sum up the column."""
     if roles.skip is not None:
-        wanted = _numbers(roles.skip, "skip")
-        if unknown := sorted(set(wanted) - set(table.rows[np.isin(table.rows, wanted)].tolist())):
-            raise ValueError(f"There is no row {shown(unknown[0])} of data to skip.")
-        return np.isin(table.rows, wanted)
+        return chosen_rows(table, roles.skip)
     present = np.flatnonzero(np.isfinite(values))
-    positions, what, sure = _labelled(table, present) or _computed(table, name, values, present)
+    positions, what, sure = (
+        _block(table, values, present) or _labelled(table, present) or _computed(table, name, values, present)
+    )
     skipped = np.zeros(len(values), dtype=bool)
     if positions:
         rows = ",".join(map(str, table.rows[positions]))
@@ -98,6 +106,23 @@ def summary_rows(table: Table, name: str, values: Array, roles: Roles, doubts: l
     return skipped
 
 
+def _block(table: Table, values: Array, present: Cells) -> tuple[list[int], str, bool] | None:
+    """Several last rows that equal statistics of the rest: its mean, standard deviation, extremes and so on."""
+    values, best = values[present], (LIKELY, 0)
+    total = values.sum()
+    for count in range(2, min(summaries.MOST_ROWS, len(values) - 4) + 1):
+        body, block = values[:-count], values[-count:]
+        rest, apart = total - block.sum(), _is_set_apart(table, present[-count])
+        # Quantiles of a million values take time, so they wait for a first sign.
+        if apart or _equals(block, rest).any() or _equals(block, rest / len(body)).any():
+            best = min(best, (summaries.coincidence(body, block) / (100 if apart else 1), count))
+    chance, count = best
+    if not count:
+        return None
+    what = f"with the {counted(count - 1, 'row')} below it gives statistics of the others, such as their sum or mean"
+    return present[-count:].tolist(), what, chance < summaries.CERTAIN
+
+
 def _labelled(table: Table, present: Cells) -> tuple[list[int], str, bool] | None:
     """A few rows among the others that call themselves a total."""
     words = [form for word in (*SUMMARIES, "subtotal") for form in (word, word.capitalize(), word.upper())]
@@ -113,11 +138,12 @@ def _labelled(table: Table, present: Cells) -> tuple[list[int], str, bool] | Non
 
 def _computed(table: Table, name: str, values: Array, present: Cells) -> tuple[list[int], str, bool]:
     """Last rows, or a first one, that equal the sum or the mean of the rest."""
-    for ends, rest in [*((present[-k:], present[:-k]) for k in (3, 2, 1)), (present[:1], present[1:])]:
-        if len(rest) < 4:
+    finite = values[present]
+    for ends, body in [*((present[-k:], finite[:-k]) for k in (3, 2, 1)), (present[:1], finite[1:])]:
+        if len(body) < 4:
             continue
-        body, at_top = values[rest], ends[0] < rest[0]
-        unit = min(map(_last_digit, body[:200].tolist()))
+        at_top = ends[0] == present[0]
+        unit = min(map(last_digit, body[:200].tolist()))
         apart = not at_top and _is_set_apart(table, ends[0])
         if len(ends) > 1 and not apart and not _equals(values[ends], body.sum()).any():
             continue
@@ -127,16 +153,18 @@ def _computed(table: Table, name: str, values: Array, present: Cells) -> tuple[l
                 order = [*ends[_equals(values[ends], body.sum())], *others]
                 return [int(end) for end in order], "is the sum of the other rows", apart or not at_top
         if not at_top and _equals(values[ends[:1]], body.mean()).all():
-            finer = _last_digit(values[ends[0]]) < unit
-            if apart or finer or (body.std() > FINE * unit and _last_digit(values[ends[0]]) <= unit):
+            finer = last_digit(values[ends[0]]) < unit
+            if apart or finer or (body.std() > FINE * unit and last_digit(values[ends[0]]) <= unit):
                 return ends.tolist(), "is the mean of the rows above it", apart or finer
     return [], "", False
 
 
 def _is_set_apart(table: Table, position: int) -> bool:
-    """By an empty line, where the other rows have none; or by a blank where the others have a label."""
+    """By an empty line, where the other rows have none; or by a blank or another kind of label."""
     rows = table.rows
     if rows[position] > rows[position - 1] + 1 and rows[position - 1] - rows[0] == position - 1:
+        return True
+    if summaries.has_another_label(table, position):
         return True
     blanks = (
         numerals.missing_cells(cells[max(position - 50, 0) : position + 1])
@@ -145,14 +173,9 @@ def _is_set_apart(table: Table, position: int) -> bool:
     return any(blank[-1] and not blank[:-1].any() for blank in blanks)
 
 
-def _last_digit(value: float) -> float:
-    """The place of its last digit after the point, or one."""
-    return 10.0 ** -len(np.format_float_positional(float(f"{value:.12g}")).partition(".")[2])
-
-
 def _equals(values: Array, target: float) -> Cells:
     """To the digits that each is written with."""
     return np.array(
-        [abs(value - target) <= _last_digit(value) / 2 + 1e-9 * abs(target) for value in values.tolist()],
+        [abs(value - target) <= last_digit(value) / 2 + 1e-9 * abs(target) for value in values.tolist()],
         dtype=bool,
     )
