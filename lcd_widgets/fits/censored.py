@@ -18,6 +18,7 @@ from ..solver.log_concave import setting as log_concave
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step, run
 from . import checks
+from .arguments import intervals_of
 from .distribution import Distribution, elementwise
 from .fit import solution_of, warned_unless_converged
 from .laws import SplineLaw
@@ -148,9 +149,10 @@ class CensoredFit(ConcaveFit):
 
 def fit_censored(
     left: ArrayLike,
-    right: ArrayLike,
+    right: ArrayLike | None = None,
     weights: ArrayLike | None = None,
     *,
+    event: ArrayLike | None = None,
     cure: bool | float = False,
     method: str = "accelerated",
     pseudo_weight: float = 0.0,
@@ -162,9 +164,14 @@ def fit_censored(
     ----------
     left, right : array_like
         The ends of each row's interval; equal for an exact value. `right` may be ∞ and `left` −∞.
+        They may be durations, whose unit the result's `unit` names. `left` alone may be the whole sample:
+        `scipy.stats.CensoredData`, ``(time, event)``, the intervals of `pandas.cut`, or their ``value_counts()``.
     weights : array_like, optional
         One weight of zero or more for each observation. Only their proportions affect the fit. Where a
         sample size matters, whole numbers are counts, and other weights give Kish's effective size.
+    event : array_like, optional
+        In place of `right`, with times as `left`: 1 or True where the event was seen, and 0 or False where
+        the time is right-censored.
     cure : bool or float, default False
         True estimates the mass at infinity, and a number in [0, 1) fixes it.
     method : {"accelerated", "em"}
@@ -199,6 +206,10 @@ def fit_censored(
     >>> fit = lcd.fit_censored(rows["left"], rows["right"], cure=True)
     >>> round(fit.cure, 2)
     0.49
+    >>> from datetime import timedelta
+    >>> time = [timedelta(days=days) for days in (3, 5, 8, 13, 21)]
+    >>> lcd.fit_censored(time, event=[1, 1, 0, 1, 0]).unit
+    'days'
     """
     options = {
         "cure": bool(cure) if isinstance(cure, bool | np.bool_) else _fixed(cure),
@@ -207,7 +218,8 @@ def fit_censored(
     }
     if not 0 <= pseudo_weight <= 1:
         raise ValueError(f"pseudo_weight must lie between 0 and 1, not {pseudo_weight!r}.")
-    fit, reason = _fit(*rows_of(left, right, weights), options, trace)
+    left, right, weights, unit = intervals_of(left, right, weights, event)
+    fit, reason = _fit(*rows_of(left, right, weights), options, trace, unit)
     if reason:
         warn(
             f"The estimate is not unique: {reason}. This is one of many that fit equally well.",
@@ -227,7 +239,9 @@ def _cure_of(option: bool | float) -> Cure:
     return None if option is True else float(option)
 
 
-def _fit(rows: Rows, size: Size, options: dict[str, Any], trace: bool) -> tuple[CensoredFit, str]:
+def _fit(
+    rows: Rows, size: Size, options: dict[str, Any], trace: bool, unit: str | None = None
+) -> tuple[CensoredFit, str]:
     """The fit, and if it is one of many, the reason."""
     cure = _cure_of(options["cure"])
     degenerate.require_estimate(rows, cure)
@@ -235,13 +249,13 @@ def _fit(rows: Rows, size: Size, options: dict[str, Any], trace: bool) -> tuple[
         checks.require_span(rows.ends.item(0), rows.ends.item(-1), "left and right")
     if simple := degenerate.simple_estimate(rows, cure):
         step = Step("optimal", simple[0], Expectation(rows, simple[0], cure).objective)
-        return CENSORED.assemble(rows, size, options, [step], trace), simple[1]
+        return CENSORED.assemble(rows, size, options, [step], trace, unit), simple[1]
     setting = censored.Censored(_padded(rows, size, options), cure)
     if options["method"] == "em":
         steps = em.iterate(setting)
     else:
         steps = censored.solve(setting) if len(setting.rows.left) or cure else _exact_steps(rows)
-    fit = CENSORED.assemble(rows, size, options, run(steps, keep=trace), trace)
+    fit = CENSORED.assemble(rows, size, options, run(steps, keep=trace), trace, unit)
     degenerate.require_no_escape(rows, cure, fit.log_likelihood)
     return fit, ""
 

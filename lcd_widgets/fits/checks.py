@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..inputs.durations import is_duration, is_missing
 from ..solver.spline import Array
 
 WIDEST, NARROWEST = 1e100, 1e-100  # the spans of data whose third powers floating point can hold
@@ -50,14 +51,16 @@ def column(values: Any, name: str, *, infinite: bool = False) -> Array:
 
 
 def _from_objects(values: Any, array: Any, name: str) -> Array:
-    if array.dtype.kind in "mM":
-        raise ValueError(f"{name} holds dates or durations. Convert them to numbers first, such as days.")
+    if array.dtype.kind == "M":
+        raise ValueError(f"{name} holds dates. Subtract a starting date from them, which gives durations.")
+    if array.dtype.kind == "m":
+        raise ValueError(f"{name} holds durations, but must hold plain numbers.")
     items = np.asarray(values, dtype=object).reshape(-1).tolist()
     for row, item in enumerate(items):
         if isinstance(item, str | bytes):
             raise ValueError(f"{name} has text, {item[:40]!r}, in {row_name(row)}. Pass numbers only.")
         try:
-            items[row] = math.nan if item is None or repr(item) == "<NA>" else float(item)
+            items[row] = math.nan if is_missing(item) else float(item)
         except (TypeError, ValueError, OverflowError):
             raise ValueError(
                 f"{name} has {repr(item)[:40]} in {row_name(row)}, which is not a real number."
@@ -103,7 +106,9 @@ def choice(value: Any, name: str, options: Collection[str]) -> str:
 
 def number(value: Any, name: str, *, positive: bool = False) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
+        value = value[()] if value.dtype.kind == "m" else value.item()
+    if is_duration(value):  # NumPy counts its own among the whole numbers
+        raise ValueError(f"{name} must be a plain number, in the unit of the fit, not a duration.")
     if not isinstance(value, numbers.Real) or not math.isfinite(value) or (positive and value <= 0):
         raise ValueError(f"{name} must be a {'positive, ' if positive else ''}finite number, not {value!r}.")
     return float(value)

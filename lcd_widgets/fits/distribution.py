@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..solver.spline import Array
+from .arguments import points_of
 from .laws import Law, Shape
 
 
@@ -24,8 +25,17 @@ def elementwise(function: Callable[[Array], Array], x: ArrayLike) -> Any:
 class Distribution:
     """A law, with the manners of a frozen distribution of `scipy.stats`."""
 
-    def __init__(self, law: Law) -> None:
+    def __init__(self, law: Law, unit: str | None = None) -> None:
         self._law = law
+        self._unit = unit
+
+    @property
+    def unit(self) -> str | None:
+        """The unit, such as "days", of all numbers on the data's axis if the data were durations; or None."""
+        return self._unit
+
+    def _at(self, function: Callable[[Array], Array], x: ArrayLike) -> Any:
+        return elementwise(function, points_of(x, self.unit))
 
     def support(self) -> tuple[float, float]:
         """The interval on which the density is positive.
@@ -43,14 +53,14 @@ class Distribution:
         Parameters
         ----------
         x : array_like
-            Points on the data's axis.
+            Points on the data's axis. Durations are taken in `unit`, with a `ReadingWarning`.
 
         Returns
         -------
         float or ndarray
             Shaped like `x`; −∞ outside the support.
         """
-        return elementwise(self._law.log_density, x)
+        return self._at(self._law.log_density, x)
 
     def pdf(self, x: ArrayLike) -> Any:
         """The density. With a cure fraction it integrates to ``1 - cure``.
@@ -58,14 +68,14 @@ class Distribution:
         Parameters
         ----------
         x : array_like
-            Points on the data's axis.
+            Points on the data's axis. Durations are taken in `unit`, with a `ReadingWarning`.
 
         Returns
         -------
         float or ndarray
             Shaped like `x`; zero outside the support.
         """
-        return elementwise(lambda t: np.exp(self._law.log_density(t)), x)
+        return self._at(lambda t: np.exp(self._law.log_density(t)), x)
 
     def cdf(self, x: ArrayLike) -> Any:
         """The distribution function, accurate far into the left tail.
@@ -73,7 +83,7 @@ class Distribution:
         Parameters
         ----------
         x : array_like
-            Points on the data's axis.
+            Points on the data's axis. Durations are taken in `unit`, with a `ReadingWarning`.
 
         Returns
         -------
@@ -85,7 +95,7 @@ class Distribution:
             most = 1 - self._law.cure
             return np.where(t >= self.support()[1], most, np.minimum(np.exp(self._law.log_below(t)), most))
 
-        return elementwise(cdf, x)
+        return self._at(cdf, x)
 
     def sf(self, x: ArrayLike) -> Any:
         """The survival function, accurate far into the right tail.
@@ -93,7 +103,7 @@ class Distribution:
         Parameters
         ----------
         x : array_like
-            Points on the data's axis.
+            Points on the data's axis. Durations are taken in `unit`, with a `ReadingWarning`.
 
         Returns
         -------
@@ -105,7 +115,7 @@ class Distribution:
             above = np.exp(self._law.log_above(t)) + self._law.cure
             return np.where(t <= self.support()[0], 1.0, np.minimum(above, 1.0))
 
-        return elementwise(sf, x)
+        return self._at(sf, x)
 
     def hazard(self, x: ArrayLike) -> Any:
         """The hazard rate, ``pdf / sf``, also where both underflow.
@@ -113,7 +123,7 @@ class Distribution:
         Parameters
         ----------
         x : array_like
-            Points on the data's axis.
+            Points on the data's axis. Durations are taken in `unit`, with a `ReadingWarning`.
 
         Returns
         -------
@@ -125,7 +135,7 @@ class Distribution:
             log_sf = np.logaddexp(self._law.log_above(t), np.log(self._law.cure))
             return np.where(log_sf == -np.inf, np.inf, np.exp(self._law.log_density(t) - log_sf))
 
-        return elementwise(hazard, x)
+        return self._at(hazard, x)
 
     def ppf(self, q: ArrayLike) -> Any:
         """The quantile function, which is the inverse of `cdf`.

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..solver.spline import Array
 from . import checks, saving
-from .distribution import Distribution, elementwise
+from .distribution import Distribution
 from .laws import SmoothedLaw, SplineLaw
 from .notes import ConvergenceWarning, warn
 from .solution import Solution
@@ -59,6 +59,7 @@ class Fit(Distribution):
 
     def __init__(self, solution: Solution) -> None:
         self._solution = solution
+        self._unit = solution.unit
 
     @property
     def _law(self) -> SplineLaw:  # type: ignore[override]
@@ -114,7 +115,7 @@ class Fit(Distribution):
             Shaped like `t`.
         """
         measure = self._law.measure
-        return elementwise(lambda t: np.where(np.isinf(t), np.maximum(t, 0), measure.integrated_cdf(t)), t)
+        return self._at(lambda t: np.where(np.isinf(t), np.maximum(t, 0), measure.integrated_cdf(t)), t)
 
     def knot_gain(self, t: ArrayLike) -> Any:
         """How fast the objective would rise with a new kink at t.
@@ -139,7 +140,7 @@ class Fit(Distribution):
             points, positions = np.unique(np.clip(np.nan_to_num(t), *self._gain_range()), return_inverse=True)
             return self._solution.gain(points)[positions]
 
-        return elementwise(gain, t)
+        return self._at(gain, t)
 
     def _gain_range(self) -> tuple[float, float]:
         """Outside these points the gain is constant, to rounding."""
@@ -196,6 +197,7 @@ class Fit(Distribution):
             listed = f"{self._show(*knots[:5])}, …, {self._show(*knots[-5:])}"
         lines = {
             "observations": str(self._solution.size),
+            **({"unit": self.unit} if self.unit else {}),
             "log-likelihood": f"{self.log_likelihood:.8g} per observation",
             **self._particulars(),
             "mean": self._show(self.mean()),
@@ -221,8 +223,9 @@ class Fit(Distribution):
 
     def __repr__(self) -> str:
         state = "" if self.converged else ", NOT converged"
+        unit = f" in {self.unit}," if self.unit else ""
         return (
-            f"<{type(self).__name__}: n={self.n:.8g}, {len(self.knots)} knots, "
+            f"<{type(self).__name__}: n={self.n:.8g},{unit} {len(self.knots)} knots, "
             f"log_likelihood={self.log_likelihood:.6g}{state}>"
         )
 
@@ -235,7 +238,7 @@ class SmoothedFit(Distribution):
     def __init__(self, fit: Fit, bandwidth: float) -> None:
         self._fit = fit
         self._solution = solution_of(fit)
-        super().__init__(self._solution.law.smoothed(bandwidth))
+        super().__init__(self._solution.law.smoothed(bandwidth), fit.unit)
 
     @property
     def bandwidth(self) -> float:

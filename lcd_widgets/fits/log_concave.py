@@ -13,6 +13,7 @@ from ..solver.measures.smoothing import matching_bandwidth
 from ..solver.sample import Sample, bin_linearly
 from ..solver.steps import Step, run
 from . import checks
+from .arguments import points_of, values_of
 from .fit import Fit, warned_unless_converged
 from .model import Method, Model, Parameter, Type
 from .observations import VALUES, sample_of, without_sums
@@ -87,6 +88,8 @@ def fit_log_concave(
     ----------
     x : array_like
         The observations. Ties are welcome; at least two values must differ.
+        They may be durations, whose unit the fit's `unit` names; or values with their counts, as a Counter,
+        a dictionary or the result of ``value_counts()``.
     weights : array_like, optional
         One weight of zero or more for each observation. Only their proportions affect the fit. Where a
         sample size matters, whole numbers are counts, and other weights give Kish's effective size.
@@ -126,7 +129,8 @@ def fit_log_concave(
         checks.choice(start, "start", STARTS)
         if method == "icma" and start != "linear":
             raise ValueError(f"ICMA always starts from a straight line, not {start!r}. Leave out start.")
-    sample, size = sample_of(checks.column(x, "x"), weights)
+    x, weights, unit = values_of(x, weights)
+    sample, size = sample_of(x, weights)
     if len(sample.points) < 2:
         raise ValueError(
             f"x has a single distinct value, {sample.points[0]:g}{'' if weights is None else ', with weight'}. "
@@ -134,25 +138,27 @@ def fit_log_concave(
         )
     checks.require_span(sample.points.item(0), sample.points.item(-1), "x")
     if grid is not None:
-        sample = _binned(sample, grid)
+        sample = _binned(sample, grid, unit)
     if start == "unconstrained":
         _require_few(sample, MOST_POINTS_UNCONSTRAINED, "The unconstrained start", "its default start")
     start = start or ("feasible" if method == "active-set" else "linear")
     if method == "icma":
         _require_few(sample, MOST_POINTS_ICMA, "ICMA", "its default start")
-    solution = LogConcaveSolution(LOG_CONCAVE, sample, size, {"method": method, "start": start}, [], trace)
+    solution = LogConcaveSolution(
+        LOG_CONCAVE, sample, size, {"method": method, "start": start}, [], trace, unit
+    )
     solution.steps = solution.solve(trace)
     return warned_unless_converged(
         LogConcaveFit(solution), 'Use method="active-set".' if method == "icma" else ""
     )
 
 
-def _binned(sample: Sample, grid: Any) -> Sample:
+def _binned(sample: Sample, grid: Any, unit: str | None) -> Sample:
     low, high = sample.points[0], sample.points[-1]
     if np.ndim(grid) == 0:
         points = np.unique(np.linspace(low, high, checks.count(grid, "grid, as a count of points,", 2)))
     else:
-        points = np.unique(checks.column(grid, "grid"))
+        points = np.unique(checks.column(points_of(grid, unit) if unit else grid, "grid"))
         if points[0] > low or points[-1] < high:
             raise ValueError(
                 f"grid runs from {points[0]:g} to {points[-1]:g} but the data from {low:g} to {high:g}. "

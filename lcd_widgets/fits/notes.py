@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import inspect
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+
+from ..reading_warning import ReadingWarning
 
 
 class ConvergenceWarning(UserWarning):
@@ -24,6 +27,14 @@ def warn(text: str, category: type[Warning], stacklevel: int) -> None:
         warnings.warn(text, category, stacklevel=stacklevel + 1)
     else:
         notes.append(text)
+
+
+def warn_of_reading(text: str) -> None:
+    """It points at the caller's own line, however deep in this package the argument was read."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("lcd_widgets."):
+        frame, level = frame.f_back, level + 1
+    warn(text, ReadingWarning, level)
 
 
 @contextmanager

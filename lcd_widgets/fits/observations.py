@@ -72,18 +72,12 @@ def proportions(weights: Array) -> Array:
     return np.where(relative < 1e-100, 0.0, relative)
 
 
-def sample_of(x: Array, weights: Any) -> tuple[Sample, Size]:
-    weights = checks.weights_for(weights, len(x))
+def sample_of(x: Array, weights: Array | None) -> tuple[Sample, Size]:
     points, totals = pool(x, None if weights is None else proportions(weights))
     return Sample(points, totals / totals.sum()), Size.of(weights, len(x))
 
 
-def rows_of(left: Any, right: Any, weights: Any) -> tuple[Rows, Size]:
-    left, right = checks.column(left, "left", infinite=True), checks.column(right, "right", infinite=True)
-    if len(left) != len(right):
-        raise ValueError(
-            f"left and right have unequal lengths, {len(left)} and {len(right)}. Give both for each row."
-        )
+def rows_of(left: Array, right: Array, weights: Array | None) -> tuple[Rows, Size]:
     if (wrong := (left > right) | (left == np.inf) | (right == -np.inf)).any():
         row = wrong.argmax()
         fault = "left is greater than right" if left[row] > right[row] else "both ends are the same infinity"
@@ -91,7 +85,6 @@ def rows_of(left: Any, right: Any, weights: Any) -> tuple[Rows, Size]:
             f"In {checks.row_name(row)}, {fault}: {left[row]:g} and {right[row]:g}. A row is (left, right]; "
             "only right may be ∞, and only left −∞."
         )
-    weights = checks.weights_for(weights, len(left), "left")
     return Rows(left, right, np.ones(len(left)) if weights is None else proportions(weights)), Size.of(
         weights, len(left)
     )

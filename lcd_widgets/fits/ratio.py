@@ -15,12 +15,12 @@ from ..solver.ratio import setting as ratio
 from ..solver.ratio.gamma import GammaRatio
 from ..solver.ratio.gaussian import GaussianRatio
 from ..solver.sample import Sample
-from ..solver.spline import Array
 from ..solver.steps import Step, run
 from . import checks
-from .distribution import elementwise
+from .arguments import Values, values_of
 from .fit import Fit, warned_unless_converged
 from .model import Method, Model, Parameter, Type
+from .notes import warn_of_reading
 from .observations import VALUES, sample_of, without_sums
 from .solution import Solution
 
@@ -101,7 +101,7 @@ class RatioFit(Fit):
         float or ndarray
             Shaped like `x`; positive where the fit is denser than the reference.
         """
-        return elementwise(self._solution.spline.__call__, x)
+        return self._at(self._solution.spline.__call__, x)
 
     @property
     def log_likelihood_ratio(self) -> float:
@@ -140,7 +140,7 @@ def fit_gaussian_ratio(
     Parameters
     ----------
     x : array_like
-        The observations.
+        The observations, in any form that `fit_log_concave` takes.
     weights : array_like, optional
         One weight of zero or more for each observation. Only their proportions affect the fit. Where a
         sample size matters, whole numbers are counts, and other weights give Kish's effective size.
@@ -173,7 +173,7 @@ def fit_gaussian_ratio(
         "scale": checks.number(scale, "scale", positive=True),
         "method": checks.choice(method, "method", METHODS),
     }
-    return warned_unless_converged(*_fit(GAUSSIAN_RATIO, checks.column(x, "x"), weights, options, trace))
+    return warned_unless_converged(*_fit(GAUSSIAN_RATIO, values_of(x, weights), options, trace))
 
 
 def fit_gamma_ratio(
@@ -190,7 +190,7 @@ def fit_gamma_ratio(
     Parameters
     ----------
     x : array_like
-        The observations, none of them negative.
+        The observations, in any form that `fit_log_concave` takes; none of them negative.
     weights : array_like, optional
         One weight of zero or more for each observation. Only their proportions affect the fit. Where a
         sample size matters, whole numbers are counts, and other weights give Kish's effective size.
@@ -224,19 +224,22 @@ def fit_gamma_ratio(
         "rate": checks.number(rate, "rate", positive=True),
         "method": checks.choice(method, "method", METHODS),
     }
-    x = checks.column(x, "x")
+    values = values_of(x, weights)
+    x = values.x
     if (negative := x < 0).any():
         raise ValueError(
             f"x has a negative value, {x[negative.argmax()]:g}, in {checks.row_name(negative.argmax())}, but a "
             "gamma distribution has none. For signed statistics use the Gaussian reference, or square them."
         )
-    return warned_unless_converged(*_fit(GAMMA_RATIO, x, weights, options, trace))
+    return warned_unless_converged(*_fit(GAMMA_RATIO, values, options, trace))
 
 
-def _fit(model: Model, x: Array, weights: Any, options: dict[str, Any], trace: bool) -> tuple[RatioFit, str]:
+def _fit(model: Model, values: Values, options: dict[str, Any], trace: bool) -> tuple[RatioFit, str]:
     """The fit, and the advice in case it has not converged."""
-    sample, size = sample_of(x, weights)
-    solution = model.solution(model, sample, size, options, [], trace)
+    if values.unit:
+        warn_of_reading(f"The durations are taken in {values.unit}, which {_parameters(model)} must suit.")
+    sample, size = sample_of(values.x, values.weights)
+    solution = model.solution(model, sample, size, options, [], trace, values.unit)
     solution.steps = solution.solve(trace)
     return model.result(solution), f"Check that {_parameters(model)} suit the data."
 

@@ -37,6 +37,8 @@ def headline(fit: Any, solution: Solution) -> dict[str, Any]:
     """What a reader of the file, or of the command line's output, wants first."""
     names = ("n", "log_likelihood", *solution.model.figures, "knots", "converged", "optimality_gap")
     figures = {name: getattr(fit, name) for name in names}
+    if solution.unit:
+        figures["unit"] = solution.unit
     return plain({"model": solution.model.name, **figures, "options": solution.options})
 
 

@@ -27,6 +27,7 @@ class Solution:
     options: dict[str, Any]  # the fit function's, with the method
     steps: list[Step]  # all of them if traced, and otherwise the last
     traced: bool
+    unit: str | None = None  # of the data, if they were durations
 
     @property
     def method(self) -> str:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ..solver.censored import turnbull as solver
 from ..solver.censored.rows import Rows
 from ..solver.spline import Array
+from .arguments import intervals_of, points_of
 from .distribution import elementwise
 from .notes import ConvergenceWarning, warn
 from .observations import rows_of
@@ -27,9 +28,12 @@ class Turnbull:
     left, right, mass : ndarray
         The probability ``mass[j]`` lies somewhere in (``left[j]``, ``right[j]``], or at that point if the
         two are equal.
+    unit : str or None
+        The unit of those ends, such as "days", if the data were durations.
     """
 
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: Rows, unit: str | None = None) -> None:
+        self.unit = unit
         left, right, mass, gap = solver.solve(rows)
         self.left, self.right, self.mass = left[mass > 0], right[mass > 0], mass[mass > 0]
         self._name = name_for(rows)
@@ -51,7 +55,8 @@ class Turnbull:
             P(X > x). Inside an interval the data leave it open; as for Kaplan–Meier, it drops at the right end.
         """
         beyond: Array = np.append(self.mass[::-1].cumsum()[::-1], 0.0)
-        return elementwise(lambda t: np.minimum(beyond[self.right.searchsorted(t, side="right")], 1), x)
+        points = points_of(x, self.unit)
+        return elementwise(lambda t: np.minimum(beyond[self.right.searchsorted(t, side="right")], 1), points)
 
     def cdf(self, x: ArrayLike) -> Any:
         """The distribution function.
@@ -69,10 +74,17 @@ class Turnbull:
         return 1 - self.sf(x)
 
     def __repr__(self) -> str:
-        return f"<{self._name} estimate: mass in {len(self.mass)} places>"
+        unit = f", in {self.unit}" if self.unit else ""
+        return f"<{self._name} estimate: mass in {len(self.mass)} places{unit}>"
 
 
-def turnbull(left: ArrayLike, right: ArrayLike, weights: ArrayLike | None = None) -> Turnbull:
+def turnbull(
+    left: ArrayLike,
+    right: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+    *,
+    event: ArrayLike | None = None,
+) -> Turnbull:
     """The most likely distribution of any shape, for censored rows.
 
     For exact and right-censored rows this is the Kaplan–Meier estimate.
@@ -81,8 +93,13 @@ def turnbull(left: ArrayLike, right: ArrayLike, weights: ArrayLike | None = None
     ----------
     left, right : array_like
         The ends of each row's interval (left, right]; equal for an exact value. `right` may be ∞ and `left` −∞.
+        They may be durations, whose unit the result's `unit` names. `left` alone may be the whole sample:
+        `scipy.stats.CensoredData`, ``(time, event)``, the intervals of `pandas.cut`, or their ``value_counts()``.
     weights : array_like, optional
         One weight or count for each row.
+    event : array_like, optional
+        In place of `right`, with times as `left`: 1 or True where the event was seen, and 0 or False where
+        the time is right-censored.
 
     Returns
     -------
@@ -95,4 +112,5 @@ def turnbull(left: ArrayLike, right: ArrayLike, weights: ArrayLike | None = None
     >>> lcd.turnbull([1, 2, 3, 4], [1, float("inf"), 3, 4]).sf([1, 3])
     array([0.75 , 0.375])
     """
-    return Turnbull(rows_of(left, right, weights)[0])
+    left, right, weights, unit = intervals_of(left, right, weights, event)
+    return Turnbull(rows_of(left, right, weights)[0], unit)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..fits import checks
+from ..fits.arguments import points_of
 from ..fits.distribution import Distribution
 from ..fits.fit import Fit, solution_of
 from ..fits.laws import Law
@@ -59,8 +60,9 @@ def until_it_exists(attempt: Callable[[np.random.Generator], T], rng: np.random.
 class Bootstrap:
     """What `bootstrap` returns: the fits to the resamples, from which percentile intervals are read."""
 
-    def __init__(self, laws: list[Law]) -> None:
+    def __init__(self, laws: list[Law], unit: str | None = None) -> None:
         self._laws = laws
+        self._unit = unit
 
     def band(self, curve: str, x: ArrayLike, confidence_level: float = 0.95) -> Interval:
         """Pointwise percentile limits for a curve.
@@ -80,6 +82,7 @@ class Bootstrap:
             `low` and `high`, shaped like `x`.
         """
         checks.choice(curve, "curve", CURVES)
+        x = x if curve == "ppf" else points_of(x, self._unit)
         return percentiles([getattr(Distribution(law), curve)(x) for law in self._laws], confidence_level)
 
     def cure_interval(self, confidence_level: float = 0.95) -> Interval:
@@ -142,7 +145,9 @@ def bootstrap(
     columns, weights = solution.observations()
     fitter = partial(solution.model.function, **solution.model.defining(solution.options))
     attempt = partial(_refit, fitter, columns, weights / weights.sum(), draws_for(fit.n))
-    return Bootstrap(replicate(partial(until_it_exists, attempt), n_resamples, rng, workers, progress))
+    return Bootstrap(
+        replicate(partial(until_it_exists, attempt), n_resamples, rng, workers, progress), fit.unit
+    )
 
 
 def _refit(

@@ -16,7 +16,7 @@ from ..solver.spline import Array
 from .bands import Interval, percentiles, until_it_exists
 from .curves import fitted_law, sample_from, unsmoothed
 from .resampling import Progress, Workers, replicate
-from .two_sample import two_columns
+from .two_sample import two_columns, two_samples
 
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(10)
 LEVELS = special.ndtr(np.arange(-7, 7.1, 0.5))
@@ -168,7 +168,8 @@ def roc_curve(controls: ArrayLike, cases: ArrayLike, *, smooth: bool = False) ->
     Parameters
     ----------
     controls, cases : array_like
-        A marker's values in the two groups; at least two must differ in each.
+        A marker's values in the two groups, in any form that `fit_log_concave` takes; at least two must
+        differ in each.
     smooth : bool, default False
         Use the smoothed fits.
 
@@ -189,4 +190,5 @@ def roc_curve(controls: ArrayLike, cases: ArrayLike, *, smooth: bool = False) ->
     >>> round(lcd.roc_curve(x[group == "control"], x[group == "case"]).area, 2)
     0.86
     """
-    return RocCurve(FittedPair(*two_columns(controls, cases, ("controls", "cases")), smooth))
+    controls, cases, _ = two_samples(controls, cases, ("controls", "cases"))
+    return RocCurve(FittedPair(controls, cases, smooth))

@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..fits.arguments import values_of
 from ..fits.censored import fit_censored
 from ..fits.fit import solution_of
 from ..fits.laws import SplineLaw
@@ -72,6 +73,7 @@ def log_concavity_test(
     >>> lcd.log_concavity_test(two_groups, n_resamples=99, rng=0).pvalue
     0.01
     """
+    x, weights, _ = values_of(x, weights)
     fit = fit_log_concave(x, weights)
     basis = solution_of(fit)
     sample, rounding = without_noise(basis.data), None

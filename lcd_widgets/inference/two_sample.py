@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..fits import checks
+from ..fits.arguments import exact_and_counted, on_one_axis
 from ..fits.distribution import Distribution
 from ..solver.spline import Array
 from . import distance
@@ -28,9 +29,12 @@ class TwoSampleResult(MonteCarloResult):
         As in `MonteCarloResult`.
     statistic_location : float
         Where the two distribution functions differ most.
+    unit : str or None
+        The unit of that place, such as "days", if the samples were durations.
     """
 
     statistic_location: float
+    unit: str | None = None
 
 
 def two_sample_test(
@@ -48,7 +52,7 @@ def two_sample_test(
     Parameters
     ----------
     x, y : array_like
-        The two samples; at least two values must differ in each.
+        The two samples, in any form that `fit_log_concave` takes; at least two values must differ in each.
     smooth : bool, default False
         Compare the smoothed fits.
     n_resamples : int, default 999
@@ -82,14 +86,24 @@ def two_sample_test(
     >>> lcd.two_sample_test(x, x + 2, n_resamples=99, rng=0).pvalue
     0.01
     """
-    x, y = two_columns(x, y, ("x", "y"))
+    x, y, unit = two_samples(x, y, ("x", "y"))
     statistic, place = statistic_of(x, y, smooth)
     null = np.array(
         replicate(
             partial(_permuted, np.concatenate((x, y)), len(x), smooth), n_resamples, rng, workers, progress
         )
     )
-    return TwoSampleResult(statistic, pvalue_of(statistic, null), null, place)
+    return TwoSampleResult(statistic, pvalue_of(statistic, null), null, place, unit)
+
+
+def two_samples(x: ArrayLike, y: ArrayLike, names: tuple[str, str]) -> tuple[Array, Array, str | None]:
+    """Single observations in one unit, from whatever form the samples have."""
+    values, counts = zip(
+        exact_and_counted(x, None, names[0]), exact_and_counted(y, None, names[1]), strict=True
+    )
+    columns, unit = on_one_axis(dict(zip(names, values, strict=True)))
+    x, y = (one_by_one(columns[j], checks.weights_for(counts[j], len(columns[j]))) for j in (0, 1))
+    return *two_columns(x, y, names), unit
 
 
 def two_columns(x: ArrayLike, y: ArrayLike, names: tuple[str, str]) -> tuple[Array, Array]:
@@ -109,7 +123,7 @@ def one_by_one(x: Array, weights: Array | None) -> Array:
         return x
     if (weights != np.floor(weights)).any():
         raise ValueError(
-            "The permutation test needs single observations, so the weights must be whole-number counts."
+            "Comparing two samples needs single observations, so the weights must be whole-number counts."
         )
     draws_for(weights.sum())
     return np.repeat(x, weights.astype(int))
