@@ -66,6 +66,10 @@ def intervals_of(left: Any, right: Any, weights: Any, event: Any) -> Intervals:
 def _parts_of(data: Any, weights: Any) -> tuple[Any, Any, Any, Any]:
     """Left, right, weights and event, from one object that holds the whole sample."""
     if containers.is_pair(data) and not counted_in(data):
+        if "cens" in str(name := getattr(data[1], "name", "")).casefold():
+            warn_of_reading(
+                f"In {name!r}, 1 or True is taken as an event. If it means censored, pass event=(flags == 0)."
+            )
         return data[0], None, weights, data[1]
     values, counts = _with_counts(data, weights, "left")
     if ends := containers.ends_of(values):
@@ -84,7 +88,7 @@ def _with_counts(x: Any, weights: Any, name: str) -> tuple[Any, Any]:
     counted = counted_in(x) or counted_in_frame(x)
     if counted is None:
         return x, weights
-    if containers.is_series(x) and (weights is not None or not counted.likely):
+    if not counted.likely or (containers.is_series(x) and weights is not None):
         warn_of_reading(
             f"The numbers in {name} are taken as the values, but they may be counts of its index. If they are, "
             f"pass {name}.to_dict(); if not, {name}.to_numpy()."
@@ -135,7 +139,7 @@ def _flags(event: Any) -> Array:
     event = containers.collected(event)
     if any(isinstance(item, str) for item in np.ravel(event)[:100].tolist()):
         raise ValueError(f"event holds text. {advice}, {example}.")
-    flags = checks.column(event, "event")
+    flags = checks.column(event, "event", infinite=True)
     if (wrong := (flags != 0) & (flags != 1)).any():
         row = wrong.argmax()
         raise ValueError(f"event has {flags[row]:g} in {checks.row_name(row)}. {advice}, {example}.")

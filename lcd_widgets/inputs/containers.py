@@ -56,6 +56,10 @@ def ends_of(data: Any) -> tuple[Any, Any] | None:
         return None
     if getattr(data, "ndim", 1) != 1:
         return None
+    classes = getattr(data, "cat", data)
+    if hasattr(getattr(classes, "categories", None), "left"):  # far quicker than row by row
+        codes, intervals = np.asarray(classes.codes), classes.categories
+        return _at_codes(intervals.left, codes), _at_codes(intervals.right, codes)
     if not hasattr(next((item for item in data if not is_missing(item)), None), "closed_left"):
         return None
     items = list(data)
@@ -63,6 +67,12 @@ def ends_of(data: Any) -> tuple[Any, Any] | None:
         return None
     left, right = ([getattr(item, end, math.nan) for item in items] for end in ("left", "right"))
     return left, right
+
+
+def _at_codes(ends: Any, codes: Any) -> Any:
+    """The code of a missing row is −1, so a missing end goes last."""
+    ends = np.asarray(ends)
+    return np.append(ends, np.array("NaT", ends.dtype) if ends.dtype.kind in "mM" else np.nan)[codes]
 
 
 def _ends_of_censored_data(parts: dict[str, Array]) -> tuple[Array, Array]:

@@ -26,6 +26,8 @@ class Counted(NamedTuple):
 def counted_in(data: Any) -> Counted | None:
     if isinstance(data, Mapping):
         return _of_mapping(data)
+    if hasattr(type(data), "iloc") and data.shape[1:] == (1,) and data.columns[0] in NAMES:
+        data = data.iloc[:, 0]  # value_counts().to_frame()
     if is_series(data):
         return _of_series(data)
     if getattr(data, "_fields", None) == ("values", "counts"):  # numpy.unique_counts
@@ -38,14 +40,24 @@ def counted_in(data: Any) -> Counted | None:
 def counted_in_frame(data: Any) -> Counted | None:
     """A table of just values and "count", which is what polars' `value_counts` returns."""
     columns = columns_of(data)
-    if columns and len(columns) == 2 and columns[1][0] in NAMES:
-        (name, values), (_, counts) = columns
-        return Counted(values, counts, name)
-    return None
+    if not columns or len(columns) != 2:
+        return None
+    (name, values), (title, counts) = columns
+    if title not in NAMES or not _are_counts(counts, title):
+        return None
+    return Counted(values, counts, name)
+
+
+def _are_counts(column: Any, name: Any) -> bool:
+    """Whole numbers or, under the name "proportion", shares of one whole."""
+    counts = np.asarray(column)
+    if counts.dtype.kind not in "iuf" or not counts.size or not (np.isfinite(counts) & (counts >= 0)).all():
+        return False
+    return bool(np.isclose(counts.sum(), 1) if name == "proportion" else (counts % 1 == 0).all())
 
 
 def _of_mapping(data: Mapping[Any, Any]) -> Counted | None:
-    if not data or not all(isinstance(count, numbers.Real) for count in data.values()):
+    if not all(isinstance(count, numbers.Real) for count in data.values()):
         return None
     if not isinstance(data, Counter) and any(map(_is_word, data)):  # the names of a table's columns
         return None
@@ -62,11 +74,9 @@ def _of_series(series: Any) -> Counted | None:
     named = index.name is not None
     if (type(index).__name__ == "RangeIndex" and not named) or series.dtype.kind not in "iuf":
         return None
-    if series.name not in (*NAMES, None) or not index.is_unique or series.hasnans:
+    if series.name not in (*NAMES, None) or not index.is_unique or not _are_counts(series, series.name):
         return None
     counts, labels = np.asarray(series, dtype=float), np.asarray(index)
-    if not len(counts) or (counts < 0).any() or (series.name != "proportion" and (counts % 1).any()):
-        return None
     counted = Counted(index, counts, index.name)
     unlikely = counted._replace(likely=False, sure=False)
     if hasattr(labels[0], "closed"):  # the classes of pandas.cut
@@ -81,4 +91,4 @@ def _of_series(series: Any) -> Counted | None:
     few = len(counts) <= MOST_WHOLE_VALUES
     if named or commonest_first:
         return counted._replace(sure=few)
-    return counted._replace(likely=few, sure=False) if counts.all() else None
+    return counted._replace(likely=few, sure=False)

@@ -78,6 +78,8 @@ def test_the_two_ends_share_a_unit():
         lambda x: pd.DataFrame({"size": x}).value_counts(),
         lambda x: pl.Series("size", x).value_counts(),
         lambda x: pa.array(x).value_counts(),
+        lambda x: pd.Series(x).value_counts().to_frame(),
+        lambda x: pd.Series(x).value_counts().reset_index(),
     ],
 )
 def test_counts_are_the_weights_of_their_values(count, values):
@@ -86,8 +88,19 @@ def test_counts_are_the_weights_of_their_values(count, values):
     assert not account.doubts
 
 
-def test_a_column_called_count_is_a_sample():
-    account = read(pd.DataFrame({"count": DAYS})["count"])
+def test_proportions_are_weights():
+    dataset = read(pl.Series("size", X).value_counts(normalize=True)).dataset
+    assert np.average(dataset.x, weights=dataset.weights) == pytest.approx(np.mean(X))
+
+
+def test_a_measured_proportion_is_a_sample():
+    shares = [0.2, 0.9, 0.35, 0.6]
+    assert read({"id": [7, 3, 9, 4], "proportion": shares}).dataset.x.tolist() == shares
+
+
+@pytest.mark.parametrize("form", [lambda frame: frame, lambda frame: frame["count"], pd.DataFrame.reset_index])
+def test_a_column_called_count_is_a_sample(form):
+    account = read(form(pd.DataFrame({"count": DAYS})))
     assert (account.dataset.x.tolist(), account.dataset.weights, account.doubts) == (DAYS, None, [])
 
 
@@ -108,7 +121,9 @@ def test_a_series_that_may_be_counts_is_doubted_with_both_readings(series):
         lambda cut: pd.DataFrame({"class": cut}),
         lambda cut: cut.value_counts(),
         lambda cut: pd.Series(cut).value_counts(),
+        lambda cut: pd.Series(cut).value_counts().reset_index(),
         Counter,
+        list,
     ],
 )
 def test_cut_gives_binned_rows(form):
@@ -117,6 +132,11 @@ def test_cut_gives_binned_rows(form):
         np.c_[dataset.x, dataset.right], 1 if dataset.weights is None else dataset.weights.astype(int), 0
     )
     assert Counter(map(tuple, rows)) == {(0, 2): 1, (2, 3): 3, (3, 5): 2, (5, 10): 1}
+
+
+def test_rows_outside_the_classes_are_left_out():
+    account = read(pd.cut(np.linspace(-1.95, 1.95, 40), [-1, 0, 0.5, 1]))
+    assert (Counter(account.dataset.x), account.doubts) == ({-1: 10, 0: 5, 0.5: 5}, [])
 
 
 def test_censored_data_give_the_same_fit_in_the_dashboard():

@@ -29,6 +29,7 @@ COUNTS = [
     lambda x: pd.Series(x).value_counts(),
     lambda x: pl.Series("x", x).value_counts(),
     lambda x: pa.array(x).value_counts(),
+    lambda x: pd.Series(x).value_counts().to_frame(),
 ]
 
 
@@ -53,6 +54,11 @@ def test_durations_may_have_infinite_ends():
 @pytest.mark.parametrize("data", [(DAYS, DIED), stats.CensoredData.right_censored(DAYS, DIED == 0)])
 def test_one_object_may_be_the_censored_sample(data):
     assert_same(lcd.fit_censored(data), lcd.fit_censored(DAYS, RIGHT))
+
+
+def test_a_pair_whose_flags_are_called_censored_warns():
+    with pytest.warns(lcd.ReadingWarning, match="taken as an event"):
+        lcd.fit_censored((DAYS, pd.Series(DIED, name="censored")))
 
 
 def test_censored_data_of_every_kind():

@@ -24,11 +24,20 @@ def read(data: Any) -> Table:
         return _of_intervals(ends)
     if containers.is_pair(data):
         return _of_pair(*data)
+    if (counted := counted_in_frame(data)) and _is_from_value_counts(counted):
+        return _of_counts(counted)
     columns = containers.columns_of(data)
-    table = _table(_columns_of_array(data) if columns is None else columns)
-    if counted_in_frame(data) and "proportion" in table.columns:  # the reader knows "count" by its name
-        table.roles = dict(zip(("column", "weights"), table.columns, strict=True))
-    return table
+    return _table(_columns_of_array(data) if columns is None else columns)
+
+
+def _is_from_value_counts(counted: Counted) -> bool:
+    """Guessing knows a column called "count", but not one of proportions, nor values that are called "index"."""
+    counts, values = np.asarray(counted.counts, dtype=float), np.asarray(counted.values)
+    if containers.ends_of(counted.values):
+        return True
+    numbers_rows = np.array_equal(values, np.arange(len(values))) and (np.diff(counts) > 0).any()
+    misleading = bool((counts % 1).any()) or (counted.name == "index" and not numbers_rows)
+    return misleading and values.dtype.kind in "iufm"
 
 
 def _of_counts(counted: Counted) -> Table:
@@ -55,6 +64,7 @@ def _of_counts(counted: Counted) -> Table:
 def _of_intervals(ends: tuple[Any, Any], counts: Any = None) -> Table:
     table = _table([("left", ends[0]), ("right", ends[1]), *([] if counts is None else [("count", counts)])])
     roles: dict[str, Any] = dict(zip(("left", "right", "weights"), table.columns, strict=False))
+    roles["missing"] = "none"  # an end such as −1 or 999 is no code here
     if table.columns["left"].dtype != TEXT and np.isneginf(table.columns["left"]).any():
         roles["open_left"] = -math.inf  # a blank in a file may mean zero, but here it is written out
     table.roles = roles
