@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import math
 import os
 from pathlib import Path
@@ -16,6 +15,7 @@ from .fit import Fit, SmoothedFit, solution_of
 from .model import Model, Type
 from .models import MODELS
 from .observations import Size
+from .parsing import parsed
 from .saving import FORMAT, SPLINES, VERSION
 
 
@@ -48,13 +48,13 @@ def load_fit(path: str | os.PathLike[str]) -> Any:
     return from_json(Path(path).expanduser().read_bytes())
 
 
+def is_saved_fit(content: bytes) -> bool:
+    """As opposed to a table, which may be JSON too."""
+    return content[:200].lstrip().startswith(b"{") and f'"{FORMAT}"'.encode() in content
+
+
 def from_json(content: bytes) -> Fit | SmoothedFit:
-    try:
-        saved = json.loads(content)
-    except (ValueError, RecursionError) as problem:
-        raise ValueError(
-            f"This is not a saved fit, or it is damaged: it is not valid JSON ({problem})."
-        ) from None
+    saved = parsed(content)
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
         raise ValueError("This is JSON, but not a fit that lcd-widgets saved.")
     if isinstance(version := saved.get("version"), int) and version > VERSION:
@@ -79,7 +79,7 @@ def _require(holds: Any, fault: str) -> None:
 
 
 def _numbers(values: Any) -> Array:
-    array = np.array(values, dtype=float)
+    array = np.asarray(values, dtype=float)
     _require(array.ndim == 1 and not np.isnan(array).any(), "a list of numbers holds something else")
     return array
 

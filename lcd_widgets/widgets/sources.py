@@ -44,7 +44,7 @@ class Reading:
                 return reading
             if reading.table is None:
                 assert reading.content is not None
-                if reading.content[:200].lstrip().startswith(b"{"):
+                if loading.is_saved_fit(reading.content):
                     return replace(reading, dataset=_dataset_of_fit(loading.from_json(reading.content)))
                 reading = replace(reading, table=files.read(reading.content, reading.form))
             assert reading.table

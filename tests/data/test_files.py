@@ -167,7 +167,7 @@ def test_missing_values_are_left_out_and_counted():
         ("a,b\n1,2\n3,4,5\n6\n7,8\n", "Row 3 has more cells"),
         ("", "no data"),
         ("a,b\n", "no data|holds numbers"),
-        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "neither text nor"),
+        (b"\x01\x02\x03" + bytes(range(256)), "neither text nor"),
         (workbook(data=[[1]])[:900], "damaged"),
         ([1, "two", 3], "'two' in row 1 .counting from 0"),
     ],
@@ -235,7 +235,8 @@ def test_the_user_can_overrule_every_guess():
 
 def test_limits(monkeypatch, tmp_path):
     sparse = openpyxl.Workbook()
-    sparse.active["A1"] = sparse.active["XFD1000000"] = 1
+    for place in range(1, 6000):
+        sparse.active.cell(place, place, 1)
     sparse.save(tmp_path / "sparse.xlsx")
     with pytest.raises(ValueError, match="too large an area"):
         read((tmp_path / "sparse.xlsx").read_bytes())

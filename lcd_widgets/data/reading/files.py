@@ -6,7 +6,7 @@ import os
 import re
 from pathlib import Path
 
-from . import encodings, separators, workbooks
+from . import archives, encodings, excel, foreign, json_tables, open_document, separators, workbooks
 from .layout import table_of
 from .table import LIMIT, Format, Table, quoted, require_within_limit
 
@@ -19,14 +19,28 @@ def content_of(path: str | os.PathLike[str]) -> bytes:
 
 def read(content: bytes, form: Format) -> Table:
     require_within_limit(len(content), "The file has")
-    if content.startswith((workbooks.ZIP, workbooks.OLD_EXCEL)):
-        table = workbooks.read(content, form)
-    elif form.sheet is not None:
-        raise ValueError(f"There is no sheet {quoted(form.sheet)}: this is text, not a workbook.")
-    else:
-        table = _read_text(content, form)
+    table = _read(archives.decompressed(content), form)
     table.decimal = form.decimal
     return table
+
+
+def _read(content: bytes, form: Format, *, unzipped: bool = False) -> Table:
+    if content.startswith(excel.OLD_START):
+        return workbooks.read(excel.OldWorkbook(content), form)
+    if content.startswith(archives.ZIP):
+        parts = archives.parts(content)
+        if excel.INDEX in parts:
+            return workbooks.read(excel.Workbook(content, parts), form)
+        if parts.get("mimetype", b"").startswith(open_document.MIMETYPE):
+            return workbooks.read(open_document.Workbook(parts), form)
+        inner = archives.only_file(parts)
+        if unzipped:
+            raise foreign.refusal("a zip archive inside another", foreign.UNPACK)
+        return _read(archives.decompressed(inner), form, unzipped=True)
+    foreign.refuse_by_start(content)
+    if form.sheet is not None:
+        raise ValueError(f"There is no sheet {quoted(form.sheet)}: this is text, not a workbook.")
+    return json_tables.read(content, form) or _read_text(content, form)
 
 
 def _read_text(content: bytes, form: Format) -> Table:

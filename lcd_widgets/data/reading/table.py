@@ -113,7 +113,9 @@ def distinct_names(names: Iterable[str]) -> list[str]:
 
 def require_within_limit(size: int, what: str) -> None:
     if size > LIMIT:
+        # Rounding would make it equal to the limit, and a stream is read no further than one byte past it.
+        amount = f"{size / 1e6:,.1f}" if size >= LIMIT + 100_000 else f"more than {LIMIT // 10**6}"
         raise ValueError(
-            f"{what} {size / 1e6:,.1f} MB, and the limit is {LIMIT // 10**6} MB. Save only the columns that you "
+            f"{what} {amount} MB, and the limit is {LIMIT // 10**6} MB. Save only the columns that you "
             "need, or load the data in Python and pass the array."
         )

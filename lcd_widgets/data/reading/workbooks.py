@@ -1,96 +1,82 @@
-"""Excel workbooks, .xlsx and .xls."""
+"""A table from a workbook: which sheet, and what its durations and faulty cells mean."""
 
 from __future__ import annotations
 
-import io
-import re
-import zipfile
-from collections.abc import Iterator
-from typing import Any
+from collections import defaultdict
+from itertools import islice
 
+from . import sheet_durations
+from .doubts import Doubt
 from .layout import table_of
-from .table import Format, Table, listing, plain, quoted, require_within_limit
+from .sheets import DAMAGED, UNCALCULATED, Book, Fault, Sheet
+from .table import Format, Table, listing, plain, quoted
 
-ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-MOST_CELLS = 30_000_000  # in the rectangle around a sheet's cells, all of which takes memory
-DAMAGED = (
-    "The workbook cannot be opened: it is damaged, or protected by a password. Save it again, or as CSV."
-)
+MOST_NAMED = 5  # cells with the same fault
 
 
-def read(content: bytes, form: Format) -> Table:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    if content.startswith(ZIP):
-        _require_modest(content)
+def read(book: Book, form: Format) -> Table:
+    name, sheet = _chosen(book, form.sheet)
+    doubts = [Doubt(_about(sheet.faults))] if sheet.faults else []
+    if doubts and not any(map(_has_number, sheet.rows)):
+        raise ValueError(f"Sheet {quoted(name)} holds no numbers. {doubts[0].text}")
+    strays = sheet.remove_strays()
+    unit, durations = sheet_durations.as_numbers(sheet)
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = book.sheet_names
-        wanted = [name for name in names if form.sheet is None or plain(name) == plain(form.sheet)]
-        if not wanted:
-            raise ValueError(
-                f"There is no sheet {quoted(form.sheet or '')}. The sheets are {listing(names)}."
-            )
-        name = (
-            wanted[0]
-            if len(wanted) == 1
-            else next((name for name in wanted if _has_numbers(book, name)), wanted[0])
-        )
-        rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    except CalamineError:
-        raise ValueError(DAMAGED) from None
-    table = table_of(([_text(cell) for cell in row] for row in _consumed(rows)), form.header)
-    table.sheets, table.sheet = tuple(names), name
-    if len(names) > 1:
-        table.notes.insert(0, f"Sheet {quoted(name)}, of {listing(names)}.")
+        table = table_of(sheet.drain(), form.header)
+    except ValueError as problem:
+        problem.args = (" ".join([str(problem), *(doubt.text for doubt in doubts)]),)
+        raise
+    table.sheets, table.sheet = tuple(book.names), name
+    table.doubts += doubts
+    if strays:
+        table.notes.append(f"Left aside {' and '.join(strays)}, far from the table.")
+    if unit:
+        table.units = dict.fromkeys(sheet_durations.names_of(durations, table), unit)
+        table.notes.append(f"Durations are read in {unit}.")
+    if hidden := [each for each in book.names if each in book.hidden]:
+        table.notes.insert(0, f"Hidden in the workbook: {listing(hidden)}.")
+    if len(book.names) > 1:
+        table.notes.insert(0, f"Sheet {quoted(name)}, of {listing(book.names)}.")
     return table
 
 
-def _has_numbers(book: Any, name: str) -> bool:
-    """More than a cover sheet has."""
-    rows = book.get_sheet_by_name(name).to_python(nrows=100)
-    return sum(any(isinstance(cell, float) or str(cell)[:1].isdigit() for cell in row) for row in rows) > 1
+def _chosen(book: Book, given: str | None) -> tuple[str, Sheet]:
+    """The sheet that was asked for, or else the first visible one with more numbers than a cover sheet has."""
+    if not book.names:
+        raise ValueError(DAMAGED)
+    if given is None:
+        names = [name for name in book.names if name not in book.hidden] or book.names
+    elif not (names := [name for name in book.names if plain(name) == plain(given)]):
+        raise ValueError(f"There is no sheet {quoted(given)}. The sheets are {listing(book.names)}.")
+    for name in names:
+        sheet = book.sheet(name)
+        filled = islice((row for row in sheet.rows if any(cell != "" for cell in row)), 100)
+        if len(names) == 1 or sum(map(_has_number, filled)) + len(sheet.faults) > 1:
+            return name, sheet
+    return names[0], book.sheet(names[0])
 
 
-def _consumed(rows: list[Any]) -> Iterator[Any]:
-    rows.reverse()
-    while rows:
-        yield rows.pop()
+def _has_number(row: list[object]) -> bool:
+    return any(isinstance(cell, float) or str(cell)[:1].isdigit() for cell in row)
 
 
-def _text(cell: Any) -> str:
-    if not isinstance(cell, float):
-        return str(cell)
-    text = repr(cell).removesuffix(".0")
-    return (
-        text + "0" if text[-4:-3] == "." and "e" not in text else text
-    )  # 1.2340 cannot be taken for thousands
-
-
-def _require_modest(content: bytes) -> None:
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            require_within_limit(
-                sum(entry.file_size for entry in archive.infolist()), "The workbook unpacks to"
-            )
-            if "xl/workbook.xml" not in archive.namelist():
-                raise ValueError(
-                    "This is an archive, but not an .xlsx workbook. Unpack it, or save it as .xlsx or CSV."
-                )
-            for entry in archive.infolist():
-                _require_compact(archive.read(entry))  # reading also checks the size that the entry claims
-    except (zipfile.BadZipFile, zipfile.zlib.error, EOFError, NotImplementedError, RuntimeError):  # type: ignore[attr-defined]
-        raise ValueError(DAMAGED) from None
-
-
-def _require_compact(xml: bytes) -> None:
-    letters = max(
-        set(re.findall(rb' r="([A-Z]{2,3})\d', xml)), key=lambda name: (len(name), name), default=b"Z"
-    )
-    columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-    last = re.match(rb' r="[A-Z]*(\d+)', xml[max(xml.rfind(b' r="'), 0) :][:40])
-    if last and columns * int(last[1]) > MOST_CELLS:
-        raise ValueError(
-            f"A sheet reaches to column {letters.decode()} and row {int(last[1]):,}, which is too large an area. "
-            "Copy the data to a new workbook."
+def _about(faults: list[Fault]) -> str:
+    by_kind = defaultdict(list)
+    for fault in faults:
+        by_kind[fault.what].append(fault)
+    sentences = []
+    for what, cells in islice(by_kind.items(), 10):
+        addresses = ", ".join(cell.address for cell in cells[:MOST_NAMED])
+        if len(cells) > MOST_NAMED:
+            addresses += f" and {len(cells) - MOST_NAMED:,} more"
+        sentences.append(
+            f"Cell {addresses} holds {what}." if len(cells) == 1 else f"Cells {addresses} each hold {what}."
         )
+    sentences.append("Such cells are read as empty.")
+    if UNCALCULATED in by_kind:
+        sentences.append(
+            "To calculate the formulas, open the workbook in Excel or LibreOffice, recalculate, and save it."
+        )
+    if by_kind.keys() - {UNCALCULATED}:
+        sentences.append("Correct the errors, or clear the cells if their values are missing.")
+    return " ".join(sentences)

@@ -17,7 +17,8 @@ function render({ model, el }) {
   function start(blob, name) {
     const limit = model.get("limit");
     if (blob.size > limit) {
-      return finish(`${name} has ${(blob.size / 1e6).toFixed(1)} MB, and the limit is ${limit / 1e6} MB. Save only the columns that you need.`);
+      const size = blob.size < limit + 1e5 ? `more than ${limit / 1e6}` : (blob.size / 1e6).toFixed(1);
+      return finish(`${name} has ${size} MB, and the limit is ${limit / 1e6} MB. Save only the columns that you need.`);
     }
     finish();
     current = { blob, name, id: Math.random(), sent: 0 };
@@ -60,7 +61,7 @@ function render({ model, el }) {
       const [file] = event.dataTransfer.files;
       if (file) start(file, file.name);
     },
-  }, picker, "Choose or drop a CSV or Excel file");
+  }, picker, "Choose or drop a CSV, Excel, .ods or JSON file");
   const text = element("textarea", {
     rows: 4, "aria-label": "Pasted data", placeholder: "Paste numbers, or cells from a spreadsheet", "data-lm-suppress-shortcuts": true,
   });
