@@ -76,7 +76,11 @@ def ods_number(value, times=1):
 
 
 def ods_sheet(*more, values=X, name="data", style=""):
-    rows = [ods_row(ods_cell("value")), *(ods_row(ods_number(x), ods_cell(times=16383)) for x in values), *more]
+    rows = [
+        ods_row(ods_cell("value")),
+        *(ods_row(ods_number(x), ods_cell(times=16383)) for x in values),
+        *more,
+    ]
     return f'<table:table table:name="{name}" table:style-name="{style}">{"".join(rows)}</table:table>'
 
 
@@ -101,7 +105,12 @@ def xls_with_an_error():
     header += struct.pack("<9i", 1, 1, 0, 4096, -2, 0, -2, 0, 0)
     chains = struct.pack("<10i", -3, -2, *range(3, 10), -2)
     directory = entry("Root Entry", 5, 1, -2, 0) + entry("Workbook", 2, -1, 2, 4096)
-    return header.ljust(512, b"\xff") + chains.ljust(512, b"\xff") + directory.ljust(512, b"\0") + stream.ljust(4096, b"\0")
+    return (
+        header.ljust(512, b"\xff")
+        + chains.ljust(512, b"\xff")
+        + directory.ljust(512, b"\0")
+        + stream.ljust(4096, b"\0")
+    )
 
 
 FAULTY = {
@@ -109,13 +118,22 @@ FAULTY = {
     "failed lookup": (saved(column(A7="#N/A")), "A7 holds #N/A"),
     "many": (saved(column([*X, *["#NUM!"] * 7])), "A7, A8, A9, A10, A11 and 2 more each hold #NUM!"),
     "formula": (saved(column(A7="=A2*2")), "A7 holds a formula"),
-    "formula stored as 0": (rewritten(column(A7="=A2*2"), r"<v ?/>|<v></v>", "<v>0</v>"), "A7 holds a formula"),
-    "shared formula": (rewritten(column(A7="=A2"), "<f>A2</f>", '<f t="shared" si="0"/>'), "A7 holds a formula"),
+    "formula stored as 0": (
+        rewritten(column(A7="=A2*2"), r"<v ?/>|<v></v>", "<v>0</v>"),
+        "A7 holds a formula",
+    ),
+    "shared formula": (
+        rewritten(column(A7="=A2"), "<f>A2</f>", '<f t="shared" si="0"/>'),
+        "A7 holds a formula",
+    ),
     "no addresses": (rewritten(column(A7="#REF!"), r' r="\w+"', ""), "A7 holds #REF!"),
     "prefixed": (rewritten(column(A7="#REF!"), r"<(/?)(?=\w)", r"<\1x:"), "A7 holds #REF!"),
     "far": (saved(column(AB900000="#REF!")), "AB900000 holds #REF!"),
     "xls": (xls_with_an_error(), "A7 holds #DIV/0!"),
-    "ods error": (ods(ods_sheet(ods_row(ods_cell("Err:502", 'calcext:value-type="error"')))), "A7 holds Err:502"),
+    "ods error": (
+        ods(ods_sheet(ods_row(ods_cell("Err:502", 'calcext:value-type="error"')))),
+        "A7 holds Err:502",
+    ),
     "ods formula": (ods(ods_sheet(ods_row(ods_cell("", 'table:formula="of:=1"')))), "A7 holds a formula"),
 }
 
@@ -133,7 +151,9 @@ def test_a_column_of_uncalculated_formulas_is_refused_as_that():
         read(saved(column(["=1", "=2"])))
 
 
-@pytest.mark.parametrize(("result", "more"), [('"><f>A2</f><v>4.1</v>', [4.1]), ('" t="str"><f>""</f><v></v>', [])])
+@pytest.mark.parametrize(
+    ("result", "more"), [('"><f>A2</f><v>4.1</v>', [4.1]), ('" t="str"><f>""</f><v></v>', [])]
+)
 def test_calculated_formulas_raise_no_doubt(result, more):
     account = read(rewritten(column(A7="=A2"), r'"><f>A2</f>(<v ?/>|<v></v>)', result))
     assert (account.dataset.x.tolist(), account.doubts) == ([*X, *more], [])
@@ -147,7 +167,10 @@ def test_a_hidden_sheet_is_read_only_if_asked_for():
         shown.append([value])
     book.active, book["old"].sheet_state = shown, "veryHidden"
     hiding = '<style:style style:name="h"><style:table-properties table:display="false"/></style:style>'
-    for content in saved(book), ods(ods_sheet(values=[1, 2, 7], name="old", style="h"), ods_sheet(), styles=hiding):
+    for content in (
+        saved(book),
+        ods(ods_sheet(values=[1, 2, 7], name="old", style="h"), ods_sheet(), styles=hiding),
+    ):
         assert read(content).dataset.x.tolist() == X
         assert "Hidden in the workbook: 'old'" in read(content).dataset.about
         assert read(content, sheet="old").dataset.x.tolist() == [1, 2, 7]
@@ -165,7 +188,11 @@ FAR = {
     "number": saved(column(XFD1048576=7)),
     "aside": saved(column(XFD4=7)),
     "format": far_format(),
-    "ods": ods(ods_sheet(ods_row(ods_cell(times=16384), times=1048569), ods_row(ods_cell(times=16383), ods_number(7)))),
+    "ods": ods(
+        ods_sheet(
+            ods_row(ods_cell(times=16384), times=1048569), ods_row(ods_cell(times=16383), ods_number(7))
+        )
+    ),
     "ods format": ods(ods_sheet(ods_row(ods_cell("", 'table:style-name="red"', 16384), times=1048570))),
 }
 

@@ -120,7 +120,7 @@ def _of_columns(columns: dict[str, Any]) -> Table:
         table.doubts.append(
             Doubt(
                 f"The JSON fields {listing(nested)} are nested, and what they hold is not read. "
- "If the data are there, save them as CSV."
+                "If the data are there, save them as CSV."
             )
         )
     return table

@@ -61,7 +61,9 @@ class Sheet:
                 strays.append((filled[0], last))
         for position, place in strays:
             self.rows[position][place] = ""
-        return sorted({f"{letters_of(self.columns[place])}{self.numbers[position]}" for position, place in strays})
+        return sorted(
+            {f"{letters_of(self.columns[place])}{self.numbers[position]}" for position, place in strays}
+        )
 
     def _filled_in(self, place: int) -> list[int]:
         return [position for position, row in enumerate(self.rows) if row[place] != ""]
