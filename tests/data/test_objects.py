@@ -98,7 +98,9 @@ def test_a_measured_proportion_is_a_sample():
     assert read({"id": [7, 3, 9, 4], "proportion": shares}).dataset.x.tolist() == shares
 
 
-@pytest.mark.parametrize("form", [lambda frame: frame, lambda frame: frame["count"], pd.DataFrame.reset_index])
+@pytest.mark.parametrize(
+    "form", [lambda frame: frame, lambda frame: frame["count"], pd.DataFrame.reset_index]
+)
 def test_a_column_called_count_is_a_sample(form):
     account = read(form(pd.DataFrame({"count": DAYS})))
     assert (account.dataset.x.tolist(), account.dataset.weights, account.doubts) == (DAYS, None, [])
