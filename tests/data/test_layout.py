@@ -169,7 +169,12 @@ def test_names_in_single_quotes_are_found_either_way():
 
 
 def test_a_space_after_the_comma_does_not_become_the_separator():
-    assert read("days,index\n7, .011\n9, .011\n13, .023\n14,-.04\n26, .5\n", column="days").rows_used == 5
+    assert (
+        read(
+            "days,index\n7, .011\n9, .011\n13, .023\n14,-.04\n26, -.5\n3, -.5\n8, -.5\n", column="days"
+        ).rows_used
+        == 7
+    )
 
 
 @pytest.mark.parametrize("text", ["Zeit;Ereignis\n", "hauteur", "zorp\tblin\n\n"])
@@ -275,3 +280,21 @@ def test_a_star_censors_and_is_doubted_where_it_may_point_to_a_note(header, note
     text = f"{header}\n6\n7*\n10\n{note}"
     assert (ends(read(text)), bool(read(text).doubts)) == ([(6, 6), (7, INF), (10, 10)], doubted)
     assert read(text, column=header).doubts == []
+
+
+@pytest.mark.parametrize(
+    ("text", "other"),
+    [
+        ("id,qux\n" + lines("{i},"), "qux"),
+        ("zorp,qux\n" + lines("{i},ca. {x}"), "qux"),
+        ("time,event\n" + lines("{x},"), "event"),
+    ],
+    ids=["empty", "not numbers", "no events"],
+)
+def test_a_column_that_is_fitted_for_want_of_another_is_doubted(text, other):
+    assert other in read(text).doubts[0].text
+
+
+def test_an_infinite_left_end_is_not_dropped_as_missing():
+    with pytest.raises(ValueError, match=r"row 2.*greater"):
+        read("left,right\ninf,4\n1,2\n3,5\n")

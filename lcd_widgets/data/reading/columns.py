@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
-from . import events, headers, names, notation, numerals, spelling
+from . import events, headers, limits, names, notation, numerals, spelling
 from .table import TEXT, Array, Cells, Table
 
 MOST_ROWS = 1000  # that are looked at
@@ -33,7 +34,9 @@ def holds_values(cells: Cells) -> bool:
 
 
 def holds_intervals(cells: Cells) -> bool:
-    return cells.dtype == TEXT and any(map(notation.split, _glance(cells)))
+    return cells.dtype == TEXT and any(
+        notation.split(cell) for cell in _glance(cells) if not numerals.is_number(cell)
+    )
 
 
 def groups_in(cells: Cells) -> list[str]:
@@ -66,6 +69,11 @@ class Column:
         )
 
     @cached_property
+    def _is_varied(self) -> bool:
+        """Its first rows alone have too many labels for a flag or a code, which spares reading the others."""
+        return len(events.labels_of(self.cells[:12])[0]) > 6
+
+    @cached_property
     def is_numeric(self) -> bool:
         return holds_values(self.cells)
 
@@ -75,24 +83,27 @@ class Column:
 
     @cached_property
     def has_nondetects(self) -> bool:
-        return self.is_numeric and any(map(notation.is_nondetect, self.coded[0]))
+        return self.is_numeric and bool(limits.nondetects(self.cells).any())
 
     @cached_property
     def values(self) -> Array:
         """NaN where a cell is no number. The decimal mark is a guess, which is enough to compare columns."""
         if self.cells.dtype != TEXT:
             return self.cells
+        with suppress(ValueError):
+            return self._parsed(self.cells, self.table.decimal)
         plain = spelling.plainly(self.cells.tolist())
         cells = np.array([cell if numerals.is_number(cell) else "" for cell in plain], dtype=TEXT)
         for decimal in (self.table.decimal, "point", "comma"):
-            part = Table(
-                {self.name: cells}, np.arange(len(cells)), decimal=decimal, separator=self.table.separator
-            )
-            try:
-                return numerals.parse(part, self.name, [])
-            except ValueError:
-                continue
+            with suppress(ValueError):
+                return self._parsed(cells, decimal)
         return np.full(len(cells), np.nan)
+
+    def _parsed(self, cells: Cells, decimal: str | None) -> Array:
+        part = Table(
+            {self.name: cells}, np.arange(len(cells)), decimal=decimal, separator=self.table.separator
+        )
+        return numerals.parse(part, self.name, [])
 
     @cached_property
     def unit(self) -> str:
@@ -105,6 +116,8 @@ class Column:
     @property
     def is_flag(self) -> bool:
         """Two values, or one that marks some rows and leaves the others blank."""
+        if self._is_varied:
+            return False
         marks = len(self.labels) == 1 and bool((self.coded[1] < 0).any())
         coded = not self.is_numeric or set(self.labels) <= {"0", "1", "2", "-1"}
         return coded and (len(self.labels) == 2 or marks)
@@ -112,12 +125,14 @@ class Column:
     @property
     def is_code(self) -> bool:
         """A flag, or a few small whole numbers or words, as for the causes of an event."""
+        if self._is_varied:
+            return False
         small = not self.is_numeric or set(self.labels) <= set("0123456789")
         return self.is_flag or (small and 0 < len(self.labels) <= min(4, len(self.cells) - 1))
 
     @property
     def is_constant(self) -> bool:
-        return len(self.labels) == 1 and len(self.cells) > 1
+        return not self._is_varied and len(self.labels) == 1 and len(self.cells) > 1
 
     @property
     def is_nonnegative(self) -> bool:

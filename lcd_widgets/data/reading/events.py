@@ -20,7 +20,10 @@ CENSORED = names.SURVIVALS | names.CENSORINGS | {"censor", "cens", "survivor", "
 
 def label(cell: object) -> str:
     """One spelling for TRUE and true, or for 1, 1.0 and 1,00."""
-    text = plain(shown(cell))
+    text = shown(cell)
+    if text[-1:] in "123456789" and text.replace(".", "").isdecimal():  # most numbers are spelled one way
+        return text
+    text = plain(text)
     return "" if is_missing(text) else re.sub(r"(?<=\d)[.,]0*$", "", text)
 
 

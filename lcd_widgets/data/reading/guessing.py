@@ -43,6 +43,8 @@ def complete(table: Table, given: Roles) -> tuple[Roles, list[Doubt]]:
         follow_up = FollowUp(free, measured)
         sample = _two_ends(free, measured, follow_up, doubts) or follow_up.guess(doubts)
     sample = sample or _one_column(free, measured, roles, doubts)
+    if not doubts and sample.keys() == {"column"}:
+        _doubt_leftovers(Column(table, sample["column"]), free, doubts)
     return companions.of_a_guessed_sample(table, replace(roles, **sample), free, doubts), doubts
 
 
@@ -74,6 +76,21 @@ def _measurements(numeric: list[Column]) -> list[Column]:
         numeric = [column for column in numeric if not is_unlikely(column)] or numeric
     # With a word after each number, as in "10 mg", a column is more often a label than the sample.
     return sorted(numeric, key=lambda column: column.unit[:1].isalpha())
+
+
+def _doubt_leftovers(values: Column, free: list[Column], doubts: list[Doubt]) -> None:
+    """A column may be fitted only because the one that was meant is empty, or is not written as numbers."""
+    others = [each for each in free if each.name != values.name and not each.is_numeric]
+    numbering = names.is_label(values.name) or (values.counts_rows and not _is_named_sample(values))
+    telling = names.VALUES | names.COUNTS | names.EVENTS | names.STATUSES | names.CENSORINGS
+    empty = [each.name for each in others if each.has(telling) and not each.labels]
+    if numbering and others:
+        why = f"it may only number the rows. No numbers were found in {listing(each.name for each in others)}"
+    elif empty:
+        why = f"{listing(empty)} is empty and may have been meant to go with it"
+    else:
+        return
+    doubts.append(Doubt(f"{quoted(values.name)} is fitted, but {why}.", (as_values(values),)))
 
 
 def _is_named_sample(column: Column) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice, zip_longest
+from operator import itemgetter
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from .notation import is_value
 from .separators import SAMPLE, is_comment
 from .table import TEXT, Cells, LeftOut, Table, counted, distinct_names, listing, quoted
 
-CHUNK = 2000
+CHUNK = 500
+_MAY_BE_NO_CONTENT = re.compile(r"\n[\s#/%`]").search
 HEAD_CELLS = 30_000  # a wide table shows its layout in fewer rows
 
 
@@ -23,7 +25,7 @@ def table_of(records: Iterable[list[str]], header: bool | None) -> Table:
     notes: list[str] = []
     comments: list[list[str]] = []
     below: list[Row] = []
-    rows = _without_footnotes(_content(records, comments), below)
+    rows = chain.from_iterable(_without_footnotes(_content(records, comments), below))
     head = _head(rows)
     if not header and _is_a_stream(head):
         table = _one_sample(chain(head, rows))
@@ -121,43 +123,44 @@ def _leave_out(table: Table, rows: list[Row], reason: str) -> None:
         table.left_out += [LeftOut(number, cells, reason) for number, cells in rows]
 
 
-def _without_footnotes(rows: Iterator[Row], below: list[Row]) -> Iterator[Row]:
+def _without_footnotes(chunks: Iterator[list[Row]], below: list[Row]) -> Iterator[list[Row]]:
     """The last rows are held back until it is known that they are the last. Notes among them go to `below`."""
-
-    def chunks() -> Iterator[list[Row]]:
-        held: list[Row] = []
-        while chunk := list(islice(rows, CHUNK)):
-            held += chunk
-            yield held[: -footnotes.MOST_ROWS]
-            held = held[-footnotes.MOST_ROWS :]
-        end = len(held) - (footnotes.count_in(held) if held else 0)
-        below.extend(held[end:])
-        yield held[:end]
-
-    return chain.from_iterable(chunks())
+    held: list[Row] = []
+    for chunk in chunks:
+        held += chunk
+        yield held[: -footnotes.MOST_ROWS]
+        held = held[-footnotes.MOST_ROWS :]
+    end = len(held) - (footnotes.count_in(held) if held else 0)
+    below.extend(held[end:])
+    yield held[:end]
 
 
-def _content(records: Iterable[list[str]], leading_comments: list[list[str]]) -> Iterator[Row]:
-    started = False
-    for row in enumerate(records, 1):
-        cells = row[1]
-        if (
-            started and cells and "0" <= cells[0] < "`"
-        ):  # begins with a digit or a capital, as nearly all rows do
-            yield row
-            continue
-        first = cells[0].lstrip()[:1] if cells else ""
-        if (
-            first
-            and first in "#/%`"
-            and is_comment(cells[0] + " ")
-            and not (started and _is_labelled_row(cells))
-        ):
-            if not started:
-                leading_comments.append(cells)
-        elif first or any(map(str.strip, cells)):
+def _content(records: Iterable[list[str]], leading_comments: list[list[str]]) -> Iterator[list[Row]]:
+    """Numbered rows, a chunk at a time, without the empty ones and the comments."""
+    source, count, started = iter(records), 0, False
+    while chunk := list(islice(source, CHUNK)):
+        rows = list(enumerate(chunk, count + 1))
+        count += len(chunk)
+        # One search of the first cells clears most chunks, in a fraction of the time that the loop takes.
+        if all(chunk) and not _MAY_BE_NO_CONTENT("\n".join(["", *map(itemgetter(0), chunk), ""])):
             started = True
-            yield row
+            yield rows
+            continue
+        kept = []
+        for number, cells in rows:
+            first = cells[0].lstrip()[:1] if cells else ""
+            if (
+                first
+                and first in "#/%`"
+                and is_comment(cells[0] + " ")
+                and not (started and _is_labelled_row(cells))
+            ):
+                if not started:
+                    leading_comments.append(cells)
+            elif first or any(map(str.strip, cells)):
+                started = True
+                kept.append((number, cells))
+        yield kept
 
 
 def _is_labelled_row(cells: list[str]) -> bool:
@@ -201,7 +204,7 @@ def _columns(rows: Iterator[Row]) -> tuple[list[Cells], Cells]:
             )
         parts += [[np.full(total, "", dtype=TEXT)] for _ in range(width - len(parts))]
         for part, column in zip_longest(parts, zip_longest(*cells, fillvalue=""), fillvalue=None):
-            part.append(np.strings.strip(np.array(column or [""] * len(chunk), dtype=TEXT)))  # type: ignore[union-attr]
+            part.append(np.array(list(map(str.strip, column or [""] * len(chunk))), dtype=TEXT))  # type: ignore[union-attr]
         numbers.append(np.array(labels))
         total += len(chunk)
     if not total:
@@ -212,7 +215,7 @@ def _columns(rows: Iterator[Row]) -> tuple[list[Cells], Cells]:
 def _named(
     columns: list[Cells], names: list[str] | None, numbers: Cells, notes: list[str]
 ) -> dict[str, Cells]:
-    used = [j for j, column in enumerate(columns) if (column != "").any()]
+    used = [j for j, column in enumerate(columns) if column[0] or (column != "").any()]
     if names is None:
         return dict(
             zip(

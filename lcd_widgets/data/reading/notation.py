@@ -15,7 +15,7 @@ _FORMS = {
         "starred": rf"({NUMBER})\s*\*()",
         "above": rf"(?:>=?|≥)\s*({NUMBER})()",
         "below": rf"()(?:<=?|≤)\s*({NUMBER})",
-        "range": rf"({NUMBER})\s*(?:-|—|to|\.\.)\s*({NUMBER})",
+        "range": rf"({NUMBER})(?<!,)\s*(?:-|—|to|\.\.)\s*({NUMBER})",
         "brackets": BRACKETS,
     }.items()
 }

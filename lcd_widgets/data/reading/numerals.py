@@ -33,6 +33,8 @@ def is_missing(cell: str) -> bool:
 
 
 def is_number(cell: str) -> bool:
+    if cell.isascii() and cell.replace(".", "", 1).isdigit():  # the usual case, quickly
+        return len(cell) < 400
     cell = cell.translate(SIGNS)
     return len(cell) < 400 and any(valid(cell) for valid in _VALID.values())
 

@@ -186,6 +186,7 @@ def _split(cells: Cells, notes: list[str]) -> Cells | None:
 def _intervals(
     table: Table, roles: Roles, name: str, left: Array, right: Array, notes: list[str]
 ) -> tuple[Array, Array, Cells]:
+    _refuse(table, name, (left == np.inf) & np.isfinite(right), "so the left end is greater than the right")
     missing = (np.isnan(left) & np.isnan(right)) | (left == np.inf) | (right == -np.inf)
     open_left, open_right = ~np.isfinite(left) & ~missing, ~np.isfinite(right) & ~missing
     if open_right.any():
