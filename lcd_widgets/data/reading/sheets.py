@@ -95,6 +95,8 @@ class Book(Protocol):
 def written(cell: Any) -> str:
     if not isinstance(cell, float):
         return str(cell)
+    if cell.is_integer() and 0 < cell < 1e15:  # the commonest cell, and quicker this way
+        return str(int(cell))
     text = repr(cell).removesuffix(".0")
     if text[-4:-3] == "." and "e" not in text:
         return text + "0"  # 1.2340 cannot be taken for thousands
