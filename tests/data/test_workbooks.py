@@ -257,3 +257,12 @@ def test_an_impossible_duration_is_refused_in_words(days):
     for content in saved(book), ods_durations(f"{'-' * (days < 0)}P{abs(days):.0f}D"):
         with pytest.raises(ValueError, match="formatted as a duration"):
             read(content)
+
+
+def test_data_that_are_only_on_a_hidden_sheet_are_offered():
+    book = column()
+    book.active.sheet_state = "hidden"
+    book.active = book.create_sheet("cover")
+    with pytest.raises(ValueError, match="Hidden in the workbook: 'Sheet'") as asked:
+        read(saved(book))
+    assert read(saved(book), **asked.value.answers[0].choices).dataset.x.tolist() == X

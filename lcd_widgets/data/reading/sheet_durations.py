@@ -8,10 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from ...inputs.durations import SECONDS_IN, unit_for
 from .sheets import Sheet, written
 from .table import Table
-
-SECONDS = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
 
 Column = dict[int, str]  # the cells that were durations, by the numbers of their rows
 
@@ -31,12 +30,12 @@ def as_numbers(sheet: Sheet) -> tuple[str | None, list[Column]]:
             }
     if not found:
         return None, []
-    unit = _unit(np.array([length for lengths in found.values() for length in lengths.values()]))
+    unit = unit_for(*(np.array(list(lengths.values())) for lengths in found.values()))
     columns = []
     for place, lengths in found.items():
         column = {}
         for i, length in lengths.items():
-            sheet.rows[i][place] = column[sheet.numbers[i]] = written(length / SECONDS[unit])
+            sheet.rows[i][place] = column[sheet.numbers[i]] = written(length / SECONDS_IN[unit])
         columns.append(column)
     return unit, columns
 
@@ -72,11 +71,3 @@ def _seconds(cell: time | timedelta) -> float:
             hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond
         )
     return round(cell.total_seconds(), 3)  # spreadsheets keep milliseconds
-
-
-def _unit(seconds: Any) -> str:
-    """Days if they are whole, or else the largest unit of which a typical duration has at least two."""
-    if not (seconds % SECONDS["days"]).any():
-        return "days"
-    typical = np.median(np.abs(seconds))
-    return next((unit for unit, length in SECONDS.items() if typical >= 2 * length), "seconds")

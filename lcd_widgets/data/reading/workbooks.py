@@ -6,10 +6,10 @@ from collections import defaultdict
 from itertools import islice
 
 from . import sheet_durations
-from .doubts import Doubt
+from .doubts import Answer, Doubt
 from .layout import table_of
 from .sheets import DAMAGED, UNCALCULATED, Book, Fault, Sheet
-from .table import Format, Table, listing, plain, quoted
+from .table import AmbiguousError, Format, Table, listing, plain, quoted
 
 MOST_NAMED = 5  # cells with the same fault
 
@@ -19,6 +19,12 @@ def read(book: Book, form: Format) -> Table:
     doubts = [Doubt(_about(sheet.faults))] if sheet.faults else []
     if doubts and not any(map(_has_number, sheet.rows)):
         raise ValueError(f"Sheet {quoted(name)} holds no numbers. {doubts[0].text}")
+    if book.hidden and form.sheet is None and not any(map(_has_number, sheet.rows)):
+        raise AmbiguousError(
+            f"No visible sheet holds data. Hidden in the workbook: {listing(sorted(book.hidden))}. Choose a sheet.",
+            "sheet",
+            [Answer(f"Sheet {quoted(each)}", {"sheet": each}) for each in sorted(book.hidden)],
+        )
     strays = sheet.remove_strays()
     unit, durations = sheet_durations.as_numbers(sheet)
     try:
