@@ -80,7 +80,7 @@ def __getattr__(name: str) -> Any:
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
-def explore(data: Any = None, *, link: str = "", show: Sequence[str] = ()) -> Explorer:
+def explore(data: Any = None, *, link: str = "", show: Sequence[str] = (), **reading: Any) -> Explorer:
     """Open the dashboard. As a cell's last line, the result shows itself.
 
     Parameters
@@ -95,11 +95,25 @@ def explore(data: Any = None, *, link: str = "", show: Sequence[str] = ()) -> Ex
         "objective", "distance", "gain", "log_gain", "rows", "spread", "survival" and "race"; those that the
         model lacks are left out. A control is named by its key in a link, such as "method", "seed" or "mode",
         and "iteration" is the one that opens an M-step.
+    **reading
+        How to read a table, by the names of the flags of ``lcd-widgets fit``. What is left out is guessed.
+
+        - Columns, by name or by position from 1: `column`; `left` and `right`; `time` and `event`; `below`;
+          `limit`, which may be a number; `weights`; `group`, with the `level` to fit and the one `versus` it.
+        - Cells: `event_value`, `missing` and `skip`, each one value or a list; `unmarked` ("kept" or
+          "missing"); `open_left` ("zero" or "infinite"); `decimal` ("point" or "comma").
+        - Files: `sheet`, `encoding`, `separator`, `header`.
 
     Returns
     -------
     Explorer
         A widget. Its `fit` is the fit on screen, and its `step` can be read and set.
+
+    Warns
+    -----
+    ReadingWarning
+        For each doubt about how to read the table, with the keywords that settle it. Also if the data have
+        no fit until a control is changed, so that the dashboard opens on an example.
 
     Examples
     --------
@@ -110,10 +124,15 @@ def explore(data: Any = None, *, link: str = "", show: Sequence[str] = ()) -> Ex
     'add'
     >>> lcd.explore(link="example=gumbel25", show=["curve", "gain", "method"]).step
     0
+    >>> trial = {"t": [3, 5, 8, 9, 14], "e": [1, 0, 1, 1, 0]}
+    >>> lcd.explore(trial, time="t", event="e", event_value=1).fit.n
+    5
     """
-    from .widgets.explorer import Explorer  # Bokeh and ipywidgets load only now
+    from .widgets.explorer import Explorer, warn_of_doubts  # Bokeh and ipywidgets load only now
 
-    return Explorer(data, link=link, show=show)
+    explorer = Explorer(data, link=link, show=show, reading=reading)
+    warn_of_doubts(explorer)
+    return explorer
 
 
 def save_handout(run: Any, path: str | os.PathLike[str]) -> None:
@@ -132,9 +151,11 @@ def save_handout(run: Any, path: str | os.PathLike[str]) -> None:
     >>> lcd.save_handout(lcd.explore(link="example=gumbel25"), "gumbel.html")
     """
     from .fits.saving import write_atomically
-    from .widgets.explorer import handout_of
+    from .widgets.explorer import explorer_of, handout_of, warn_of_doubts
 
-    write_atomically(path, handout_of(run))
+    explorer = explorer_of(run)
+    warn_of_doubts(explorer)
+    write_atomically(path, handout_of(explorer))
 
 
 def example(name: str) -> dict[str, Any]:

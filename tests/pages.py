@@ -164,6 +164,10 @@ class Visitor:
         with self.new_scene():
             self.page.get_by_label("Data file").first.set_input_files(path)
 
+    def answer(self, label):
+        with self.new_scene():
+            self.page.locator(".lcd-question").get_by_role("button", name=label).click()
+
     def take(self, title):
         self.page.get_by_text("Take away").click()
         self.page.get_by_role("button", name=title).click()

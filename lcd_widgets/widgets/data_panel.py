@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import ipywidgets
@@ -11,6 +12,7 @@ from ..data import bundled
 from ..data.dataset import Dataset
 from ..fits.model import Model
 from .controls import Panel, Text, reveal
+from .question import Question
 from .simulation import SimulationPanel
 from .sources import Reading
 from .table_panel import TablePanel
@@ -32,7 +34,10 @@ class DataPanel(Panel):
         self.example = ipywidgets.Dropdown(description="Example", options=examples)
         self.simulation, self.upload = SimulationPanel(self._changed), Upload(self._received)
         self.about, self.problem = Text("note"), Text("problem")
-        self.worker = Worker(lock, self.problem.say)
+        self.worker = Worker(lock, self._interrupted)
+        self.asking = ipywidgets.VBox().add_class("lcd-asking")  # its place is above the picture
+        self.meanwhile = EARLIER  # what the picture shows while the chosen data cannot be read
+        self.shortfall = ""  # why the chosen source has no data to fit
         self._table: TablePanel | None = None
         self._table_box = ipywidgets.VBox()
         self.children = [
@@ -46,9 +51,17 @@ class DataPanel(Panel):
     def table(self) -> TablePanel:
         """Made when first needed, since every widget costs the page time to open."""
         if self._table is None:
-            self._table = TablePanel(self._picked)
+            self._table = TablePanel(self._read)
             self._table_box.children = [self._table]
         return self._table
+
+    @cached_property
+    def question(self) -> Question:
+        return Question(self._read)
+
+    @property
+    def reading(self) -> Reading | None:
+        return self._readings.get(self.source.value)
 
     def arrange(self) -> None:
         source = self.source.value
@@ -57,16 +70,19 @@ class DataPanel(Panel):
         reveal(self.upload, source in ("upload", "paste"))
         reveal(self._table_box, source in self._readings)
         self.upload.pasting = source == "paste"
-        reading = self._readings.get(source)
+        reading, dataset = self.reading, self.dataset()
+        asking = reading is not None and bool(reading.doubts)
         if reading:
             self.table.show(reading)
-        problem = reading and reading.problem
-        self.problem.say(
-            f"{reading.name}{': ' * bool(reading.name)}{problem} {EARLIER}" if reading and problem else ""
-        )
-        dataset = self.dataset()
+            if asking:
+                self.question.show(reading, self.meanwhile)
+        self.asking.children = [self.question] if asking else []
+        reveal(self.asking, asking)
         name = f"{reading.name}: " if reading and reading.name else ""
-        self.about.say(name + dataset.about if dataset else "" if problem else EARLIER)
+        problem = f"{name}{reading.problem}" if reading and reading.problem else ""
+        self.problem.say(f"{problem} {self.meanwhile}" if problem and not asking else "")
+        self.about.say(name + dataset.about if dataset else "" if problem else self.meanwhile)
+        self.shortfall = "" if dataset else problem or "The chosen source has no data yet."
 
     def dataset(self) -> Dataset | None:
         if self.source.value == "example":
@@ -102,9 +118,9 @@ class DataPanel(Panel):
     def _received(self, name: str, content: bytes) -> None:
         self._read(Reading(name, content))
 
-    def _picked(self) -> None:
-        assert self.table.reading
-        self._read(self.table.reading)
+    def _interrupted(self, reason: str) -> None:
+        self.shortfall = f"The new data were not read. {reason}"
+        self.problem.say(f"{reason} {self.meanwhile}")
 
     def _read(self, reading: Reading) -> None:
         source = self.source.value
@@ -113,4 +129,5 @@ class DataPanel(Panel):
             self._readings[source] = result
             self._changed()
 
+        self.shortfall = "The new data are still being read."
         self.worker.run("Reading…", lambda _: reading.advanced(), done)

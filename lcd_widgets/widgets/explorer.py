@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Sequence
+import warnings
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets
@@ -13,13 +14,17 @@ import traitlets
 
 from ..data import bundled
 from ..data.dataset import Dataset
+from ..data.reading.doubts import as_keywords
+from ..data.reading.table import AmbiguousError
 from ..fits.fit import Fit
 from ..fits.model import Model
 from ..fits.models import MODELS
+from ..fits.solution import Solution
 from ..plots.models.table import VIEWS
-from . import compact, exports, links
+from ..reading_warning import ReadingWarning
+from . import choices, compact, exports, links
 from .controls import reveal
-from .data_panel import DataPanel
+from .data_panel import EARLIER, DataPanel
 from .heading import Heading
 from .model_panel import ModelPanel
 from .runs import Run, fitted
@@ -34,6 +39,16 @@ if TYPE_CHECKING:
 TABS = STEP, CHECK, COMPARE = "Step through", "Check my data", "Compare two samples"
 LINKS_EXAMPLE = "reliability"  # what a link means that has keys, but names no data
 MOVED = "You have moved points. Reset, under Move the points, brings the data back."
+EXAMPLE = "Meanwhile, the picture shows an example."
+
+
+class _FitOnScreen(traitlets.Instance):
+    """A trait that warns whoever reads it while it is not the fit that was asked for."""
+
+    def __get__(self, explorer: Any, owner: Any = None) -> Any:
+        if explorer is not None and (caveat := explorer._caveat):  # noqa: SLF001
+            warnings.warn(caveat, ReadingWarning, stacklevel=2)
+        return super().__get__(explorer, owner)
 
 
 class Explorer(ipywidgets.Box):
@@ -42,14 +57,16 @@ class Explorer(ipywidgets.Box):
     Attributes
     ----------
     fit : Fit
-        The fit on screen, with its trace. It can be observed, as any trait can.
+        The fit on screen, with its trace. It can be observed, as any trait can. If the chosen data have no
+        fit, an example's or an earlier one is on screen, and reading this gives a `ReadingWarning`.
     step : int
         The step on screen, as a position in ``fit.trace``. It can be set; a negative number counts from the
         end, and in a long run the nearest step that is shown is taken.
     """
 
-    fit = traitlets.Instance(Fit, read_only=True, help="The fit on screen, with its trace.")
+    fit = _FitOnScreen(Fit, read_only=True, help="The fit on screen, with its trace.")
     step = traitlets.Int(help="The step on screen, as a position in `fit.trace`.")
+    _opening = True
 
     def __init__(
         self,
@@ -59,11 +76,16 @@ class Explorer(ipywidgets.Box):
         show: Sequence[str] = (),
         served: bool = False,
         notice: str = "",
+        reading: Mapping[str, Any] | None = None,
     ) -> None:
-        """Only a page that is `served` has an address, and so offers links. A `notice` is shown as a problem."""
+        """Only a page that is `served` has an address, and so offers links. A `notice` is shown as a problem.
+
+        `reading` has the keywords of `explore` that say how to read a table.
+        """
         super().__init__()
-        self._served, self._opening, self._keep_data = served, True, False
-        self._lock, given = threading.RLock(), None if data is None else Reading.of(data).advanced()
+        self._served, self._keep_data = served, False
+        self._shortfall = ""  # why the fit on screen is not the one that the controls ask for
+        self._lock, given = threading.RLock(), _given(data, reading or {})
         show = [show] if isinstance(show, str) else list(show)
         self._steps = StepTab(self._lock, self._points_moved, compact.views_in(show), from_start=bool(show))
         self._heading, self._toolbar = Heading(), Toolbar(TABS)
@@ -74,7 +96,7 @@ class Explorer(ipywidgets.Box):
         self._worker = Worker(self._lock, self._failed)
         self._dataset = Dataset(None)
         self._side = ipywidgets.VBox([self._data, self._model, self._worker, self._steps.controls])
-        self._main = ipywidgets.VBox([self._toolbar, self._stage])
+        self._main = ipywidgets.VBox([self._toolbar, self._data.asking, self._stage])
         self.children = [self._side.add_class("lcd-side"), self._main.add_class("lcd-main")]
         self.add_class("lcd-explorer")
         self._stage.observe(self._stage_moved, "step")
@@ -128,7 +150,7 @@ class Explorer(ipywidgets.Box):
             self._model.race.value = True
         news = [self._worker, self._data.problem, self._model.problem]
         self._side.children = [*kept, *news] if kept else []
-        self._main.children = [self._stage] if kept else [self._stage, *news]
+        self._main.children = [self._data.asking, self._stage, *([] if kept else news)]
         self.children = [self._side, self._main] if kept else [self._main]
         if 0 < len(views) <= compact.VIEWS_IN_A_ROW:
             self.add_class("lcd-one-row")
@@ -144,7 +166,25 @@ class Explorer(ipywidgets.Box):
             # The pickers can mend this, so the page opens all the same.
             example = bundled.load("reliability")
             self._show(fitted(example, MODELS[example.model], {"method": "textbook"}))
-            self._data.problem.say(f"{problem} Meanwhile, the picture shows an example.")
+            self._shortfall, self._data.meanwhile = str(problem), EXAMPLE
+            self._data.arrange()
+            if not given.problem:
+                self._data.problem.say(f"{problem} {EXAMPLE}")
+
+    @property
+    def _caveat(self) -> str:
+        """What to tell someone who takes the fit on screen for that of the chosen data, if it is not."""
+        if self._opening or not (reason := self._data.shortfall or self._shortfall):
+            return ""
+        whose = "the fit of an example" if self._data.meanwhile == EXAMPLE else "an earlier fit"
+        return f"This is {whose}, not the one that you asked for. {reason}"
+
+    def _warnings(self) -> list[str]:
+        reading = self._data.reading
+        doubts = [doubt.sentence(as_keywords) for doubt in reading.doubts] if reading else []
+        if doubts and reading and reading.problem:
+            return [f"{doubts[0]} {self._data.meanwhile}"]
+        return [*filter(None, [self._caveat]), *doubts]
 
     @traitlets.validate("step")
     def _snap(self, proposal: Any) -> int:
@@ -220,25 +260,28 @@ class Explorer(ipywidgets.Box):
         self._refit()
 
     @property
-    def _job(self) -> tuple[Dataset, Model, dict[str, Any], bool]:
-        return self._dataset, self._model.chosen, self._model.options, self._model.race.value
+    def _job(self) -> tuple[Dataset, Model, dict[str, Any], bool, Solution | None]:
+        reading = self._data.reading
+        source = reading.solution if reading and reading.dataset is self._dataset else None
+        return self._dataset, self._model.chosen, self._model.options, self._model.race.value, source
 
     def _refit(self) -> None:
         if not self._opening:
             self._stop_analyses()
-            job = self._job
+            job, self._shortfall = self._job, "The new fit is still being computed."
             self._worker.run("Fitting…", lambda _: fitted(*job), self._show)
 
     def _failed(self, problem: str) -> None:
         self._model.problem.say(f"{problem} The picture shows the last fit that worked.")
         if self._steps.waits_for(self._dataset):
-            self._dataset = self._run.dataset
+            self._dataset, self._shortfall = self._run.dataset, ""
             self._steps.refuse(problem)
         else:
+            self._shortfall = problem
             self._steps.redraw()
 
     def _show(self, run: Run) -> None:
-        self._run = run
+        self._run, self._shortfall, self._data.meanwhile = run, "", EARLIER
         self._steps.show(run)
         self._heading.introduce(run.solution.model)
         self._model.problem.say("")
@@ -265,12 +308,39 @@ class Explorer(ipywidgets.Box):
         return links.query_of(self._data, self._model, **view)
 
     def __repr__(self) -> str:
-        return f"<Explorer: step {self.step} of {self.fit!r}>"
+        return f"<Explorer: step {self.step} of {self._run.fit!r}. {self._caveat}".removesuffix(". ") + ">"
 
 
-def handout_of(source: Any) -> str:
-    """The page for an explorer's current run, or for that of anything that `explore` takes."""
-    return exports.page((source if isinstance(source, Explorer) else Explorer(source))._run)  # noqa: SLF001
+def _given(data: Any, keywords: Mapping[str, Any]) -> Reading | None:
+    chosen = choices.from_keywords(keywords)
+    if data is None:
+        if chosen:
+            raise ValueError(f"There is no table to which to apply {', '.join(chosen)}. Pass it first.")
+        return None
+    reading = Reading.of(data, chosen).advanced()
+    if chosen and reading.problem and not isinstance(reading.problem, AmbiguousError):
+        raise reading.problem  # a keyword is mended where it was typed
+    return reading
+
+
+def warn_of_doubts(explorer: Explorer) -> None:
+    """For a public function to call: the warnings point at its caller."""
+    for text in explorer._warnings():  # noqa: SLF001
+        warnings.warn(text, ReadingWarning, stacklevel=3)
+
+
+def explorer_of(source: Any) -> Explorer:
+    """The explorer itself, or one that shows the fit of `source`, and never an example in its place."""
+    if isinstance(source, Explorer):
+        return source
+    explorer = Explorer(source)
+    if problem := explorer._shortfall:  # noqa: SLF001
+        raise ValueError(problem)
+    return explorer
+
+
+def handout_of(explorer: Explorer) -> str:
+    return exports.page(explorer._run)  # noqa: SLF001
 
 
 def _analysis(name: str, lock: Any) -> Analysis:

@@ -13,6 +13,7 @@ import numpy as np
 from ..data.dataset import Array
 from ..fits import saving
 from ..fits.fit import Fit, solution_of
+from ..fits.observations import Size
 from ..inference.resampling import resamples_for
 from ..plots.drawing.handout import handout
 from .runs import Run
@@ -78,9 +79,13 @@ def code(run: Run) -> str:
         name: column for name, column in zip(model.data.names, run.columns, strict=True) if column is not None
     }
     arguments = [*columns, *(f"{name}={value!r}" for name, value in run.solution.options.items())]
+    size, remarks = run.solution.size, []
+    if str(size) != str(Size.of(run.dataset.weights, len(run.dataset.x))):
+        remarks.append(f"# These weights are shares of n = {size}. They give the same curve, but not that n.")
     return "\n".join(
         [
             IMPORTS,
+            *remarks,
             *(f"{name} = {_literal(column)}" for name, column in columns.items()),
             f"\nfit = lcd.{model.function.__name__}({', '.join(arguments)})",
             "print(fit.summary())\n",

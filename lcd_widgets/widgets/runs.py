@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..data.dataset import Dataset
@@ -36,9 +37,21 @@ class Run(NamedTuple):
         return self.dataset.columns(self.solution.model.data.censored)
 
 
-def fitted(dataset: Dataset, model: Model, options: dict[str, Any], racing: bool = False) -> Run:
+def fitted(
+    dataset: Dataset,
+    model: Model,
+    options: dict[str, Any],
+    racing: bool = False,
+    source: Solution | None = None,
+) -> Run:
+    """If the data are those of a fit, `source` is its solution, which alone knows their sample size."""
     with collected() as notes:
-        fit = model.function(*dataset.columns(model.data.censored), **options, trace=True)
+        if source and source.model is model and options.items() <= source.options.items():
+            fit = source.retraced()
+        else:
+            fit = model.function(*dataset.columns(model.data.censored), **options, trace=True)
+            if source:
+                fit = model.result(replace(solution_of(fit), size=source.size))
     solution, views = solution_of(fit), VIEWS[model.name]
     replay = views.replay(solution)
     scene = replay.scene(dataset.label, dataset.truth)

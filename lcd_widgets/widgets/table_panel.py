@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-import html
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import fields, replace
+from functools import partial
 from typing import Any
 
 import ipywidgets
 
-from ..data.reading import events
+from ..data.reading import events, limits
+from ..data.reading.account import tally
 from ..data.reading.columns import MOST_GROUPS, groups_in, holds_values
 from ..data.reading.encodings import CODE_PAGES
-from ..data.reading.roles import Roles
 from ..data.reading.separators import SEPARATORS
-from ..data.reading.table import AmbiguousError, Format, Table, shown
-from .controls import Panel, reveal
+from ..data.reading.table import Cells, Format, Table
+from .choices import BESIDE, FORM, SAMPLE
+from .controls import Panel, Text, reveal
+from .preview import preview
+from .question import Answers
 from .sources import Reading
 
 LAYOUTS = {
@@ -41,16 +43,24 @@ def _offer(
 
 
 class TablePanel(Panel):
-    def __init__(self, on_change: Callable[[], None]) -> None:
-        super().__init__(on_change)
+    def __init__(self, on_reading: Callable[[Reading], None]) -> None:
+        super().__init__(lambda: on_reading(self.reading))
+        self.reading = Reading()
+        self.tally, self.answers = Text("tally"), Answers(on_reading)
         detect = [("Detect", "")]
         self.preview = ipywidgets.HTML().add_class("lcd-preview")
         self.sheet, self.arrangement = _picker("Sheet"), _picker("Layout", LAYOUTS.items())
         self.first, self.second = _picker("Values"), _picker("Right")
         self.event_value, self.weights = _picker("Event is"), _picker("Weights")
+        self.below = _picker("Below")
+        self.below.tooltip = "The column that marks values that are only detection limits"
+        self.limit = ipywidgets.Combobox(
+            description="Limit", placeholder="a number or a column", continuous_update=False
+        )
+        self.limit.tooltip = "The detection limit, for cells such as ND"
         self.open_left = _picker("Open left", [*detect, ("0", 0.0), ("−∞", -math.inf)])
         self.group, self.level, self.versus = _picker("Group"), _picker("Fit"), _picker("Versus")
-        self.more = ipywidgets.Checkbox(description="Choose how the file is read", indent=False)
+        self.more = ipywidgets.Checkbox(description="More ways to read it", indent=False)
         self.separator = _picker("Separator", [*detect, *((name, name) for name in SEPARATORS)])
         self.decimal = _picker("Decimal", [*detect, ("point: 1,234.5", "point"), ("comma: 1.234,5", "comma")])
         self.header = _picker("Header", [*detect, ("yes", True), ("no", False)])
@@ -58,61 +68,70 @@ class TablePanel(Panel):
             "Encoding", [*detect, *((name, name) for name in ("utf-8", "utf-16", *CODE_PAGES))]
         )
         forms = [self.separator, self.decimal, self.header, self.encoding]
-        roles = [self.first, self.second, self.event_value, self.open_left, self.weights]
-        self._roles = ipywidgets.VBox([self.arrangement, *roles, self.group, self.level, self.versus])
+        roles = [self.first, self.second, self.event_value, self.below, self.limit, self.open_left]
+        self._roles = ipywidgets.VBox(
+            [self.arrangement, *roles, self.weights, self.group, self.level, self.versus]
+        )
         self._forms = ipywidgets.VBox(forms)
-        self.children = [self.preview, self.sheet, self._roles, self.more, self._forms]
-        self.more.observe(lambda change: reveal(self._forms, change.new), "value")
-        self.watch(self.sheet, *forms, then=self._form_changed)
-        self.watch(*self._roles.children, then=self._roles_changed)
-        self.reading: Reading | None = None
+        self.children = [
+            self.tally, self.preview, self.answers, self.sheet, self._roles, self.more, self._forms,
+        ]  # fmt: skip
+        self._has_limits = False
+        self.more.observe(lambda _: self._reveal_more(), "value")
+        for name in (*FORM, "event_value", "open_left"):
+            self.watch(getattr(self, name), then=partial(self._one_changed, name))
+        self.watch(self.arrangement, self.first, self.second, then=self._columns_changed)
+        self.watch(*(getattr(self, name) for name in BESIDE), then=self._columns_changed)
 
-    def _form_changed(self) -> None:
-        assert self.reading
-        chosen = {field.name: getattr(self, field.name).value for field in fields(Format)}
-        form = Format(**{name: None if value == "" else value for name, value in chosen.items()})
-        self.reading = Reading(self.reading.name, self.reading.content, form)
+    def _one_changed(self, name: str) -> None:
+        value = getattr(self, name).value
+        self.reading = self.reading.choosing({name: None if value == "" else value})
 
-    def _roles_changed(self) -> None:
-        assert self.reading
-        old = self.reading.roles
-        chosen = dict(zip(self.arrangement.value, (self.first.value, self.second.value), strict=False))
-        chosen |= {
-            name: getattr(self, name).value
-            for name in ("weights", "group", "level", "versus", "event_value", "open_left")
-        }
-        roles = Roles(**{name: None if value == "" else value for name, value in chosen.items()})
-        if roles.group != old.group:
-            roles = replace(roles, level=None, versus=None)
-        if roles.versus == roles.level:
-            roles = replace(roles, versus=None)
-        if roles.event != old.event:
-            roles = replace(roles, event_value=None)
-        self.reading = replace(self.reading, roles=roles, dataset=None)
+    def _columns_changed(self) -> None:
+        """All columns on show become choices, since the reader guesses none beside a sample that is named."""
+        old = self.reading.understood
+        chosen: dict[str, Any] = dict.fromkeys(SAMPLE)
+        chosen |= zip(self.arrangement.value, (self.first.value, self.second.value), strict=False)
+        chosen |= {name: getattr(self, name).value or None for name in BESIDE}
+        if chosen["group"] != old.group:
+            chosen |= {"level": None, "versus": None}
+        if chosen["versus"] == chosen["level"]:
+            chosen["versus"] = None
+        if chosen["event"] != old.event:
+            chosen |= {"event_value": None, "unmarked": None}
+        if not chosen["column"]:
+            chosen |= {"below": None, "limit": None}
+        if chosen["group"] in (chosen["event"], chosen["below"]):
+            chosen |= {"group": None, "level": None}
+        self.reading = self.reading.choosing(chosen)
 
     def show(self, reading: Reading) -> None:
         self.reading, table = reading, reading.table
         with self.silently():
             for name in ("separator", "decimal", "header", "encoding"):
                 getattr(self, name).value = "" if (value := getattr(reading.form, name)) is None else value
-            self.more.value = reading.form != Format(reading.form.sheet) or isinstance(
-                reading.problem, AmbiguousError
-            )
+            self.more.value |= reading.form != Format(reading.form.sheet)
             if table or reading.form.sheet is None:
                 _offer(self.sheet, table.sheets if table else (), table.sheet if table else None)
             if table:
                 self._show_roles(table, reading)
-        self.preview.value = _preview(table) if table else ""
+        self.tally.say(tally(reading.account) if reading.account else "")
+        self.preview.value = preview(reading)
+        self.answers.show(reading)
         reveal(self.sheet, len(self.sheet.options) > 1)
         reveal(self._roles, table is not None)
-        reveal(self.more, reading.content is not None and not (reading.dataset and table is None))
-        reveal(self._forms, self.more.value)
+        self._reveal_more()
+
+    def _reveal_more(self) -> None:
+        reading = self.reading
+        is_file = reading.content is not None and reading.solution is None
+        one_column = reading.table is not None and self.arrangement.value == LAYOUTS["One column"]
+        reveal(self.more, is_file or (one_column and not self._has_limits))
+        reveal(self._forms, is_file and self.more.value)
+        reveal(self.limit, one_column and (self._has_limits or self.more.value))
 
     def _show_roles(self, table: Table, reading: Reading) -> None:
-        roles, names = (
-            reading.account.roles if reading.account else reading.roles,
-            list(table.columns)[:MOST_OFFERED],
-        )
+        roles, names = reading.understood, list(table.columns)[:MOST_OFFERED]
         layout = "Left and right" if roles.left else "Time and event" if roles.time else "One column"
         first = roles.column or roles.left or roles.time or names[0]
         self.arrangement.value = LAYOUTS[layout]
@@ -120,7 +139,16 @@ class TablePanel(Panel):
         self.second.description = "Event" if roles.time else "Right"
         numeric = [name for name in names if name != first and holds_values(table.columns[name])]
         _offer(self.first, names, first)
-        _offer(self.second, names, roles.right or roles.event or next(iter(numeric), None))
+        others = [name for name in names if name != first]
+        _offer(self.second, names, roles.right or roles.event or next(iter(numeric + others), None))
+        flags = [name for name in others if _may_mark_limits(table.columns[name])]
+        _offer(self.below, flags, roles.below, "None")
+        self.limit.options, self.limit.value = numeric, roles.limit or ""
+        self._has_limits = bool(roles.limit or roles.below) or (
+            reading.problem is not None
+            and first in table.columns
+            and bool(limits.nondetects(table.columns[first]).any())
+        )
         _offer(self.weights, numeric, roles.weights, "None")
         _offer(
             self.group,
@@ -148,6 +176,7 @@ class TablePanel(Panel):
             (self.first, len(names) > 1),
             (self.second, bool(roles.left or roles.time)),
             (self.event_value, bool(roles.time)),
+            (self.below, bool(roles.column) and len(self.below.options) > 1),
             (self.open_left, censored and not roles.time),
             (self.weights, len(self.weights.options) > 1),
             (self.group, len(self.group.options) > 1),
@@ -157,11 +186,8 @@ class TablePanel(Panel):
             reveal(picker, visible)
 
 
-def _preview(table: Table) -> str:
-    columns = dict(list(table.columns.items())[:12])
-    rows = [("th", list(columns))]
-    rows += [
-        ("td", [shown(cells[row]) for cells in columns.values()]) for row in range(min(3, len(table.rows)))
-    ]
-    lines = ("".join(f"<{tag}>{html.escape(cell[:24])}</{tag}>" for cell in cells) for tag, cells in rows)
-    return f"<table><tr>{'</tr><tr>'.join(lines)}</tr></table>"
+def _may_mark_limits(cells: Cells) -> bool:
+    labels, codes = events.labels_of(cells[:500])
+    if len(labels) == 1 and (codes < 0).any():  # a mark or a blank
+        return True
+    return bool(labels) and (set(labels) <= events.YES | events.NO or limits.are_qualifiers(labels))

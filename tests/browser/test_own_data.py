@@ -1,8 +1,12 @@
+from pathlib import Path
+
 import numpy as np
 import openpyxl
 import pages
 
 import lcd_widgets as lcd
+
+TABLES = Path(__file__).parents[1] / "data" / "tables"
 
 
 def test_uploads_of_every_kind_and_a_download_that_loads_again(dashboard, tmp_path):
@@ -40,7 +44,7 @@ def test_uploads_of_every_kind_and_a_download_that_loads_again(dashboard, tmp_pa
     with dashboard.new_scene():
         page.get_by_label("Data file").set_input_files(tmp_path / "large.csv")
         page.get_by_role("progressbar", name="Upload").wait_for()
-    page.get_by_text("1,250,000 rows").wait_for()
+    page.get_by_text("1,250,000 rows used").wait_for()
 
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(101_000_000)
@@ -53,8 +57,41 @@ def test_pasting_and_answering_a_question(dashboard):
     dashboard.page.get_by_label("Pasted data").fill("1,5\n2,25\n4,5")
     dashboard.page.get_by_role("button", name="Use these data").click()
     dashboard.page.get_by_text("may be one number or 2").wait_for()
-    dashboard.choose("Separator", "none")
+    dashboard.answer("Separator: none")
     assert dashboard.drawn("rug", "x0") == [1.5, 2.25, 4.5]
+
+
+def test_a_doubt_is_answered_and_the_answer_undone(dashboard):
+    page = dashboard.page
+    dashboard.select("Source", "Upload")
+    dashboard.upload(TABLES / "event-censor.csv")
+    question = page.locator(".lcd-question")
+    assert "'censor'" in question.inner_text()
+    assert question.bounding_box()["y"] < dashboard.player().bounding_box()["y"]
+    assert dashboard.fits_without_scrolling()
+    guessed = dashboard.drawn("exact", "x")
+
+    dashboard.answer(question.get_by_role("button").nth(1).inner_text())
+    question.wait_for(state="detached")
+    answered = dashboard.drawn("exact", "x")
+    assert sorted([guessed, answered]) == [[3.5, 6.1, 9.2, 12.8, 21.7], [7.4, 15.3, 26.4]]
+    page.get_by_text(f"8 rows used: {len(answered)} events, {len(guessed)} censored.").wait_for()
+
+    with dashboard.new_scene():
+        page.locator(".lcd-answers").get_by_role("button", name="is the event").click()
+    question.wait_for()
+    assert dashboard.drawn("exact", "x") == guessed
+
+
+def test_a_detection_limit_is_typed_in(dashboard):
+    dashboard.select("Source", "Paste")
+    dashboard.page.get_by_label("Pasted data").fill("lead\n1.5\nND\n2.25\n4.5")
+    dashboard.page.get_by_role("button", name="Use these data").click()
+    limit = dashboard.control("Limit").locator("input")
+    with dashboard.new_scene():
+        limit.fill("0.5")
+        limit.press("Enter")
+    dashboard.page.get_by_text("4 rows used: 3 exact, 1 in an interval or below a limit.").wait_for()
 
 
 def test_the_launcher_opens_a_file_and_serves_none(visitor, tmp_path):

@@ -38,16 +38,6 @@ def test_pickers_change_the_fit_and_the_model_follows():
     assert settled(explorer).support() == (52, 60)
 
 
-def test_an_ambiguous_file_opens_the_choice(tmp_path):
-    (tmp_path / "data.csv").write_text("x\n1,234\n2,345\n")
-    explorer = lcd.explore(tmp_path / "data.csv")
-    assert "may mean 1.234" in explorer._data.problem.value
-    assert explorer._data.table.more.value
-    explorer._data.table.decimal.value = "point"
-    assert settled(explorer).support() == (1234, 2345)
-    assert not explorer._data.problem.value
-
-
 def test_an_array_without_a_fit_is_an_error():
     with pytest.raises(ValueError, match="single distinct value"):
         lcd.explore([2, 2, np.nan])

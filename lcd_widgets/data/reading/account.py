@@ -8,7 +8,7 @@ from typing import Any
 from ..dataset import Dataset
 from .doubts import Doubt, as_flags
 from .roles import Roles
-from .table import Cells
+from .table import Cells, counted
 
 MOST_LISTED = 100  # row numbers for each reason
 
@@ -32,3 +32,15 @@ class Account:
             "kinds": self.kinds,
             "doubts": [doubt.sentence(as_flags) for doubt in self.doubts],
         }
+
+
+def tally(account: Account) -> str:
+    """The numbers to hold against one's own records."""
+    text = f"{counted(account.rows_used, 'row')} used"
+    if account.kinds:
+        text += ": " + ", ".join(f"{count:,} {kind}" for kind, count in account.kinds.items())
+    if (weights := account.dataset.weights) is not None:
+        text += f"; their weights sum to {weights.sum():,.10g}"
+    if left_out := sum(map(len, account.left_out.values())):
+        text += f"; {left_out:,} left out"
+    return f"{text}."
