@@ -44,24 +44,27 @@ PHRASES = {
 }
 
 
-def from_keywords(keywords: Mapping[str, Any]) -> dict[str, Any]:
+def from_keywords(keywords: Mapping[str, Any], *, for_file: bool) -> dict[str, Any]:
     """Python has numbers and lists where the command line has only text."""
     for name in keywords:
         if name not in KEYWORDS:
             raise TypeError(f"There is no keyword {name!r}. Those for a table are {', '.join(KEYWORDS)}.")
-    return {name: _choice(name, value) for name, value in keywords.items() if value is not None}
+    return {name: _choice(name, value, for_file) for name, value in keywords.items() if value is not None}
 
 
-def _choice(name: str, value: Any) -> Any:
+def _choice(name: str, value: Any, for_file: bool) -> Any:
     if name in LISTS and isinstance(value, list | tuple | set | range | np.ndarray):
-        return ",".join(_choice(name, each) for each in value) or "none"
+        return ",".join(_choice(name, each, for_file) for each in value) or "none"
     if not isinstance(value, str | numbers.Real | np.bool_):
         raise ValueError(
             f"{name} takes one name or value, not a {type(value).__name__}. Put the columns in one table, as "
             'in explore({"x": x, "n": counts}, column="x", weights="n").'
         )
     if name not in WORDS:
-        return str(value)
+        is_boolean = isinstance(value, bool | np.bool_)
+        return str(
+            int(bool(value)) if is_boolean and not for_file else value
+        )  # a table holds Booleans as numbers
     if value not in WORDS[name]:
         raise ValueError(f"{name} is {value!r}, which is none of {listing(map(str, WORDS[name]))}.")
     return WORDS[name][value]

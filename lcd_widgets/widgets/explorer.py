@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import threading
 import warnings
 from collections.abc import Mapping, Sequence
@@ -14,7 +15,6 @@ import traitlets
 
 from ..data import bundled
 from ..data.dataset import Dataset
-from ..data.reading.doubts import as_keywords
 from ..data.reading.table import AmbiguousError
 from ..fits.fit import Fit
 from ..fits.model import Model
@@ -181,7 +181,7 @@ class Explorer(ipywidgets.Box):
 
     def _warnings(self) -> list[str]:
         reading = self._data.reading
-        doubts = [doubt.sentence(as_keywords) for doubt in reading.doubts] if reading else []
+        doubts = reading.doubts_for_python() if reading else []
         if doubts and reading and reading.problem:
             return [f"{doubts[0]} {self._data.meanwhile}"]
         return [*filter(None, [self._caveat]), *doubts]
@@ -312,7 +312,7 @@ class Explorer(ipywidgets.Box):
 
 
 def _given(data: Any, keywords: Mapping[str, Any]) -> Reading | None:
-    chosen = choices.from_keywords(keywords)
+    chosen = choices.from_keywords(keywords, for_file=isinstance(data, str | os.PathLike))
     if data is None:
         if chosen:
             raise ValueError(f"There is no table to which to apply {', '.join(chosen)}. Pass it first.")

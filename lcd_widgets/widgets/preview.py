@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..data.reading.table import Table, counted, shown
+from ..data.reading.table import Table, shown
 from .sources import Reading
 
 FIRST_ROWS = 3
@@ -68,4 +68,5 @@ def _line(tag: str, number: str, cells: Iterable[str], used: list[bool], style: 
 
 def _listed(reason: str, rows: list[int]) -> str:
     numbers = ", ".join(map(str, rows[:MOST_LEFT_OUT])) + ", …" * (len(rows) > MOST_LEFT_OUT)
-    return f"{counted(len(rows), 'row')} left out ({reason}): {numbers}"
+    count = f" ({len(rows):,} in all)" * (len(rows) > MOST_LEFT_OUT)
+    return f"Left out ({reason}): row{'s' * (len(rows) > 1)} {numbers}{count}"

@@ -38,12 +38,13 @@ class Question(ipywidgets.VBox):
     def show(self, reading: Reading, meanwhile: str) -> None:
         """`meanwhile` says what the picture shows if there is no reading yet."""
         doubt, *others = reading.doubts
-        count = f" (1 of {len(others) + 1} questions)" * bool(others)
+        count = f" (1 of {len(others) + 1} questions)" * bool(others and doubt.answers)
         if reading.account:
             self.title.say(f"Is this the right reading?{count} {tally(reading.account)}")
         else:
             self.title.say(f"How should this be read? {meanwhile}")
-        self.text.say(doubt.text)
+        # Those without answers come last, and no button would lead from one to the next.
+        self.text.say(doubt.text if doubt.answers else " ".join(each.text for each in reading.doubts))
         buttons = [
             _button(answer.label, partial(self._answered, reading, position), answer.label)
             for position, answer in enumerate(doubt.answers)

@@ -11,7 +11,7 @@ from typing import Any
 from ..data.dataset import Dataset
 from ..data.reading import files, guessing, objects, samples
 from ..data.reading.account import Account
-from ..data.reading.doubts import Answer, Choices, Doubt
+from ..data.reading.doubts import Answer, Choices, Doubt, as_keywords
 from ..data.reading.roles import Roles
 from ..data.reading.separators import SEPARATORS
 from ..data.reading.table import AmbiguousError, Format, Table
@@ -97,7 +97,21 @@ class Reading:
             return [
                 Doubt(str(self.problem), self.problem.answers or self._ways_to_write(self.problem.choice))
             ]
-        return [*self.account.doubts, *self.unanswered] if self.account else []
+        doubts = [*self.account.doubts, *self.unanswered] if self.account else []
+        return sorted(doubts, key=lambda doubt: not doubt.answers)
+
+    def doubts_for_python(self) -> list[str]:
+        """Each with keywords that read the table as its buttons would."""
+
+        def in_full(doubt: Doubt, answer: Answer) -> Answer:
+            chosen = self.answering(doubt, answer).choices
+            kept = {name: chosen[name] for name in chosen if name in COMPANIONS and name != "group"}
+            return Answer(answer.label, {**answer.choices, **kept})
+
+        return [
+            Doubt(doubt.text, tuple(in_full(doubt, each) for each in doubt.answers)).sentence(as_keywords)
+            for doubt in self.doubts
+        ]
 
     def _ways_to_write(self, choice: str) -> tuple[Answer, ...]:
         if choice == "decimal":

@@ -15,7 +15,7 @@ from ..data.reading.columns import MOST_GROUPS, groups_in, holds_values
 from ..data.reading.encodings import CODE_PAGES
 from ..data.reading.separators import SEPARATORS
 from ..data.reading.table import Cells, Format, Table
-from .choices import BESIDE, FORM, SAMPLE
+from .choices import BESIDE, COMPANIONS, FORM, SAMPLE
 from .controls import Panel, Text, reveal
 from .preview import preview
 from .question import Answers
@@ -93,6 +93,8 @@ class TablePanel(Panel):
         chosen: dict[str, Any] = dict.fromkeys(SAMPLE)
         chosen |= zip(self.arrangement.value, (self.first.value, self.second.value), strict=False)
         chosen |= {name: getattr(self, name).value or None for name in BESIDE}
+        sample = [chosen[name] for name in SAMPLE]
+        chosen |= {name: None for name in COMPANIONS if chosen[name] in sample}
         if chosen["group"] != old.group:
             chosen |= {"level": None, "versus": None}
         if chosen["versus"] == chosen["level"]:
@@ -101,8 +103,6 @@ class TablePanel(Panel):
             chosen |= {"event_value": None, "unmarked": None}
         if not chosen["column"]:
             chosen |= {"below": None, "limit": None}
-        if chosen["group"] in (chosen["event"], chosen["below"]):
-            chosen |= {"group": None, "level": None}
         self.reading = self.reading.choosing(chosen)
 
     def show(self, reading: Reading) -> None:
@@ -149,14 +149,11 @@ class TablePanel(Panel):
             and first in table.columns
             and bool(limits.nondetects(table.columns[first]).any())
         )
-        _offer(self.weights, numeric, roles.weights, "None")
+        spare = [name for name in others if name not in (roles.right, roles.event, roles.below, roles.limit)]
+        _offer(self.weights, (name for name in numeric if name in spare), roles.weights, "None")
         _offer(
             self.group,
-            (
-                name
-                for name in names
-                if name != first and len(events.labels_of(table.columns[name][:500])[0]) <= MOST_GROUPS
-            ),
+            (name for name in spare if len(events.labels_of(table.columns[name][:500])[0]) <= MOST_GROUPS),
             roles.group,
             "None",
         )

@@ -44,7 +44,7 @@ def test_uploads_of_every_kind_and_a_download_that_loads_again(dashboard, tmp_pa
     with dashboard.new_scene():
         page.get_by_label("Data file").set_input_files(tmp_path / "large.csv")
         page.get_by_role("progressbar", name="Upload").wait_for()
-    page.get_by_text("1,250,000 rows used").wait_for()
+    page.get_by_text("large.csv: 1,250,000 rows").wait_for()
 
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(101_000_000)
@@ -74,7 +74,8 @@ def test_a_doubt_is_answered_and_the_answer_undone(dashboard):
     dashboard.answer(question.get_by_role("button").nth(1).inner_text())
     question.wait_for(state="detached")
     answered = dashboard.drawn("exact", "x")
-    assert sorted([guessed, answered]) == [[3.5, 6.1, 9.2, 12.8, 21.7], [7.4, 15.3, 26.4]]
+    drawn = [np.round(times, 1).tolist() for times in sorted([guessed, answered])]
+    assert drawn == [[3.5, 6.1, 9.2, 12.8, 21.7], [7.4, 15.3, 26.4]]
     page.get_by_text(f"8 rows used: {len(answered)} events, {len(guessed)} censored.").wait_for()
 
     with dashboard.new_scene():

@@ -1,5 +1,6 @@
 """A doubt reaches the user, an answer settles it, and the fit on screen is the user's own."""
 
+import argparse
 import json
 import re
 import warnings
@@ -11,8 +12,10 @@ import pytest
 
 import lcd_widgets as lcd
 from lcd_widgets.cli import main
+from lcd_widgets.cli.fit import add_arguments
 from lcd_widgets.fits.models import MODELS
 from lcd_widgets.widgets import exports
+from lcd_widgets.widgets.choices import KEYWORDS
 
 TABLES = Path(__file__).parents[1] / "data" / "tables"
 CASES = json.loads((TABLES / "expected.json").read_text(encoding="utf-8"))
@@ -82,11 +85,10 @@ def test_keywords_do_what_the_flags_do(name, capsys):
     flags = CASES[name]["flags"]
     assert main(["fit", str(TABLES / name), "--json", *flags]) == 0
     result = json.loads(capsys.readouterr().out)
-    words = [word for flag in flags for word in (flag.split("=", 1) if flag.startswith("--") else [flag])]
-    keywords = {
-        flag[2:].replace("-", "_"): value for flag, value in zip(words[::2], words[1::2], strict=True)
-    }
-    explorer = lcd.explore(TABLES / name, link=f"method={result['method']}", **keywords)
+    parser = argparse.ArgumentParser()
+    add_arguments(parser)
+    options = vars(parser.parse_args([name, *flags]))
+    explorer = lcd.explore(TABLES / name, **{key: options.get(key) for key in KEYWORDS})
     assert explorer.fit.n == result["n"]
     assert explorer.fit.log_likelihood == pytest.approx(result["log_likelihood"])
     assert repeated(explorer).summary() == explorer.fit.summary()
@@ -112,7 +114,8 @@ def test_a_warnings_keywords_and_a_button_give_the_same_fit_and_the_answer_can_b
 
 
 def test_an_answer_about_the_columns_keeps_the_counts():
-    explorer, _ = opened({"ąę": TIME, "żk": EVENT, "count": [2, 3, 1, 4, 2, 2, 5, 1]})
+    explorer, said = opened({"ąę": TIME, "żk": EVENT, "count": [2, 3, 1, 4, 2, 2, 5, 1]})
+    assert "time='ąę', event='żk', weights='count'" in said[0]
     press(explorer, explorer._data.question, "żk")
     assert explorer._data.reading.account.kinds
     assert explorer.fit.n == 20
@@ -207,9 +210,11 @@ def test_a_wrong_keyword_is_an_error(data, keywords, error, words):
         lcd.explore(data, **keywords)
 
 
-@pytest.mark.parametrize("flags", [np.array(EVENT, dtype=bool), [str(bool(each)) for each in EVENT]])
-def test_true_can_be_the_event(flags):
-    explorer = lcd.explore(pd.DataFrame({"a": TIME, "b": flags}), time="a", event="b", event_value=True)
+@pytest.mark.parametrize("in_file", [False, True])
+def test_true_can_be_the_event(in_file, tmp_path):
+    frame = pd.DataFrame({"a": TIME, "b": np.array(EVENT, dtype=bool)})
+    frame.to_csv(path := tmp_path / "trial.csv", index=False)
+    explorer = lcd.explore(path if in_file else frame, time="a", event="b", event_value=True)
     assert explorer._data.reading.account.kinds == {"events": 5, "censored": 3}
 
 

@@ -75,7 +75,8 @@ def test_a_refusal_leaves_the_last_picture():
     explorer._model.controls["start"].value = "unconstrained"
     explorer._worker.wait()
     assert "too slow" in explorer._model.problem.value
-    assert (explorer._stage.scene, explorer.fit) == (scene, fit)
+    with pytest.warns(lcd.ReadingWarning, match="an earlier fit"):
+        assert (explorer._stage.scene, explorer.fit) == (scene, fit)
     explorer._model.controls["start"].value = "linear"
     explorer._worker.wait()
     assert not explorer._model.problem.value
@@ -85,7 +86,7 @@ def test_a_refusal_leaves_the_last_picture():
     "x", [[0, 1], 1.7e9 + np.arange(9.0) ** 2, 1e-12 * np.arange(9.0) ** 2, [0, 1, 2, 1e12]]
 )
 def test_awkward_data_are_drawn_on_finite_axes(x):
-    for axes in json.loads(lcd.explore(x)._stage.scene)["axes"].values():
+    for axes in json.loads(lcd.explore(x, skip="none")._stage.scene)["axes"].values():
         assert axes["x"][0] < axes["x"][1]
         assert axes["y"][0] < axes["y"][1]
 

@@ -56,7 +56,7 @@ def test_a_result_for_old_data_never_lands_on_new_data():
 def test_two_columns_or_a_group_column_give_the_same_comparison():
     x, y = [1, 2, 2.5, 4], [6, 7, 9, 9.5, 12]
     long = opened(lcd.explore({"x": x + y, "arm": ["a"] * 4 + ["b"] * 5}), COMPARE)
-    explorer = lcd.explore({"a": [*x, None], "b": y})
+    explorer = lcd.explore({"a": [*x, None], "b": y}, column="a")
     wide = opened(explorer, COMPARE)
     assert verdict(wide) == "Two samples are needed"
     explorer._data.table.versus.value = "b"
