@@ -4,11 +4,13 @@ import argparse
 import json
 import re
 import warnings
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import lcd_widgets as lcd
 from lcd_widgets.cli import main
@@ -216,6 +218,28 @@ def test_true_can_be_the_event(in_file, tmp_path):
     frame.to_csv(path := tmp_path / "trial.csv", index=False)
     explorer = lcd.explore(path if in_file else frame, time="a", event="b", event_value=True)
     assert explorer._data.reading.account.kinds == {"events": 5, "censored": 3}
+
+
+@pytest.mark.parametrize(
+    ("data", "tally"),
+    [
+        ((TIME, EVENT), "5 events, 3 censored"),
+        (stats.CensoredData.right_censored(TIME, np.logical_not(EVENT)), "3 (right-)?censored"),
+        (Counter([1, 2, 2, 3, 3, 3, 7]), "4 rows used; their weights sum to 7"),
+        (pd.Series([1, 2, 2, 3, 3, 3, 7]).value_counts(), "4 rows used; their weights sum to 7"),
+        (pd.cut(TIME, [0, 5, 10, 20, 40]), "8 in an interval"),
+    ],
+)
+def test_what_a_notebook_holds(data, tally):
+    explorer = lcd.explore(data)
+    assert re.search(tally, explorer._data.table.tally.value)
+    assert repeated(explorer).summary() == explorer.fit.summary()
+
+
+def test_the_unit_of_durations_is_named():
+    explorer = lcd.explore({"wait": pd.to_timedelta([3, 5, 8, 9, 14, 20, 21, 30], unit="D"), "died": EVENT})
+    assert "time (days)" in explorer._data.table.preview.value
+    assert "wait (days)" in explorer._stage.scene
 
 
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
