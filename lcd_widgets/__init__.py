@@ -21,6 +21,7 @@ from .inference.bands import Bootstrap, Interval, bootstrap
 from .inference.diagnosis.advice import Advice
 from .inference.diagnosis.check import Check, check
 from .inference.diagnosis.evidence import Finding
+from .inference.intervals.interval import confidence_interval
 from .inference.resampling import MonteCarloResult
 from .inference.roc import RocBootstrap, RocCurve, roc_curve
 from .inference.shape import log_concavity_test
@@ -53,6 +54,7 @@ __all__ = [
     "TwoSampleResult",
     "bootstrap",
     "check",
+    "confidence_interval",
     "example",
     "explore",
     "fit_censored",

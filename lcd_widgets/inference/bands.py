@@ -10,13 +10,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..fits import checks
+from ..fits.censored import CensoredFit
 from ..fits.distribution import Distribution
 from ..fits.fit import Fit, solution_of
 from ..fits.laws import Law
+from ..fits.notes import warn
 from ..solver.spline import Array
+from . import cure
 from .resampling import Progress, Workers, draws_for, replicate
 
 T = TypeVar("T")
+MOST_FAILED, FEWEST = 0.25, 5  # a share of resamples, and a number of observations; both are chosen
 CURVES = ("pdf", "cdf", "sf", "hazard", "ppf")
 
 
@@ -33,22 +37,27 @@ class Interval(NamedTuple):
     high: Any
 
 
-def percentiles(values: Sequence[Any], confidence_level: float) -> Interval:
-    """Order statistics, not interpolated: a hazard or a quantile may be infinite."""
+def checked_level(confidence_level: float) -> float:
     if not 0 < checks.number(confidence_level, "confidence_level") < 1:
         raise ValueError(
             f"confidence_level must lie between 0 and 1, such as 0.95, not {confidence_level!r}."
         )
+    return float(confidence_level)
+
+
+def percentiles(values: Sequence[Any], confidence_level: float) -> Interval:
+    """Order statistics, not interpolated: a hazard or a quantile may be infinite."""
+    confidence_level = checked_level(confidence_level)
     ordered = np.sort(values, axis=0)
     rank = max(int((len(ordered) + 1) * (1 - confidence_level) / 2 + 1e-9), 1)
     return Interval(ordered[rank - 1], ordered[-rank])
 
 
-def until_it_exists(attempt: Callable[[np.random.Generator], T], rng: np.random.Generator) -> T:
-    """A resample that has no estimate, such as one value repeated, is drawn again."""
-    for _ in range(200):
+def until_it_exists(attempt: Callable[[np.random.Generator], T], rng: np.random.Generator) -> tuple[T, int]:
+    """A resample that has no estimate, such as one value repeated, is drawn again. Also says how often."""
+    for failures in range(200):
         try:
-            return attempt(rng)
+            return attempt(rng), failures
         except ValueError:
             continue
     raise ValueError(
@@ -56,11 +65,27 @@ def until_it_exists(attempt: Callable[[np.random.Generator], T], rng: np.random.
     )
 
 
+def resampled(attempt: Callable[[np.random.Generator], T], n: float, *effort: Any) -> list[T]:
+    """For a bootstrap function to call. `effort` are the last arguments of `replicate`."""
+    results, failures = zip(*replicate(partial(until_it_exists, attempt), *effort), strict=True)
+    failed = sum(failures) / (sum(failures) + len(results))
+    if failed > MOST_FAILED or n < FEWEST:
+        warn(
+            f"The bootstrap's intervals are too narrow for these data: of the resamples of {n:.0f} observations, "
+            f"{failed:.0%} have no estimate, and the others can hardly differ. More observations are needed.",
+            UserWarning,
+            3,
+        )
+    return list(results)
+
+
 class Bootstrap:
     """What `bootstrap` returns: the fits to the resamples, from which percentile intervals are read."""
 
-    def __init__(self, laws: list[Law]) -> None:
-        self._laws = laws
+    def __init__(self, fit: Fit, refits: list[tuple[Law, bool]]) -> None:
+        self._fit = fit
+        self._laws = [law for law, _ in refits]
+        self._lacks_events = any(silent for _, silent in refits)
 
     def band(self, curve: str, x: ArrayLike, confidence_level: float = 0.95) -> Interval:
         """Pointwise percentile limits for a curve.
@@ -85,6 +110,8 @@ class Bootstrap:
     def cure_interval(self, confidence_level: float = 0.95) -> Interval:
         """Percentile limits for the cure fraction. Where `cure_range` is wide, they are for its upper end.
 
+        If events are so few that a resample has none, the limits are those of the profile likelihood.
+
         Parameters
         ----------
         confidence_level : float, default 0.95
@@ -95,6 +122,8 @@ class Bootstrap:
         Interval
             Two numbers.
         """
+        if self._lacks_events and isinstance(self._fit, CensoredFit):
+            return Interval(*cure.interval(self._fit, checked_level(confidence_level)))
         return percentiles([law.cure for law in self._laws], confidence_level)
 
     def __repr__(self) -> str:
@@ -127,6 +156,7 @@ def bootstrap(
     Notes
     -----
     No resample reaches beyond the observed range, so the bands cover poorly in the tails.
+    `confidence_interval` does not have that fault.
 
     Examples
     --------
@@ -142,10 +172,12 @@ def bootstrap(
     columns, weights = solution.observations()
     fitter = partial(solution.model.function, **solution.model.defining(solution.options))
     attempt = partial(_refit, fitter, columns, weights / weights.sum(), draws_for(fit.n))
-    return Bootstrap(replicate(partial(until_it_exists, attempt), n_resamples, rng, workers, progress))
+    return Bootstrap(fit, resampled(attempt, fit.n, n_resamples, rng, workers, progress))
 
 
 def _refit(
     fitter: Callable[..., Fit], columns: tuple[Array, ...], shares: Array, n: int, rng: np.random.Generator
-) -> Law:
-    return solution_of(fitter(*columns, rng.multinomial(n, shares))).law
+) -> tuple[Law, bool]:
+    """Also says whether a cure fraction was to be estimated from no events."""
+    solution = solution_of(fitter(*columns, rng.multinomial(n, shares)))
+    return solution.law, solution.options.get("cure") is True and cure.says_nothing(solution.data)

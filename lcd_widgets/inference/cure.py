@@ -3,15 +3,49 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
+from scipy.optimize import brentq
+from scipy.special import chdtri
 
 from ..fits.censored import CensoredFit
 from ..fits.fit import solution_of
+from ..solver.censored.rows import Rows
 from ..solver.spline import Array
 
 PROFILE_DROP = 1.92  # half the 95% point of χ²₁
+NEARLY_ALL = 1 - 1e-9
 COARSE, FINE = 12, 9  # points of the profile
+
+
+def says_nothing(rows: Rows) -> bool:
+    """With no event at all, every cure fraction fits perfectly."""
+    return len(rows.open) == len(rows)
+
+
+def interval(fit: CensoredFit, level: float) -> tuple[float, float]:
+    """The fractions whose log-likelihood is within χ²₁/2 of the best."""
+    if says_nothing(solution_of(fit).data):
+        return 0.0, 1.0
+    allowed = chdtri(1, 1 - level)
+
+    @cache
+    def excess(cure: float) -> float:
+        """On the scale of the root, the profile is nearly straight, and so the search is short."""
+        try:
+            lost = 2 * fit.n * (fit.log_likelihood - fit.cure_profile(cure))
+        except ValueError:  # the mass escapes, and then looks like cure
+            lost = 0.0
+        return np.sqrt(max(lost, 0)) - np.sqrt(allowed)
+
+    def limit(inner: float, outer: float) -> float:
+        if excess(outer) <= 0:
+            return outer
+        return inner if excess(inner) >= 0 else brentq(excess, inner, outer, xtol=0.01 / fit.n**0.5)
+
+    best = min(fit.cure_range[1], NEARLY_ALL)
+    return limit(best, 0.0), limit(best, NEARLY_ALL)
 
 
 def profile(fit: CensoredFit, progress: Callable[[int, int], object]) -> tuple[Array, Array]:
@@ -26,10 +60,11 @@ def profile(fit: CensoredFit, progress: Callable[[int, int], object]) -> tuple[A
             found[cure] = fit.cure_profile(cure)
             progress(len(found), COARSE + FINE)
 
-    most = min(rows.weights[rows.open].sum() + 0.15, 0.98)
+    highest = 1 - 0.1 / max(fit.n, 5)
+    most = min(rows.weights[rows.open].sum() + 0.15, highest)
     visit(np.linspace(0, most, COARSE))
     best = fit.cure or max(found, key=found.__getitem__)
-    reach = min(most / (COARSE - 1), 2 / np.sqrt(fit.n))
-    visit(np.unique(np.clip(best + reach * np.linspace(-1, 1, FINE), 0, 0.98)))
+    reach = min(most / (COARSE - 1), 4 * np.sqrt((best * (1 - best) + 1 / fit.n) / fit.n))
+    visit(np.unique(np.clip(best + reach * np.linspace(-1, 1, FINE), 0, highest)))
     cure, likelihood = np.array(sorted(found.items())).T
     return cure, fit.n * (likelihood - max(likelihood.max(), fit.log_likelihood))

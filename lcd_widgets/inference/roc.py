@@ -13,9 +13,9 @@ from scipy import special
 from ..fits.distribution import Distribution, elementwise
 from ..fits.laws import SmoothedLaw
 from ..solver.spline import Array
-from .bands import Interval, percentiles, until_it_exists
+from .bands import Interval, percentiles, resampled
 from .curves import fitted_law, sample_from, unsmoothed
-from .resampling import Progress, Workers, replicate
+from .resampling import Progress, Workers
 from .two_sample import two_columns
 
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(10)
@@ -108,8 +108,11 @@ class RocCurve:
         RocBootstrap
             With `band` and `area_interval`.
         """
-        task = partial(until_it_exists, partial(_resampled, *self._pair.values, self._pair.smooth))
-        return RocBootstrap(replicate(task, n_resamples, rng, workers, progress))
+        attempt, n = (
+            partial(_resampled, *self._pair.values, self._pair.smooth),
+            min(map(len, self._pair.values)),
+        )
+        return RocBootstrap(resampled(attempt, n, n_resamples, rng, workers, progress))
 
     def __repr__(self) -> str:
         return f"<RocCurve: area={self.area:.4f}>"

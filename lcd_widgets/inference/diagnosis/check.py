@@ -10,7 +10,7 @@ import numpy as np
 
 from ...fits import checks
 from ...fits.fit import Fit, Summary, solution_of
-from ..resampling import Progress, Workers
+from ..resampling import Progress, Workers, as_extreme
 from . import advice, values
 from .advice import Advice, Columns
 from .evidence import LEVEL, Effort, Examination, Finding
@@ -128,7 +128,7 @@ def verdict(result: Check) -> tuple[str, str]:
     if test is None:
         return "There is no test for these data", remark
     drawn = len(test.null_distribution)
-    worse = round(test.pvalue * (drawn + 1)) - 1
+    worse = as_extreme(test.statistic, test.null_distribution)
     tally = (
         f"Of {drawn:,} samples drawn from the fit, {worse or 'none'} fitted as badly (p = {test.pvalue:.2g})."
     )

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...solver.spline import Array
-from ..resampling import MonteCarloResult, Progress, Workers
+from ..resampling import MonteCarloResult, Progress, Workers, as_extreme
 
 LEVEL = 0.05
+CAUTION = 1.4  # without it, shapes on the border of log-concavity raise up to 7.5% of false alarms
 ENOUGH = 10  # resamples as extreme as the data, after which more would not change the verdict
 
 
@@ -61,9 +62,15 @@ def combined(statistics: Array, shares: Array) -> MonteCarloResult:
         count - each.searchsorted(own) for each, own in zip(ordered.T, (statistics - margin).T, strict=True)
     ]
     scores = -np.log10(np.min(np.transpose(reached) / count / shares, axis=1))
-    return MonteCarloResult(float(scores[0]), float(np.mean(scores >= scores[0])), scores[1:])
+    return cautious(float(scores[0]), scores[1:])
+
+
+def cautious(statistic: float, null: Array) -> MonteCarloResult:
+    """Resamples come from an estimate, not from the truth, and so the plain p-value is somewhat too small."""
+    share = 1 - (1 - as_extreme(statistic, null) / len(null)) ** CAUTION
+    return MonteCarloResult(statistic, (1 + len(null) * share) / (1 + len(null)), null)
 
 
 def is_settled(test: MonteCarloResult) -> bool:
     """Besag and Clifford (Biometrika 78, 1991): data that fit need only a few dozen resamples."""
-    return test.pvalue * (1 + len(test.null_distribution)) > ENOUGH and test.pvalue > 2 * LEVEL
+    return as_extreme(test.statistic, test.null_distribution) >= ENOUGH and test.pvalue > 3 * LEVEL

@@ -90,7 +90,7 @@ class _Reader:
     def explains_the_variance(self, finding: Finding) -> bool:
         values = self.cells.values
         share = self.cells.weights @ ((values >= finding.low) & (values <= finding.high))
-        return finding.kind in ("second group", "hole") or share > SMALLEST_GROUP
+        return finding.kind in ("second group", "hole") or bool(share > SMALLEST_GROUP)
 
     def _contrast(self, share: float, width: float, density: float, other_width: float) -> float:
         """By how many standard errors two stretches' densities differ. A count's root has the error ½."""

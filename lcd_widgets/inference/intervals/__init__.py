@@ -1,0 +1,1 @@
+"""Confidence intervals in closed form. `benchmarks/inference.py` measures how often they hold."""

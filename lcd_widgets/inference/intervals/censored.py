@@ -1,0 +1,135 @@
+"""Limits from censored rows: how many exact values are they worth, at each place?
+
+The axis is cut into a few cells. Within each the fit's shape is taken as known, and the cells' masses are
+free, so the likelihood's curvature gives their covariance. The variance v of F(x) that follows is that of
+F(1 − F)/v exact values, and with that number `beta_limits` applies. For right-censored rows it is close to
+Greenwood's formula. The cells shrink with n faster than the fit's pieces do, so its bias is covered too.
+
+Between two end points of rows the data say only that F does not fall, and so do the limits.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+from scipy.special import stdtrit
+
+from ...fits.fit import Fit
+from ...solver.censored.rows import Rows
+from ...solver.spline import Array
+from .limits import beta_limits
+
+# These four are chosen by simulation.
+CELLS_PER_ROOT, MOST_CELLS = 1.5, 30  # times the cube root of n
+FEWEST_BEYOND = 3  # rows known to lie beyond a place, without which the fit there is a guess
+PRIOR = 0.5  # exact values that are added, so that a mass of which the rows say nothing has a finite variance
+
+CHUNK = 20_000  # rows at a time
+POINTS = 20  # in each cell, for a mean
+NOTHING = 1e-9  # a mass
+
+
+class RowLimits:
+    def __init__(self, fit: Fit, rows: Rows, n: float, risk: float) -> None:
+        self.fit, self.rows, self.n, self.risk = fit, rows, n, risk
+
+    @cached_property
+    def seen(self) -> tuple[float, float]:
+        """The stretch that enough rows reach into. Only an open side can hide mass."""
+        left, right, weights = self.rows.columns()
+        first, last = self.rows.ends[[0, -1]].tolist()
+        few = min(FEWEST_BEYOND / self.n, 0.25)
+        if right.max() == np.inf:
+            order = np.argsort(-left)
+            last = max(left[order[weights[order].cumsum().searchsorted(few * (1 - 1e-9))]], first)
+        if left.min() == -np.inf:
+            order = np.argsort(right)
+            first = min(right[order[weights[order].cumsum().searchsorted(few * (1 - 1e-9))]], last)
+        return first, last
+
+    @cached_property
+    def _edges(self) -> tuple[Array, Array]:
+        """End points of rows that cut the fit's mass about evenly, and F̂ at them, with 0 and 1 added."""
+        first, last = self.seen
+        ends = self.rows.ends[(self.rows.ends >= first) & (self.rows.ends <= last)]
+        reached = self.fit.cdf(ends)
+        count = min(round(CELLS_PER_ROOT * self.n ** (1 / 3)), MOST_CELLS)
+        wanted = np.linspace(reached[0], reached[-1], count + 1)
+        chosen = np.rint(np.interp(wanted, reached, np.arange(len(ends)))).astype(int)
+        levels, kept = np.unique(reached[chosen].round(9), return_index=True)
+        inner = (levels > NOTHING) & (levels < 1 - NOTHING)
+        return ends[chosen[kept][inner]], np.r_[0.0, levels[inner], 1.0]
+
+    @cached_property
+    def _covariance(self) -> Array:
+        """Of the logarithms of the cells' masses, apart from their common scale."""
+        edges, levels = self._edges
+        masses = np.diff(levels)
+        seen = np.bincount(edges.searchsorted(self.rows.exact.points), self.rows.exact.weights, len(masses))
+        curvature = np.diag(seen + PRIOR / self.n * masses)
+        for start in range(0, len(self.rows.left), CHUNK):
+            part = slice(start, start + CHUNK)
+            low = self.fit.cdf(self.rows.left[part])
+            high = np.where(self.rows.right[part] == np.inf, 1.0, self.fit.cdf(self.rows.right[part]))
+            within = np.diff(np.clip(levels, low[:, None], high[:, None]))
+            shares = within / np.maximum(within.sum(axis=1, keepdims=True), 1e-300)
+            curvature += shares.T @ (shares * self.rows.weights[part, None])
+        inverse = np.linalg.inv(curvature)
+        tied = inverse @ masses  # the masses must keep their sum
+        return (inverse - np.outer(tied, tied) / (masses @ tied)) / self.n
+
+    def _variance(self, by_cell: Array) -> Array:
+        """Of Σ mass·value over the cells, for each row of values."""
+        gradient = by_cell * np.diff(self._edges[1])
+        return np.vecdot(gradient @ self._covariance, gradient)
+
+    def _worth(self, x: Array) -> Array:
+        """In exact values: at most as many as at the edges on either side."""
+        edges, levels = self._edges
+        if not len(edges):  # the fit puts all rows in one cell, so only those that exclude x count
+            return np.array([self.n * self._deciding(place) for place in x]).clip(1)
+        below = np.tri(len(edges), len(edges) + 1)
+        worth = np.clip(levels[1:-1] * (1 - levels[1:-1]) / self._variance(below), 1, self.n)
+        before, after = edges.searchsorted(x, "right") - 1, edges.searchsorted(x)
+        return np.minimum(worth.take(before, mode="clip"), worth.take(after, mode="clip"))
+
+    def _deciding(self, x: float) -> float:
+        left, right, weights = self.rows.columns()
+        return float(weights @ ((left >= x) | (right <= x)))
+
+    @cached_property
+    def _steps(self) -> tuple[Array, Array, Array]:
+        """End points, and the limits at them, with those that hold before and after them all."""
+        first, last = self.seen
+        ends = self.rows.ends[(self.rows.ends >= first) & (self.rows.ends <= last)]
+        if len(ends) > 2000:
+            spaced = np.linspace(0, len(ends) - 1, 1900).astype(int)
+            ends = np.unique(np.r_[ends[:50], ends[spaced], ends[-50:]])
+        cdf, worth = self.fit.cdf(ends), self._worth(ends)
+        low, high = beta_limits(cdf, worth, self.risk)
+        low = np.where(cdf * worth < 0.5, 0.0, np.minimum(low, cdf))  # not even half a row is below
+        high = np.where((1 - cdf) * worth < 0.5, 1.0, np.maximum(high, cdf))
+        return ends, np.r_[0, np.maximum.accumulate(low)], np.r_[np.minimum.accumulate(high[::-1])[::-1], 1]
+
+    def cdf(self, x: Array) -> tuple[Array, Array]:
+        ends, low, high = self._steps
+        return low[ends.searchsorted(x, "right")], high[ends.searchsorted(x)]
+
+    def ppf(self, level: Array) -> tuple[Array, Array]:
+        ends, low, high = self._steps
+        places = np.r_[-np.inf, ends, np.inf]
+        return places[high.searchsorted(level)], places[low.searchsorted(level, "right")]
+
+    def restricted_mean(self, horizon: float) -> tuple[float, float, float]:
+        """The mean of min(X, horizon), and its limits."""
+        levels = self._edges[1]
+        masses = np.diff(levels)
+        inside = levels[:-1, None] + masses[:, None] * (np.arange(POINTS) + 0.5) / POINTS
+        values = np.minimum(self.fit.ppf(inside), horizon)
+        means = values.mean(axis=1)
+        variance = self._variance(means - masses @ means) + masses @ values.var(axis=1) / self.n
+        worth = max(self.n * (1 - self.rows.weights[self.rows.open].sum()), 3)
+        reach = stdtrit(worth - 1, 1 - self.risk) * np.sqrt(variance)
+        mean = horizon - float(self.fit.integrated_cdf(horizon))
+        return mean, mean - reach, min(mean + reach, horizon)
