@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import gammaincinv
 
 from ..solver.measures.measure import quietly
 from ..solver.measures.tilted import Gamma, Gaussian
@@ -15,16 +17,17 @@ from ..solver.ratio import setting as ratio
 from ..solver.ratio.gamma import GammaRatio
 from ..solver.ratio.gaussian import GaussianRatio
 from ..solver.sample import Sample
-from ..solver.spline import Array
 from ..solver.steps import Step, run
 from . import checks
-from .distribution import elementwise
+from .arguments import Values, values_of
 from .fit import Fit, warned_unless_converged
 from .model import Method, Model, Parameter, Type
+from .notes import warn_of_reading
 from .observations import VALUES, sample_of, without_sums
 from .solution import Solution
 
 METHODS = {"active-set": Method("Fast"), "textbook": Method("Textbook", taught_up_to=10_000)}
+PEAK_WIDTH = 0.6  # over the distance between the quartiles: 0.74 for a normal density, 0.57 for t₃
 GREATEST_HEIGHT = 1e8  # of the reference's log-density at the data: beyond it, half of the digits cancel
 
 
@@ -41,6 +44,23 @@ class RatioSolution(Solution):
     def setting_for(self, sample: Sample, reference: Any) -> ratio.Ratio:
         """The same kind of problem, for other data and another reference of the family."""
         raise NotImplementedError
+
+    def moved(self, shift: float, stretch: float) -> dict[str, Any]:
+        """The arguments for the reference after a stretch and a shift, to three digits of its spread."""
+        raise NotImplementedError
+
+    @property
+    def centre(self) -> float:
+        """A place at which there is hardly any signal."""
+        raise NotImplementedError
+
+    @cached_property
+    def log_null_share(self) -> float:
+        """If the share π₀ comes from the reference, then exp θ ≥ π₀, with equality where there is no signal.
+
+        The least value of θ would be too noisy: it finds 4% of signal in pure noise.
+        """
+        return min(float(self.spline(self.centre)), 0.0)
 
     def setting(self) -> ratio.Ratio:
         return self.setting_for(without_sums(self.data), self.reference)
@@ -65,6 +85,13 @@ class GaussianSolution(RatioSolution):
     def reference(self) -> Gaussian:
         return Gaussian(self.options["loc"], self.options["scale"])
 
+    def moved(self, shift: float, stretch: float) -> dict[str, Any]:
+        return _tidy(self.options["loc"] + shift, self.options["scale"] * stretch)
+
+    @property
+    def centre(self) -> float:
+        return self.options["loc"]
+
     @property
     def against(self) -> str:
         return f"N({self.options['loc']:.10g}, {self.options['scale']:.6g}²)"
@@ -78,9 +105,28 @@ class GammaSolution(RatioSolution):
     def reference(self) -> Gamma:
         return Gamma(self.options["shape"], self.options["rate"])
 
+    def moved(self, shift: float, stretch: float) -> dict[str, Any]:
+        return {"shape": self.options["shape"], "rate": float(f"{self.options['rate'] / stretch:.3g}")}
+
+    @property
+    def centre(self) -> float:
+        """The lower quartile."""
+        return float(gammaincinv(self.options["shape"], 0.25)) / self.options["rate"]
+
     @property
     def against(self) -> str:
         return f"Gamma(shape {self.options['shape']:.6g}, rate {self.options['rate']:.6g})"
+
+
+def _tidy(loc: float, scale: float) -> dict[str, Any]:
+    decimals = 2 - math.floor(math.log10(scale))
+    return {"loc": round(loc, decimals) + 0.0, "scale": round(scale, decimals)}
+
+
+def _narrow_reference(solution: Solution) -> dict[str, Any] | None:
+    """For heavy tails. The ratio is convex only if the reference is no wider than the data's peak."""
+    lower, median, upper = solution.data.quantiles(np.array([0.25, 0.5, 0.75])).tolist()
+    return _tidy(median, PEAK_WIDTH * (upper - lower)) if lower < upper else None
 
 
 class RatioFit(Fit):
@@ -101,17 +147,42 @@ class RatioFit(Fit):
         float or ndarray
             Shaped like `x`; positive where the fit is denser than the reference.
         """
-        return elementwise(self._solution.spline.__call__, x)
+        return self._at(self._solution.spline.__call__, x)
 
     @property
     def log_likelihood_ratio(self) -> float:
         """The weighted mean of `log_ratio` over the observations."""
         return self._solution.log_likelihood_ratio
 
+    @property
+    def signal_share(self) -> float:
+        """The estimated share of the data that does not come from the reference.
+
+        It assumes that no signal lies at the reference's centre, and so errs on the low side. It also assumes
+        that the reference is right: see `check`.
+        """
+        return -math.expm1(self._solution.log_null_share) + 0.0
+
+    def local_fdr(self, x: ArrayLike) -> Any:
+        """The local false discovery rate: the probability that a value at x comes from the reference.
+
+        Parameters
+        ----------
+        x : array_like
+            Points on the data's axis.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `x`, between 0 and 1. It makes the assumptions of `signal_share`.
+        """
+        return np.exp(np.minimum(self._solution.log_null_share - self.log_ratio(x), 0))
+
     def _particulars(self) -> dict[str, str]:
         return {
             "log-likelihood ratio": f"{self.log_likelihood_ratio:.8g} per observation",
             "reference": self._solution.against,
+            "share of signal": f"{self.signal_share:.1%}",
         }
 
 
@@ -140,7 +211,7 @@ def fit_gaussian_ratio(
     Parameters
     ----------
     x : array_like
-        The observations.
+        The observations, in any form that `fit_log_concave` takes.
     weights : array_like, optional
         One weight of zero or more for each observation. Only their proportions affect the fit. Where a
         sample size matters, whole numbers are counts, and other weights give Kish's effective size.
@@ -173,7 +244,7 @@ def fit_gaussian_ratio(
         "scale": checks.number(scale, "scale", positive=True),
         "method": checks.choice(method, "method", METHODS),
     }
-    return warned_unless_converged(*_fit(GAUSSIAN_RATIO, checks.column(x, "x"), weights, options, trace))
+    return warned_unless_converged(*_fit(GAUSSIAN_RATIO, values_of(x, weights), options, trace))
 
 
 def fit_gamma_ratio(
@@ -190,7 +261,7 @@ def fit_gamma_ratio(
     Parameters
     ----------
     x : array_like
-        The observations, none of them negative.
+        The observations, in any form that `fit_log_concave` takes; none of them negative.
     weights : array_like, optional
         One weight of zero or more for each observation. Only their proportions affect the fit. Where a
         sample size matters, whole numbers are counts, and other weights give Kish's effective size.
@@ -224,19 +295,22 @@ def fit_gamma_ratio(
         "rate": checks.number(rate, "rate", positive=True),
         "method": checks.choice(method, "method", METHODS),
     }
-    x = checks.column(x, "x")
+    values = values_of(x, weights)
+    x = values.x
     if (negative := x < 0).any():
         raise ValueError(
             f"x has a negative value, {x[negative.argmax()]:g}, in {checks.row_name(negative.argmax())}, but a "
             "gamma distribution has none. For signed statistics use the Gaussian reference, or square them."
         )
-    return warned_unless_converged(*_fit(GAMMA_RATIO, x, weights, options, trace))
+    return warned_unless_converged(*_fit(GAMMA_RATIO, values, options, trace))
 
 
-def _fit(model: Model, x: Array, weights: Any, options: dict[str, Any], trace: bool) -> tuple[RatioFit, str]:
+def _fit(model: Model, values: Values, options: dict[str, Any], trace: bool) -> tuple[RatioFit, str]:
     """The fit, and the advice in case it has not converged."""
-    sample, size = sample_of(x, weights)
-    solution = model.solution(model, sample, size, options, [], trace)
+    if values.unit:
+        warn_of_reading(f"The durations are taken in {values.unit}, which {_parameters(model)} must suit.")
+    sample, size = sample_of(values.x, values.weights)
+    solution = model.solution(model, sample, size, options, [], trace, values.unit)
     solution.steps = solution.solve(trace)
     return model.result(solution), f"Check that {_parameters(model)} suit the data."
 
@@ -282,9 +356,11 @@ GAUSSIAN_RATIO = Model(
             "scale", Type.NUMBER, 1.0, "Ref. sd", "the Gaussian reference's spread", flag="--scale", unit=1
         ),
     ),
-    figures=("log_likelihood_ratio",),
+    figures=("log_likelihood_ratio", "signal_share"),
     curves=("log_ratio",),
     likelihood="log_likelihood_ratio",
+    assumption="a convex log-ratio",
+    answers={"heavy tail": _narrow_reference},
 )
 GAMMA_RATIO = replace(
     GAUSSIAN_RATIO,
@@ -295,6 +371,7 @@ GAMMA_RATIO = replace(
     function=fit_gamma_ratio,
     result=GammaRatioFit,
     solution=GammaSolution,
+    answers={},
     parameters=(
         Parameter(
             "shape",

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..fits import checks
+from ..fits.arguments import points_of
 from ..fits.censored import CensoredFit
 from ..fits.distribution import Distribution
 from ..fits.fit import Fit, solution_of
@@ -105,6 +106,7 @@ class Bootstrap:
             `low` and `high`, shaped like `x`.
         """
         checks.choice(curve, "curve", CURVES)
+        x = x if curve == "ppf" else points_of(x, self._fit.unit)
         return percentiles([getattr(Distribution(law), curve)(x) for law in self._laws], confidence_level)
 
     def cure_interval(self, confidence_level: float = 0.95) -> Interval:
