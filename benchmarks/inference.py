@@ -68,6 +68,11 @@ def right_censored(x, rng):
     return np.minimum(x, end), np.where(x <= end, x, np.inf)
 
 
+def rounded_up(x, rng):
+    time, end = np.ceil(5 * x), np.ceil(5 * rng.uniform(0, 3, len(x)))
+    return np.minimum(time, end) / 5, np.where(time <= end, time / 5, np.inf)
+
+
 def below_limits(x, rng):
     limit = rng.choice([0.3, 0.6], len(x))
     return np.where(x < limit, -np.inf, x), np.maximum(x, limit)
@@ -90,13 +95,15 @@ def visited(x, rng):
     return np.maximum(left, 0), np.where(right > 6, np.inf, right)
 
 
-DESIGNS = {
+REPEATABLE = {
     "right-censored": right_censored,
     "below two limits": below_limits,
     "bins": binned,
     "one inspection": inspected_once,
-    "random visits": visited,
 }
+TESTED = {**REPEATABLE, "right-censored, rounded up": rounded_up}
+DESIGNS = {**REPEATABLE, "random visits": visited}
+NOT_LOG_CONCAVE = {"Weibull(0.6)": stats.weibull_min(0.6), "two groups": stats.dgamma(6, 1.2, 0.1)}
 TIMES = {
     "Weibull(2)": stats.weibull_min(2),
     "exponential": stats.expon(),
@@ -165,6 +172,21 @@ def powers(average):
     table("Data", "n = 100", "500")
     for name in FAULTS:
         row(name, *(" / ".join(map(percent, average(found, name, n, share=0.25))) for n in (100, 500)))
+
+
+def censored_alarm(design, name, rng):
+    x = np.abs({**TIMES, **NOT_LOG_CONCAVE}[name].rvs(200, rng))
+    fit = lcd.fit_censored(*TESTED[design](x, rng))
+    return [lcd.check(fit, n_resamples=RESAMPLES // 2, rng=rng).pvalue <= 0.05]
+
+
+def censored_tests(average):
+    """Percent rejected at the 5% level, of samples of 200 censored rows."""
+    table("Rows", *TIMES, *NOT_LOG_CONCAVE)
+    for design in TESTED:
+        true = (average(censored_alarm, design, name, share=0.25) for name in TIMES)
+        false = (average(censored_alarm, design, name, share=0.05) for name in NOT_LOG_CONCAVE)
+        row(design, *(percent(*share) for share in (*true, *false)))
 
 
 def covered(name, n, rng):
@@ -272,7 +294,16 @@ def bootstrap(average):
         row(name, *map(worst_and_mean, average(resampled_covered, name, share=0.5)))
 
 
-PARTS = [levels, powers, intervals, ratio_intervals, censored_intervals, cure_intervals, bootstrap]
+PARTS = [
+    levels,
+    powers,
+    censored_tests,
+    intervals,
+    ratio_intervals,
+    censored_intervals,
+    cure_intervals,
+    bootstrap,
+]
 
 
 def trial(function, arguments, seed):

@@ -282,6 +282,11 @@ def _padded(rows: Rows, size: Size, options: dict[str, Any]) -> Rows:
     return Rows(left, right, weights)
 
 
+def _with_cure(solution: CensoredSolution) -> dict[str, Any] | None:
+    """Events that stop while rows are still followed look like a heavy tail."""
+    return {"cure": True} if len(solution.data.open) and solution.wanted_cure is not None else None
+
+
 CENSORED = Model(
     name="censored",
     title="Log-concave density of censored data",
@@ -306,4 +311,5 @@ CENSORED = Model(
         ),
     ),
     figures=("cure", "cure_range"),
+    answers={"misfit": _with_cure},
 )

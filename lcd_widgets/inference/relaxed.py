@@ -28,7 +28,7 @@ FINE = (
 )
 
 
-def relaxed(setting: active_set.Setting, spline: Spline, n: float) -> SplineLaw:
+def relaxed(setting: active_set.Setting, spline: Spline, n: float, cure: float = 0.0) -> SplineLaw:
     objective = setting.newton(spline).objective
     for knot in spline.nodes[1:-1]:
         trial = active_set.best_on_nodes(setting, spline.without({spline.nodes.index(knot)}))
@@ -40,7 +40,7 @@ def relaxed(setting: active_set.Setting, spline: Spline, n: float) -> SplineLaw:
         n * math.exp(spline.values[end]) < UNSEEN * falls[end] or spline.tails[end] for end in (0, -1)
     )
     spline = Spline(spline.nodes, spline.values, (left, right))
-    return SplineLaw(spline.shifted(-Measure(spline).log_total))
+    return SplineLaw(spline.shifted(math.log1p(-cure) - Measure(spline).log_total), cure=cure)
 
 
 def relaxed_fit(spread: Sample, n: float, rounding: Rounding | None, sample: Sample) -> SplineLaw:

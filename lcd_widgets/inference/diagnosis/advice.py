@@ -48,7 +48,7 @@ class Remedy(NamedTuple):
         steps = [f"set the heap at {value:.10g} aside" for value in self.aside]
         steps += ["take the logarithm"] * self.logarithm + [f"split by {self.group!r}"] * bool(self.group)
         if self.model:
-            arguments = ", ".join(f"{name}={value:.6g}" for name, value in self.options.items())
+            arguments = ", ".join(f"{name}={value!r}" for name, value in self.options.items())
             steps.append(f"use the model “{self.model.title}” with {arguments}")
         text = ", then ".join(steps)
         return text[0].upper() + text[1:]
@@ -93,12 +93,8 @@ def remedies(fit: Fit, findings: list[Finding], groups: Mapping[str, Any]) -> It
     if kinds - {"hole"} and unit_free and len(rest[0]) and rest[-1].min() > 0 and rest[0].min() >= 0:
         yield heaps._replace(logarithm=True)
     for model in MODELS.values():
-        for kind in kinds & set(model.answers):
-            if (
-                model is not solution.model
-                and model.data is solution.model.data
-                and (options := model.answers[kind](solution))
-            ):
+        for kind in sorted(kinds & set(model.answers))[:1]:
+            if model.data is solution.model.data and (options := model.answers[kind](solution)):
                 yield Remedy(model=model, options=options)
 
 

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from ...fits import checks
+from ...fits.censored import CensoredSolution
 from ...fits.fit import Fit, Summary, solution_of
 from ...fits.ratio import RatioSolution
 from ..resampling import Progress, Workers, as_extreme
-from . import advice, reference, values
+from . import advice, reference, rows, values
 from .advice import Advice, Columns
 from .evidence import LEVEL, Effort, Examination, Finding
 
@@ -96,9 +97,12 @@ def check(
 
 def examine(fit: Fit, effort: Effort) -> Examination:
     solution = solution_of(fit)
-    if solution.model.data.censored:
-        return Examination(None, [], "There is no test for censored rows.")
-    examination = values.examine(fit, effort)
+    if isinstance(solution, CensoredSolution):
+        censored = len(solution.data.left) or solution.law.cure
+        return (
+            rows.examine(solution, effort) if censored else values.examine(fit, solution.data.exact, effort)
+        )
+    examination = values.examine(fit, solution.data, effort)
     if isinstance(solution, RatioSolution) and (centre := reference.mismatch(solution)):
         # A wrong reference disturbs the fit everywhere, so that only a heap is still a finding of its own.
         heaps = [each for each in examination.findings if each.kind == "heap"]
@@ -143,7 +147,7 @@ def verdict(result: Check) -> tuple[str, str]:
         return "The reference does not suit the data", remark
     if test.pvalue <= LEVEL:
         return f"{shape[0].upper()}{shape[1:]} is not plausible", f"{tally} {remark}".strip()
-    caution = f"That does not prove it: with {fit.n:,.0f} values, a mild departure would go unnoticed."
+    caution = f"That does not prove it: with {fit.n:,.0f} observations, a mild departure would go unnoticed."
     return f"No evidence against {shape}", f"{tally} {caution} {remark}".strip()
 
 

@@ -32,7 +32,7 @@ def read(cells: Cells, n: float, scanned: Scan, limit: float, tails: bool) -> li
     """`limit` is the score that few resamples reach, and `tails` whether the fit lacks too much variance."""
     reader = _Reader(cells, n, scanned)
     found: list[Finding] = []
-    for stretch in _strongest(scanned, scanned.score > limit):
+    for stretch in strongest(scanned, scanned.score > limit):
         finding = (
             reader.excess(stretch) if scanned.data[stretch] > scanned.fit[stretch] else reader.lack(stretch)
         )
@@ -44,14 +44,14 @@ def read(cells: Cells, n: float, scanned: Scan, limit: float, tails: bool) -> li
         ):
             found.append(finding)
     if not found:  # a shallow valley may show in the variance only
-        lacking = _strongest(scanned, scanned.data < scanned.fit)[:1]
+        lacking = strongest(scanned, scanned.data < scanned.fit)[:1]
         found = [finding for stretch in lacking if (finding := reader.lack(stretch))]
     if tails and not any(map(reader.explains_the_variance, found)):
         found += reader.tails()
     return found[:MOST] or [reader.misfit(int(scanned.score.argmax()))]
 
 
-def _strongest(scanned: Scan, eligible: np.ndarray) -> list[int]:
+def strongest(scanned: Scan, eligible: np.ndarray) -> list[int]:
     """The best stretch, then the best of those that do not overlap it, and so on."""
     chosen: list[int] = []
     while eligible.any() and len(chosen) < 2 * MOST:

@@ -39,10 +39,11 @@ def _stretches(count: int) -> tuple[Indices, Indices]:
     return first, first + np.repeat(lengths, [*map(len, starts)])
 
 
-def scan(places: Array, data_cdf: Array, fit_cdf: Array, n: float) -> Scan:
+def scan(places: Array, data_cdf: Array, fit_cdf: Array, n: float, least: float = 1e-16) -> Scan:
+    """No stretch is given less of the fit than `least`."""
     first, last = _stretches(len(places))
     q = np.clip(data_cdf[last] - data_cdf[first], 0, 1)
-    p = np.clip(fit_cdf[last] - fit_cdf[first], 1e-16, 1 - 1e-16)
+    p = np.clip(fit_cdf[last] - fit_cdf[first], least, 1 - 1e-16)
     distance = np.sqrt(2 * n * np.maximum(rel_entr(q, p) + rel_entr(1 - q, 1 - p), 0))
     penalty = np.sqrt(2 * (1 - np.log(np.maximum(q * (1 - q), 0.5 / n))))
     return Scan(places[first], places[last], q, p, distance - penalty)

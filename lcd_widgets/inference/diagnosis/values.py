@@ -33,9 +33,9 @@ SHARES = np.array([0.55, 0.35, 0.1])
 Fitter = Callable[[Sample], Law]
 
 
-def examine(fit: Fit, effort: Effort) -> Examination:
+def examine(fit: Fit, data: Sample, effort: Effort) -> Examination:
     solution = solution_of(fit)
-    sample, n = without_noise(solution.data), solution.size.n
+    sample, n = without_noise(data), solution.size.n
     uneven = not solution.size.counted and len(sample.points) >= n  # fractional weights, and no sign of ties
     tied = sample.weights * n > 1.5 if solution.size.counted else np.full(len(sample.points), not uneven)
     rounding = Rounding.for_cells(sample, tied) if tied.any() and len(tied) > 1 else None
@@ -53,7 +53,7 @@ def examine(fit: Fit, effort: Effort) -> Examination:
     test = combined(np.vstack((observed, null)), SHARES)
     remark = (
         f"The values are taken as rounded to steps of {rounding.step:.3g}."
-        if rounding and rounding.step
+        if rounding and rounding.step and sample.weights @ tied > 0.1
         else ""
     )
     if test.pvalue > LEVEL or scanned is None:

@@ -20,8 +20,10 @@ from ...solver.censored.rows import Rows
 from ...solver.spline import Array
 from .limits import beta_limits
 
-# These four are chosen by simulation.
-CELLS_PER_ROOT, MOST_CELLS = 1.5, 30  # times the cube root of n
+# These are chosen by simulation.
+CELLS_PER_ROOT, MOST_CELLS = 1.5, 30  # times the cube root of n or, for vague rows, the sixth
+VAGUE = 0.4  # the mean probability of a row; with one inspection each it is above one half
+FOLLOWED = 10  # rows that must be known to outlast the horizon of a restricted mean
 FEWEST_BEYOND = 3  # rows known to lie beyond a place, without which the fit there is a guess
 PRIOR = 0.5  # exact values that are added, so that a mass of which the rows say nothing has a finite variance
 
@@ -37,16 +39,23 @@ class RowLimits:
     @cached_property
     def seen(self) -> tuple[float, float]:
         """The stretch that enough rows reach into. Only an open side can hide mass."""
-        left, right, weights = self.rows.columns()
+        left, right, _ = self.rows.columns()
         first, last = self.rows.ends[[0, -1]].tolist()
-        few = min(FEWEST_BEYOND / self.n, 0.25)
         if right.max() == np.inf:
-            order = np.argsort(-left)
-            last = max(left[order[weights[order].cumsum().searchsorted(few * (1 - 1e-9))]], first)
+            last = max(-self._reached_by(-left, FEWEST_BEYOND), first)
         if left.min() == -np.inf:
-            order = np.argsort(right)
-            first = min(right[order[weights[order].cumsum().searchsorted(few * (1 - 1e-9))]], last)
+            first = min(self._reached_by(right, FEWEST_BEYOND), last)
         return first, last
+
+    @cached_property
+    def horizon(self) -> float:
+        """The latest for which the restricted mean has an interval."""
+        return -self._reached_by(-self.rows.columns()[0], FOLLOWED) if len(self.rows.open) else np.inf
+
+    def _reached_by(self, ends: Array, count: int) -> float:
+        """The first of the rows' ends at or below which there are that many, or a quarter of all."""
+        order, share = ends.argsort(), min(count / self.n, 0.25) * (1 - 1e-9)
+        return float(ends[order[self.rows.columns()[2][order].cumsum().searchsorted(share)]])
 
     @cached_property
     def _edges(self) -> tuple[Array, Array]:
@@ -54,7 +63,8 @@ class RowLimits:
         first, last = self.seen
         ends = self.rows.ends[(self.rows.ends >= first) & (self.rows.ends <= last)]
         reached = self.fit.cdf(ends)
-        count = min(round(CELLS_PER_ROOT * self.n ** (1 / 3)), MOST_CELLS)
+        vague = self.rows.weights @ (self.fit.sf(self.rows.left) - self.fit.sf(self.rows.right)) > VAGUE
+        count = min(round(CELLS_PER_ROOT * self.n ** (1 / 6 if vague else 1 / 3)), MOST_CELLS)
         wanted = np.linspace(reached[0], reached[-1], count + 1)
         chosen = np.rint(np.interp(wanted, reached, np.arange(len(ends)))).astype(int)
         levels, kept = np.unique(reached[chosen].round(9), return_index=True)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...fits import checks
+from ...fits.arguments import points_of
 from ...fits.distribution import elementwise
 from ...fits.fit import Fit, solution_of
 from ...fits.log_concave import ConcaveFit
@@ -81,6 +82,7 @@ def confidence_interval(
         )  # fmt: skip
     if x is None:
         return Interval(*map(float, {"mode": _mode, "mean": _mean, "cure": _cure}[what](fit, level)))
+    x = x if what == "ppf" else points_of(x, fit.unit)
     if what in ("cdf", "sf", "ppf"):
         limits = limits_of(fit, level)
         if what == "ppf":
@@ -154,9 +156,9 @@ def _restricted_mean(fit: Fit, horizons: Array, level: float) -> tuple[Array, Ar
             "not seen. If the values cannot be negative, use 0 for left instead of −∞."
         )
     limits = limits_of(fit, level)
-    if len(solution.data.open) and (horizons > limits.seen[1]).any():
+    if (horizons > limits.horizon).any():
         raise NoIntervalError(
-            f"No interval for the restricted mean can hold beyond {limits.seen[1]:g}: too few rows were followed "
+            f"No interval for the restricted mean can hold beyond {limits.horizon:g}: too few rows were followed "
             "for longer."
         )
     _, low, high = np.reshape([limits.restricted_mean(each) for each in horizons.tolist()], (-1, 3)).T

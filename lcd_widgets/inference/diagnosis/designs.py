@@ -1,0 +1,174 @@
+"""The ways of censoring that can be repeated on simulated values. Only they allow a valid test.
+
+A design makes rows from values, and sets the events that rows show against those that a law expects.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from ...fits.distribution import Distribution
+from ...solver.censored.rows import Rows
+from ...solver.sample import Sample, pool
+from ...solver.spline import Array
+from ..rounding import Rounding, without_noise
+
+
+class Tally(NamedTuple):
+    """Shares of all rows, in the cells between increasing `places`."""
+
+    places: Array
+    observed: np.ndarray
+    expected: Array
+
+
+class Design(ABC):
+    words: ClassVar[str]  # how the rows are taken
+    counted: ClassVar[str] = "events"
+
+    def prepared(self, rows: Rows) -> Rows:
+        """The data, in the form of the simulated rows."""
+        return rows
+
+    @abstractmethod
+    def censored(self, x: Array, rng: np.random.Generator) -> Rows: ...
+
+    @abstractmethod
+    def tally(self, rows: Rows, fit: Distribution) -> Tally: ...
+
+
+@dataclass
+class OneSided(Design):
+    """Exact values and rows open on one side, whose limits are drawn from the reverse Kaplan–Meier estimate.
+
+    Times are the values times `sign`, so that the open side is the right one. It ends at the time `far`.
+    """
+
+    sign: int
+    far: float
+    data: Rows
+    n: float
+    words = "The rows are taken as censored on one side, independently of their values."
+
+    def __post_init__(self) -> None:
+        left, right, weights = self.data.columns()
+        times = left if self.sign > 0 else -right
+        clean = without_noise(Sample(*pool(times, weights)))
+        between = (clean.points[1:] + clean.points[:-1]) / 2
+        self.times, self.events = clean.points[between.searchsorted(times)], left == right
+        self.weights = weights
+        events = np.bincount(between.searchsorted(times), weights * self.events, len(clean.points))
+        tied = events * self.n > 1.5
+        self.rounding = Rounding.for_cells(clean, tied) if tied.any() and len(tied) > 1 else None
+        # At a shared time the events come first.
+        hazard = np.clip((clean.weights - events) / np.maximum(clean.tail - events, 1e-300), 0, 1)
+        self.limits, self.limit_cdf = np.r_[clean.points, np.inf], 1 - np.cumprod(1 - hazard)
+
+    def _rows(self, times: Array, events: np.ndarray, weights: Array) -> Rows:
+        low, high = times, times
+        if self.rounding:  # neighbouring cells have to meet exactly
+            origin, grain = self.limits[0], (self.limits[-2] - self.limits[0]) * 1e-9
+            low, high = origin + grain * np.rint((np.array(self.rounding.around(times)) - origin) / grain)
+        start, stop = np.where(events, low, high), np.where(events, high, np.maximum(self.far, high))
+        return Rows(start, stop, weights) if self.sign > 0 else Rows(-stop, -start, weights)
+
+    def prepared(self, rows: Rows) -> Rows:
+        return self._rows(self.times, self.events, self.weights)
+
+    def censored(self, x: Array, rng: np.random.Generator) -> Rows:
+        limits = self.limits[self.limit_cdf.searchsorted(rng.random(len(x)))]
+        times, finite = self.sign * x, np.isfinite(x)
+        if self.rounding:
+            times[finite] = self.rounding.onto_values(times[finite])
+            limits[limits < np.inf] = self.rounding.onto_values(limits[limits < np.inf])
+        events = finite & (times <= limits)
+        # Someone who is cured is last seen at some time.
+        limits = np.where(limits < np.inf, limits, self.limits[-2])
+        return self._rows(np.where(events, times, limits), events, np.ones(len(x)))
+
+    def tally(self, rows: Rows, fit: Distribution) -> Tally:
+        """In each cell the fit expects its hazard there, times the rows that are at risk."""
+        left, right, weights = rows.columns()
+        start, stop = (left, right) if self.sign > 0 else (-right, -left)
+        events = stop < self.far
+        last_seen = np.where(events, stop, start)
+        places = np.unique(np.r_[start, last_seen])
+        cell = places.searchsorted(last_seen)
+        at_risk = np.bincount(cell, weights, len(places))[::-1].cumsum()[::-1]
+        alive = np.r_[1, fit.sf(places) if self.sign > 0 else fit.cdf(-places)]
+        expected = at_risk * (1 - alive[1:] / np.maximum(alive[:-1], 1e-300))
+        observed = np.bincount(cell, weights * events, len(places))
+        places = np.r_[places[0], places]
+        return (
+            Tally(places, observed, expected)
+            if self.sign > 0
+            else Tally(-places[::-1], observed[::-1], expected[::-1])
+        )
+
+
+@dataclass
+class Bins(Design):
+    """Classes that do not overlap. Beyond the outer ones, more of their width are supposed."""
+
+    edges: Array
+    words = "The rows are taken as classes that were fixed beforehand."
+    counted = "values"
+
+    def censored(self, x: Array, rng: np.random.Generator) -> Rows:
+        edges = self.edges
+        for _ in range(20):
+            if x.min() <= edges[0]:
+                edges = np.r_[2 * edges[0] - edges[1], edges]
+            if x.max() > edges[-1]:
+                edges = np.r_[edges, 2 * edges[-1] - edges[-2]]
+        cell = np.clip(edges.searchsorted(x), 1, len(edges) - 1)
+        return Rows(edges[cell - 1], edges[cell], np.ones(len(x)))
+
+    def tally(self, rows: Rows, fit: Distribution) -> Tally:
+        edges = np.unique(np.r_[rows.left, rows.right, self.edges])
+        observed = np.bincount(edges.searchsorted(rows.left), rows.weights, len(edges) - 1)
+        return Tally(edges, observed, np.diff(np.where(edges == np.inf, 1, fit.cdf(edges))))
+
+
+@dataclass
+class OneInspection(Design):
+    """Each row says only whether its value had been reached by its time. The times are kept."""
+
+    floor: float
+    times: Array
+    words = "Each row is taken as one inspection, at a time that does not depend on its value."
+    counted = "inspections that find the event"
+
+    def censored(self, x: Array, rng: np.random.Generator) -> Rows:
+        reached = x <= self.times
+        return Rows(
+            np.where(reached, self.floor, self.times), np.where(reached, self.times, np.inf), np.ones(len(x))
+        )
+
+    def tally(self, rows: Rows, fit: Distribution) -> Tally:
+        reached = rows.right < np.inf
+        times, cell = np.unique(np.where(reached, rows.right, rows.left), return_inverse=True)
+        expected = np.bincount(cell, rows.weights) * fit.cdf(times)
+        places = np.r_[times[0], (times[1:] + times[:-1]) / 2, times[-1]]
+        return Tally(places, np.bincount(cell, rows.weights * reached), expected)
+
+
+def design_of(rows: Rows, n: int) -> Design | None:
+    left, right, exact = rows.left, rows.right, rows.exact.points
+    if len(exact):
+        if (right == np.inf).all():
+            return OneSided(1, np.inf, rows, n)
+        # Values below a limit, written with 0 or with −∞ for their left end.
+        return OneSided(-1, -left[0], rows, n) if left[0] == left[-1] < exact[0] else None
+    if (left[1:] >= right[:-1]).all():
+        return Bins(np.unique(np.r_[left, right]))
+    reached = right < np.inf
+    if reached.any() and (left[reached] == left[0]).all():
+        return OneInspection(
+            left[0], np.repeat(np.where(reached, right, left), np.rint(rows.weights * n).astype(int))
+        )
+    return None

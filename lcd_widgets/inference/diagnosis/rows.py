@@ -1,0 +1,104 @@
+"""The test of a fit to censored rows: the events that were seen, against those that the fit expects.
+
+Two statistics are taken, on the data and on rows simulated from the relaxed fit by the same design: the mean
+square of the running difference, which sees broad faults, and the scan, which sees local ones.
+"""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...fits.censored import CensoredSolution, fit_censored
+from ...fits.distribution import Distribution
+from ...fits.fit import solution_of
+from ...fits.laws import Law
+from ...fits.notes import collected
+from ...solver.censored.rows import Rows
+from ...solver.measures.measure import quietly
+from ...solver.spline import Array
+from ..relaxed import relaxed
+from ..resampling import draws_for, replicate
+from .designs import Design, Tally, design_of
+from .evidence import LEVEL, Effort, Examination, Finding, combined, is_settled
+from .findings import HEAP, strongest
+from .scan import Scan, scan
+from .writing import Writer
+
+SHARES = np.array([0.6, 0.4])
+MOST_CELLS, MOST_FINDINGS = 2000, 2
+BY_EYE = "Set the fit's survival curve beside the one that assumes no shape: a long stretch on one side is a warning."
+
+
+def examine(solution: CensoredSolution, effort: Effort) -> Examination:
+    n, cure = draws_for(solution.size.n), solution.options["cure"]
+    if not solution.size.counted:
+        return Examination(
+            None, [], f"Censored rows can be simulated only if their weights are counts. {BY_EYE}"
+        )
+    if len(solution.data.ends) < 3:
+        return Examination(None, [], "The rows have fewer than three end points, which any shape can match.")
+    if not (design := design_of(solution.data, n)):
+        reason = (
+            "A test has to censor simulated values as these were censored, and overlapping intervals do not show how "
+            "that was done."
+        )
+        return Examination(None, [], f"{reason} {BY_EYE}")
+    rows = design.prepared(solution.data)
+    with collected():
+        basis = solution_of(fit_censored(*rows.columns(), cure=cure))
+    tally = design.tally(rows, Distribution(basis.law))
+    observed, scanned = _statistics(tally, n)
+    source = relaxed(basis.setting(), basis.spline, n, basis.law.cure)
+
+    def enough(drawn: list[Array]) -> bool:
+        return is_settled(combined(np.array([observed, *drawn]), SHARES))
+
+    null = np.array(replicate(partial(_drawn, source, design, n, cure), *effort, enough=enough))
+    test = combined(np.vstack((observed, null)), SHARES)
+    if test.pvalue > LEVEL:
+        return Examination(test, [], design.words)
+    limit = min(float(np.quantile(null[:, 1], 1 - LEVEL)), scanned.score.max())
+    stretches = strongest(scanned, scanned.score >= limit)[:MOST_FINDINGS]
+    findings = [_finding(solution.data, n, design, scanned, stretch) for stretch in stretches]
+    return Examination(test, findings, design.words)
+
+
+@quietly
+def _statistics(tally: Tally, n: int) -> tuple[Array, Scan]:
+    observed, expected = np.r_[0, tally.observed.cumsum()], np.r_[0, tally.expected.cumsum()]
+    distance = n * (observed - expected)[1:] ** 2 @ (tally.observed + tally.expected) / 2
+    kept = np.unique(np.linspace(0, len(observed) - 1, MOST_CELLS).astype(int))
+    # The fit's support may start at the first event, which is then not expected at all.
+    scanned = scan(tally.places[kept], observed[kept], expected[kept], n, least=1 / n)
+    return np.array([distance, scanned.score.max()]), scanned
+
+
+def _drawn(source: Law, design: Design, n: int, cure: Any, rng: np.random.Generator) -> Array:
+    rows = design.censored(source.draw(n, rng), rng)
+    try:
+        fit = fit_censored(*rows.columns(), cure=cure)
+    except ValueError:  # rows without an estimate count against a rejection
+        return np.full(len(SHARES), 1e300)
+    return _statistics(design.tally(rows, fit), n)[0]
+
+
+def _finding(rows: Rows, n: int, design: Design, scanned: Scan, stretch: int) -> Finding:
+    low, high = np.clip([scanned.low[stretch], scanned.high[stretch]], rows.ends[0], rows.ends[-1]).tolist()
+    seen, expected = n * scanned.data[stretch], n * scanned.fit[stretch]
+    points, counts = rows.exact.points, n * rows.exact.weights
+    inside = np.where((points >= low) & (points <= high), counts, 0)
+    if seen > expected and inside.max(initial=0) >= max(HEAP * seen, 2.5):
+        value = float(points[inside.argmax()])
+        text = f"A heap at {value:.10g}: {inside.max():,.0f} events are at exactly that. It may be a default."
+        return Finding(value, value, text, "heap")
+    where = Writer(rows.scale).between(low, high)
+    how = "many" if seen > expected else "few"
+    return Finding(
+        low,
+        high,
+        f"Too {how} {design.counted} {where}: {seen:,.0f} where the fit expects {expected:,.0f}.",
+        "misfit",
+    )
