@@ -12,8 +12,10 @@ from ...fits.fit import Fit, solution_of
 from ...fits.model import Model
 from ...fits.models import MODELS
 from ...fits.notes import collected
+from ...fits.ratio import RatioSolution
 from ...solver.spline import Array
 from .evidence import LEVEL, Examination, Finding
+from .reference import mismatch
 
 FEWEST = 10  # observations, below which passing the check means nothing
 
@@ -46,7 +48,7 @@ class Remedy(NamedTuple):
         steps = [f"set the heap at {value:.10g} aside" for value in self.aside]
         steps += ["take the logarithm"] * self.logarithm + [f"split by {self.group!r}"] * bool(self.group)
         if self.model:
-            arguments = ", ".join(f"{name}={value:.6g}" for name, value in self.options.items())
+            arguments = ", ".join(f"{name}={value!r}" for name, value in self.options.items())
             steps.append(f"use the model “{self.model.title}” with {arguments}")
         text = ", then ".join(steps)
         return text[0].upper() + text[1:]
@@ -84,12 +86,14 @@ def remedies(fit: Fit, findings: list[Finding], groups: Mapping[str, Any]) -> It
     if heaps.aside:
         yield heaps
     yield from (Remedy(group=name) for name in groups if kinds - {"reference"})
+    if isinstance(solution, RatioSolution) and "reference" in kinds and (centre := mismatch(solution)):
+        yield heaps._replace(model=solution.model, options=centre.options)
     rest = [end[heaps.kept(ends[0])] for end in ends]
     unit_free = not any(parameter.unit for parameter in solution.model.parameters)
     if kinds - {"hole"} and unit_free and len(rest[0]) and rest[-1].min() > 0 and rest[0].min() >= 0:
         yield heaps._replace(logarithm=True)
     for model in MODELS.values():
-        for kind in kinds & set(model.answers):
+        for kind in sorted(kinds & set(model.answers))[:1]:
             if model.data is solution.model.data and (options := model.answers[kind](solution)):
                 yield Remedy(model=model, options=options)
 
@@ -121,11 +125,7 @@ def tried(
         except ValueError:
             return None
         after = examine(fits[label]) if fits[label].n >= FEWEST else None
-        if (
-            not after
-            or not after.test
-            or any(each.kind == "reference" for each in after.findings if model is solution.model)
-        ):
+        if not after or not after.test or any(each.kind == "reference" for each in after.findings):
             return None
         least = min(least, len(parts) * after.test.pvalue)
         if least <= LEVEL:

@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from ...fits import checks
+from ...fits.censored import CensoredSolution
 from ...fits.fit import Fit, Summary, solution_of
-from ..resampling import Progress, Workers
-from . import advice, values
+from ...fits.ratio import RatioSolution
+from ..resampling import Progress, Workers, as_extreme
+from . import advice, reference, rows, values
 from .advice import Advice, Columns
 from .evidence import LEVEL, Effort, Examination, Finding
 
@@ -94,9 +96,18 @@ def check(
 
 
 def examine(fit: Fit, effort: Effort) -> Examination:
-    if solution_of(fit).model.data.censored:
-        return Examination(None, [], "There is no test for censored rows.")
-    return values.examine(fit, effort)
+    solution = solution_of(fit)
+    if isinstance(solution, CensoredSolution):
+        censored = len(solution.data.left) or solution.law.cure
+        return (
+            rows.examine(solution, effort) if censored else values.examine(fit, solution.data.exact, effort)
+        )
+    examination = values.examine(fit, solution.data, effort)
+    if isinstance(solution, RatioSolution) and (centre := reference.mismatch(solution)):
+        # A wrong reference disturbs the fit everywhere, so that only a heap is still a finding of its own.
+        heaps = [each for each in examination.findings if each.kind == "heap"]
+        return examination._replace(findings=[*heaps, reference.finding(solution, centre)])
+    return examination
 
 
 def parts_of(result: Check) -> tuple[Fit, Examination]:
@@ -128,15 +139,16 @@ def verdict(result: Check) -> tuple[str, str]:
     if test is None:
         return "There is no test for these data", remark
     drawn = len(test.null_distribution)
-    worse = round(test.pvalue * (drawn + 1)) - 1
+    worse = as_extreme(test.statistic, test.null_distribution)
     tally = (
         f"Of {drawn:,} samples drawn from the fit, {worse or 'none'} fitted as badly (p = {test.pvalue:.2g})."
     )
+    if findings and findings[0].kind == "reference":
+        return "The reference does not suit the data", remark
     if test.pvalue <= LEVEL:
         return f"{shape[0].upper()}{shape[1:]} is not plausible", f"{tally} {remark}".strip()
-    caution = f"That does not prove it: with {fit.n:,.0f} values, a mild departure would go unnoticed."
-    heading = "The reference does not suit the data" if findings else f"No evidence against {shape}"
-    return heading, f"{tally} {'' if findings else caution} {remark}".replace("  ", " ").strip()
+    caution = f"That does not prove it: with {fit.n:,.0f} observations, a mild departure would go unnoticed."
+    return f"No evidence against {shape}", f"{tally} {caution} {remark}".strip()
 
 
 def report(result: Check, given: list[Advice]) -> list[str]:
