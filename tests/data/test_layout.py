@@ -50,6 +50,9 @@ QUIET = {
     "source with a comma": "port,fond\n" + lines("{place},{x}") + "Source : relevé de mars, 2021\n",
     "notes after a gap": "a;qux\n" + lines("{place};{x}") + ";\nzorp;\nblin 2021 frak;\n",
     "notes split by spaces": "a qux\n" + lines("p{i} {x}") + "\nDatos recogidos en 2021 por el puerto\n",
+    "short notes": "x\n" + lines("{x}") + "\nn = 8\n1) vorläufig\n",
+    "statistics with a unit": "a,x\n" + lines("m{i},{x}%") + "Mittel,13.33%\nAbw.,9.13%\nN,8\n",
+    "a month for a name": "2022-01\n" + lines("{x}"),
     "a sentence": "x\n" + lines("{x}") + "Alle Angaben ohne jede Gewähr\n",
     "a query's count": " id | x\n----+---\n" + lines(" {i} | {x}") + "(8 rows)\n",
     "statistics": "Probe;Wert\n"
@@ -91,7 +94,7 @@ def test_a_blank_in_aligned_columns_stays_in_its_column():
     "text",
     [
         "x\n" + lines("{x}") + "13.33\n9.13\n3.2\n30.5\n",
-        "port;x\n" + lines("{place};{x}") + "Media;13.33\nDesviación;9.13\n",
+        "port;x\n" + lines("{place};{x}") + "Zorp;13.33\nBlin;9.13\n",
     ],
 )
 def test_statistics_without_a_telling_label_are_doubted(text):
@@ -298,3 +301,38 @@ def test_a_column_that_is_fitted_for_want_of_another_is_doubted(text, other):
 def test_an_infinite_left_end_is_not_dropped_as_missing():
     with pytest.raises(ValueError, match=r"row 2.*greater"):
         read("left,right\ninf,4\n1,2\n3,5\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "value site\n" + "".join(f"{x} {'north' if i % 4 else 'south'}\n" for i, x in enumerate(X)),
+        "value site\n" + lines("{x} north", comma=True),
+        lines("P{i}      {x}", comma=True),
+        "n = 8\n\n" + lines("{x} p{i}"),
+    ],
+    ids=lambda text: text.split("\n")[1],
+)
+def test_a_label_beside_a_space_is_a_column(text):
+    assert read(text).dataset.x.tolist() == X
+
+
+def test_a_comma_that_may_be_a_decimal_mark_beside_labels_is_asked_about():
+    with pytest.raises(ValueError, match="comma or space"):
+        read(lines("north {x}", comma=True))
+    assert read(lines("Site {i},4{i}")).dataset.x.tolist() == list(range(41, 49))
+
+
+@pytest.mark.parametrize("last", ["zorp,10.85", "zorp,3.2\nblin,30.5", "\nzorp,68.5"])
+def test_a_last_row_with_another_kind_of_label_is_never_fitted_in_silence(last):
+    account = read("a,x\n" + lines("s{i},{x}") + last)
+    assert account.doubts or account.dataset.x.tolist() == X
+
+
+def test_a_sum_under_times_and_events_is_left_out():
+    account = read("id,time,event\n" + lines("{i},{x},1") + "Razem,106.6,8\n")
+    assert (account.kinds["events"], left_out(account)) == (8, {"a summary": [10]})
+
+
+def test_an_unknown_word_below_the_header_is_not_taken_for_the_header_in_silence():
+    assert "'Spur'" in read("Blei\nSpur\n" + lines("{x}")).doubts[0].text

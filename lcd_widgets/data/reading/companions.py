@@ -60,15 +60,16 @@ def frequency_table(free: list[Column], measured: list[Column], doubts: list[Dou
     weighted = Answer(
         f"{quoted(counts.name)} counts {quoted(values.name)}", {"column": values.name, "weights": counts.name}
     )
+    dosed = values.unit[:1].isalpha() and not values.has_intervals  # such as 10 mg, beside a response
     alone = [Answer(f"Values: {quoted(each.name)}", {"column": each.name}) for each in (counts, values)]
-    if (values.has_intervals or values.is_even) and not numbering:
+    if (values.has_intervals or values.is_even) and not (numbering or dosed):
         text = (
             f"{quoted(counts.name)} is read as how often each value of {quoted(values.name)} occurs. It "
             "may be a measurement."
         )
         answers = (weighted, *alone)
     else:
-        alone = alone if values.counts_rows and values not in measured else alone[::-1]
+        alone = alone if dosed or (values.counts_rows and values not in measured) else alone[::-1]
         text = (
             f"{quoted(alone[0].choices['column'])} is fitted, row by row. But {quoted(values.name)} is sorted and "
             f"{quoted(counts.name)} holds whole numbers, so this may be a table of values and their counts."
@@ -100,7 +101,8 @@ def limit_for(values: Column, free: list[Column]) -> Column | None:
     ]
     named = [each for each in numeric if each.has(names.LIMITS) and not set(each.labels) <= {"0", "1"}]
     beside = [each for each in numeric if not (names.is_label(each.name) or each.counts_rows or each.is_flag)]
-    low = [each for each in beside if len(each.finite) and np.median(each.finite) <= np.median(values.finite)]
+    typical = np.median(values.finite) if len(values.finite) else -np.inf
+    low = [each for each in beside if len(each.finite) and np.median(each.finite) <= typical]
     return named[0] if named else low[0] if len(low) == 1 and values.has_nondetects else None
 
 

@@ -10,6 +10,7 @@ from .doubts import Answer, Doubt
 from .table import listing
 
 YEARS = range(1800, 2101)
+_MONTH = re.compile(r"(19|20)\d\d-\d\d").fullmatch  # which as a range would run backwards
 FEWEST_ROWS = 4  # below it, to show what the values are like
 NAMES, DATA = Answer("It is the header", {"header": True}), Answer("It is not a header", {"header": False})
 
@@ -28,6 +29,13 @@ def doubt(number: int, cells: list[str], is_header: bool) -> Doubt:
 def judge(cells: list[str], below: list[list[str]]) -> tuple[bool, bool]:
     """For a row that could be data: whether it is taken for the header, and whether that is in doubt."""
     own = {j: cell for j, cell in enumerate(cells) if notation.is_value(cell)}
+    if (
+        own
+        and below
+        and all(map(_MONTH, own.values()))
+        and not any(_MONTH(row[j]) for row in below for j in own if j < len(row))
+    ):
+        return True, False
     if not own or not below or not all(re.fullmatch(r"\d{1,9}", cell) for cell in own.values()):
         return False, False
     numbers = [int(cell) for cell in own.values()]
@@ -36,7 +44,7 @@ def judge(cells: list[str], below: list[list[str]]) -> tuple[bool, bool]:
     positions = numbers == list(range(len(numbers)))  # pandas names its columns 0, 1, 2
     if (years or positions) and not cells[0] and all(row[0] for row in below):
         return True, False  # the corner above the row names is blank
-    if len(below) < FEWEST_ROWS or not (years or positions or (steps and min(steps) > 0)):
+    if len(below) < (2 if years else FEWEST_ROWS) or not (years or positions or (steps and min(steps) > 0)):
         return False, False
     columns = [[row[j] for row in below if j < len(row) and notation.is_value(row[j])] for j in own]
     filled = [(number, column) for number, column in zip(numbers, columns, strict=True) if column]
@@ -54,6 +62,15 @@ def _is_far(number: int, column: list[str], ranges: float) -> bool:
     return max(low - number, number - high) > ranges * (high - low) > 0 or (
         low == high and abs(low - number) > 99
     )
+
+
+def doubt_a_word(above: str, number: int, name: str) -> Doubt:
+    """Two single words above one column are a title and the header, or the header and a word such as "trace"."""
+    text = (
+        f"Row {number} ({listing([name])}) is read as the header, and {listing([above])} as a title. "
+        "If it stands for a value, write it as a number or as ND."
+    )
+    return Doubt(text, (NAMES,))
 
 
 def could_be_data(names: list[str], numeric: list[int]) -> bool:

@@ -117,6 +117,8 @@ class Head:
         cells = self.rows[index]
         if all(re.fullmatch(r"[(\[].*[)\]]|", cell) for cell in cells):
             return False  # a row of units
+        if any(re.fullmatch(r"=[\d.,]*", cell) for cell in cells[1:]):
+            return False  # a title such as n = 8, cut at its spaces
         size, needed = sum(map(bool, cells)), len(self.filled)
         if size >= needed:
             return True

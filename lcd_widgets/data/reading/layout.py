@@ -11,7 +11,7 @@ import numpy as np
 
 from . import first_row, footnotes, summaries
 from .doubts import Doubt
-from .headers import MOST_COLUMNS, Head, Row, are_row_names, is_datum, is_rule
+from .headers import MOST_COLUMNS, UNIT, Head, Row, are_row_names, is_datum, is_rule
 from .notation import is_value
 from .separators import SAMPLE, is_comment
 from .table import TEXT, Cells, LeftOut, Table, counted, distinct_names, listing, quoted
@@ -75,6 +75,10 @@ def _header(head: list[Row], header: bool | None) -> tuple[int | None, int, list
     named, start = shape.split(header)
     if header is not None:
         return named, start, []
+    if named and shape.width == 1 and head[named - 1][0] + 1 == head[named][0]:
+        above, name = " ".join(head[named - 1][1]), head[named][1][0]
+        if " " not in above + name and not UNIT.fullmatch(name):
+            return named, start, [first_row.doubt_a_word(above, head[named][0], name)]
     if named is not None:
         doubted = first_row.could_be_data(head[named][1], shape.numeric)
         return named, start, [first_row.doubt(*head[named], True)] * doubted

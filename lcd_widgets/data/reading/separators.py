@@ -78,21 +78,53 @@ def detect(text: str, decimal: str | None) -> str:
     if 2 * sum(map(_is_single, body)) > len(body) or not any(re.search("[, ]", line) for line in unquoted):
         singles = [line for line in lines[first:] if _is_single(line)]
         return _one_or_several(lines[first - 1] if first else None, singles, decimal)
-    return max(
-        ("comma", "space"),
-        key=lambda name: (_share_of_values(body, name), max(_widths(lines, name).values())),
-    )
+    return _comma_or_space(lines, body)
+
+
+def _comma_or_space(lines: list[str], body: list[str]) -> str:
+    merits = {
+        name: (_share_of_values(body, name, _has_header(lines, name)), max(_widths(lines, name).values()))
+        for name in ("comma", "space")
+    }
+    before = [match[1] for line in body if (match := re.search(r"(?:^| )(\d{1,15}),\d+(?: |$)", line))]
+    if (
+        merits["comma"] == merits["space"]
+        and len(before) == len(body) > 2
+        and all(" " in line for line in body)
+    ):
+        # In "Site 1,84" the comma separates if the sites are numbered in order, or recur.
+        if all("  " in line for line in body):
+            return "space"
+        if before != sorted(before, key=int) and 2 * len(set(before)) > len(before):
+            raise AmbiguousError(
+                f"In a line such as {quoted(body[0])} the comma may separate cells, or be a decimal mark. "
+                "Say which the separator is: comma or space.",
+                "separator",
+            )
+    return max(merits, key=merits.__getitem__)
 
 
 def _plainly(lines: list[str], body: list[str]) -> tuple[list[str], list[str]]:
     """The space in "4.1 kg" or "under 5" separates nothing, unless a header names both sides of it."""
-    plain = spelling.of(line.strip('"') for line in lines).plain
-    header = lines[0].split() if lines and lines[0] not in plain else []
-    if len(header) > 1 and all(
-        len(line.split()) == len(header) and is_number(line.split()[0]) for line in body
-    ):
+    bare = [line.strip('"') for line in lines]
+    plain, unit, odd = spelling.of(bare)
+    first = next((index for index, line in enumerate(bare) if line in plain or _is_single(line)), 0)
+    names = len(bare[first - 1].split()) if first else 0
+    two_columns = names > 1 and all(
+        len(line.split()) == names and is_number(line.split()[0]) for line in body
+    )
+    # Words that differ from line to line are labels, and "20,10mg" may be a value beside a dose.
+    labels = (
+        unit[:1].isalpha()
+        and names != 1
+        and (
+            any(cell in bare[first:] and len(cell.split()) == 2 for cell in odd)
+            or (not first and all(re.search(r",\d+[^\W\d]", line) for line in body))
+        )
+    )
+    if two_columns or labels:
         return lines, body
-    return [plain.get(line.strip('"'), line) for line in lines], [
+    return [plain.get(line, own) for line, own in zip(bare, lines, strict=True)], [
         plain.get(line.strip('"'), line) for line in body
     ]
 
@@ -111,9 +143,21 @@ def _widths(lines: list[str], separator: str) -> Counter[int]:
     return Counter(map(len, _rows(lines, separator)))
 
 
-def _share_of_values(lines: list[str], separator: str) -> float:
+def _has_header(lines: list[str], separator: str) -> bool:
+    """Whether the line above the first number has as many cells as that one, and several."""
+    first = next((index for index, line in enumerate(lines) if re.search(r"\d", line)), 0)
+    widths = _widths(lines[first - 1 : first + 1], separator) if first else Counter()
+    return len(widths) == 1 and 1 not in widths
+
+
+def _share_of_values(lines: list[str], separator: str, has_header: bool) -> float:
     columns = zip_longest(*(row[:50] for row in _rows(lines, separator)), fillvalue="")
-    cells = [cell for column in columns for cell in spelling.plainly([cell.strip() for cell in column])]
+    cells: list[str] = []
+    for column in columns:
+        found = spelling.of(stripped := [cell.strip() for cell in column])
+        # Without a header, a word after a number may as well be a column of its own.
+        plain = found.plain if has_header or not found.unit[:1].isalpha() else {}
+        cells += [plain.get(cell, cell) for cell in stripped]
     if separator == "space":  # "7," in "7, .5" is a number only on a technicality
         cells = ["?" if cell.endswith(",") else cell for cell in cells]
     valued = sum(map(notation.is_value, cells))

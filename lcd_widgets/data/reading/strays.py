@@ -14,7 +14,8 @@ from .table import TEXT, Array, Cells, Table, counted, quoted, shown
 
 CODE = re.compile(r"-?(9{2,7}|9{2,4}[78]|8{3,5}|7{3,5})(\.9+)?|-[19]")
 FAR = 2  # a positive code lies at least this many ranges beyond the other values
-LIKELY = 1e-3  # the chance of a coincidence below which last rows are doubted
+LIKELY = 1e-4  # the chance of a coincidence below which last rows are doubted
+SURE = 1e-7  # and below which they are also left out
 FINE = 300  # steps of the last digit in the values' spread, from which a mean is not hit by chance
 
 
@@ -115,12 +116,13 @@ def _block(table: Table, values: Array, present: Cells) -> tuple[list[int], str,
         rest, apart = total - block.sum(), _is_set_apart(table, present[-count])
         # Quantiles of a million values take time, so they wait for a first sign.
         if apart or _equals(block, rest).any() or _equals(block, rest / len(body)).any():
-            best = min(best, (summaries.coincidence(body, block) / (100 if apart else 1), count))
+            odds = 10**4 if summaries.has_another_label(table, present[-count]) else 100 if apart else 1
+            best = min(best, (summaries.coincidence(body, block) / odds, count))
     chance, count = best
-    if not count:
+    if chance >= LIKELY:
         return None
     what = f"with the {counted(count - 1, 'row')} below it gives statistics of the others, such as their sum or mean"
-    return present[-count:].tolist(), what, chance < summaries.CERTAIN
+    return present[-count:].tolist(), what, chance < SURE
 
 
 def _labelled(table: Table, present: Cells) -> tuple[list[int], str, bool] | None:
@@ -156,6 +158,10 @@ def _computed(table: Table, name: str, values: Array, present: Cells) -> tuple[l
             finer = last_digit(values[ends[0]]) < unit
             if apart or finer or (body.std() > FINE * unit and last_digit(values[ends[0]]) <= unit):
                 return ends.tolist(), "is the mean of the rows above it", apart or finer
+    if len(finite) > 4 and summaries.has_another_label(table, last := int(present[-1])):
+        after_gap = table.rows[last] > table.rows[last - 1] + 1
+        if after_gap or summaries.coincidence(finite[:-1], finite[-1:]) < 1:
+            return [last], "is labelled unlike the rows above and may be a statistic of them", False
     return [], "", False
 
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import re
 
 import numpy as np
 
-from . import numerals
+from . import names, numerals, spelling
 from .table import TEXT, Array, Cells, Table, plain
 
 MOST_ROWS = 12  # in a block of statistics
@@ -15,6 +16,43 @@ RIVALS = 4  # roughly how many of the statistics lie among the values, where one
 CERTAIN = 1e-4  # the chance of a coincidence below which labelled rows are left out without a question
 SUMMARIES = {"total", "totals", "sum", "mean", "average", "grand total", "median"}
 BESIDE_A_SUMMARY = {"sd", "std", "stdev", "se", "sem", "variance", "n", "count", "min", "max"}
+
+# These only draw attention to a row, whose values must then bear it out.
+TELLING = frozenset(
+    [
+        "total",
+        "sum",
+        "mean",
+        "average",
+        "avg",
+        "median",
+        "min",
+        "max",
+        "minimum",
+        "maximum",
+        "sd",
+        "std",
+        "summe",
+        "gesamt",
+        "insgesamt",
+        "mittelwert",
+        "mittel",
+        "durchschnitt",
+        "somme",
+        "moyenne",
+        "mediane",
+        "suma",
+        "promedio",
+        "media",
+        "mediana",
+        "minimo",
+        "maximo",
+        "totale",
+        "somma",
+        "totaal",
+        "gemiddelde",
+    ]
+)
 
 
 def last_digit(value: float) -> float:
@@ -34,30 +72,41 @@ def coincidence(body: Array, block: Array) -> float:
     with np.errstate(all="ignore"):
         unused, spread = _statistics(body), body.std()
     unit = min(map(last_digit, body[:200].tolist()))
-    chance, misses = 1.0, 0
+    usual, chance, misses = [body.mean(), body.std(ddof=1)], 1.0, 0
     for value in block.tolist():
         step = min(last_digit(value), unit)
         equal = [each for each in unused if abs(value - each) <= step / 2 + 1e-9 * abs(value)]
+        if not equal and value == block[0]:
+            return 1.0
         if not equal:
             misses += 1
             continue
         unused.remove(equal[0])
         ties = (np.count_nonzero(body == value) - 1) / len(body)
+        scale = spread or step
+        # The mean, with the standard deviation below it, is so usual that the other statistics hardly compete.
+        rivals = 1 if len(block) > 1 and np.allclose(block[:2], usual, rtol=0, atol=unit / 2) else RIVALS
         # Few observations would lie far outside the others, or have more digits than they have.
-        unusual = step < unit or not body.min() - 2 * spread <= value <= body.max() + 2 * spread
-        chance *= min(1.0, RIVALS * max(step / (spread or step), ties)) / (100 if unusual else 1)
-    return chance if 3 * misses <= len(block) else 1.0
+        outside = max(body.min() - value, value - body.max()) / scale
+        rarity = 10**4 if outside > 10 else 100 if outside > 2 or step < unit else 1
+        chance *= min(1.0, rivals * max(step / scale, ties)) / rarity
+    # A few rows may be statistics that are not tried here, but any of the rows might have been those.
+    return chance * math.comb(len(block), misses) if 3 * misses <= len(block) else 1.0
 
 
 def has_another_label(table: Table, position: int) -> bool:
-    """Whether the rows above are numbered, as s1 and s2, or repeat a few labels, and this one does neither."""
+    """Whether it is named like a summary, or the rows above are numbered or repeat a few labels and it does not."""
     for cells in list(table.columns.values())[:3] if len(table.columns) > 1 else []:
         if cells.dtype != TEXT:
             continue
         *above, own = cells[max(position - LOOK_BACK, 0) : position + 1].tolist()
         if numerals.is_missing(own) or re.search(r"\d", own) or own in above or not all(above):
             continue
-        if all(re.search(r"\d", label) for label in above) or 2 * len(set(above)) <= len(above):
+        if own in cells[position + 1 : position + MOST_ROWS].tolist():
+            continue  # a new group begins
+        if names.has(own, TELLING):
+            return True
+        if all(re.search(r"\d", label) for label in above) or 3 * len(set(above)) <= len(above):
             return True
     return False
 
@@ -73,8 +122,11 @@ def count_at_the_end(table: Table) -> int:
 
 def _describe_the_rest(table: Table, count: int) -> bool:
     for name in list(table.columns)[:20]:
+        cells = table.columns[name]
+        if spelling.is_needed(cells):
+            cells = np.array(spelling.plainly(cells.tolist()), dtype=TEXT)
         try:
-            values = numerals.parse(table, name, [])
+            values = numerals.parse(table, name, [], cells)
         except ValueError:
             continue
         body, block = values[:-count], values[-count:]
