@@ -7,9 +7,9 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from . import fit, lessons, serve
+from . import check, fit, lessons, serve
 
-COMMANDS = {"fit": fit, "lessons": lessons}
+COMMANDS = {"fit": fit, "check": check, "lessons": lessons}
 
 
 class _Parser(argparse.ArgumentParser):

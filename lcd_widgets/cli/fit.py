@@ -10,10 +10,11 @@ from dataclasses import fields
 from typing import Any
 
 from ..data.reading import files, samples
+from ..data.reading.account import Account
 from ..data.reading.roles import Roles
 from ..data.reading.separators import SEPARATORS
 from ..data.reading.table import AmbiguousError, Format
-from ..fits.fit import solution_of
+from ..fits.fit import Fit, solution_of
 from ..fits.model import Model, Type
 from ..fits.models import DEFAULT, MODELS, PARAMETERS
 from ..fits.notes import collected
@@ -85,6 +86,13 @@ def _name_of(marks: dict[str, str]) -> Any:
 
 
 def run(options: argparse.Namespace) -> None:
+    fit, account = fitted(options)
+    result = {**headline(fit, solution_of(fit)), "reading": account.as_json()}
+    print(json.dumps(result, allow_nan=False) if options.json else fit.summary())
+
+
+def fitted(options: argparse.Namespace) -> tuple[Fit, Account]:
+    """How the table was read goes to standard error."""
     roles = _roles(options)
     content = (
         sys.stdin.buffer.read(files.LIMIT + 1) if options.file == "-" else files.content_of(options.file)
@@ -108,8 +116,7 @@ def run(options: argparse.Namespace) -> None:
     print(
         dataset.about, *notes, *(f"Doubt: {doubt}" for doubt in reading["doubts"]), sep="\n", file=sys.stderr
     )
-    result = {**headline(fit, solution_of(fit)), "reading": reading}
-    print(json.dumps(result, allow_nan=False) if options.json else fit.summary())
+    return fit, account
 
 
 def _roles(options: argparse.Namespace) -> Roles:

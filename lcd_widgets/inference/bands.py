@@ -21,7 +21,7 @@ from . import cure
 from .resampling import Progress, Workers, draws_for, replicate
 
 T = TypeVar("T")
-MOST_FAILED, FEWEST = 0.25, 5  # a share of resamples, and a number of observations; both are chosen
+MOST_FAILED, FEWEST = 0.45, 5  # a share of resamples, and a number of observations; both are chosen
 CURVES = ("pdf", "cdf", "sf", "hazard", "ppf")
 
 

@@ -12,6 +12,7 @@ from .table import TEXT, Array, Cells, Table
 MOST_ROWS = 1000  # that are looked at
 MOST_COLUMNS = 200
 MOST_GROUPS = 20
+MOST_SPLITS, MOST_PARTS = 5, 6  # columns by which a check tries to split the rows, and groups in each
 MOST_DOSES = 6
 FIRST_GROUPS = {"control", "controls", "healthy", "placebo", "0", "no", "false"}
 
@@ -42,6 +43,21 @@ def groups_in(cells: Cells) -> list[str]:
         return []
     labels = events.labels_of(cells)[0]
     return sorted(labels, key=lambda label: label not in FIRST_GROUPS) if len(labels) <= MOST_GROUPS else []
+
+
+def splits(table: Table, roles: dict[str, str], used: Cells) -> dict[str, Cells]:
+    """The label of each row that is used, in the first few columns that have few and no other role."""
+    found: dict[str, Cells] = {}
+    for name in sorted(list(table.columns)[:MOST_COLUMNS], key=lambda name: roles.get(name) != "group"):
+        if (
+            roles.get(name, "group") == "group"
+            and len(found) < MOST_SPLITS
+            and groups_in(table.columns[name])
+        ):
+            labels, codes = events.labels_of(table.columns[name][used])
+            if 1 < len(labels) <= MOST_PARTS:
+                found[name] = np.array([*labels, ""])[codes]
+    return found
 
 
 class Column:

@@ -9,7 +9,7 @@ import numpy as np
 from ..dataset import Array, Dataset, Pair
 from . import events, limits, marks, notation, numerals, strays
 from .account import Account
-from .columns import groups_in
+from .columns import groups_in, splits
 from .doubts import Doubt
 from .guessing import complete
 from .roles import Roles
@@ -74,6 +74,8 @@ def read(table: Table, given: Roles) -> Account:
         " ".join(dict.fromkeys([f"{counted(used.sum(), 'row')} of {columns}{tally}.", *notes, *table.notes])),
         "log-concave" if right is None else "censored",
         origin=(origin, right is None),
+        table=lambda: {name: cells[used] for name, cells in table.columns.items()},
+        groups=lambda: splits(table, roles.by_column(table), used),
     )
     if right is None:
         dataset = replace(dataset, pair=_pair(table, roles, left, weights, ~missing & ~skipped))

@@ -16,6 +16,7 @@ from .writing import Writer
 
 # These are judgements of what each word should mean. None affects the p-value.
 HEAP = 0.6  # the share of a stretch's excess that one value holds
+LONE = 5.0  # its count, over that of any other value
 SPIKE = 2.0  # its density, over that of the data beside it
 EMPTY = 0.3  # a hole's share of what the fit expects
 NARROW = 0.6  # a spike or a hole is at most this wide, in the data's mean distances from their median
@@ -31,12 +32,17 @@ MOST = 4
 def read(cells: Cells, n: float, scanned: Scan, limit: float, tails: bool) -> list[Finding]:
     """`limit` is the score that few resamples reach, and `tails` whether the fit lacks too much variance."""
     reader = _Reader(cells, n, scanned)
-    found: list[Finding] = []
-    for stretch in strongest(scanned, scanned.score > limit):
-        finding = (
-            reader.excess(stretch) if scanned.data[stretch] > scanned.fit[stretch] else reader.lack(stretch)
-        )
-        peaks = [each for each in found if each.kind in ("heap", "spike")]
+    named = {
+        stretch: reader.excess(stretch)
+        if scanned.data[stretch] > scanned.fit[stretch]
+        else reader.lack(stretch)
+        for stretch in strongest(scanned, scanned.score > limit)
+    }
+    heaps = [finding for finding in named.values() if finding and finding.kind == "heap"]
+    found = [] if heaps else reader.lone_heap()
+    heaps += found
+    for stretch, finding in named.items():
+        peaks = heaps + [each for each in found if each.kind == "spike"]
         if (
             finding
             and not any(_repeats(finding, each) for each in found)
@@ -62,7 +68,9 @@ def strongest(scanned: Scan, eligible: np.ndarray) -> list[int]:
 
 
 def _repeats(one: Finding, other: Finding) -> bool:
-    """Two parts of one valley, say."""
+    """Two parts of one valley, say, or the peak of a group that is already known."""
+    if (one.kind, other.kind) == ("spike", "second group"):
+        return True
     apart = max(one.low - other.high, other.low - one.high)
     return one.kind == other.kind and apart <= max(one.high - one.low, other.high - other.low)
 
@@ -97,6 +105,20 @@ class _Reader:
         roots = np.sqrt(self.n * np.array([share / width, density]))
         return float(2 * abs(roots[0] - roots[1]) / np.sqrt(1 / width + 1 / other_width))
 
+    def _heap(self, position: int) -> Finding:
+        value, share = float(self.cells.values[position]), self.cells.weights[position]
+        text = (
+            f"A heap at {value:.10g}: {self.writer.values(share * self.n)} ({share:.0%}) are exactly that. It may "
+            "be a code, a limit or a default."
+        )
+        return Finding(value, value, text, "heap")
+
+    def lone_heap(self) -> list[Finding]:
+        """At an end of the data the fit can rise to a heap, and then the scan sees only the gap beside it."""
+        second, top = self.cells.weights.argsort()[-2:]
+        share, other = self.cells.weights[[top, second]]
+        return [self._heap(top)] if share >= max(FEWEST / self.n, LONE * other) else []
+
     def excess(self, stretch: int) -> Finding | None:
         low, high, data, fit, _ = (float(column[stretch]) for column in self.scanned)
         values, weights = self.cells.values, self.cells.weights
@@ -104,12 +126,7 @@ class _Reader:
         top = inside[weights[inside].argmax()]
         beside = np.r_[weights[max(top - 1, 0) : top], weights[top + 1 : top + 2]].max()
         if weights[top] >= max(HEAP * (data - fit), 2.5 / self.n) and weights[top] > 1.5 * beside:
-            value, count = float(values[top]), self.writer.values(weights[top] * self.n)
-            text = (
-                f"A heap at {value:.10g}: {count} ({weights[top]:.0%}) are exactly that. It may be a "
-                "code, a limit or a default."
-            )
-            return Finding(value, value, text, "heap")
+            return self._heap(top)
         width = high - low
         around = max(self._density(low - 2 * width, low), self._density(high, high + 2 * width))
         if width > NARROW * self.spread or data / width < SPIKE * around:

@@ -90,7 +90,7 @@ def _finding(rows: Rows, n: int, design: Design, scanned: Scan, stretch: int) ->
     seen, expected = n * scanned.data[stretch], n * scanned.fit[stretch]
     points, counts = rows.exact.points, n * rows.exact.weights
     inside = np.where((points >= low) & (points <= high), counts, 0)
-    if seen > expected and inside.max(initial=0) >= max(HEAP * seen, 2.5):
+    if seen * (1 - HEAP) > expected and inside.max(initial=0) >= max(HEAP * seen, 2.5):
         value = float(points[inside.argmax()])
         text = f"A heap at {value:.10g}: {inside.max():,.0f} events are at exactly that. It may be a default."
         return Finding(value, value, text, "heap")
