@@ -51,5 +51,5 @@ def _is_text(cells: list[str], numeric: set[int]) -> bool:
     if not any(re.search(r"\d", cell) for cell in filled):
         return len(filled) == 1 or words > 2
     own = [cells[j] for j in numeric if j < len(cells)]
-    worded = words > 1 or re.match(r"[^\W\d]|\d\) ", filled[0]) is not None  # but not "12 kg"
+    worded = words > 1 or re.match(r"\(?[^\W\d]|\d\) ", filled[0]) is not None  # but not "12 kg"
     return worded and not any(map(is_value, own)) and (len(filled) == 1 or not all(map(is_datum, own)))

@@ -122,7 +122,9 @@ def _block(table: Table, values: Array, present: Cells) -> tuple[list[int], str,
     if chance >= LIKELY:
         return None
     what = f"with the {counted(count - 1, 'row')} below it gives statistics of the others, such as their sum or mean"
-    return present[-count:].tolist(), what, chance < SURE
+    labelled = summaries.has_another_label(table, present[-count])
+    labelled_mean = labelled and _equals(values[-count:], values[:-count].mean())[0]
+    return present[-count:].tolist(), what, bool(chance < SURE or labelled_mean)
 
 
 def _labelled(table: Table, present: Cells) -> tuple[list[int], str, bool] | None:

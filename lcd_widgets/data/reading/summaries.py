@@ -88,7 +88,7 @@ def coincidence(body: Array, block: Array) -> float:
         rivals = 1 if len(block) > 1 and np.allclose(block[:2], usual, rtol=0, atol=unit / 2) else RIVALS
         # Few observations would lie far outside the others, or have more digits than they have.
         outside = max(body.min() - value, value - body.max()) / scale
-        rarity = 10**4 if outside > 10 else 100 if outside > 2 or step < unit else 1
+        rarity = 10**4 if outside > 5 else 100 if outside > 2 or step < unit else 1
         chance *= min(1.0, rivals * max(step / scale, ties)) / rarity
     # A few rows may be statistics that are not tried here, but any of the rows might have been those.
     return chance * math.comb(len(block), misses) if 3 * misses <= len(block) else 1.0
