@@ -33,14 +33,15 @@ def test_the_step_can_be_set_and_stays_within_the_trace():
 def test_the_words_come_from_the_step():
     explorer = lcd.explore(link="example=reliability")
     trace, places = explorer.fit.trace, Places(59)
+    assert {"add", "part", "drop"} <= {frame["line"] for frame in frames(explorer)}
     for frame in frames(explorer)[1:]:
         before, step = trace[frame["step"] - 1], trace[frame["step"]]
-        if step.kind in ("add", "drop"):
+        if frame["line"] in ("add", "drop"):
             assert places(*np.setxor1d(before.knots, step.knots)) in frame["title"]
-        if step.kind == "drop":
+        if step.kind == "drop" and frame["line"] == "part":
             x = np.setdiff1d(before.knots, step.knots)
             share = (step.curve(x) - before.curve(x)) / (step.proposal(x) - before.curve(x))
-            assert f"Go {share[0]:.0%} of the way" in frame["text"]
+            assert f"Go {share[0]:.0%} of the way" in frame["title"]
 
 
 def test_a_million_values_send_no_more_than_a_few_thousand_can():
