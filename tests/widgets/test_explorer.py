@@ -37,7 +37,8 @@ def test_the_words_come_from_the_step():
     for frame in frames(explorer)[1:]:
         before, step = trace[frame["step"] - 1], trace[frame["step"]]
         if frame["line"] in ("add", "drop"):
-            assert places(*np.setxor1d(before.knots, step.knots)) in frame["title"]
+            [knot] = np.setxor1d(before.knots, step.knots)
+            assert places(knot) in frame["title"] or f"{knot:.2f}" in frame["title"]  # beside a close knot
         if step.kind == "drop" and frame["line"] == "part":
             x = np.setdiff1d(before.knots, step.knots)
             share = (step.curve(x) - before.curve(x)) / (step.proposal(x) - before.curve(x))
