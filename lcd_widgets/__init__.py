@@ -82,7 +82,33 @@ def __getattr__(name: str) -> Any:
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
-def explore(data: Any = None, *, link: str = "", show: Sequence[str] = (), **reading: Any) -> Explorer:
+def explore(
+    data: Any = None,
+    *,
+    link: str = "",
+    show: Sequence[str] = (),
+    column: str | int | None = None,
+    left: str | int | None = None,
+    right: str | int | None = None,
+    time: str | int | None = None,
+    event: str | int | None = None,
+    below: str | int | None = None,
+    limit: str | float | None = None,
+    weights: str | int | None = None,
+    group: str | int | None = None,
+    level: str | float | None = None,
+    versus: str | float | None = None,
+    event_value: str | float | Sequence[str | float] | None = None,
+    unmarked: str | None = None,
+    open_left: str | None = None,
+    missing: str | float | Sequence[float] | None = None,
+    skip: str | int | Sequence[int] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    header: bool | None = None,
+) -> Explorer:
     """Open the dashboard. As a cell's last line, the result shows itself.
 
     Parameters
@@ -97,14 +123,29 @@ def explore(data: Any = None, *, link: str = "", show: Sequence[str] = (), **rea
         "objective", "distance", "gain", "log_gain", "rows", "spread", "survival" and "race"; those that the
         model lacks are left out. A control is named by its key in a link, such as "method", "seed" or "mode",
         and "iteration" is the one that opens an M-step.
-    **reading
-        How to read a table, by the names of the flags of ``lcd-widgets fit``. What is left out is guessed.
-
-        - Columns, by name or by position from 1: `column`; `left` and `right`; `time` and `event`; `below`;
-          `limit`, which may be a number; `weights`; `group`, with the `level` to fit and the one `versus` it.
-        - Cells: `event_value`, `missing` and `skip`, each one value or a list; `unmarked` ("kept" or
-          "missing"); `open_left` ("zero" or "infinite"); `decimal` ("point" or "comma").
-        - Files: `sheet`, `encoding`, `separator`, `header`.
+    column, left, right, time, event : str or int, optional
+        The columns of the sample, by name or by position from 1: one of values, an interval's two ends, or a
+        time and an event flag. These keywords and those below match the flags of ``lcd-widgets fit``. Unless
+        the sample is named, all columns are guessed.
+    below, limit : str or number, optional
+        The column that marks values that are only detection limits; and the limit for cells such as "ND",
+        as a number or a column.
+    weights, group : str or int, optional
+        The column of weights or counts, and that of groups.
+    level, versus : str or number, optional
+        The one group to fit; and the second sample, which is another group or, without groups, a column.
+    event_value : str, number or list, optional
+        What means an event in the column `event`.
+    unmarked : {"kept", "missing"}, optional
+        What becomes of blank rows, if `event` marks only some.
+    open_left : {"zero", "infinite"}, optional
+        What an open left end means.
+    missing, skip : number, list or "none", optional
+        Numbers that stand for a missing value; and rows to leave out, numbered as in the preview.
+    sheet, encoding, separator, decimal : str, optional
+        How a file is written. `decimal` is "point" or "comma".
+    header : bool, optional
+        Whether a file's first row has the names of the columns.
 
     Returns
     -------
@@ -130,9 +171,11 @@ def explore(data: Any = None, *, link: str = "", show: Sequence[str] = (), **rea
     >>> lcd.explore(trial, time="t", event="e", event_value=1).fit.n
     5
     """
+    arguments = dict(locals())
+    from .widgets.choices import KEYWORDS
     from .widgets.explorer import Explorer, warn_of_doubts  # Bokeh and ipywidgets load only now
 
-    explorer = Explorer(data, link=link, show=show, reading=reading)
+    explorer = Explorer(data, link=link, show=show, reading={name: arguments[name] for name in KEYWORDS})
     warn_of_doubts(explorer)
     return explorer
 

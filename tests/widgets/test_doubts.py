@@ -199,7 +199,7 @@ def test_the_controls_for_detection_limits():
     [
         ({"a": TIME, "b": EVENT}, {"column": "c"}, ValueError, "no column 'c'"),
         ({"a": TIME, "b": EVENT}, {"time": "a"}, ValueError, "go together"),
-        (TIME, {"colum": "x"}, TypeError, "no keyword 'colum'"),
+        (TIME, {"colum": "x"}, TypeError, "'colum'"),
         (TIME, {"weights": EVENT}, ValueError, "one table"),
         (TIME, {"sheet": "One"}, ValueError, "not a file"),
         (TIME, {"open_left": "low"}, ValueError, "none of 'zero'"),
