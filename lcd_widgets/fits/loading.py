@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..inputs.durations import SECONDS_IN
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step
 from .fit import Fit, SmoothedFit, solution_of
@@ -115,12 +116,14 @@ def _rebuild(saved: Any) -> Fit:
     _require(isinstance(saved["n"], int | float) and 0 < saved["n"] < math.inf, "n is not a sample size")
     *columns, weights = (_numbers(saved["data"][name]) for name in model.data.names)
     _require((weights > 0).all() and abs(weights.sum() - 1) < 1e-9, "its weights do not sum to one")
+    _require(saved.get("unit") in (None, *SECONDS_IN), "its unit is unknown")
     fit = model.assemble(
         model.data.rebuild(*columns, weights),
         Size(saved["n"], bool(saved["counted"])),
         saved["options"],
         list(map(_step, saved["steps"])),
         bool(saved["traced"]),
+        saved.get("unit"),
     )
     _require(
         math.isclose(

@@ -51,7 +51,7 @@ def fitted(
         else:
             fit = model.function(*dataset.columns(model.data.censored), **options, trace=True)
             if source:
-                fit = model.result(replace(solution_of(fit), size=source.size))
+                fit = model.result(replace(solution_of(fit), size=source.size, unit=source.unit))
     solution, views = solution_of(fit), VIEWS[model.name]
     replay = views.replay(solution)
     scene = replay.scene(dataset.label, dataset.truth)

@@ -78,6 +78,7 @@ class Reading:
             columns[0],
             weights,
             columns[1] if len(columns) > 1 else None,
+            label=f"x ({solution.unit})" if solution.unit else "x",
             about=f"The data of a fit, with n = {solution.size}.{smoothed}",
             model=solution.model.name,
             options=solution.options,
