@@ -152,3 +152,48 @@ def test_censored_data_give_the_same_fit_in_the_dashboard():
 def test_series_in_another_order_are_doubted(form):
     (doubt,) = read(form(pd.Series(DAYS).sort_values(), pd.Series(DIED))).doubts
     assert "different order" in doubt.text
+
+
+@pytest.mark.parametrize("name", ["gap", "age", "index"])
+def test_durations_are_a_time_whatever_their_name(name):
+    account = read({"dose": X, name: SPANS, "status": np.array(DIED, int)})
+    assert (account.dataset.right.tolist(), account.doubts) == (RIGHT, [])
+
+
+def test_a_counter_keeps_its_counts_when_its_values_are_named():
+    assert read(Counter(X), column="x").dataset.weights.tolist() == [3, 1, 2, 1]
+    assert read(Counter(X), column="count").dataset.weights is None
+
+
+def test_the_users_choices_outrank_those_of_the_source():
+    data = stats.CensoredData([2, 3, 5, 999], left=[1])
+    assert read(data).dataset.x.tolist() == [2, 3, 5, 999, -np.inf]
+    assert read(data, open_left=0.0, missing="999").dataset.x.tolist() == [2, 3, 5, 0]
+    assert read(Counter(X), weights="x").roles.weights == "x"
+
+
+def test_a_doubt_about_the_source_ends_with_any_of_its_answers():
+    series = pd.Series(X).groupby(X).size()
+    (doubt,) = read(series).doubts
+    assert [read(series, **answer.choices).doubts for answer in doubt.answers] == [[], []]
+
+
+def test_an_infinite_value_is_named():
+    with pytest.raises(ValueError, match=r"'inf' in row 2.*must be finite"):
+        read([1, 2, np.inf])
+
+
+def test_boolean_weights_are_explained():
+    with pytest.warns(lcd.ReadingWarning, match="True is taken as 1 and False as 0, which leaves out 2 rows"):
+        assert lcd.explore({"days": DAYS, "died": DIED}, column="days", weights="died").fit.n == 5
+
+
+def test_a_fit_keeps_its_unit_when_it_is_loaded_or_explored(tmp_path):
+    fit, path = lcd.fit_log_concave(SPANS), tmp_path / "fit.json"
+    fit.save(path)
+    assert lcd.load_fit(path).unit == "days"
+    assert lcd.explore(fit).fit.unit == "days"
+    assert lcd.explore(fit, link="method=icma").fit.unit == "days"
+    path.write_text(path.read_text().replace('"days"', '"furlongs"'))
+    with pytest.raises(ValueError, match="its unit is unknown"):
+        lcd.load_fit(path)

@@ -128,7 +128,7 @@ FAULTY = {
     ),
     "no addresses": (rewritten(column(A7="#REF!"), r' r="\w+"', ""), "A7 holds #REF!"),
     "prefixed": (rewritten(column(A7="#REF!"), r"<(/?)(?=\w)", r"<\1x:"), "A7 holds #REF!"),
-    "far": (saved(column(AB900000="#REF!")), "AB900000 holds #REF!"),
+    "far": (saved(column(A900000="#REF!")), "A900000 holds #REF!"),
     "xls": (xls_with_an_error(), "A7 holds #DIV/0!"),
     "ods error": (
         ods(ods_sheet(ods_row(ods_cell("Err:502", 'calcext:value-type="error"')))),
@@ -266,3 +266,24 @@ def test_data_that_are_only_on_a_hidden_sheet_are_offered():
     with pytest.raises(ValueError, match="Hidden in the workbook: 'Sheet'") as asked:
         read(saved(book))
     assert read(saved(book), **asked.value.answers[0].choices).dataset.x.tolist() == X
+
+
+def test_faulty_cells_matter_only_in_columns_that_are_used():
+    book = column(C1="remark", C2="fine", C3="#REF!", C4="wet", C5="dry", AB900000="#REF!")
+    assert read(saved(book)).doubts == []
+
+
+@pytest.mark.parametrize("beside", [{}, {"B1": "name", "B2": "a", "B7": "b"}])
+def test_skipping_the_rows_of_faulty_cells_settles_their_doubt(beside):
+    table = files.read(saved(column(A7="#DIV/0!", A8=4.4, **beside)), Format())
+    (doubt,) = samples.read(table, Roles(column="value")).doubts
+    assert doubt.answers[0].choices == {"skip": "7"}
+    account = samples.read(table, Roles(column="value", skip="7"))
+    assert (account.dataset.x.tolist(), account.doubts) == ([*X, 4.4], [])
+
+
+def test_a_column_of_nothing_but_faults_may_have_been_meant():
+    table = files.read(saved(column(B1="zgon", **{f"B{row}": "=1" for row in range(2, 7)})), Format())
+    (doubt,) = samples.read(table, Roles()).doubts
+    assert "B2, B3" in doubt.text
+    assert samples.read(table, Roles(**doubt.answers[0].choices)).doubts == []

@@ -71,6 +71,14 @@ class Column:
     def has(self, vocabulary: frozenset[str]) -> bool:
         return names.has(self.name, vocabulary)
 
+    @property
+    def holds_durations(self) -> bool:
+        return self.name in self.table.units
+
+    @property
+    def is_time(self) -> bool:
+        return self.holds_durations or names.is_time(self.name)
+
     @cached_property
     def coded(self) -> tuple[list[str], Cells]:
         """Its distinct labels, and each row's position among them."""
@@ -181,6 +189,13 @@ class Column:
         return len(first) > 4 and any(
             first == [str(start + row) for row in range(len(first))] for start in (0, 1)
         )
+
+    @cached_property
+    def is_serial(self) -> bool:
+        """Each row has the number after the last one's, as with years, or samples from 101 on."""
+        first = [events.label(cell) for cell in self.whole_column[:200].tolist()]
+        start = int(first[0]) if first[0].isdecimal() and len(first[0]) < 20 else 0
+        return len(first) > 4 and start > 99 and first == [str(start + row) for row in range(len(first))]
 
     def never_above(self, other: Column) -> bool:
         both = ~np.isnan(self.values) & ~np.isnan(other.values)

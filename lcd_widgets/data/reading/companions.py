@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, permutations
 from typing import Any
 
 import numpy as np
@@ -26,7 +26,7 @@ def names_weights(column: Column, numeric: list[Column]) -> bool:
     others = [each for each in numeric if each is not column]
     if words == {"weight"} and len(others) != 1 + all(each.has(names.END_WORDS) for each in others):
         return False
-    times = [each for each in others if names.is_time(each.name)]
+    times = [each for each in others if each.is_time]
     if any(column.never_above(time) and column.overlaps(time) for time in times) and not column.is_whole:
         return False
     plain = names.VALUES | names.END_WORDS | {"x"}
@@ -77,6 +77,34 @@ def frequency_table(free: list[Column], measured: list[Column], doubts: list[Dou
         answers = (alone[0], weighted, alone[1])
     doubts.append(Doubt(text, answers))
     return dict(answers[0].choices)
+
+
+def doubt_tabulation(fitted: str, numeric: list[Column], doubts: list[Doubt]) -> None:
+    """Distinct sorted values beside counts or shares, in any order and among other columns."""
+    columns = [each for each in numeric[:20] if not (names.is_label(each.name) or each.is_constant)]
+    for values, counts in permutations(columns, 2):
+        if fitted not in (values.name, counts.name) or not values.is_sorted or counts.is_flag:
+            continue
+        if counts.has(names.VALUES | names.MEASURES | names.DATES) or counts.is_even:
+            continue
+        shares = (counts.finite >= 0).all() and np.isclose(counts.finite.sum(), [1, 100], rtol=0.005).any()
+        # Beside a fitted column, one that runs from 1, or for long, more likely numbers the rows.
+        numbering = (
+            values.is_serial
+            or values.has(names.DATES)
+            or (values.counts_rows and (values.finite[0] == 1 or len(values.cells) > 30))
+        )
+        if shares or (counts.is_whole and (values.name == fitted or not numbering)):
+            text = (
+                f"{quoted(fitted)} is fitted, row by row. But {quoted(values.name)} is sorted, and "
+                f"{quoted(counts.name)} may say how often each of its values occurs."
+            )
+            weighted = Answer(
+                f"{quoted(counts.name)} counts {quoted(values.name)}",
+                {"column": values.name, "weights": counts.name},
+            )
+            doubts.append(Doubt(text, (Answer(f"Values: {quoted(fitted)}", {"column": fitted}), weighted)))
+            return
 
 
 def below_flag(free: list[Column]) -> Column | None:

@@ -40,7 +40,7 @@ def labels_of(cells: Cells) -> tuple[list[str], Cells]:
 
 def _meaning(words: str) -> bool | None:
     """Whether words such as "1:DECEASED" or "no event" say that the event happened."""
-    negated = names.has(words, names.NEGATIONS)
+    negated = names.has(words, names.NEGATIONS | names.FREE)
     if names.has(words, CENSORED):
         return negated
     return not negated if names.has(words, HAPPENED) else None
@@ -80,6 +80,11 @@ def _coding(name: str, labels: list[str]) -> tuple[set[str] | None, str]:
     if found <= YES | NO | happened | censored:
         both_ways = names.has(name, names.EITHER_WAY) or (inverse and names.has(name, names.EVENTS))
         why = "a column of this name is coded either way" if both_ways and len(found) > 1 else ""
+        if names.has(name, names.FREE) and names.has(name, names.EVENTS):
+            inverse = not names.has(name, names.STATUSES | names.SURVIVALS)
+            why = "a column of this name is coded either way"
+        if re.search(r"(?<![\w.])\d\s*[=:]\s*[^\W\d]|[^\W\d]\s*=\s*\d\b", name) and not legend:
+            why = "its name explains the codes, in words that are not understood"
         return happened | found & (NO if inverse else YES), why
     if len(found) == 1:  # a mark on some rows
         return set() if inverse else found, ""

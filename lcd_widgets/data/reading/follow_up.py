@@ -20,7 +20,7 @@ def as_survival(time: Column, event: Column) -> Answer:
 class FollowUp:
     def __init__(self, free: list[Column], measured: list[Column]) -> None:
         self.free, self.measured = free, measured
-        self.timed = [each for each in measured if names.is_time(each.name) and not each.is_flag]
+        self.timed = [each for each in measured if each.is_time and not each.is_flag]
         flags = [each for each in free if not each.has(names.BELOW | {"left"}) and self._says_event(each)]
         self.events = [flag for flag in flags if any(each is not flag for each in measured)]
 
@@ -49,7 +49,7 @@ class FollowUp:
             assayed = [
                 each for each in self.measured if each.has(names.CONCENTRATIONS) and not each.has_intervals
             ]
-            if not names.is_time(time.name) or (assayed and not time.has(names.DURATIONS)):
+            if not time.is_time or (assayed and not time.has(names.DURATIONS)):
                 return self._above_or_below((assayed or [time])[0], event, doubts)
         text, answers = "", [as_survival(time, event)]
         if entry := self._entry(time):
@@ -70,7 +70,7 @@ class FollowUp:
         ]:
             text += f" {quoted(written[0].name)} also holds censored values, and may be the sample."
             answers.append(Answer(f"Values: {quoted(written[0].name)}", {"column": written[0].name}))
-        if time.has(names.MEASURES) or not time.is_nonnegative:
+        if (time.has(names.MEASURES) and not time.holds_durations) or not time.is_nonnegative:
             text += f" But {quoted(time.name)} may be no time to an event, and then is not censored."
             answers.append(Answer(f"Values: {quoted(time.name)}", {"column": time.name}))
         if text:

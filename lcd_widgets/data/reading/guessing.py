@@ -45,7 +45,10 @@ def complete(table: Table, given: Roles) -> tuple[Roles, list[Doubt]]:
     sample = sample or _one_column(free, measured, roles, doubts)
     if not doubts and sample.keys() == {"column"}:
         _doubt_leftovers(Column(table, sample["column"]), free, doubts)
-    return companions.of_a_guessed_sample(table, replace(roles, **sample), free, doubts), doubts
+    roles = companions.of_a_guessed_sample(table, replace(roles, **sample), free, doubts)
+    if not doubts and sample.keys() == {"column"} and not (roles.weights or roles.below or roles.limit):
+        companions.doubt_tabulation(sample["column"], numeric, doubts)
+    return roles, doubts
 
 
 def _unquoted(given: Roles, table: Table) -> Roles:
@@ -69,11 +72,11 @@ def _measurements(numeric: list[Column]) -> list[Column]:
             companions.names_weights(column, numeric)
             or (column.has(names.LIMITS) and not column.has(names.VALUES))
         ),
-        lambda column: column.counts_rows and not _is_named_sample(column),
+        lambda column: (column.counts_rows or column.is_serial) and not _is_named_sample(column),
         lambda column: column.is_code and column.has(names.COVARIATES | names.STATUSES),
     )
     for is_unlikely in unlikely:
-        numeric = [column for column in numeric if not is_unlikely(column)] or numeric
+        numeric = [each for each in numeric if each.holds_durations or not is_unlikely(each)] or numeric
     # With a word after each number, as in "10 mg", a column is more often a label than the sample.
     return sorted(numeric, key=lambda column: column.unit[:1].isalpha())
 
@@ -94,7 +97,7 @@ def _doubt_leftovers(values: Column, free: list[Column], doubts: list[Doubt]) ->
 
 
 def _is_named_sample(column: Column) -> bool:
-    return column.has(names.VALUES) or names.words_of(column.name) == {"x"} or names.is_time(column.name)
+    return column.has(names.VALUES) or names.words_of(column.name) == {"x"} or column.is_time
 
 
 def _two_ends(
@@ -143,13 +146,14 @@ def _one_column(
     pairs = [(a, b) for each in others[:20] for a, b in ((values, each), (each, values)) if a.never_above(b)]
     pair = next(((a, b) for a, b in pairs if a.overlaps(b) or companions.are_classes(a, b)), None)
     settled = len(named) == 1 and values.has(names.VALUES) and not pair
-    time = next((each for each in measured if names.is_time(each.name)), pair[1] if pair else values)
+    time = next((each for each in measured if each.is_time), pair[1] if pair else values)
     flags = [] if given.below or given.limit else _possible_flags(time, free)
     rivals = [] if settled else others
     if not rivals and not flags:
         return {"column": values.name}
 
-    text, answers = f"{quoted(values.name)} is fitted, as exact values.", [as_values(values)]
+    how = "each row once" if values.has_intervals or values.has_nondetects else "as exact values"
+    text, answers = f"{quoted(values.name)} is fitted, {how}.", [as_values(values)]
     if pair:
         text += (
             f" But {quoted(pair[0].name)} is never above {quoted(pair[1].name)}, so the two may be an "
@@ -176,7 +180,7 @@ def _one_column(
 
 def _possible_flags(values: Column, free: list[Column]) -> list[Column]:
     """Columns that would be event flags if the values were times. A name can only speak against that."""
-    timed = names.is_time(values.name)
+    timed = values.is_time
     if not values.is_nonnegative or values.has_intervals or companions.below_flag(free):
         return []
     flags = []
@@ -190,7 +194,8 @@ def _possible_flags(values: Column, free: list[Column]) -> list[Column]:
             column.is_constant and not column.is_flag
         )
         if not timed:
-            harmless = harmless or column.has(names.COVARIATES) or values.has(names.MEASURES)
+            harmless = harmless or column.has(names.COVARIATES) or values.has(names.MEASURES - names.AGES)
+            harmless = harmless or (values.has(names.AGES) and not coded)
             harmless = harmless or (not coded and values.has(names.VALUES) and column.has(names.QUANTITIES))
         if not harmless:
             flags.append(column)

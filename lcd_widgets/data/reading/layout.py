@@ -41,6 +41,10 @@ def table_of(records: Iterable[list[str]], header: bool | None) -> Table:
         if names is None and comments and header is None:
             names = _commented_names(comments[-1], len(columns))
         table = Table(_named(columns, names, numbers, notes), numbers, notes, doubts=doubts)
+        places = {id(cells): place for place, cells in enumerate(columns)}
+        table.places = {
+            name: places[id(cells)] for name, cells in table.columns.items() if id(cells) in places
+        }
         _leave_out(table, [row for index, row in enumerate(head[:start]) if index != named], "a title")
         if empty := int(numbers[-1] - numbers[0] + 1 - len(numbers)):
             notes.append(f"Skipped {counted(empty, 'empty or comment row')}.")

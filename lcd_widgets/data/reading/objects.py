@@ -120,7 +120,15 @@ def _table(columns: Columns) -> Table:
         from_zero=True,
         doubts=[Doubt(disorder)] if disorder else [],
         units=units,
+        booleans=tuple(name for name, array in arrays.items() if _is_boolean(array)),
     )
+
+
+def _is_boolean(array: Any) -> bool:
+    """With a missing cell among them, Booleans come as objects."""
+    if array.dtype.kind != "O":
+        return bool(array.dtype.kind == "b")
+    return isinstance(next((item for item in array if not durations.is_missing(item)), None), bool | np.bool_)
 
 
 def _array(values: Any) -> Any:

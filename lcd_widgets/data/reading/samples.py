@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ..dataset import Array, Dataset, Pair
-from . import events, limits, marks, notation, numerals, strays
+from . import events, faults, limits, marks, notation, numerals, strays
 from .account import Account
 from .columns import groups_in, splits
 from .doubts import Doubt
@@ -27,7 +28,7 @@ MEANINGS = {
 
 def read(table: Table, given: Roles) -> Account:
     """Roles that are not given are guessed. The data set's `about` says in words how the table was understood."""
-    roles, doubts = complete(table, given if given.names_the_sample else replace(given, **table.roles))  # type: ignore[arg-type]
+    roles, doubts = complete(table, _with_those_of_the_source(table, given))
     notes: list[str] = []
     origin, table = id(table), marks.plainly(table, roles, notes)
     if roles.column and not given.column:
@@ -42,6 +43,13 @@ def read(table: Table, given: Roles) -> Account:
         _refuse(table, roles.weights, wrong, "but a weight must be finite, and zero or more")
         missing = missing | np.isnan(weights)
         notes.append(f"{quoted(roles.weights)} gives the rows their weights.")
+        if roles.weights in table.booleans:
+            text = (
+                f"The weights in {quoted(roles.weights)} are Boolean: True is taken as 1 and False as 0, which leaves "
+                f"out {counted((weights == 0).sum(), 'row')}. If they say which times are events, choose "
+                "them as the event."
+            )
+            doubts.append(Doubt(text))
     skipped = strays.summary_rows(table, name, np.where(missing, np.nan, left), roles, doubts)
     chosen = np.ones(len(left), dtype=bool) if roles.level is None else _members(table, roles, roles.level)
     if roles.level is not None:
@@ -79,8 +87,32 @@ def read(table: Table, given: Roles) -> Account:
     )
     if right is None:
         dataset = replace(dataset, pair=_pair(table, roles, left, weights, ~missing & ~skipped))
-    return Account(
-        dataset, roles, roles.by_column(table), int(used.sum()), left_out, kinds, [*table.doubts, *doubts]
+    unsettled = [doubt for doubt in table.doubts if not _is_answered(doubt, given, roles)]
+    doubts = [*unsettled, *doubts, *faults.doubts_of(table, given, roles, skipped)]
+    return Account(dataset, roles, roles.by_column(table), int(used.sum()), left_out, kinds, doubts)
+
+
+def _with_those_of_the_source(table: Table, given: Roles) -> Roles:
+    """An object such as a Counter knows its roles. They fill in what the user leaves open about the same sample."""
+    if not table.roles:
+        return given
+    own = given.spelled_as_in(table).chosen()
+    if any(
+        own[role] != table.roles.get(role)
+        for role in own.keys() & {"column", "left", "right", "time", "event"}
+    ):
+        return given
+    if given.weights and own["weights"] == table.roles.get("column"):
+        return given
+    choices: dict[str, Any] = table.roles | own
+    return Roles(**choices)
+
+
+def _is_answered(doubt: Doubt, given: Roles, roles: Roles) -> bool:
+    """Whether the reading is one of its answers, and the user had a part in that."""
+    return any(
+        answer.choices.items() <= roles.chosen().items() and answer.choices.keys() & given.chosen().keys()
+        for answer in doubt.answers
     )
 
 
@@ -126,6 +158,8 @@ def _ends(
         left = right = numbers(roles.column)
         _refuse(table, roles.column, np.isinf(left), "but an exact value must be finite")
     except ValueError:
+        if cells.dtype != TEXT:  # only text can be written as censored
+            raise
         unseen = limits.nondetects(cells)
         cells = np.where(unseen, "", cells).astype(TEXT) if unseen.any() else cells
         if (ends := _split(cells, notes)) is not None:

@@ -12,7 +12,7 @@ from .roles import Roles
 from .summaries import SUMMARIES, last_digit
 from .table import TEXT, Array, Cells, Table, counted, quoted, shown
 
-CODE = re.compile(r"-?(9{2,7}|9{2,4}[78]|8{3,5}|7{3,5})(\.9+)?|-[19]")
+CODE = re.compile(r"-?(9{2,7}|9{2,4}[78]|8{3,5}|7{3,5})(\.9+)?|-?(\d)\3{3,6}|-([6-8])\4{1,2}|-[1789]")
 FAR = 2  # a positive code lies at least this many ranges beyond the other values
 LIKELY = 1e-4  # the chance of a coincidence below which last rows are doubted
 SURE = 1e-7  # and below which they are also left out
@@ -65,16 +65,21 @@ def without_codes(table: Table, name: str, values: Array, roles: Roles, doubts: 
 
 def _stands_out(code: float, others: Array) -> bool:
     low, high = others.min(), others.max()
-    if -10 < code < 0:  # among other values it is nothing special
+    if -90 < code < 0:  # among other values it is nothing special
         return bool(low >= 0 and (low - code > (high - low) / 4 or np.median(others) > 10))
     return bool(
         code < 0 <= low or max(low - code, code - high) > (FAR if abs(code) < 999 else 1) * (high - low)
     )
 
 
+def rows_in(skip: str | None) -> list[float]:
+    return [] if skip is None else _numbers(skip, "skip")
+
+
 def chosen_rows(table: Table, skip: str) -> Cells:
-    wanted = _numbers(skip, "skip")
+    wanted = rows_in(skip)
     known = {*table.rows[np.isin(table.rows, wanted)].tolist(), *(row.number for row in table.left_out)}
+    known |= {fault.row for fault in table.faults}  # a row of nothing but faults counts as empty
     if unknown := sorted(set(wanted) - known):
         raise ValueError(f"There is no row {shown(unknown[0])} of data to skip.")
     return np.isin(table.rows, wanted)

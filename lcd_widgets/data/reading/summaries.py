@@ -7,7 +7,7 @@ import re
 
 import numpy as np
 
-from . import names, numerals, spelling
+from . import names, notation, numerals, spelling
 from .table import TEXT, Array, Cells, Table, plain
 
 MOST_ROWS = 12  # in a block of statistics
@@ -117,7 +117,23 @@ def count_at_the_end(table: Table) -> int:
     for count in range(min(MOST_ROWS, size - 3), 0, -1):
         if has_another_label(table, size - count) and _describe_the_rest(table, count):
             return count
+    if size > 4 and _totals_a_tally(table):
+        return 1
     return _named_so(next(iter(table.columns.values()))) if len(table.columns) > 1 else 0
+
+
+def _totals_a_tally(table: Table) -> bool:
+    """A word below a first column of numbers, and beside it the sum of the second, as under a table of counts."""
+    if len(table.columns) < 2 or not has_another_label(table, len(table.rows) - 1):
+        return False
+    (_, labels), (name, _) = list(table.columns.items())[:2]
+    if not all(map(notation.is_value, labels[-LOOK_BACK:-1].tolist())) or notation.is_nondetect(labels[-1]):
+        return False
+    try:
+        counts = numerals.parse(table, name, [])
+    except ValueError:
+        return False
+    return bool(counts[-1] == counts[:-1].sum() > counts[:-1].max())
 
 
 def _describe_the_rest(table: Table, count: int) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .doubts import Answer, Doubt
+from .sheets import Fault
 
 Array = NDArray[np.float64]
 Cells = NDArray[Any]  # stripped strings, or floats if the source had numbers
@@ -57,6 +58,9 @@ class Table:
     left_out: list[LeftOut] = field(default_factory=list)  # rows above or below the data
     units: dict[str, str] = field(default_factory=dict)  # of columns that held durations
     roles: dict[str, str] = field(default_factory=dict)  # fields of `Roles` that the source itself settles
+    booleans: tuple[str, ...] = ()  # columns whose 1 and 0 were True and False
+    places: dict[str, int] = field(default_factory=dict)  # of the columns among a row's cells, from 0
+    faults: dict[Fault, str | None] = field(default_factory=dict)  # a sheet's, each with its column's name
 
     def find(self, name: str) -> str:
         """The column with this name, whatever its case and spacing, or at this position counting from 1."""

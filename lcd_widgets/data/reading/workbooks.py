@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from itertools import islice
 
-from . import sheet_durations
-from .doubts import Answer, Doubt
+from . import faults, sheet_durations
+from .doubts import Answer
 from .layout import table_of
-from .sheets import DAMAGED, UNCALCULATED, Book, Fault, Sheet
+from .sheets import DAMAGED, Book, Sheet
 from .table import AmbiguousError, Format, Table, listing, plain, quoted
-
-MOST_NAMED = 5  # cells with the same fault
 
 
 def read(book: Book, form: Format) -> Table:
     name, sheet = _chosen(book, form.sheet)
-    doubts = [Doubt(_about(sheet.faults))] if sheet.faults else []
-    if doubts and not any(map(_has_number, sheet.rows)):
-        raise ValueError(f"Sheet {quoted(name)} holds no numbers. {doubts[0].text}")
+    about_faults = [faults.about(sheet.faults)] if sheet.faults else []
+    if about_faults and not any(map(_has_number, sheet.rows)):
+        raise ValueError(f"Sheet {quoted(name)} holds no numbers. {about_faults[0]}")
     if book.hidden and form.sheet is None and not any(map(_has_number, sheet.rows)):
         raise AmbiguousError(
             f"No visible sheet holds data. Hidden in the workbook: {listing(sorted(book.hidden))}. Choose a sheet.",
@@ -30,10 +27,11 @@ def read(book: Book, form: Format) -> Table:
     try:
         table = table_of(sheet.drain(), form.header)
     except ValueError as problem:
-        problem.args = (" ".join([str(problem), *(doubt.text for doubt in doubts)]),)
+        problem.args = (" ".join([str(problem), *about_faults]),)
         raise
     table.sheets, table.sheet = tuple(book.names), name
-    table.doubts += doubts
+    names = {sheet.columns[place]: name for name, place in table.places.items()}
+    table.faults = {fault: names.get(fault.column) for fault in sheet.faults}
     if strays:
         table.notes.append(f"Left aside {' and '.join(strays)}, far from the table.")
     if unit:
@@ -64,25 +62,3 @@ def _chosen(book: Book, given: str | None) -> tuple[str, Sheet]:
 
 def _has_number(row: list[object]) -> bool:
     return any(isinstance(cell, float) or str(cell)[:1].isdigit() for cell in row)
-
-
-def _about(faults: list[Fault]) -> str:
-    by_kind = defaultdict(list)
-    for fault in faults:
-        by_kind[fault.what].append(fault)
-    sentences = []
-    for what, cells in islice(by_kind.items(), 10):
-        addresses = ", ".join(cell.address for cell in cells[:MOST_NAMED])
-        if len(cells) > MOST_NAMED:
-            addresses += f" and {len(cells) - MOST_NAMED:,} more"
-        sentences.append(
-            f"Cell {addresses} holds {what}." if len(cells) == 1 else f"Cells {addresses} each hold {what}."
-        )
-    sentences.append("Such cells are read as empty.")
-    if UNCALCULATED in by_kind:
-        sentences.append(
-            "To calculate the formulas, open the workbook in Excel or LibreOffice, recalculate, and save it."
-        )
-    if by_kind.keys() - {UNCALCULATED}:
-        sentences.append("Correct the errors, or clear the cells if their values are missing.")
-    return " ".join(sentences)
