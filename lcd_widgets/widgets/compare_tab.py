@@ -14,7 +14,7 @@ from ..inference.roc import FittedPair, RocCurve
 from ..inference.two_sample import kolmogorov_smirnov, one_by_one, two_columns, two_sample_test
 from ..plots.checking.comparing import RATES, Comparison, compare_scene
 from ..plots.drawing.scene import notice
-from . import exports
+from . import compare_exports
 from .analysis import Analysis
 from .toolbar import Offer
 from .worker import Report
@@ -66,10 +66,12 @@ class CompareTab(Analysis):
 
     def offers(self) -> dict[str, Offer]:
         return {
-            "Both fits' curves (CSV)": Offer("two_fits.csv", lambda: exports.both_curves(self._compared())),
-            "The ROC curve (CSV)": Offer("roc.csv", lambda: exports.roc(self._compared())),
+            "Both fits' curves (CSV)": Offer(
+                "two_fits.csv", lambda: compare_exports.both_curves(self._compared())
+            ),
+            "The ROC curve (CSV)": Offer("roc.csv", lambda: compare_exports.roc(self._compared())),
             "Code that repeats it (Python)": Offer(
-                "repeat_comparison.py", lambda: exports.comparison_code(self._compared())
+                "repeat_comparison.py", lambda: compare_exports.comparison_code(self._compared())
             ),
         }
 

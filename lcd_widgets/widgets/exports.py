@@ -6,7 +6,6 @@ import csv
 import io
 import textwrap
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,13 +13,9 @@ from ..data.dataset import Array
 from ..fits import saving
 from ..fits.fit import Fit, solution_of
 from ..fits.observations import Size
-from ..inference.resampling import resamples_for
 from ..plots.drawing.handout import handout
 from .runs import Run
 from .toolbar import Offer
-
-if TYPE_CHECKING:
-    from ..plots.checking.comparing import Comparison
 
 IMPORTS = "import numpy as np\n\nimport lcd_widgets as lcd\n"
 M_STEPS = 4  # that can be opened in a handout
@@ -86,44 +81,14 @@ def code(run: Run) -> str:
         [
             IMPORTS,
             *remarks,
-            *(f"{name} = {_literal(column)}" for name, column in columns.items()),
+            *(f"{name} = {literal(column)}" for name, column in columns.items()),
             f"\nfit = lcd.{model.function.__name__}({', '.join(arguments)})",
             "print(fit.summary())\n",
         ]
     )
 
 
-def both_curves(comparison: Comparison) -> str:
-    pooled, fits = np.concatenate(comparison.pair.values), comparison.pair.fits
-    columns = {"x": (x := np.linspace(pooled.min(), pooled.max(), 501))}
-    for name, fit in zip(comparison.names, fits, strict=True):
-        columns |= {f"pdf of {name}": fit.pdf(x), f"cdf of {name}": fit.cdf(x)}
-    return as_csv(columns)
-
-
-def roc(comparison: Comparison) -> str:
-    rates = np.linspace(0, 1, 501)
-    return as_csv(
-        {"false positive rate": rates, "true positive rate": comparison.pair.true_positive_rate(rates)}
-    )
-
-
-def comparison_code(comparison: Comparison) -> str:
-    count, smooth = resamples_for(sum(map(len, comparison.pair.values))), comparison.pair.smooth
-    return "\n".join(
-        [
-            IMPORTS,
-            *(
-                f"{name} = {_literal(column)}"
-                for name, column in zip("xy", comparison.pair.values, strict=True)
-            ),
-            f"\nprint(lcd.two_sample_test(x, y, smooth={smooth}, n_resamples={count}, rng=0))",
-            f"print(lcd.roc_curve(x, y, smooth={smooth}))\n",
-        ]
-    )
-
-
-def _literal(column: Array) -> str:
+def literal(column: Array) -> str:
     numbers = list(map(repr, np.asarray(column, dtype=float).tolist()))
     if len(numbers) > MOST_LISTED:
         lines = "\n".join(" ".join(numbers[start : start + 5]) for start in range(0, len(numbers), 5))
