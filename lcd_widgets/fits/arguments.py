@@ -29,7 +29,7 @@ class Intervals(NamedTuple):
 def values_of(x: Any, weights: Any) -> Values:
     x, weights = exact_and_counted(x, weights, "x")
     (column,), unit = on_one_axis({"x": x})
-    return Values(column, _weights(weights, len(column), "x", {"x": x}), unit)
+    return Values(column, weights_of(weights, len(column), "x", {"x": x}), unit)
 
 
 def exact_and_counted(x: Any, weights: Any, name: str) -> tuple[Any, Any]:
@@ -60,7 +60,7 @@ def intervals_of(left: Any, right: Any, weights: Any, event: Any) -> Intervals:
         happened = _flags(event)
         _require_equal_lengths(left, happened, "time and event")
         right = np.where(happened, left, np.inf)
-    return Intervals(left, right, _weights(weights, len(left), next(iter(given)), given), unit)
+    return Intervals(left, right, weights_of(weights, len(left), next(iter(given)), given), unit)
 
 
 def _parts_of(data: Any, weights: Any) -> tuple[Any, Any, Any, Any]:
@@ -178,7 +178,7 @@ def _require_equal_lengths(first: Array, second: Array, names: str) -> None:
         )
 
 
-def _weights(weights: Any, length: int, of: str, beside: dict[str, Any]) -> Array | None:
+def weights_of(weights: Any, length: int, of: str, beside: dict[str, Any]) -> Array | None:
     weights = containers.collected(weights)
     array = checks.weights_for(weights, length, of)
     if disorder := containers.disorder_among({**beside, "weights": weights}):

@@ -25,21 +25,33 @@ class Turnbull:
 
     Attributes
     ----------
-    left, right, mass : ndarray
-        The probability ``mass[j]`` lies somewhere in (``left[j]``, ``right[j]``], or at that point if the
-        two are equal.
     unit : str or None
-        The unit of those ends, such as "days", if the data were durations.
+        The unit of `left` and `right`, such as "days", if the data were durations.
     """
 
     def __init__(self, rows: Rows, unit: str | None = None) -> None:
         self.unit = unit
         left, right, mass, gap = solver.solve(rows)
-        self.left, self.right, self.mass = left[mass > 0], right[mass > 0], mass[mass > 0]
+        self._left, self._right, self._mass = left[mass > 0], right[mass > 0], mass[mass > 0]
         self._name = name_for(rows)
         if not gap <= 1e-6:
             text = f"Turnbull's estimate has not converged: its optimality gap is {gap:.1e}."
             warn(text, ConvergenceWarning, 3)
+
+    @property
+    def left(self) -> Array:
+        """The left ends of the intervals that have mass."""
+        return self._left.copy()
+
+    @property
+    def right(self) -> Array:
+        """Their right ends. Where the two are equal, the interval is that point."""
+        return self._right.copy()
+
+    @property
+    def mass(self) -> Array:
+        """The probability ``mass[j]`` lies somewhere in (``left[j]``, ``right[j]``]."""
+        return self._mass.copy()
 
     def sf(self, x: ArrayLike) -> Any:
         """The survival function.
@@ -54,9 +66,9 @@ class Turnbull:
         float or ndarray
             P(X > x). Inside an interval the data leave it open; as for Kaplan–Meier, it drops at the right end.
         """
-        beyond: Array = np.append(self.mass[::-1].cumsum()[::-1], 0.0)
+        beyond: Array = np.append(self._mass[::-1].cumsum()[::-1], 0.0)
         points = points_of(x, self.unit)
-        return elementwise(lambda t: np.minimum(beyond[self.right.searchsorted(t, side="right")], 1), points)
+        return elementwise(lambda t: np.minimum(beyond[self._right.searchsorted(t, side="right")], 1), points)
 
     def cdf(self, x: ArrayLike) -> Any:
         """The distribution function.
@@ -75,7 +87,7 @@ class Turnbull:
 
     def __repr__(self) -> str:
         unit = f", in {self.unit}" if self.unit else ""
-        return f"<{self._name} estimate: mass in {len(self.mass)} places{unit}>"
+        return f"<{self._name} estimate: mass in {len(self._mass)} places{unit}>"
 
 
 def turnbull(

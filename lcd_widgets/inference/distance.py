@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
@@ -45,15 +46,15 @@ def differences(first: Spline, second: Spline) -> list[tuple[float, float]]:
     return found
 
 
-def between(first: Any, second: Any) -> tuple[float, float]:
-    """The distance between two plain or two smoothed fits, and where it is reached."""
+def between(first: Any, second: Any, *, size: Callable[[Any], Any] = abs) -> tuple[float, float]:
+    """The largest `size(F − G)` for two plain or two smoothed fits, and where it is reached."""
     if isinstance(first, SmoothedLaw):
-        return _smoothed(first, second)
-    return max((abs(difference), place) for place, difference in differences(first.spline, second.spline))
+        return _smoothed(first, second, size)
+    return max((size(difference), place) for place, difference in differences(first.spline, second.spline))
 
 
 @quietly
-def _smoothed(first: SmoothedLaw, second: SmoothedLaw) -> tuple[float, float]:
+def _smoothed(first: SmoothedLaw, second: SmoothedLaw, size: Callable[[Any], Any]) -> tuple[float, float]:
     """Bracket the crossings on a grid made from the unsmoothed fits, and narrow those that may be the highest."""
     landmarks = np.array([place for place, _ in differences(first.plain.spline, second.plain.spline)])
     ends = [end + fit.bandwidth * AROUND for fit in (first, second) for end in fit.plain.spline.domain]
@@ -63,10 +64,10 @@ def _smoothed(first: SmoothedLaw, second: SmoothedLaw) -> tuple[float, float]:
             fit.smoothing.cdf_and_density(x.ravel()) for fit in (first, second)
         )
         height, slope = (cdf - other_cdf).reshape(x.shape), (density - other_density).reshape(x.shape)
-        best = np.abs(height).argmax()
-        distance, place = abs(height.item(best)), x.item(best)
+        best = size(height).argmax()
+        distance, place = size(height.item(best)), x.item(best)
         width, left, right = np.diff(x), slope[:, :-1], slope[:, 1:]
-        reach = np.maximum(np.abs(height[:, :-1]), np.abs(height[:, 1:])) + width * np.maximum(
+        reach = np.maximum(size(height[:, :-1]), size(height[:, 1:])) + width * np.maximum(
             np.abs(left), np.abs(right)
         )
         live = (left * right < 0) & (reach > distance + 1e-12) & (width > 64 * np.spacing(np.abs(x[:, 1:])))
@@ -77,8 +78,8 @@ def _smoothed(first: SmoothedLaw, second: SmoothedLaw) -> tuple[float, float]:
             height[:, :-1][live], height[:, 1:][live], left[live] * width, right[live] * width
         )
         if len(x[0]) == len(SUBDIVISION) and error.max() < 1e-8:
-            top = np.abs(peak).argmax()
-            return max((distance, place), (abs(peak.item(top)), float(start[top] + share[top] * width[top])))
+            top = size(peak).argmax()
+            return max((distance, place), (size(peak.item(top)), float(start[top] + share[top] * width[top])))
         x = start[:, None] + width[:, None] * SUBDIVISION
 
 

@@ -36,12 +36,15 @@ class MonteCarloResult:
     pvalue : float
         (1 + the resamples with at least that statistic) / (1 + all resamples).
     null_distribution : ndarray
-        The statistics of the resamples.
+        The statistics of the resamples; read-only.
     """
 
     statistic: float
     pvalue: float
     null_distribution: Array = field(repr=False)
+
+    def __post_init__(self) -> None:
+        self.null_distribution.flags.writeable = False  # it must go on agreeing with the p-value
 
 
 def as_extreme(statistic: float, null: Array) -> int:

@@ -2,70 +2,28 @@
 
 from __future__ import annotations
 
-import math
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from ..fits.distribution import Distribution, elementwise
-from ..fits.laws import SmoothedLaw
+from ..fits.distribution import elementwise
+from ..fits.notes import warn
 from ..solver.spline import Array
 from .bands import Interval, percentiles, resampled
-from .curves import fitted_law, sample_from, unsmoothed
+from .group_arguments import exact_groups, with_density
+from .groups import Group
+from .pair import Cutoff, FittedPair
 from .resampling import Progress, Workers
-from .two_sample import two_columns, two_samples
-
-NODES, WEIGHTS = np.polynomial.legendre.leggauss(10)
-LEVELS = special.ndtr(np.arange(-7, 7.1, 0.5))
-
-
-class FittedPair:
-    """Controls and cases, with the log-concave fit to each."""
-
-    def __init__(self, controls: Array, cases: Array, smooth: bool) -> None:
-        self.values = controls, cases
-        self.smooth = smooth
-        self.laws = [fitted_law(sample_from(x), len(x), smooth) for x in self.values]
-
-    @property
-    def fits(self) -> list[Distribution]:
-        return [Distribution(law) for law in self.laws]
-
-    def true_positive_rate(self, rate: Array) -> Array:
-        controls, cases = self.laws
-        inside = np.clip(np.nan_to_num(rate), 0, 1)
-        height = np.where(rate == 1, 1.0, Distribution(cases).sf(controls.quantile(1 - inside, inside)))
-        return np.where(rate == inside, height, np.nan)
-
-    @cached_property
-    def area(self) -> float:
-        """∫ (the controls' density) (the cases' survival function), by Gauss–Legendre rules between knots."""
-        controls, cases = map(unsmoothed, self.laws)
-        edges = [law.spline.knots for law in (controls, cases)]
-        edges += [Distribution(law).ppf(LEVELS) for law in (controls, cases)]
-        # Both fits' noise can be added to the cases alone.
-        noise = math.hypot(*(law.bandwidth for law in self.laws if isinstance(law, SmoothedLaw)))
-        if noise:
-            edges.append((cases.spline.knots[:, None] + noise * np.arange(-6, 7, 2)).ravel())
-        mesh = np.unique(np.clip(np.concatenate(edges), *controls.support()))
-        half = np.diff(mesh)[:, None] / 2
-        x = mesh[:-1, None] + half * (1 + NODES)
-        exceeding = Distribution(cases.smoothed(noise) if noise else cases).sf(x)
-        return min(float((half * WEIGHTS * Distribution(controls).pdf(x) * exceeding).sum()), 1.0)
-
-    def empirical(self, cuts: Array) -> list[Array]:
-        """The data's own false and true positive rates: with every value positive, and then at these cuts."""
-        return [np.r_[1, 1 - sample_from(x).cdf_at(cuts)] for x in self.values]
 
 
 class RocCurve:
     """What `roc_curve` returns. Called with false positive rates, it gives the true positive rates."""
 
-    def __init__(self, pair: FittedPair) -> None:
+    def __init__(self, pair: FittedPair, unit: str | None = None) -> None:
         self._pair = pair
+        self._unit = unit
 
     def __call__(self, false_positive_rate: ArrayLike) -> Any:
         """The curve's height.
@@ -86,6 +44,29 @@ class RocCurve:
     def area(self) -> float:
         """The area under the curve: the chance that a case exceeds a control."""
         return self._pair.area
+
+    @property
+    def empirical_area(self) -> float:
+        """The share of the pairs of a case and a control in which the case is larger. Ties count half."""
+        return self._pair.empirical_area
+
+    @property
+    def empirical_curve(self) -> tuple[Array, Array]:
+        """The data's own false and true positive rates at every cut-off, from (0, 0) to (1, 1)."""
+        return self._pair.empirical_curve
+
+    @property
+    def best_cutoff(self) -> Cutoff:
+        """The `value` at which the fits' `sensitivity` + `specificity` is largest (Youden's index).
+
+        It is ∞ if no cut-off beats guessing, as when the cases are the smaller values.
+        """
+        return self._pair.best_cutoff
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of the cut-off, such as "days", if the samples were durations; or None."""
+        return self._unit
 
     def bootstrap(
         self, *, n_resamples: int = 999, rng: Any = None, workers: Workers = 1, progress: Progress = None
@@ -108,14 +89,12 @@ class RocCurve:
         RocBootstrap
             With `band` and `area_interval`.
         """
-        attempt, n = (
-            partial(_resampled, *self._pair.values, self._pair.smooth),
-            min(map(len, self._pair.values)),
-        )
+        attempt = partial(_resampled, *self._pair.groups, self._pair.smooth)
+        n = min(group.n for group in self._pair.groups)
         return RocBootstrap(resampled(attempt, n, n_resamples, rng, workers, progress))
 
     def __repr__(self) -> str:
-        return f"<RocCurve: area={self.area:.4f}>"
+        return f"<RocCurve: area={self.area:.4f}, empirical_area={self.empirical_area:.4f}>"
 
 
 class RocBootstrap:
@@ -157,15 +136,21 @@ class RocBootstrap:
         return percentiles([curve.area for curve in self._curves], confidence_level)
 
 
-def _resampled(controls: Array, cases: Array, smooth: bool, rng: np.random.Generator) -> RocCurve:
-    drawn = rng.choice(controls, len(controls)), rng.choice(cases, len(cases))
-    pair = FittedPair(*two_columns(*drawn, ("controls", "cases")), smooth)
+def _resampled(controls: Group, cases: Group, smooth: bool, rng: np.random.Generator) -> RocCurve:
+    drawn = controls.resampled(rng), cases.resampled(rng)
+    pair = FittedPair(with_density(drawn[0], "controls"), with_density(drawn[1], "cases"), smooth)
     pair.area  # noqa: B018  (computed here, by the worker)
-    del pair.values
+    del pair.groups
     return RocCurve(pair)
 
 
-def roc_curve(controls: ArrayLike, cases: ArrayLike, *, smooth: bool = False) -> RocCurve:
+def roc_curve(
+    controls: ArrayLike,
+    cases: ArrayLike,
+    *,
+    weights: tuple[ArrayLike | None, ArrayLike | None] | None = None,
+    smooth: bool = False,
+) -> RocCurve:
     """The ROC curve of the rule "large values are cases", from two log-concave fits.
 
     Parameters
@@ -173,13 +158,22 @@ def roc_curve(controls: ArrayLike, cases: ArrayLike, *, smooth: bool = False) ->
     controls, cases : array_like
         A marker's values in the two groups, in any form that `fit_log_concave` takes; at least two must
         differ in each.
+    weights : pair of array_like, optional
+        The weights of the controls and of the cases; either may be None. Whole numbers are counts. Other weights count
+        by their proportions within a sample, and give Kish's effective size.
     smooth : bool, default False
         Use the smoothed fits.
 
     Returns
     -------
     RocCurve
-        A function of the false positive rate, with `area` and `bootstrap`.
+        A function of the false positive rate, with `area`, `best_cutoff` and `bootstrap`, and the data's own
+        `empirical_curve` and `empirical_area`.
+
+    Warns
+    -----
+    UserWarning
+        If the two areas disagree by more than chance and ties explain. One outlier can do that to a fit.
 
     Notes
     -----
@@ -193,5 +187,8 @@ def roc_curve(controls: ArrayLike, cases: ArrayLike, *, smooth: bool = False) ->
     >>> round(lcd.roc_curve(x[group == "control"], x[group == "case"]).area, 2)
     0.86
     """
-    controls, cases, _ = two_samples(controls, cases, ("controls", "cases"))
-    return RocCurve(FittedPair(controls, cases, smooth))
+    groups, unit = exact_groups(controls, cases, weights, ("controls", "cases"))
+    pair = FittedPair(*groups, smooth)
+    if pair.caveat:
+        warn(pair.caveat, UserWarning, 2)
+    return RocCurve(pair, unit)

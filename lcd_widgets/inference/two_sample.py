@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -10,13 +11,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..fits import checks
-from ..fits.arguments import exact_and_counted, on_one_axis
 from ..fits.distribution import Distribution
-from ..solver.spline import Array
-from . import distance
-from .curves import fitted_law, sample_from
-from .resampling import MonteCarloResult, Progress, Workers, draws_for, pvalue_of, replicate
+from ..inputs.containers import collected
+from . import distance, survival_gap
+from .curves import fitted_law
+from .group_arguments import censored_groups, exact_groups, holds_rows, shared_options, with_density
+from .groups import Group
+from .resampling import MonteCarloResult, Progress, Workers, pvalue_of, replicate
+
+Gap = Callable[[Group, Group], tuple[float, float]]  # its size and its place
+NAMES = "x", "y"
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,16 +35,21 @@ class TwoSampleResult(MonteCarloResult):
         Where the two distribution functions differ most.
     unit : str or None
         The unit of that place, such as "days", if the samples were durations.
+    logrank : object or None
+        For right-censored samples, the result of `scipy.stats.logrank`, with `statistic` and `pvalue`. None
+        for other samples, for weights that are not counts, and for counts of over 100,000 in a sample.
     """
 
     statistic_location: float
     unit: str | None = None
+    logrank: Any = None
 
 
 def two_sample_test(
-    x: ArrayLike,
-    y: ArrayLike,
+    x: Any,
+    y: Any,
     *,
+    weights: tuple[ArrayLike | None, ArrayLike | None] | None = None,
     smooth: bool = False,
     n_resamples: int = 999,
     rng: Any = None,
@@ -51,10 +60,15 @@ def two_sample_test(
 
     Parameters
     ----------
-    x, y : array_like
+    x, y : array_like, scipy.stats.CensoredData or CensoredFit
         The two samples, in any form that `fit_log_concave` takes; at least two values must differ in each.
+        Or censored samples: `CensoredData`, ``(time, event)``, the intervals of `pandas.cut`, or two results of
+        `fit_censored`, whose `cure` and `pseudo_weight` then apply to every permutation.
+    weights : pair of array_like, optional
+        The weights of x and of y; either may be None. Whole numbers are counts. Other weights count
+        by their proportions within a sample, and give Kish's effective size.
     smooth : bool, default False
-        Compare the smoothed fits.
+        Compare the smoothed fits. Not for censored samples.
     n_resamples : int, default 999
         The number of random permutations.
     rng : int or numpy.random.Generator, optional
@@ -67,13 +81,19 @@ def two_sample_test(
     Returns
     -------
     TwoSampleResult
-        With `statistic`, `pvalue` and `statistic_location`.
+        With `statistic`, `pvalue`, `statistic_location` and `logrank`.
 
     Notes
     -----
     The statistic is √(mn/(m + n)) times the largest difference between the distribution functions of the
     two log-concave fits. The p-value is from permutations, so it is valid whether or not the data are
     log-concave.
+
+    An observation keeps its weight when it changes group, and m and n are Kish's sizes of the new groups. If
+    the two samples are weighted in different ways, the level is approximate.
+
+    Censored fits are compared at the rows' ends, for as long as both groups are followed. The permutations
+    assume the same censoring in both groups. The log-rank test does not.
 
     References
     ----------
@@ -86,70 +106,54 @@ def two_sample_test(
     >>> lcd.two_sample_test(x, x + 2, n_resamples=99, rng=0).pvalue
     0.01
     """
-    x, y, unit = two_samples(x, y, ("x", "y"))
-    statistic, place = statistic_of(x, y, smooth)
-    null = np.array(
-        replicate(
-            partial(_permuted, np.concatenate((x, y)), len(x), smooth), n_resamples, rng, workers, progress
-        )
-    )
-    return TwoSampleResult(statistic, pvalue_of(statistic, null), null, place, unit)
-
-
-def two_samples(x: ArrayLike, y: ArrayLike, names: tuple[str, str]) -> tuple[Array, Array, str | None]:
-    """Single observations in one unit, from whatever form the samples have."""
-    values, counts = zip(
-        exact_and_counted(x, None, names[0]), exact_and_counted(y, None, names[1]), strict=True
-    )
-    columns, unit = on_one_axis(dict(zip(names, values, strict=True)))
-    x, y = (one_by_one(columns[j], checks.weights_for(counts[j], len(columns[j]))) for j in (0, 1))
-    return *two_columns(x, y, names), unit
-
-
-def two_columns(x: ArrayLike, y: ArrayLike, names: tuple[str, str]) -> tuple[Array, Array]:
-    x, y = checks.column(x, names[0]), checks.column(y, names[1])
-    for values, name in zip((x, y), names, strict=True):
-        if values.min() == values.max():
-            raise ValueError(
-                f"{name} has a single distinct value, {values[0]:g}. A density needs at least two."
-            )
-        checks.require_span(values.min(), values.max(), name)
-    return x, y
-
-
-def one_by_one(x: Array, weights: Array | None) -> Array:
-    """Each value as often as it was counted."""
-    if weights is None:
-        return x
-    if (weights != np.floor(weights)).any():
+    x, y = collected(x), collected(y)
+    as_rows = holds_rows(x) or holds_rows(y)
+    (first, second), unit = (censored_groups if as_rows else exact_groups)(x, y, weights, NAMES)
+    pooled = first.joined(second)
+    gap: Gap
+    if not pooled.is_censored:
+        first, second = with_density(first, "x"), with_density(second, "y")
+        gap = partial(_exact_gap, smooth=smooth)
+    elif smooth:
         raise ValueError(
-            "Comparing two samples needs single observations, so the weights must be whole-number counts."
+            "Censored fits have no default bandwidth, so they are not smoothed. Leave out smooth."
         )
-    draws_for(weights.sum())
-    return np.repeat(x, weights.astype(int))
+    else:
+        gap = partial(survival_gap.between, options=shared_options(x, y))
+    statistic, place = _scaled(gap, first, second)
+    null = np.array(
+        replicate(partial(_permuted, gap, pooled, first.total), n_resamples, rng, workers, progress)
+    )
+    logrank = survival_gap.logrank(first, second) if as_rows else None
+    return TwoSampleResult(statistic, pvalue_of(statistic, null), null, place, unit, logrank)
 
 
-def kolmogorov_smirnov(x: Array, y: Array) -> Any:
-    """The classical test, to set beside ours."""
+def kolmogorov_smirnov(first: Group, second: Group) -> Any:
+    """The classical test, to set beside ours. None where it does not apply: it takes single observations."""
     from scipy import stats  # slow to import
 
-    return stats.ks_2samp(x, y)
+    if any(group.listed is None or group.is_weighted for group in (first, second)):
+        return None
+    return stats.ks_2samp(first.x[first.listed], second.x[second.listed])
 
 
-def _permuted(pooled: Array, count: int, smooth: bool, rng: np.random.Generator) -> float:
-    shuffled = rng.permutation(pooled)
-    return statistic_of(shuffled[:count], shuffled[count:], smooth)[0]
+def _permuted(gap: Gap, pooled: Group, size: int, rng: np.random.Generator) -> float:
+    return _scaled(gap, *pooled.split(size, rng))[0]
 
 
-def statistic_of(x: Array, y: Array, smooth: bool) -> tuple[float, float]:
+def _scaled(gap: Gap, first: Group, second: Group) -> tuple[float, float]:
+    """Each split has its own effective sizes. That keeps the level if one sample's weights vary more."""
+    size, place = gap(first, second)
+    return math.sqrt(first.n * second.n / (first.n + second.n)) * size, place
+
+
+def _exact_gap(first: Group, second: Group, smooth: bool) -> tuple[float, float]:
     """A group with a single distinct value is fitted by the limit of its fits: all mass at that value."""
-    samples = [(sample_from(values), len(values)) for values in (x, y)]
-    fits = [fitted_law(sample, n, smooth) for sample, n in samples if len(sample.points) > 1]
-    atoms = [sample.points.item(0) for sample, _ in samples if len(sample.points) == 1]
+    groups = first, second
+    fits = [fitted_law(group.sample, group.n, smooth) for group in groups if len(group.sample.points) > 1]
+    atoms = [group.x.item(0) for group in groups if len(group.sample.points) == 1]
     if len(atoms) == 2:
-        gap, place = float(atoms[0] != atoms[1]), min(atoms)
-    elif atoms:
-        gap, place = 0.5 + abs(float(Distribution(fits[0]).cdf(atoms[0])) - 0.5), atoms[0]
-    else:
-        gap, place = distance.between(*fits)
-    return math.sqrt(len(x) * len(y) / (len(x) + len(y))) * gap, place
+        return float(atoms[0] != atoms[1]), min(atoms)
+    if atoms:
+        return 0.5 + abs(float(Distribution(fits[0]).cdf(atoms[0])) - 0.5), atoms[0]
+    return distance.between(fits[0], fits[1])

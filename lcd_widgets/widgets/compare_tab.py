@@ -9,19 +9,26 @@ from typing import Any
 import ipywidgets
 
 from ..data.dataset import Dataset
+from ..fits.censored import CensoredFit, fit_censored
+from ..fits.notes import collected
+from ..fits.observations import Size
+from ..inference.group_arguments import exact_groups
+from ..inference.pair import FittedPair
 from ..inference.resampling import resamples_for
-from ..inference.roc import FittedPair, RocCurve
-from ..inference.two_sample import kolmogorov_smirnov, one_by_one, two_columns, two_sample_test
+from ..inference.roc import RocCurve
+from ..inference.two_sample import kolmogorov_smirnov, two_sample_test
 from ..plots.checking.comparing import RATES, Comparison, compare_scene
 from ..plots.drawing.scene import notice
+from ..plots.models.censored.comparing import SurvivalComparison, survival_scene
 from . import compare_exports
 from .analysis import Analysis
+from .controls import reveal
 from .toolbar import Offer
 from .worker import Report
 
-NO_PAIR = (
-    "Give the data a Group column, or choose a second column under Versus. The values must not be censored."
-)
+NO_PAIR = "Give the data a Group column or, for exact values, choose a second column under Versus."
+CENSORED_RESAMPLES = 199  # a censored fit takes many times as long as an exact one
+CODE = "Code that repeats it (Python)"
 
 
 class CompareTab(Analysis):
@@ -29,11 +36,13 @@ class CompareTab(Analysis):
         self.smooth = ipywidgets.Checkbox(description="Smooth the fits", indent=False)
         self.swap = ipywidgets.Checkbox(description="Swap controls and cases", indent=False)
         self.bands = ipywidgets.Checkbox(description="Bootstrap the ROC curve", indent=False)
-        super().__init__(lock, "Compare", [self.smooth, self.swap, self.bands])
-        for control in (self.smooth, self.swap):
+        self.cure = ipywidgets.Checkbox(description="Allow a cure fraction", indent=False)
+        super().__init__(lock, "Compare", [self.smooth, self.swap, self.bands, self.cure])
+        for control in (self.smooth, self.swap, self.cure):
             control.observe(lambda _: self._begin(), "value")
         self.bands.observe(lambda _: self.resume(), "value")
         self._dataset: Dataset | None = None
+        self.comparison: Comparison | SurvivalComparison | None = None
 
     def show(self, dataset: Dataset) -> None:
         if dataset is self._dataset:
@@ -42,47 +51,69 @@ class CompareTab(Analysis):
             self._dataset = dataset
             self._begin()
 
+    @property
+    def _censored(self) -> bool:
+        return bool(self._dataset and self._dataset.right is not None)
+
     def _begin(self) -> None:
         with self._lock:
-            self.comparison: Comparison | None = None
-            self._obstacle = NO_PAIR
+            self.comparison, self._obstacle = None, NO_PAIR
+            for control in (self.smooth, self.swap, self.bands):
+                reveal(control, not self._censored)
+            reveal(self.cure, self._censored)
             if self._dataset and self._dataset.pair:
-                first, second = self._dataset.pair[:: -1 if self.swap.value else 1]
                 try:
-                    samples = two_columns(
-                        one_by_one(first.x, first.weights),
-                        one_by_one(second.x, second.weights),
-                        (repr(first.label), repr(second.label)),
-                    )
-                    label = (
-                        "value" if self._dataset.label in (first.label, second.label) else self._dataset.label
-                    )
-                    self.comparison = Comparison(
-                        FittedPair(*samples, self.smooth.value), (first.label, second.label), label
-                    )
+                    self.comparison = self._fitted(*self._dataset.pair, self._dataset.label)
                 except ValueError as problem:
                     self._obstacle = str(problem)
             self.resume()
 
+    def _fitted(self, first: Dataset, second: Dataset, label: str) -> Comparison | SurvivalComparison:
+        if self._censored:
+            fits = _censored_fit(first, self.cure.value), _censored_fit(second, self.cure.value)
+            return SurvivalComparison(fits, (first.label, second.label), label)
+        if self.swap.value:
+            first, second = second, first
+        names = first.label, second.label
+        if first.label == second.label:
+            raise ValueError(f"Both samples are {first.label!r}. Choose another under Versus.")
+        groups, _ = exact_groups(
+            first.x, second.x, (first.weights, second.weights), (repr(first.label), repr(second.label))
+        )
+        return Comparison(FittedPair(*groups, self.smooth.value), names, "value" if label in names else label)
+
     def offers(self) -> dict[str, Offer]:
+        if self._censored:
+            return {
+                "Both survival curves (CSV)": self._offer("survival.csv", compare_exports.survival_curves),
+                CODE: self._offer(
+                    "repeat_comparison.py",
+                    lambda found: compare_exports.survival_code(found, CENSORED_RESAMPLES),
+                ),
+            }
         return {
-            "Both fits' curves (CSV)": Offer(
-                "two_fits.csv", lambda: compare_exports.both_curves(self._compared())
-            ),
-            "The ROC curve (CSV)": Offer("roc.csv", lambda: compare_exports.roc(self._compared())),
-            "Code that repeats it (Python)": Offer(
-                "repeat_comparison.py", lambda: compare_exports.comparison_code(self._compared())
+            "Both fits' curves (CSV)": self._offer("two_fits.csv", compare_exports.both_curves),
+            "The ROC curve (CSV)": self._offer("roc.csv", compare_exports.roc),
+            "The empirical ROC curve (CSV)": self._offer("empirical_roc.csv", compare_exports.empirical_roc),
+            CODE: self._offer(
+                "repeat_comparison.py",
+                lambda found: compare_exports.comparison_code(found, _resamples(found)),
             ),
         }
 
-    def _compared(self) -> Comparison:
-        if not self.comparison:
-            raise ValueError(self._obstacle)
-        return self.comparison
+    def _offer(self, name: str, write: Callable[[Any], str]) -> Offer:
+        def make() -> str:
+            if not self.comparison:
+                raise ValueError(self._obstacle)
+            return write(self.comparison)
+
+        return Offer(name, make)
 
     def _draw(self) -> None:
         if not (shown := self.comparison):
             self.stage.show(notice("Two samples are needed", self._obstacle))
+        elif isinstance(shown, SurvivalComparison):
+            self.stage.show(survival_scene(shown))
         else:
             self.stage.show(
                 compare_scene(shown if self.bands.value else replace(shown, band=None, area=None))
@@ -91,21 +122,53 @@ class CompareTab(Analysis):
     def _next_job(self) -> tuple[str, Callable[[Report], Any]] | None:
         if not (found := self.comparison):
             return None
-
-        def tested(report: Report) -> Comparison:
-            count = resamples_for(sum(map(len, found.pair.values)))
-            test = two_sample_test(
-                *found.pair.values, smooth=found.pair.smooth, n_resamples=count, rng=0, progress=report
-            )
-            return replace(found, test=test, kolmogorov=kolmogorov_smirnov(*found.pair.values))
-
-        def banded(report: Report) -> Comparison:
-            curves = RocCurve(found.pair).bootstrap(n_resamples=199, rng=0, progress=report)
-            return replace(found, band=curves.band(RATES), area=curves.area_interval())
-
         if not found.test:
-            return "Permuting…", tested
-        return ("Bootstrap…", banded) if self.bands.value and not found.band else None
+            return "Permuting…", lambda report: _tested(found, report)
+        if isinstance(found, Comparison) and self.bands.value and not found.band:
+            return "Bootstrap…", lambda report: _banded(found, report)
+        return None
 
-    def _take(self, result: Comparison) -> None:
+    def _take(self, result: Comparison | SurvivalComparison) -> None:
         self.comparison = result
+
+
+def _censored_fit(group: Dataset, cure: bool) -> CensoredFit:
+    if not len(group.x):
+        raise ValueError(f"The group {group.label!r} has no rows without a missing value.")
+    try:
+        with collected():  # a group without events has many fits, which agree as far as they are drawn
+            fit = fit_censored(*group.columns(censored=True), cure=cure)
+    except ValueError as problem:
+        raise ValueError(f"In the group {group.label!r}: {problem}") from None
+    if not Size.of(group.weights, len(group.x)).counted:
+        raise ValueError(
+            "On this tab, the weights of censored groups must be whole-number counts. In Python, "
+            "two_sample_test takes (time, event) with any weights."
+        )
+    return fit
+
+
+def _resamples(found: Comparison) -> int:
+    return resamples_for(sum(len(group.x) for group in found.pair.groups))
+
+
+def _tested(found: Comparison | SurvivalComparison, report: Report) -> Comparison | SurvivalComparison:
+    if isinstance(found, SurvivalComparison):
+        test = two_sample_test(*found.fits, n_resamples=CENSORED_RESAMPLES, rng=0, progress=report)
+        return replace(found, test=test)
+    first, second = found.pair.groups
+    test = two_sample_test(
+        first.x,
+        second.x,
+        weights=(first.as_argument, second.as_argument),
+        smooth=found.pair.smooth,
+        n_resamples=_resamples(found),
+        rng=0,
+        progress=report,
+    )
+    return replace(found, test=test, kolmogorov=kolmogorov_smirnov(first, second))
+
+
+def _banded(found: Comparison, report: Report) -> Comparison:
+    curves = RocCurve(found.pair).bootstrap(n_resamples=199, rng=0, progress=report)
+    return replace(found, band=curves.band(RATES), area=curves.area_interval())

@@ -178,7 +178,7 @@ class TablePanel(Panel):
             (self.weights, len(self.weights.options) > 1),
             (self.group, len(self.group.options) > 1),
             (self.level, bool(levels)),
-            (self.versus, not censored and len(self.versus.options) > 1),
+            (self.versus, (bool(levels) or not censored) and len(self.versus.options) > 1),
         ):
             reveal(picker, visible)
 

@@ -74,4 +74,5 @@ def test_the_compare_tab_hands_out_the_comparison(capsys):
     assert capsys.readouterr().out.splitlines() == [
         repr(tab.comparison.test),
         repr(lcd.RocCurve(tab.comparison.pair)),
+        repr(tab.comparison.pair.best_cutoff),
     ]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..dataset import Array, Dataset, Pair
-from . import events, faults, limits, marks, notation, numerals, strays
+from . import events, limits, marks, notation, numerals, strays
 from .account import Account
 from .columns import groups_in, splits
 from .doubts import Doubt
@@ -85,10 +85,7 @@ def read(table: Table, given: Roles) -> Account:
         table=lambda: {name: cells[used] for name, cells in table.columns.items()},
         groups=lambda: splits(table, roles.by_column(table), used),
     )
-    if right is None:
-        dataset = replace(dataset, pair=_pair(table, roles, left, weights, ~missing & ~skipped))
-    unsettled = [doubt for doubt in table.doubts if not _is_answered(doubt, given, roles)]
-    doubts = [*unsettled, *doubts, *faults.doubts_of(table, given, roles, skipped)]
+    dataset = replace(dataset, pair=_pair(table, roles, left, right, weights, ~missing & ~skipped))
     return Account(dataset, roles, roles.by_column(table), int(used.sum()), left_out, kinds, doubts)
 
 
@@ -254,12 +251,14 @@ def _members(table: Table, roles: Roles, level: str) -> Cells:
     return codes == labels.index(events.label(level))
 
 
-def _pair(table: Table, roles: Roles, values: Array, weights: Array | None, present: Cells) -> Pair | None:
+def _pair(
+    table: Table, roles: Roles, values: Array, right: Array | None, weights: Array | None, present: Cells
+) -> Pair | None:
     if roles.group and not roles.versus:
         groups = groups_in(table.columns[roles.group])
         first = roles.level or next(iter(groups), None)
         roles = replace(roles, versus=next((label for label in groups if label != first), None))
-    if roles.versus is None:
+    if roles.versus is None or (right is not None and roles.group is None):
         return None
     if roles.group is None:
         assert roles.column
@@ -272,7 +271,12 @@ def _pair(table: Table, roles: Roles, values: Array, weights: Array | None, pres
         names, samples = (roles.level or next(others, roles.versus), roles.versus), (values, values)
         chosen = [present & _members(table, roles, name) for name in names]
     x, y = (
-        Dataset(sample[rows], None if weights is None else weights[rows], label=name)
+        Dataset(
+            sample[rows],
+            None if weights is None else weights[rows],
+            None if right is None else right[rows],
+            label=name,
+        )
         for sample, rows, name in zip(samples, chosen, names, strict=True)
     )
     return x, y

@@ -9,22 +9,23 @@ import numpy as np
 
 from ...inference import distance
 from ...inference.bands import Interval
-from ...inference.curves import sample_from, unsmoothed
-from ...inference.roc import FittedPair
+from ...inference.curves import unsmoothed
+from ...inference.groups import Group
+from ...inference.pair import FittedPair
 from ...inference.two_sample import TwoSampleResult
 from ...solver.measures.measure import quietly
 from ..drawing import thinning
-from ..drawing.figures import DATA, FIT, GAIN, OTHER, Layer, View
+from ..drawing.figures import DATA, FIT, GAIN, OTHER, PROPOSAL, Layer, View
 from ..drawing.scales import extent, padded
 from ..drawing.scene import Scene
-from ..drawing.words import Places, amount
+from ..drawing.words import Places, amount, percent
 from . import evidence
 
 RATES = np.linspace(0, 1, 61) ** 2
 STYLES = ((FIT, "solid"), (OTHER, "dashed"))
 
 
-def _both(name: str, mark: str, label: str = "", **style: Any) -> list[Layer]:
+def both(name: str, mark: str, label: str = "", **style: Any) -> list[Layer]:
     return [
         Layer(f"{name}{j}", mark, colour, label, **{"dash": dash, **style})
         for j, (colour, dash) in enumerate(STYLES)
@@ -37,7 +38,11 @@ PANELS = [
             "densities",
             "Both fits",
             "density",
-            (*_both("bars", "bars", alpha=0.15), *_both("pdf", "line", "fit")),
+            (
+                *both("bars", "bars", alpha=0.15),
+                *both("pdf", "line", "fit"),
+                Layer("cutoff", "vertical", PROPOSAL, "best cut-off", dash="dashdot"),
+            ),
         )
     ],
     [
@@ -46,8 +51,8 @@ PANELS = [
             "Their CDFs",
             "probability",
             (
-                *_both("ecdf", "line", size=1.5, alpha=0.5, dash="solid"),
-                *_both("cdf", "line", "fit"),
+                *both("ecdf", "line", size=1.5, alpha=0.5, dash="solid"),
+                *both("cdf", "line", "fit"),
                 Layer("gap", "segments", GAIN, "largest gap", size=5),
             ),
         )
@@ -63,6 +68,7 @@ PANELS = [
                 Layer("roc_band", "area", FIT, "95% band", alpha=0.2),
                 Layer("roc_data", "line", DATA, "data", size=2),
                 Layer("roc", "line", FIT, "fit"),
+                Layer("roc_cutoff", "diamond", PROPOSAL, "best cut-off", size=18),
             ),
         )
     ],
@@ -85,7 +91,7 @@ class Comparison:
 @quietly
 def compare_scene(comparison: Comparison) -> Scene:
     scene, pair = Scene(PANELS, comparison.label), comparison.pair
-    fits, samples = pair.fits, [sample_from(values) for values in pair.values]
+    fits, samples = pair.fits, [group.sample for group in pair.groups]
     across = padded(*extent(*(sample.points[[0, -1]] for sample in samples)))
     knots = np.concatenate([unsmoothed(law).spline.knots for law in pair.laws])
     x = np.unique(
@@ -94,9 +100,9 @@ def compare_scene(comparison: Comparison) -> Scene:
         )
     )
     heights = []
-    for j, (fit, sample, values) in enumerate(zip(fits, samples, pair.values, strict=True)):
+    for j, (fit, sample, group) in enumerate(zip(fits, samples, pair.groups, strict=True)):
         bars, marks, density = (
-            thinning.histogram(sample, len(values)),
+            thinning.histogram(sample, group.n),
             thinning.landmarks(sample, 300),
             fit.pdf(x),
         )
@@ -123,6 +129,10 @@ def compare_scene(comparison: Comparison) -> Scene:
             "roc_data": pair.empirical(cuts),
         }
     )
+    if np.isfinite((cutoff := pair.best_cutoff).value):
+        scene.fix(
+            {"cutoff": ([cutoff.value],), "roc_cutoff": ([1 - cutoff.specificity], [cutoff.sensitivity])}
+        )
     if comparison.band:
         scene.fix({"roc_band": (RATES, *comparison.band)})
     scene.axes(
@@ -132,30 +142,45 @@ def compare_scene(comparison: Comparison) -> Scene:
         x_label=f"false positive rate, if {comparison.names[1][:30]} is positive",
     )
     labels = {
-        f"{name}{j}": f"{comparison.names[j][:18]} ({len(pair.values[j]):,})"
-        for name in ("pdf", "cdf")
-        for j in (0, 1)
+        f"{name}{j}": legend(comparison.names[j], pair.groups[j]) for name in ("pdf", "cdf") for j in (0, 1)
     }
     area = f"area {pair.area:.3f}" + (
         " ({:.3f} to {:.3f})".format(*comparison.area) if comparison.area else ""
     )
-    scene.extras["labels"] = {**labels, "roc": area}
-    found = (
-        f"The fitted CDFs differ most at {Places(samples[0].spread)(place)}, "
-        f"by {amount(abs(levels[0] - levels[1]))}"
+    scene.extras["labels"] = {**labels, "roc": area, "roc_data": f"empirical {pair.empirical_area:.3f}"}
+    places = Places(samples[0].spread)
+    found = f"The fitted CDFs differ most at {places(place)}, by {amount(abs(levels[0] - levels[1]))}"
+    other = comparison.kolmogorov
+    beside = (
+        f"Kolmogorov–Smirnov finds {amount(other.statistic)} (p = {amount(other.pvalue)})." if other else ""
     )
-    scene.still(*_verdict(comparison, found))
+    title, text, differ = verdict(comparison.test, found, beside)
+    if pair.caveat:
+        scene.still(f"{title}, but the fitted ROC curve misleads", f"{pair.caveat} {text}", True)
+    else:
+        scene.still(title, f"{text} {_about_cutoff(comparison, places)}", differ)
     return scene
 
 
-def _verdict(comparison: Comparison, found: str) -> tuple[str, str, bool]:
-    if not (test := comparison.test):
-        return "No verdict yet", f"{found}. The permutation test says whether chance could do that.", False
-    other = comparison.kolmogorov
-    text = (
-        f"{found}; {evidence.tally(test, 'permutations')}. Kolmogorov–Smirnov finds "
-        f"{amount(other.statistic)} (p = {amount(other.pvalue)})."
+def legend(name: str, group: Group) -> str:
+    return f"{name[:18]} ({group.n:,.0f}{' effective' if group.is_weighted else ''})"
+
+
+def _about_cutoff(comparison: Comparison, places: Places) -> str:
+    value, sensitivity, specificity = comparison.pair.best_cutoff
+    if np.isinf(value):
+        return "No cut-off beats guessing: try swapping controls and cases."
+    return (
+        f"The best cut-off (Youden) is {places(value)}: {percent(sensitivity)} of cases lie above it "
+        f"(sensitivity), and {percent(specificity)} of controls below (specificity)."
     )
+
+
+def verdict(test: TwoSampleResult | None, found: str, beside: str) -> tuple[str, str, bool]:
+    """A heading, a text, and whether the samples differ. `beside` is a sentence on the classical test."""
+    if not test:
+        return "No verdict yet", f"{found}. The permutation test says whether chance could do that.", False
+    text = f"{found}; {evidence.tally(test, 'permutations')}. {beside}".strip()
     if test.pvalue <= evidence.LEVEL:
         return "The samples differ", text, True
     return "No evidence of a difference", f"{text} That does not show that they are the same.", False
