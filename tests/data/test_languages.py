@@ -41,6 +41,15 @@ DOUBTED = {
     "a flag beside an age": ({"age": TIME, "zmarl": FLAG}, {"time": "age", "event": "zmarl"}),
     "free of the event": ({"months": TIME, "relapse_free": FLAG}, {"event_value": "1"}),
     "a legend": ({"time": TIME, "status (0=kuollut 1=elossa)": FLAG}, {"event_value": "0"}),
+    "a date for some": (
+        {"days": TIME, "zgon": ["2020-01-05", "", "3.2.2021", "", ""] * 2},
+        {"column": "days"},
+    ),
+    "counted times": (
+        {"time": TIME, "event": FLAG, "ile": [3, 1, 7, 2, 11, 1, 4, 2, 9, 5]},
+        {"time": "time", "event": "event", "weights": "ile"},
+    ),
+    "commonest first": ({"value": X[:6], "ile": sorted(COUNTS)[::-1]}, {"column": "value", "weights": "ile"}),
     "two ends": ({"od": TIME, "do": [time + 3 for time in TIME]}, {"left": "od", "right": "do"}),
     "counts first": ({"rodziny": COUNTS, "dzieci": range(6)}, {"column": "dzieci", "weights": "rodziny"}),
     "counts and shares": (

@@ -80,10 +80,13 @@ def frequency_table(free: list[Column], measured: list[Column], doubts: list[Dou
 
 
 def doubt_tabulation(fitted: str, numeric: list[Column], doubts: list[Doubt]) -> None:
-    """Distinct sorted values beside counts or shares, in any order and among other columns."""
+    """Distinct values beside counts or shares, sorted by either, in any order of columns and among others."""
     columns = [each for each in numeric[:20] if not (names.is_label(each.name) or each.is_constant)]
     for values, counts in permutations(columns, 2):
-        if fitted not in (values.name, counts.name) or not values.is_sorted or counts.is_flag:
+        if fitted not in (values.name, counts.name) or counts.is_flag:
+            continue
+        commonest_first = len(counts.finite) > 4 and (np.diff(counts.finite) <= 0).all()
+        if not (values.is_sorted or (commonest_first and values.is_distinct and values.name == fitted)):
             continue
         if counts.has(names.VALUES | names.MEASURES | names.DATES) or counts.is_even:
             continue
@@ -96,7 +99,7 @@ def doubt_tabulation(fitted: str, numeric: list[Column], doubts: list[Doubt]) ->
         )
         if shares or (counts.is_whole and (values.name == fitted or not numbering)):
             text = (
-                f"{quoted(fitted)} is fitted, row by row. But {quoted(values.name)} is sorted, and "
+                f"{quoted(fitted)} is fitted, row by row. But {quoted(values.name)} never repeats, and "
                 f"{quoted(counts.name)} may say how often each of its values occurs."
             )
             weighted = Answer(
@@ -213,7 +216,8 @@ def _counts(
         ]
         alone = len(whole) == 1 and not any(quoted(whole[0].name) in doubt.text for doubt in doubts)
         in_order = bool((np.diff(sample.finite) >= 0).all())
-        tabulated = len(spare) == 1 and bool(roles.left or (roles.time and in_order))
+        from_one = alone and whole[0].finite.min() == 1  # as counts mostly are, and ages or sizes are not
+        tabulated = len(spare) == 1 and bool(roles.left or (roles.time and (in_order or from_one)))
         if not (whole and (classes or (alone and tabulated))):
             return None
         counts, taken = whole[0], classes

@@ -6,6 +6,7 @@ result if it meant what it looks like, raises a doubt in any language. What the 
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from itertools import permutations
 from typing import Any
@@ -20,6 +21,7 @@ from .roles import COLUMN_ROLES, Roles
 from .table import Table, listing, quoted
 
 MOST_ANSWERS = 4
+DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}")
 
 
 def complete(table: Table, given: Roles) -> tuple[Roles, list[Doubt]]:
@@ -91,9 +93,17 @@ def _doubt_leftovers(values: Column, free: list[Column], doubts: list[Doubt]) ->
         why = f"it may only number the rows. No numbers were found in {listing(each.name for each in others)}"
     elif empty:
         why = f"{listing(empty)} is empty and may have been meant to go with it"
+    elif dated := [each.name for each in others if values.is_nonnegative and _dates_some_rows(each)]:
+        why = f"only some rows have a date in {listing(dated)}. If the others are censored, add a column that says so"
     else:
         return
     doubts.append(Doubt(f"{quoted(values.name)} is fitted, but {why}.", (as_values(values),)))
+
+
+def _dates_some_rows(column: Column) -> bool:
+    """As a date of death does, which is blank for the living."""
+    labels, codes = column.coded
+    return bool(labels) and (codes < 0).mean() > 0.1 and all(map(DATE.match, labels))
 
 
 def _is_named_sample(column: Column) -> bool:
