@@ -33,6 +33,7 @@ class Dataset:
     pair: Pair | None = None  # two samples to compare
     origin: object = None  # equal for samples that differ only by a slider, which keep the user's model
     teaching: bool = False  # chosen for its run, which is therefore shown from the start
+    made_by: Any = None  # the remedy that turned another data set into this one
     # Of the table that it was read from, and for its own rows. They are worked out when asked for.
     table: Callable[[], dict[str, Any]] = dict  # every column's cells
     groups: Callable[[], dict[str, Any]] = dict  # the labels in the columns that might split it

@@ -59,6 +59,11 @@ def tail_inflation_test(
     return MonteCarloResult(statistic, pvalue_of(statistic, null), null)
 
 
+def count_under(fit: RatioFit, rate: float) -> float:
+    """How many observations have a local false discovery rate below this."""
+    return round(fit.n * solution_of(fit).data.average(lambda x: 1.0 * (fit.local_fdr(x) < rate)))
+
+
 def _statistic(
     setting_for: Callable[..., ratio.Ratio], reference: Tilted, n: int, rng: np.random.Generator
 ) -> float:

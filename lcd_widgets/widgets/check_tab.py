@@ -4,54 +4,90 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import ipywidgets
 
 from ..fits.fit import solution_of
 from ..fits.notes import collected
+from ..inference.diagnosis.advice import Advice
+from ..inference.diagnosis.check import advise
 from ..plots.checking.check import Checking, Choices
+from . import exports
 from .analysis import Analysis
 from .controls import reveal
+from .remedies import NextStep
 from .runs import Run
+from .toolbar import Offer
 from .worker import Report
 
 
 class CheckTab(Analysis):
-    def __init__(self, lock: Any) -> None:
+    def __init__(self, lock: Any, on_advice: Callable[[Advice], None]) -> None:
+        self.rate = ipywidgets.FloatSlider(
+            0.2, min=0.01, max=0.5, step=0.01, description="False rate", continuous_update=False
+        )
+        self.bands = ipywidgets.Checkbox(True, description="95% bands", indent=False)
+        self.smoothed = ipywidgets.Checkbox(False, description="Smoothed fit", indent=False)
+        self.kernel = ipywidgets.Checkbox(False, description="Kernel estimate", indent=False)
+        self.normal = ipywidgets.Checkbox(False, description="Normal fit", indent=False)
         self.smoothing = ipywidgets.FloatSlider(
             1, min=0, max=5, step=0.1, description="bandwidth ×", readout_format=".1f"
         )
         self.bars = ipywidgets.FloatLogSlider(
             1, base=2, min=-1, max=3, step=0.25, description="bars ×", readout_format=".1f"
         )
-        self.kernel = ipywidgets.Checkbox(True, description="Kernel estimate", indent=False)
-        self.normal = ipywidgets.Checkbox(False, description="Normal fit", indent=False)
-        self.bands = ipywidgets.Checkbox(False, description="Bootstrap bands", indent=False)
-        self._for_samples = ipywidgets.VBox([self.smoothing, self.bars, self.kernel, self.normal])
-        super().__init__(lock, "Check", [self._for_samples, self.bands])
-        for control in (self.smoothing, self.bars, self.kernel, self.normal):
-            control.observe(lambda _: self._draw(), "value")
-        self.bands.observe(lambda _: self.resume(), "value")
+        others = ipywidgets.VBox([self.smoothed, self.kernel, self.normal, self.smoothing, self.bars])
+        self._folded = ipywidgets.Accordion([others], titles=["More to draw"])
+        super().__init__(lock, "Check", [self.rate, self.bands, self._folded])
+        for name in Choices._fields:
+            getattr(self, name).observe(lambda _: self._draw(), "value")
+        self.next_step = NextStep(on_advice)
+        self.parts = (*self.parts, self.next_step)
         self._run: Run | None = None
+        self.advice: list[Advice] | None = None
 
     def show(self, run: Run) -> None:
         if run is not self._run:
-            self._run, self.checking = run, run.views.checking(run.fit)
-            reveal(self._for_samples, self.checking.has_choices)
+            self._run, self.advice = run, None
+            self.checking = run.views.checking(run.fit, run.dataset.truth)
         self.resume()
+
+    def offers(self, run: Run) -> dict[str, Offer]:
+        def rows(title: str) -> str:
+            return exports.rows(run.dataset, self.checking.selections(self._choices)[title])
+
+        selections = run.views.checking(run.fit).selections(self._choices)
+        code = Offer("repeat_fit.py", lambda: exports.code(run, self.checking.n_resamples))
+        return {
+            **{title: Offer(each.file_name, partial(rows, title)) for title, each in selections.items()},
+            **exports.offers(run),
+            exports.CODE: code,
+        }
+
+    @property
+    def _choices(self) -> Choices:
+        return Choices(*(getattr(self, name).value for name in Choices._fields))
 
     def _draw(self) -> None:
         with self._lock:
             assert self._run
-            checking = self.checking if self.bands.value else replace(self.checking, bands={})
-            choices = Choices(self.smoothing.value, self.bars.value, self.kernel.value, self.normal.value)
-            self.stage.show(checking.scene(self._run.dataset.label, choices))
+            checking = self.checking
+            for name in Choices._fields:
+                reveal(getattr(self, name), name in checking.choices)
+            reveal(self._folded, "bars" in checking.choices)
+            reveal(self.bands, not checking.findings)
+            reveal(
+                self.smoothing, "smoothing" in checking.choices and (self.smoothed.value or self.kernel.value)
+            )
+            self.next_step.show(self.advice if checking.findings else None)
+            self.stage.show(checking.scene(self._run.dataset.label, self._choices))
 
     def _next_job(self) -> tuple[str, Callable[[Report], Any]] | None:
         assert self._run
-        checking, columns = self.checking, self._run.columns
-        solution = solution_of(checking.fit)
+        checking, columns, groups = self.checking, self._run.columns, self._run.dataset.groups
+        solution, result = solution_of(checking.fit), checking.result
         model = solution.model
 
         def refitted(_: Report) -> Checking:
@@ -60,9 +96,14 @@ class CheckTab(Analysis):
 
         if not checking.fit.converged and solution.method != model.default_method:
             return "Finishing the fit…", refitted
-        if job := checking.next_job(columns):
-            return job
-        return ("Bootstrap…", checking.banded) if self.bands.value and not checking.bands else None
+        if result is None:
+            return "Testing…", checking.checked
+        if result.findings and self.advice is None:
+            return "Trying remedies…", lambda progress: advise(result, columns, groups(), progress)
+        return checking.further_job()
 
-    def _take(self, result: Checking) -> None:
-        self.checking = result
+    def _take(self, result: Checking | list[Advice]) -> None:
+        if isinstance(result, list):
+            self.advice = result
+        else:
+            self.checking = result

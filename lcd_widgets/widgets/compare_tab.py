@@ -64,7 +64,7 @@ class CompareTab(Analysis):
                     self._obstacle = str(problem)
             self.resume()
 
-    def offers(self) -> dict[str, Offer]:
+    def offers(self, _: object) -> dict[str, Offer]:
         return {
             "Both fits' curves (CSV)": Offer("two_fits.csv", lambda: exports.both_curves(self._compared())),
             "The ROC curve (CSV)": Offer("roc.csv", lambda: exports.roc(self._compared())),

@@ -29,6 +29,19 @@ def reveal(widget: ipywidgets.DOMWidget, visible: bool) -> None:
     widget.layout.display = None if visible else "none"
 
 
+def button(label: str, action: Callable[[], None], tooltip: str) -> ipywidgets.Button:
+    made = ipywidgets.Button(description=label, tooltip=tooltip)
+    made.on_click(lambda _: action())
+    return made
+
+
+def replace_buttons(box: ipywidgets.Box, buttons: list[ipywidgets.Button]) -> None:
+    """No button is used again, so that the second half of a double click cannot answer the next question."""
+    old, box.children = box.children, buttons
+    for each in old:
+        each.close()
+
+
 class Panel(ipywidgets.VBox):
     """Controls that report the user's changes, but not the ones that the program makes."""
 

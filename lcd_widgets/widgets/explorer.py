@@ -6,7 +6,7 @@ import math
 import os
 import threading
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets
@@ -20,6 +20,7 @@ from ..fits.fit import Fit
 from ..fits.model import Model
 from ..fits.models import MODELS
 from ..fits.solution import Solution
+from ..inference.diagnosis.advice import Advice, remedy_of
 from ..plots.models.table import VIEWS
 from ..reading_warning import ReadingWarning
 from . import choices, compact, exports, links
@@ -27,6 +28,7 @@ from .controls import reveal
 from .data_panel import EARLIER, DataPanel
 from .heading import Heading
 from .model_panel import ModelPanel
+from .remedies import Applied, WayBack
 from .runs import Run, fitted
 from .sources import Reading
 from .step_tab import StepTab
@@ -96,7 +98,8 @@ class Explorer(ipywidgets.Box):
         self._worker = Worker(self._lock, self._failed)
         self._dataset = Dataset(None)
         self._side = ipywidgets.VBox([self._data, self._model, self._worker, self._steps.controls])
-        self._main = ipywidgets.VBox([self._toolbar, self._data.asking, self._stage])
+        self._way_back = WayBack(self._go_back, self._apply)
+        self._main = ipywidgets.VBox([self._toolbar, self._data.asking, self._way_back, self._stage])
         self.children = [self._side.add_class("lcd-side"), self._main.add_class("lcd-main")]
         self.add_class("lcd-explorer")
         self._stage.observe(self._stage_moved, "step")
@@ -207,12 +210,13 @@ class Explorer(ipywidgets.Box):
         with self._lock:
             self._stop_analyses()
             if self._tab != STEP and self._tab not in self._analyses:
-                self._analyses[self._tab] = tab = _analysis(self._tab, self._lock)
+                self._analyses[self._tab] = tab = _analysis(self._tab, self._lock, self._follow_advice)
                 self._side.children += (tab.controls,)
-                self._main.children += (tab.stage,)
+                self._main.children += tab.parts
             for name, tab in {STEP: self._steps, **self._analyses}.items():
-                reveal(tab.stage, name == self._tab)
-                reveal(tab.controls, name == self._tab)
+                for part in (*tab.parts, tab.controls):
+                    reveal(part, name == self._tab)
+            reveal(self._way_back, self._tab != COMPARE)
             reveal(self._model, self._tab != COMPARE)
             self._arrange_model()
             self._offer()
@@ -259,6 +263,23 @@ class Explorer(ipywidgets.Box):
         self._dataset = dataset
         self._refit()
 
+    def _follow_advice(self, advice: Advice) -> None:
+        remedy = remedy_of(advice)
+        levels = tuple(advice.fits) if remedy.group else ()
+        before = self._run.dataset, self._model.chosen.name, self._model.options
+        self._apply(Applied(*before, remedy, levels, *levels[:1]))
+
+    def _apply(self, applied: Applied) -> None:
+        self._dataset, remedy = applied.dataset(), applied.remedy
+        if remedy.model:
+            self._model.adopt(remedy.model.name, {**remedy.model.quickest(), **remedy.options})
+        self._refit()
+
+    def _go_back(self, applied: Applied) -> None:
+        self._dataset = applied.before
+        self._model.adopt(applied.model, applied.options)
+        self._refit()
+
     @property
     def _job(self) -> tuple[Dataset, Model, dict[str, Any], bool, Solution | None]:
         reading = self._data.reading
@@ -283,6 +304,7 @@ class Explorer(ipywidgets.Box):
     def _show(self, run: Run) -> None:
         self._run, self._shortfall, self._data.meanwhile = run, "", EARLIER
         self._steps.show(run)
+        self._way_back.show(run.dataset)
         self._heading.introduce(run.solution.model)
         self._model.problem.say("")
         self._model.note.say(" ".join([*run.notes, MOVED * self._steps.has_moved_points]).strip())
@@ -292,11 +314,14 @@ class Explorer(ipywidgets.Box):
             self._analyses[CHECK].show(run)
 
     def _offer(self) -> None:
-        offers = self._analyses[COMPARE].offers() if self._tab == COMPARE else exports.offers(self._run)
+        offers = (
+            exports.offers(self._run) if self._tab == STEP else self._analyses[self._tab].offers(self._run)
+        )
         if (
             self._served
             and self._data.source.value in ("example", "simulate")
             and not self._steps.has_moved_points
+            and not self._run.dataset.made_by
         ):
             offers["A link to this picture"] = Offer(None, self._link)
         self._toolbar.offer(offers)
@@ -343,9 +368,9 @@ def handout_of(explorer: Explorer) -> str:
     return exports.page(explorer._run)  # noqa: SLF001
 
 
-def _analysis(name: str, lock: Any) -> Analysis:
+def _analysis(name: str, lock: Any, on_advice: Callable[[Advice], None]) -> Analysis:
     """These tabs are loaded and made when first opened, which keeps the first plot quick."""
     from .check_tab import CheckTab
     from .compare_tab import CompareTab
 
-    return CheckTab(lock) if name == CHECK else CompareTab(lock)
+    return CheckTab(lock, on_advice) if name == CHECK else CompareTab(lock)

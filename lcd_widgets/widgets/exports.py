@@ -5,17 +5,20 @@ from __future__ import annotations
 import csv
 import io
 import textwrap
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..data.dataset import Array
+from ..data.dataset import Array, Dataset
+from ..data.reading.numerals import is_number
 from ..fits import saving
 from ..fits.fit import Fit, solution_of
 from ..fits.observations import Size
 from ..inference.resampling import resamples_for
+from ..plots.checking.check import Selection
 from ..plots.drawing.handout import handout
+from .remedies import Applied, history
 from .runs import Run
 from .toolbar import Offer
 
@@ -23,6 +26,7 @@ if TYPE_CHECKING:
     from ..plots.checking.comparing import Comparison
 
 IMPORTS = "import numpy as np\n\nimport lcd_widgets as lcd\n"
+CODE = "Code that repeats it (Python)"
 M_STEPS = 4  # that can be opened in a handout
 MOST_LISTED = 2000  # longer columns are written as text, which Python reads faster than a list
 
@@ -33,7 +37,7 @@ def offers(run: Run) -> dict[str, Offer]:
         "Fitted curves (CSV)": Offer("curves.csv", lambda: curves(fit, dataset.label)),
         "A sample from the fit (CSV)": Offer("sample.csv", lambda: sample(fit, dataset.label)),
         "The fit (JSON)": Offer("fit.json", lambda: saving.as_json(fit, run.solution)),
-        "Code that repeats it (Python)": Offer("repeat_fit.py", lambda: code(run)),
+        CODE: Offer("repeat_fit.py", lambda: code(run)),
         "A handout of this run (HTML)": Offer("handout.html", lambda: page(run)),
     }
 
@@ -45,15 +49,31 @@ def page(run: Run) -> str:
     return handout(run.solution.model.title, run.dataset.about, run.scene, m_steps)
 
 
-def as_csv(columns: Mapping[str, Array]) -> str:
-    """A name that a spreadsheet would run as a formula gets an apostrophe in front."""
+def _inert(cell: Any) -> Any:
+    """Text that a spreadsheet would run as a formula gets an apostrophe in front. NaN is an empty cell."""
+    if isinstance(cell, str):
+        return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) and not is_number(cell) else cell
+    return "" if cell != cell else cell
+
+
+def as_csv(columns: Mapping[str, Any]) -> str:
     text = io.StringIO()
-    names = [f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name for name in columns]
-    csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL).writerow(names)
+    csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL).writerow(map(_inert, columns))
     csv.writer(text, lineterminator="\n").writerows(
-        zip(*(column.tolist() for column in columns.values()), strict=True)
+        zip(*(map(_inert, column.tolist()) for column in columns.values()), strict=True)
     )
     return "\ufeff" * (not text.getvalue().isascii()) + text.getvalue()  # Excel needs the mark to see UTF-8
+
+
+def rows(dataset: Dataset, selection: Selection) -> str:
+    """In the user's order, with all of the user's columns."""
+    chosen, added = selection.chosen(dataset.x)
+    columns = {name: cells[chosen] for name, cells in (dataset.table() or {dataset.label: dataset.x}).items()}
+    for name, column in added.items():
+        while name in columns:
+            name += "_"
+        columns[name] = column
+    return as_csv(columns)
 
 
 def curves(fit: Fit, label: str) -> str:
@@ -72,11 +92,15 @@ def sample(fit: Fit, label: str) -> str:
     return as_csv({label: fit.rvs(int(np.clip(fit.n, 1000, 1_000_000)))})
 
 
-def code(run: Run) -> str:
-    """A script that holds its data, so that it runs anywhere. It contains no text of the user's."""
-    model = run.solution.model
+def code(run: Run, n_resamples: int = 0) -> str:
+    """A script that holds its data, so that it runs anywhere. It contains no text of the user's.
+
+    With `n_resamples` it also repeats the check.
+    """
+    model, steps = run.solution.model, history(run.dataset)
+    given = (steps[0].before if steps else run.dataset).columns(model.data.censored)
     columns = {
-        name: column for name, column in zip(model.data.names, run.columns, strict=True) if column is not None
+        name: column for name, column in zip(model.data.names, given, strict=True) if column is not None
     }
     arguments = [*columns, *(f"{name}={value!r}" for name, value in run.solution.options.items())]
     size, remarks = run.solution.size, []
@@ -87,10 +111,31 @@ def code(run: Run) -> str:
             IMPORTS,
             *remarks,
             *(f"{name} = {_literal(column)}" for name, column in columns.items()),
+            *(line for step in steps for line in _remedy(step, list(columns))),
             f"\nfit = lcd.{model.function.__name__}({', '.join(arguments)})",
-            "print(fit.summary())\n",
+            "print(fit.summary())",
+            f"print(lcd.check(fit, n_resamples={n_resamples}, rng=0).summary())\n" if n_resamples else "",
         ]
     )
+
+
+def _remedy(step: Applied, names: list[str]) -> Iterator[str]:
+    remedy, first = step.remedy, names[0]
+    if remedy.group:
+        labels = step.before.groups()[remedy.group]
+        codes = sum((labels == level) * number for number, level in enumerate(step.levels, 1))
+        yield f"\n# The rows' groups, numbered from 1.\ngroup = {_literal(np.asarray(codes))}"
+        yield f"kept = group == {step.levels.index(step.level) + 1}"
+    elif remedy.aside:
+        aside = np.unique(step.before.x[~step.kept()]).tolist()
+        yield f"\n# Set the heap aside.\nkept = ~np.isin({first}, {aside})"
+    if remedy.group or remedy.aside:
+        yield from (f"{name} = {name}[kept]" for name in names)
+    for name in names if remedy.logarithm else ():
+        if name == "left":  # where 0 stands for an open end
+            yield "left = np.log(left, out=np.full(len(left), -np.inf), where=left > 0)"
+        elif name != "weights":
+            yield f"{name} = np.log({name})"
 
 
 def both_curves(comparison: Comparison) -> str:

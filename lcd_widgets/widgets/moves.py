@@ -37,4 +37,6 @@ def moved(dataset: Dataset, action: Mapping[str, Any]) -> tuple[Dataset, str]:
         x = np.delete(x, point)
         if weights is not None:
             weights = np.delete(weights, point)
-    return replace(dataset, x=x, weights=weights, right=None, pair=None), done
+    return replace(
+        dataset, x=x, weights=weights, right=None, pair=None, table=dict, groups=dict, made_by=None
+    ), done

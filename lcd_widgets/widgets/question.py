@@ -9,21 +9,8 @@ import ipywidgets
 
 from ..data.reading.account import tally
 from .choices import in_words
-from .controls import Text, reveal
+from .controls import Text, button, replace_buttons, reveal
 from .sources import Reading
-
-
-def _button(label: str, action: Callable[[], None], tooltip: str) -> ipywidgets.Button:
-    button = ipywidgets.Button(description=label, tooltip=tooltip)
-    button.on_click(lambda _: action())
-    return button
-
-
-def _replace_buttons(box: ipywidgets.Box, buttons: list[ipywidgets.Button]) -> None:
-    """No button is used again, so that the second half of a double click cannot answer the next question."""
-    old, box.children = box.children, buttons
-    for button in old:
-        button.close()
 
 
 class Question(ipywidgets.VBox):
@@ -46,12 +33,12 @@ class Question(ipywidgets.VBox):
         # Those without answers come last, and no button would lead from one to the next.
         self.text.say(doubt.text if doubt.answers else " ".join(each.text for each in reading.doubts))
         buttons = [
-            _button(answer.label, partial(self._answered, reading, position), answer.label)
+            button(answer.label, partial(self._answered, reading, position), answer.label)
             for position, answer in enumerate(doubt.answers)
         ]
         if reading.account and buttons:
             buttons[0].add_class("lcd-taken")
-        _replace_buttons(self.buttons, buttons)
+        replace_buttons(self.buttons, buttons)
 
     def _answered(self, reading: Reading, position: int) -> None:
         doubt = reading.doubts[0]
@@ -68,10 +55,10 @@ class Answers(ipywidgets.VBox):
 
     def show(self, reading: Reading) -> None:
         buttons = [
-            _button(phrase, partial(self._undone, reading, names), f"Undo: {phrase}")
+            button(phrase, partial(self._undone, reading, names), f"Undo: {phrase}")
             for names, phrase in in_words(reading.choices).items()
         ]
-        _replace_buttons(self.buttons, buttons)
+        replace_buttons(self.buttons, buttons)
         reveal(self, bool(buttons))
 
     def _undone(self, reading: Reading, names: tuple[str, ...]) -> None:

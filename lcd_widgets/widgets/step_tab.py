@@ -80,6 +80,10 @@ class StepTab:
         return self._move is not None and self._move.dataset is dataset
 
     @property
+    def parts(self) -> tuple[Stage]:
+        return (self.stage,)
+
+    @property
     def has_moved_points(self) -> bool:
         return self._run is not None and self._run.dataset is not self._original.dataset
 

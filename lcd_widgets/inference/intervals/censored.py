@@ -32,6 +32,11 @@ POINTS = 20  # in each cell, for a mean
 NOTHING = 1e-9  # a mass
 
 
+def restricted_mean(fit: Fit, horizon: float) -> float:
+    """The mean of min(X, horizon)."""
+    return horizon - float(fit.integrated_cdf(horizon))
+
+
 class RowLimits:
     def __init__(self, fit: Fit, rows: Rows, n: float, risk: float) -> None:
         self.fit, self.rows, self.n, self.risk = fit, rows, n, risk
@@ -131,8 +136,7 @@ class RowLimits:
         places = np.r_[-np.inf, ends, np.inf]
         return places[high.searchsorted(level)], places[low.searchsorted(level, "right")]
 
-    def restricted_mean(self, horizon: float) -> tuple[float, float, float]:
-        """The mean of min(X, horizon), and its limits."""
+    def restricted_mean(self, horizon: float) -> tuple[float, float]:
         levels = self._edges[1]
         masses = np.diff(levels)
         inside = levels[:-1, None] + masses[:, None] * (np.arange(POINTS) + 0.5) / POINTS
@@ -141,5 +145,5 @@ class RowLimits:
         variance = self._variance(means - masses @ means) + masses @ values.var(axis=1) / self.n
         worth = max(self.n * (1 - self.rows.weights[self.rows.open].sum()), 3)
         reach = stdtrit(worth - 1, 1 - self.risk) * np.sqrt(variance)
-        mean = horizon - float(self.fit.integrated_cdf(horizon))
-        return mean, mean - reach, min(mean + reach, horizon)
+        mean = restricted_mean(self.fit, horizon)
+        return mean - reach, min(mean + reach, horizon)

@@ -93,6 +93,14 @@ def confidence_interval(
     return _shaped(lambda t: method(fit, t, level), x)
 
 
+def offered(fit: Fit, what: str, x: ArrayLike | None = None) -> Any:
+    """The 95% interval for a page, or None where none holds."""
+    try:
+        return confidence_interval(fit, what, x)
+    except NoIntervalError:
+        return None
+
+
 def _shaped(limits: Callable[[Array], Any], x: ArrayLike) -> Interval:
     found: list[Array] = []
 
@@ -134,6 +142,8 @@ def _mode(fit: Any, level: float) -> tuple[float, float]:
 def _mean(fit: Fit, level: float) -> tuple[float, float]:
     solution = solution_of(fit)
     if not solution.model.data.censored:
+        if fit.n < 2 or len(solution.data.points) < 2:
+            raise NoIntervalError("An interval for the mean needs at least two different values.")
         return mean_limits(solution.data, fit.n, (1 - level) / 2)
     if len(solution.data.open):
         raise NoIntervalError(
@@ -161,7 +171,7 @@ def _restricted_mean(fit: Fit, horizons: Array, level: float) -> tuple[Array, Ar
             f"No interval for the restricted mean can hold beyond {limits.horizon:g}: too few rows were followed "
             "for longer."
         )
-    _, low, high = np.reshape([limits.restricted_mean(each) for each in horizons.tolist()], (-1, 3)).T
+    low, high = np.reshape([limits.restricted_mean(each) for each in horizons.tolist()], (-1, 2)).T
     return low, high
 
 

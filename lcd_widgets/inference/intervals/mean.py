@@ -13,8 +13,6 @@ def mean_limits(sample: Sample, n: float, risk: float) -> tuple[float, float]:
 
     The lengthening is the first Cornish–Fisher term of his statistic (Johnson, JASA 73, 1978).
     """
-    if n < 2 or len(sample.points) < 2:
-        raise ValueError("An interval for the mean needs at least two different values.")
     mean, deviation = sample.mean, sample.variance**0.5
     skewness = sample.average(lambda x: ((x - mean) / deviation) ** 3)
     t, error = stdtrit(n - 1, 1 - risk), deviation / np.sqrt(n - 1)

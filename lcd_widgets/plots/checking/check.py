@@ -1,9 +1,9 @@
-"""The scene of Check my data: a fit beside its alternatives, its evidence, and a verdict."""
+"""The scene of Check my data: the verdict, the picture that shows it, and the fit's figures."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
@@ -13,30 +13,35 @@ from ...fits.distribution import Distribution
 from ...fits.fit import solution_of
 from ...fits.solution import Solution
 from ...inference import alternatives
-from ...inference.bands import bootstrap
-from ...inference.resampling import MonteCarloResult
+from ...inference.diagnosis import check as diagnosis
+from ...inference.diagnosis.evidence import Finding
+from ...inference.intervals.interval import offered
+from ...inference.resampling import resamples_for
 from ...solver.measures.measure import quietly
 from ...solver.spline import Array
 from ..drawing import thinning
 from ..drawing.figures import DATA, FIT, OTHER, REFERENCE, THIRD, Layer, Table, View
 from ..drawing.scales import extent, padded
-from ..drawing.scene import Layers, Scene
-from ..drawing.words import Places
+from ..drawing.scene import Layers, Range, Scene
 from ..stepping import panels
-from . import evidence
+from ..stepping.replay import Truth
+from . import evidence, marks, summary
 
-LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
 Job = tuple[str, Callable[[Any], Any]]  # in words, and as a function that is told of progress
 
 
 def curves(name: str, title: str, y_label: str, *data: Layer) -> View:
+    strip, *names = marks.layers(name)
     layers = (
+        strip,
         *data,
         Layer(f"{name}_band", "area", FIT, "95% band", alpha=0.2),
         Layer(f"{name}_normal", "line", REFERENCE, "normal", size=2.5, dash="dashdot"),
         Layer(f"{name}_kernel", "line", THIRD, "kernel", size=2.5, dash="dotted"),
         Layer(name, "line", FIT, "fit"),
         Layer(f"{name}_smoothed", "line", OTHER, "smoothed", dash="dashed"),
+        panels.truth(f"{name}_true"),
+        *names,
     )
     return View(name, title, y_label, layers)
 
@@ -45,22 +50,32 @@ DENSITY = curves("pdf", "Density", "density", panels.HISTOGRAM)
 LOG_DENSITY = curves("logpdf", "Log-density", "log-density")
 HAZARD = curves("hazard", "Hazard", "hazard")
 CDF = curves("cdf", "CDF", "probability", Layer("ecdf", "line", DATA, "data", size=2))
+SURVIVAL = curves("sf", "Survival", "probability", *panels.UNCONSTRAINED, panels.CURE)
 DENSITIES = [DENSITY, LOG_DENSITY, HAZARD]
 QQ = View(
     "qq",
     "Q–Q plot",
     "data's quantile",
-    (Layer("diagonal", "line", FIT, "a perfect fit", size=2), Layer("qq", "circle", DATA, "data", size=6)),
+    (
+        marks.layers("qq")[0],
+        Layer("diagonal", "line", FIT, "a perfect fit", size=2),
+        Layer("qq", "circle", DATA, "data", size=6),
+    ),
 )
+SUMMARY = Table("summary", "Summary")
+EVIDENCE = evidence.view("The test", "samples from the fit")
 
 
 class Choices(NamedTuple):
     """`smoothing` is the bandwidth and `bars` the number of bars, as multiples of their defaults."""
 
-    smoothing: float
-    bars: float
-    kernel: bool
-    normal: bool
+    bands: bool = True
+    smoothed: bool = False
+    smoothing: float = 1.0
+    bars: float = 1.0
+    kernel: bool = False
+    normal: bool = False
+    rate: float = 0.2  # of false discoveries
 
 
 class Verdict(NamedTuple):
@@ -69,36 +84,73 @@ class Verdict(NamedTuple):
     warning: bool
 
 
+class Selection(NamedTuple):
+    """Rows to take away, with columns to add to the user's own."""
+
+    file_name: str
+    chosen: Callable[
+        [Array], tuple[np.ndarray, dict[str, Array]]
+    ]  # of the values: their positions, and those columns
+
+
 @dataclass
 class Checking:
     """What has been worked out about a fit so far, and its picture. Each model has a subclass."""
 
     fit: Any
-    evidence: Any = None
-    bands: dict[str, Any] = field(default_factory=dict)
+    truth: Truth | None = None
+    result: diagnosis.Check | None = None
+    evidence: Any = None  # what else this model works out
 
-    has_choices: ClassVar[bool] = False
+    choices: ClassVar[tuple[str, ...]] = ("bands",)  # those that apply
+    many: ClassVar[int] = 10_000  # observations, beyond which the check takes fewer resamples
 
     @property
     def solution(self) -> Solution:
         return solution_of(self.fit)
 
-    def next_job(self, columns: tuple[Any, ...]) -> Job | None:
-        """The evidence that is still to be worked out. `columns` are the data as they were given."""
-        raise NotImplementedError
+    @property
+    def findings(self) -> list[Finding]:
+        return self.result.findings if self.result else []
+
+    @property
+    def n_resamples(self) -> int:
+        return resamples_for(self.fit.n, self.many)
+
+    def checked(self, progress: Any) -> Checking:
+        return replace(
+            self, result=diagnosis.check(self.fit, n_resamples=self.n_resamples, rng=0, progress=progress)
+        )
+
+    def further_job(self) -> Job | None:
+        """The model's own evidence, if that is still to be worked out."""
+        return None
+
+    def selections(self, choices: Choices) -> dict[str, Selection]:
+        """By their titles in the menu."""
+        return {}
 
     def _span(self) -> tuple[float, float]:
         raise NotImplementedError
 
-    def _panels(self) -> list[list[View]]:
+    def _panels(self) -> list[list[Any]]:
         raise NotImplementedError
 
     def _draw_data(self, scene: Scene, top: float, choices: Choices) -> float:
         """Takes and returns the height that the densities need."""
         raise NotImplementedError
 
-    def _verdict(self) -> Verdict:
-        raise NotImplementedError
+    def _verdict(self, choices: Choices) -> Verdict:
+        if not self.result:
+            return Verdict(
+                "No verdict yet", "It needs the test, which compares your data with simulated samples.", False
+            )
+        heading, text = diagnosis.verdict(self.result)
+        found = [
+            number + each.text
+            for number, each in zip(marks.numbered(self.findings), self.findings, strict=True)
+        ]
+        return Verdict(heading, " ".join([*found, text]).strip(), bool(found))
 
     @cached_property
     def grid(self) -> Array:
@@ -109,26 +161,37 @@ class Checking:
         parts = np.linspace(*padded(*self._span()), 200), inner, knots[:60], np.nextafter(knots[:1], -np.inf)
         return np.unique(np.concatenate(parts))
 
-    def banded(self, progress: Any) -> Checking:
-        fits = bootstrap(self.fit, n_resamples=199, rng=0, progress=progress)
-        bands = {name: fits.band(name, self.grid) for name in ("pdf", "cdf", "hazard")}
-        return replace(self, bands={**bands, "ppf": fits.band("ppf", LEVELS), "cure": fits.cure_interval()})
+    @cached_property
+    def _bands(self) -> dict[str, Any]:
+        return {name: offered(self.fit, name, self.grid) for name in ("pdf", "cdf")}
 
     @quietly
     def scene(self, label: str, choices: Choices) -> Scene:
-        scene = Scene([*self._panels(), [Table("summary", "Summary")]], label)
-        bandwidth = choices.smoothing * (self.solution.bandwidth() or 0)
+        scene = Scene(self._panels(), label)
+        bandwidth = choices.smoothed and choices.smoothing * (self.solution.bandwidth() or 0)
         smoothed = self.fit.smoothed(bandwidth) if bandwidth else None
-        top = self._draw_data(scene, self._draw_curves(scene, smoothed), choices)
-        scene.axes("pdf", self.grid[[0, -1]], (0, 1.1 * top))
-        scene.table("summary", self._summary(smoothed))
-        scene.still(*self._verdict())
+        top = self._draw_curves(scene, smoothed, self._bands if choices.bands and not self.findings else {})
+        self._axes(scene, "pdf", (0, 1.15 * self._draw_data(scene, top, choices)))
+        if self.truth:
+            pdf, cdf = self.truth.pdf(self.grid), self.truth.cdf(self.grid)
+            true = {"pdf": pdf, "logpdf": np.log(pdf), "cdf": cdf, "sf": 1 - cdf, "hazard": pdf / (1 - cdf)}
+            scene.fix({f"{name}_true": (self.grid, curve) for name, curve in true.items()})
+        evidence.draw(
+            scene, self.result and diagnosis.parts_of(self.result)[1].test, "how badly a sample fits"
+        )
+        scene.table("summary", self._summary(smoothed) + [[summary.WITHHELD]] * bool(self.findings))
+        scene.still(*self._verdict(choices))
         return scene
 
-    def _draw_curves(self, scene: Scene, smoothed: Distribution | None) -> float:
+    def _axes(self, scene: Scene, view: str, y: Range) -> None:
+        x = self.grid[0], self.grid[-1]
+        scene.axes(view, x, y)
+        scene.fix(marks.marked(view, self.findings, x, y))
+
+    def _draw_curves(self, scene: Scene, smoothed: Distribution | None, bands: dict[str, Any]) -> float:
         """Returns the height that the densities need."""
-        fit, x, bands, cure = self.fit, self.grid, self.bands, self.solution.law.cure
-        across, alive = x[[0, -1]], fit.sf(x) - cure > 0.02 * (1 - cure)
+        fit, x, cure = self.fit, self.grid, self.solution.law.cure
+        alive = fit.sf(x) - cure > 0.02 * (1 - cure)
         hazard_top, top = 1.3 * extent(fit.hazard(x)[alive], [0])[1], extent(fit.pdf(x))[1]
         for suffix, curve in (("", fit), ("_smoothed", smoothed)):
             if curve:
@@ -138,91 +201,53 @@ class Checking:
                 scene.fix({"hazard" + suffix: (x, np.minimum(curve.hazard(x), 9 * hazard_top))})
         low, high = extent(fit.logpdf(x))
         low = max(low, high - 25) - 1
-        if bands:
-            for name, most in (("pdf", 9 * top), ("cdf", 1), ("hazard", 9 * hazard_top)):
-                scene.fix({f"{name}_band": (x, *np.minimum(bands[name], most))})
-            scene.fix({"sf_band": (x, *np.subtract(1, bands["cdf"]))})
-            scene.fix({"logpdf_band": (x, *np.clip(np.log(bands["pdf"]), low - 9, high + 9))})
-            top = min(extent(bands["pdf"].high)[1], 1.5 * top)
-        scene.axes("logpdf", across, (low, high + 0.7))
-        scene.axes("hazard", across, (0, hazard_top or 1))
+        if band := bands.get("cdf"):
+            scene.fix({"cdf_band": (x, *band), "sf_band": (x, *np.subtract(1, band))})
+        if band := bands.get("pdf"):
+            # Outside the data its upper limit is only a bound carried on.
+            inside = fit.pdf(x) > 0
+            scene.fix({"pdf_band": (x[inside], *np.minimum(band, 9 * top)[:, inside])})
+            scene.fix({"logpdf_band": (x[inside], *np.clip(np.log(band), low - 9, high + 9)[:, inside])})
+            top = min(extent(band.high)[1], 1.5 * top)
+        self._axes(scene, "logpdf", (low, high + 0.7))
+        self._axes(scene, "hazard", (0, hazard_top or 1))
         for name in ("cdf", "sf"):
-            scene.axes(name, across, (-0.03, 1.05))
+            self._axes(scene, name, (-0.03, 1.05))
         return top
 
     def _summary(self, smoothed: Any) -> list[list[str]]:
-        fit, bands, cure = self.fit, self.bands, self.solution.law.cure
-        at = Places(np.ptp(fit.ppf(np.array([0.25, 0.75]) * (1 - cure))) or 1.0)
-        columns = {"": ["mode", "mean", "standard deviation", *(f"{level:.0%} quantile" for level in LEVELS)]}
-        for title, curve in (("fit", fit), ("smoothed", smoothed)):
-            if curve:
-                figures = [
-                    alternatives.mode_of(curve, self.grid),
-                    curve.mean(),
-                    curve.std(),
-                    *curve.ppf(LEVELS),
-                ]
-                columns[title] = list(map(at, figures))
-        if bands:
-            columns["95% interval"] = [""] * 3 + [
-                f"{at(low)} to {at(high)}" for low, high in zip(*bands["ppf"], strict=True)
-            ]
-        rows = [list(columns), *map(list, zip(*columns.values(), strict=True))]
-        if smoothed:
-            rows.append(["bandwidth", "", at(smoothed.bandwidth)])
-        if cure:
-            interval = ["{:.3f} to {:.3f}".format(*bands["cure"])] if bands else []
-            rows.append(["cure fraction", f"{cure:.3f}", *interval])
-        return rows
+        return summary.rows(self.fit, self.grid, smoothed, intervals=not self.findings)
 
 
 class SampleChecking(Checking):
-    """For a model of exact values that has a Monte Carlo test."""
+    """For a model of exact values."""
 
-    drawn: ClassVar[str]  # the test's resamples, and
-    statistic: ClassVar[str]  # its statistic, in words
+    choices: ClassVar[tuple[str, ...]] = ("bands", "bars")
     labels: ClassVar[tuple[tuple[str, str], ...]] = ()  # of layers
-
-    def _test(self, columns: tuple[Any, ...], progress: Any) -> MonteCarloResult:
-        raise NotImplementedError
 
     def _alternatives(self, choices: Choices) -> Layers:
         raise NotImplementedError
 
-    def _judge(self, test: MonteCarloResult) -> Verdict:
-        raise NotImplementedError
-
-    def next_job(self, columns: tuple[Any, ...]) -> Job | None:
-        if self.evidence:
-            return None
-        return "Testing…", lambda progress: replace(self, evidence=self._test(columns, progress))
-
     def _span(self) -> tuple[float, float]:
         return extent(self.solution.data.points[[0, -1]], self.fit.ppf([0.01, 0.99]))
 
-    def _panels(self) -> list[list[View]]:
-        return [DENSITIES, [CDF, QQ], [evidence.view("The evidence", self.drawn)]]
+    def _panels(self) -> list[list[Any]]:
+        # A tail shows only in the Q–Q plot, and without intervals the table has little to say.
+        first = [QQ, SUMMARY] if self.findings else [SUMMARY, QQ]
+        return [[*DENSITIES, CDF], [*first, EVIDENCE]]
 
     def _draw_data(self, scene: Scene, top: float, choices: Choices) -> float:
         sample = self.solution.data
-        bars, marks = thinning.histogram(sample, self.fit.n, choices.bars), thinning.landmarks(sample, 400)
-        expected = alternatives.expected_places(self.fit, sample, marks)
-        limits = padded(*extent(expected, marks))
-        scene.fix({"histogram": bars, "ecdf": thinning.staircase(marks, sample.cdf_at(marks))})
-        scene.fix({"qq": (expected, marks), "diagonal": (limits, limits), **self._alternatives(choices)})
+        bars = marks.bars_around(thinning.histogram(sample, self.fit.n, choices.bars), sample, self.findings)
+        points = thinning.landmarks(sample, 400)
+        expected = alternatives.expected_places(self.fit, sample, points)
+        limits = padded(*extent(expected, points))
+        scene.fix({"histogram": bars, "ecdf": thinning.staircase(points, sample.cdf_at(points))})
+        scene.fix({"qq": (expected, points), "diagonal": (limits, limits), **self._alternatives(choices)})
+        scene.fix(marks.marked("qq", self.findings, limits, limits, across=True))
         scene.axes("qq", limits, limits, x_label="fit's quantile")
         scene.extras["labels"] = dict(self.labels)
-        evidence.draw(scene, self.evidence, self.statistic)
         return max(bars[3].max(), min(top, 2 * bars[3].max()))
-
-    def _verdict(self) -> Verdict:
-        if self.evidence:
-            return self._judge(self.evidence)
-        return Verdict(
-            "No verdict yet",
-            "It needs the test, which compares your data with many simulated samples.",
-            False,
-        )
 
 
 def yardstick(other: Distribution, x: Array) -> Layers:

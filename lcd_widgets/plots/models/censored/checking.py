@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ....fits.turnbull import name_for
 from ....inference import alternatives, cure
-from ...checking import check
+from ....inference.intervals.censored import restricted_mean
+from ....inference.intervals.interval import limits_of, offered
+from ....solver.spline import Array
+from ...checking import check, summary
 from ...checking.check import Checking, Choices, Job, Verdict
 from ...drawing.figures import DATA, FIT, Layer, View
 from ...drawing.scales import padded
 from ...drawing.scene import Scene
 from ...drawing.words import amount
-from ...stepping import panels
 from .stepping import span_of, survival_steps
 
-SURVIVAL = check.curves("sf", "Survival", "probability", *panels.UNCONSTRAINED, panels.CURE)
 PROFILE = View(
     "profile",
     "Cure profile",
@@ -30,33 +31,63 @@ PROFILE = View(
 )
 
 
+class Profile(NamedTuple):
+    fractions: Array
+    lost: Array
+    interval: Any  # None unless the fit estimates the fraction
+
+
 class CensoredChecking(Checking):
-    def next_job(self, columns: tuple[Any, ...]) -> Job | None:
-        if self.evidence or not len(self.solution.data.open):
-            return None
-        return "Cure profile…", lambda progress: replace(self, evidence=cure.profile(self.fit, progress))
+    many = 0
+
+    def further_job(self) -> Job | None:
+        def profiled(progress: Any) -> CensoredChecking:
+            return replace(
+                self, evidence=Profile(*cure.profile(self.fit, progress), offered(self.fit, "cure"))
+            )
+
+        return None if self.evidence or not len(self.solution.data.open) else ("Cure profile…", profiled)
 
     def _span(self) -> tuple[float, float]:
         return span_of(self.solution)
 
-    def _panels(self) -> list[list[View]]:
-        return [[SURVIVAL], check.DENSITIES, [PROFILE if self.evidence else check.CDF]]
+    def _panels(self) -> list[list[Any]]:
+        tested = self.result is not None and self.result.pvalue is not None
+        others = [check.SUMMARY, *[PROFILE] * bool(self.evidence), *[check.EVIDENCE] * tested]
+        return [[check.SURVIVAL, *check.DENSITIES], others]
 
     def _draw_data(self, scene: Scene, top: float, choices: Choices) -> float:
         name, layers = survival_steps(self.solution.data, (self.grid[0], self.grid[-1]))
         scene.fix({**layers, "cure": ([self.fit.cure] if self.fit.cure else [],)})
         scene.extras["labels"] = {"unconstrained": name}
         if self.evidence:
-            fractions, lost = self.evidence
+            fractions, lost, _ = self.evidence
             scene.fix({"profile": (fractions, np.maximum(lost, -50)), "limit": ([-cure.PROFILE_DROP],)})
             scene.axes("profile", padded(0, fractions.max(), 0.03), (-6, 0.5), x_label="cure fraction")
         return top
 
-    def _verdict(self) -> Verdict:
-        rows, caveat = self.solution.data, self.solution.caveat
-        gap = alternatives.gap_to_unconstrained(self.fit, rows)
-        text = (
-            f"There is no test of the shape for censored data. The fit's survival curve is within {amount(gap)} of "
-            f"the {name_for(rows)} estimate, which assumes no shape; a long stretch on one side of it is a warning. "
+    def _summary(self, smoothed: Any) -> list[list[str]]:
+        fit, rows, at = self.fit, super()._summary(smoothed), summary.places_of(self.fit)
+        if len(self.solution.data.open):  # the mean and the spread then rest on a tail that was not seen
+            del rows[2:4]
+        horizon = min(limits_of(fit).horizon, self.solution.data.ends[-1])
+        if limits := offered(fit, "restricted_mean", horizon):
+            interval = [] if self.findings else [summary.between(limits, at)]
+            rows.append(
+                [f"restricted mean, up to {at(horizon)}", at(restricted_mean(fit, horizon)), *interval]
+            )
+        if self.solution.options["cure"] is not False:
+            limits = self.evidence and not self.findings and self.evidence.interval
+            rows.append(["cure fraction", f"{fit.cure:.3f}", summary.between(limits, "{:.3f}".format)])
+        return rows
+
+    def _verdict(self, choices: Choices) -> Verdict:
+        (heading, text, warning), rows, caveat = (
+            super()._verdict(choices),
+            self.solution.data,
+            self.solution.caveat,
         )
-        return Verdict("Judge the shape by eye", text + caveat, bool(caveat))
+        if self.result and self.result.pvalue is None:
+            gap = alternatives.gap_to_unconstrained(self.fit, rows)
+            text += f" Here it is within {amount(gap)} of that {name_for(rows)} estimate."
+        return Verdict(heading, f"{text} {caveat}".strip(), warning or bool(caveat))

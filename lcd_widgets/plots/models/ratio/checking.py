@@ -1,34 +1,85 @@
-"""Do these values depart from their reference?"""
+"""Does the reference suit these values, and how much signal is there?"""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ....inference import alternatives
-from ....inference.resampling import MonteCarloResult, resamples_for
-from ....inference.tail_inflation import tail_inflation_test
+from ....inference.tail_inflation import count_under, tail_inflation_test
+from ....solver.spline import Array
 from ...checking import evidence
-from ...checking.check import Choices, SampleChecking, Verdict, yardstick
-from ...drawing.scene import Layers
-from ...drawing.words import amount
+from ...checking.check import Choices, Job, SampleChecking, Selection, Verdict, yardstick
+from ...drawing import thinning
+from ...drawing.figures import DATA, FIT, GAIN, Layer, View
+from ...drawing.scene import Layers, Scene
+from ...drawing.words import counted, percent
+
+RATES = View(
+    "fdr",
+    "False discoveries",
+    "local false discovery rate",
+    (
+        Layer("rate", "horizontal", DATA, "chosen rate", size=2, dash="dashed"),
+        Layer("fdr", "line", FIT, "chance of being noise"),
+        Layer("discoveries", "circle", GAIN, "values under the rate", size=8),
+    ),
+)
 
 
 class RatioChecking(SampleChecking):
-    drawn, statistic = "samples from the reference", "likelihood ratio statistic"
+    choices = ("rate", "bands", "bars")
+    many = 300
     labels = tuple((f"{name}_normal", "reference") for name in ("pdf", "logpdf", "cdf", "hazard"))
 
-    def _test(self, columns: tuple[Any, ...], progress: Any) -> MonteCarloResult:
-        return tail_inflation_test(
-            self.fit, n_resamples=resamples_for(self.fit.n, 300), rng=0, progress=progress
-        )
+    def further_job(self) -> Job | None:
+        def tested(progress: Any) -> RatioChecking:
+            test = tail_inflation_test(self.fit, n_resamples=self.n_resamples, rng=0, progress=progress)
+            return replace(self, evidence=test)
+
+        return None if self.evidence or self.findings else ("Testing for signal…", tested)
+
+    def selections(self, choices: Choices) -> dict[str, Selection]:
+        def chosen(x: Array) -> tuple[np.ndarray, dict[str, Array]]:
+            rates = self.fit.local_fdr(x)
+            under = np.flatnonzero(rates < choices.rate)
+            return under, {"local_fdr": rates[under]}
+
+        return {"The rows under the chosen rate (CSV)": Selection("discoveries.csv", chosen)}
+
+    def _panels(self) -> list[list[Any]]:
+        curves, others = super()._panels()
+        return [curves, [*others, RATES] if self.findings else [RATES, *others]]
 
     def _alternatives(self, choices: Choices) -> Layers:
         return yardstick(alternatives.distribution_of(self.solution.reference), self.grid)
 
-    def _judge(self, test: MonteCarloResult) -> Verdict:
-        found = f"The likelihood ratio statistic is {amount(test.statistic, 3)}; {evidence.tally(test, self.drawn)}."
-        if test.pvalue <= evidence.LEVEL:
-            causes = "Inflated tails would do this, and so would a wrongly chosen reference."
-            return Verdict("The data depart from the reference", f"{found} {causes}", True)
+    def _draw_data(self, scene: Scene, top: float, choices: Choices) -> float:
+        points = thinning.landmarks(self.solution.data, 400)
+        under = points[self.fit.local_fdr(points) < choices.rate]
+        scene.fix({"fdr": (self.grid, self.fit.local_fdr(self.grid)), "rate": ([choices.rate],)})
+        scene.fix({"discoveries": (under, self.fit.local_fdr(under))})
+        scene.axes("fdr", self.grid[[0, -1]], (-0.03, 1.05))
+        return super()._draw_data(scene, top, choices)
+
+    def _verdict(self, choices: Choices) -> Verdict:
+        shape = super()._verdict(choices)
+        count = counted(count_under(self.fit, choices.rate), "value")
+        signal = (
+            f"The share of signal is about {percent(self.fit.signal_share)}, with {count} under a local false "
+            f"discovery rate of {choices.rate:g}."
+        )
+        if self.findings or not self.evidence:
+            return shape._replace(text=f"{shape.text} {signal}")
+        assert self.result
+        tally = evidence.tally(self.evidence, "samples from the reference")
+        found = f"Against no signal at all speaks the likelihood ratio: {tally}."
+        suits = f"Nothing speaks against the reference or the model (p = {self.result.pvalue:.2g})."
+        if self.evidence.pvalue <= evidence.LEVEL:
+            return Verdict("The data depart from the reference", f"{signal} {found} {suits}", False)
         caution = f"That does not show there is none: a rare or weak signal can hide among {self.fit.n:,.0f} values."
-        return Verdict("No evidence of tail inflation", f"{found} {caution}", False)
+        return Verdict(
+            "No evidence of tail inflation", f"Of the likelihood ratio, {tally}. {caution} {signal}", False
+        )

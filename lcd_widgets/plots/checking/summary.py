@@ -1,0 +1,56 @@
+"""The table of a fit's figures, with their intervals."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ...fits.fit import Fit, SmoothedFit, solution_of
+from ...inference import alternatives
+from ...inference.intervals.interval import offered
+from ...solver.spline import Array
+from ..drawing.words import Places
+
+QUANTILES = {
+    "5% quantile": 0.05,
+    "25% quantile": 0.25,
+    "median": 0.5,
+    "75% quantile": 0.75,
+    "95% quantile": 0.95,
+}
+WITHHELD = "No intervals or bands: they assume the shape that the check rejects."
+SPILLS = "A dash: smoothing spills below zero, where there are no data."
+
+
+def places_of(fit: Fit) -> Places:
+    return Places(np.ptp(fit.ppf(np.array([0.25, 0.75]) * (1 - solution_of(fit).law.cure))) or 1.0)
+
+
+def between(limits: Any, write: Callable[[float], str]) -> str:
+    return f"{write(limits[0])} to {write(limits[1])}" if limits else ""
+
+
+def rows(fit: Fit, grid: Array, smoothed: SmoothedFit | None, *, intervals: bool) -> list[list[str]]:
+    at, levels = places_of(fit), np.array(list(QUANTILES.values()))
+
+    def figures(curve: Any) -> list[float]:
+        return [alternatives.mode_of(curve, grid), curve.mean(), curve.std(), *curve.ppf(levels)]
+
+    columns = {"": ["mode", "mean", "standard deviation", *QUANTILES], "fit": list(map(at, figures(fit)))}
+    if intervals:
+        limits = [
+            offered(fit, "mode"),
+            offered(fit, "mean"),
+            None,
+            *zip(*offered(fit, "ppf", levels), strict=True),
+        ]
+        columns["95% interval"] = [between(each, at) for each in limits]
+    notes = []
+    if smoothed:
+        lowest = 0 if fit.support()[0] >= 0 else -np.inf
+        columns["smoothed"] = [at(figure) if figure >= lowest else "–" for figure in figures(smoothed)]
+        notes = [[f"The smoothing's bandwidth is {at(smoothed.bandwidth)}."]]
+        notes += [[SPILLS]] * ("–" in columns["smoothed"])
+    return [list(columns), *map(list, zip(*columns.values(), strict=True)), *notes]
