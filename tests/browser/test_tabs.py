@@ -1,15 +1,19 @@
 import numpy as np
+import pytest
 
 
 def test_checking_data(dashboard):
     page = dashboard.page
     dashboard.tab("Check my data")
     assert "does not prove it" in dashboard.verdict("No evidence against log-concavity")
+    assert min(dashboard.drawn("pdf_band", "y2")) > 0
+    page.get_by_text("95% interval").wait_for()
+    page.get_by_text("More to draw").click()
+    with dashboard.new_scene():
+        page.get_by_text("Smoothed fit").click()
     before = dashboard.drawn("pdf_smoothed")
     dashboard.nudge("bandwidth ×")
     assert dashboard.drawn("pdf_smoothed") != before
-    page.get_by_text("Bootstrap bands").click()
-    page.get_by_text("95% interval").wait_for()
     dashboard.press("Q–Q plot")
     assert np.corrcoef(dashboard.drawn("qq", "x"), dashboard.drawn("qq"))[0, 1] > 0.999
     assert dashboard.fits_without_scrolling()
@@ -17,23 +21,41 @@ def test_checking_data(dashboard):
     assert 1660 < sample.mean() < 1700
 
 
-def test_a_long_test_can_be_cancelled_and_overtaken(dashboard):
-    page = dashboard.page
+def test_a_finding_leads_to_its_advice_and_back(dashboard, tmp_path):
+    rng, page, path = np.random.default_rng(0), dashboard.page, tmp_path / "costs.csv"
+    costs = np.where(rng.random(300) < 0.15, 0, rng.lognormal(size=300))
+    np.savetxt(path, costs, header="cost", comments="")
+    dashboard.select("Source", "Upload")
+    dashboard.upload(path)
     dashboard.tab("Check my data")
-    dashboard.select("Example", "Leukemia: χ²")
-    page.get_by_text("Bootstrap bands").click()
-    dashboard.verdict("The data depart")
-    dashboard.select("Example", "Breast cosmesis")
-    page.get_by_text("Cure profile", exact=True).wait_for()
+    dashboard.verdict("A heap at 0")
+    assert dashboard.drawn("pdf_finding", "left")[0] < 0 < dashboard.drawn("pdf_finding", "right")[0]
+    assert dashboard.drawn("pdf_band", "x") == []
+    advice = page.get_by_role("button", name="Set the heap at 0 aside, then take the logarithm")
+    advice.wait_for()
+    assert dashboard.fits_without_scrolling()
+    advice.click()
+    dashboard.verdict("No evidence against log-concavity")
+    assert dashboard.drawn("histogram", "left")[0] == pytest.approx(np.log(costs[costs > 0].min()))
+    assert dashboard.fits_without_scrolling()
+    assert "x = np.log(x)" in dashboard.download("Code that repeats it").read_text()
+    page.get_by_role("button", name="Go back").click()
+    dashboard.verdict("A heap at 0")
+
+
+def test_a_long_test_can_be_cancelled_and_overtaken(dashboard, tmp_path):
+    page, path = dashboard.page, tmp_path / "long.csv"
+    np.savetxt(path, np.random.default_rng(0).standard_t(2, 9000), header="x", comments="")
+    dashboard.select("Source", "Upload")
+    dashboard.upload(path)
+    dashboard.tab("Check my data")
     page.locator("button:visible", has_text="Cancel").click()
     page.get_by_text("Cancelled.").wait_for()
-    assert dashboard.drawn("sf_band", "x") == []
+    dashboard.verdict("No verdict yet")
     page.get_by_role("button", name="Continue").click()
-    page.get_by_text("Bootstrap…").wait_for()
-    dashboard.select("Example", "Gumbel sample of 25")
-    dashboard.verdict("with 25 values")
-    page.get_by_text("95% interval").wait_for()
-    assert max(dashboard.drawn("pdf_band", "x")) < 5
+    page.get_by_text("Testing…").wait_for()
+    dashboard.select("Source", "Example")
+    dashboard.verdict("with 786 observations")
 
 
 def test_comparing_two_samples(dashboard):

@@ -28,16 +28,17 @@ def verdict(tab):
         (lambda: lcd.fit_log_concave(np.r_[0:20, 100:120], method="icma"), "Log-concavity is not plausible"),
         (lambda: lcd.fit_gaussian_ratio([0.2]), "No evidence of tail inflation"),
         (lambda: lcd.fit_gamma_ratio([0, 1, 40], shape=0.5), "The data depart from the reference"),
-        (lambda: lcd.fit_censored([1, 2, 4], [1, 3, np.inf], cure=True), "Judge the shape by eye"),
+        (lambda: lcd.fit_censored([1, 2, 4], [1, 3, np.inf], cure=True), "No evidence against log-concavity"),
     ],
 )
 @pytest.mark.slow
 def test_every_kind_of_fit_gets_a_verdict_and_bands(fit, heading, monkeypatch):
     monkeypatch.setattr(resampling, "PAGE_RESAMPLES", 39)
     tab = opened(lcd.explore(fit()), CHECK)
-    tab.normal.value = tab.bands.value = True
+    tab.normal.value = tab.smoothed.value = True
     assert verdict(tab) == heading
-    assert "pdf_band" in json.loads(tab.stage.scene)["fixed"]
+    bands = {name for name in json.loads(tab.stage.scene)["fixed"] if name.endswith("_band")}
+    assert bool(bands) == ("not plausible" not in heading)
 
 
 def test_a_result_for_old_data_never_lands_on_new_data():

@@ -29,6 +29,7 @@ class Remedy(NamedTuple):
     logarithm: bool = False
     model: Model | None = None  # take this model, with these arguments
     options: Mapping[str, Any] = {}
+    reason: str = ""  # for the arguments, if the model stays the same
     group: str = ""  # fit the groups of this column one by one
 
     def kept(self, x: Array) -> np.ndarray:
@@ -49,7 +50,7 @@ class Remedy(NamedTuple):
         steps += ["take the logarithm"] * self.logarithm + [f"split by {self.group!r}"] * bool(self.group)
         if self.model:
             arguments = ", ".join(f"{name}={value!r}" for name, value in self.options.items())
-            steps.append(f"use the model “{self.model.title}” with {arguments}")
+            steps.append(f"{self.reason or f'use the model “{self.model.title}”'} with {arguments}")
         text = ", then ".join(steps)
         return text[0].upper() + text[1:]
 
@@ -87,7 +88,9 @@ def remedies(fit: Fit, findings: list[Finding], groups: Mapping[str, Any]) -> It
         yield heaps
     yield from (Remedy(group=name) for name in groups if kinds - {"reference"})
     if isinstance(solution, RatioSolution) and "reference" in kinds and (centre := mismatch(solution)):
-        yield heaps._replace(model=solution.model, options=centre.options)
+        yield heaps._replace(
+            model=solution.model, options=centre.options, reason="take the empirical reference,"
+        )
     rest = [end[heaps.kept(ends[0])] for end in ends]
     unit_free = not any(parameter.unit for parameter in solution.model.parameters)
     if kinds - {"hole"} and unit_free and len(rest[0]) and rest[-1].min() > 0 and rest[0].min() >= 0:
@@ -95,7 +98,7 @@ def remedies(fit: Fit, findings: list[Finding], groups: Mapping[str, Any]) -> It
     for model in MODELS.values():
         for kind in sorted(kinds & set(model.answers))[:1]:
             if model.data is solution.model.data and (options := model.answers[kind](solution)):
-                yield Remedy(model=model, options=options)
+                yield Remedy(model=model, options=options, reason="fit again" * (model is solution.model))
 
 
 def tried(

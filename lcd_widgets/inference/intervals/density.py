@@ -6,6 +6,7 @@ depend on the truth. That assumes a smooth density, away from the edges of the s
 - The density's limits take in those of the relaxed fit too.
 - At an edge, and at the peak, which may be a corner that the fit cuts off, a line has no neighbour to steady it.
   There the error grows as a regression line's does towards its end.
+- A piece that is very short by chance counts as longer, or the limits would have a needle there.
 - Outside the data the limits run from zero to the upper one at the nearest observation.
 """
 
@@ -20,6 +21,7 @@ from ...solver.spline import Array
 LEVELS = np.array([0.5, 0.8, 0.9, 0.95, 0.98, 0.99])
 DENSITY_PIVOT = np.array([0.65, 1.30, 1.73, 2.13, 2.63, 2.99])
 MODE_PIVOT = np.array([0.19, 0.35, 0.47, 0.61, 0.86, 1.13])
+SHORTEST = 1.0  # chosen: in standard deviations times n^(−1/5), the order of the pieces' lengths
 MODE_MARGIN = 1.25  # chosen: without it, the interval holds a skewed shape's mode 91% of the time
 
 
@@ -38,12 +40,14 @@ def density_limits(laws: list[SplineLaw], n: float, x: Array, level: float) -> t
     outside, x = (x < first) | (x > last), np.clip(x, first, last)
     mode = laws[0].spline.nodes[np.argmax(laws[0].spline.values)]
     peak = _nearness(x, mode, mode_limits(laws[0].spline.knots, mode, 0.95)[1] - mode)
+    shortest = SHORTEST * laws[0].mean_and_variance()[1] ** 0.5 * n**-0.2
     lows, highs = [], []
     for law in laws:
         nodes = np.array(law.spline.nodes)
         lengths = np.diff(nodes)
         # At a knot the shorter piece counts.
         length = np.minimum(*(lengths[nodes[1:-1].searchsorted(x, side)] for side in ("left", "right")))
+        length = np.maximum(length, shortest)
         root = np.exp(law.log_density(x) / 2)
         error = _quantile(DENSITY_PIVOT, level) / np.sqrt(n * length) / 2
         edge = np.maximum(_nearness(x, first, lengths[0] / 2), _nearness(x, last, lengths[-1] / 2))

@@ -176,9 +176,8 @@ class Checking:
             pdf, cdf = self.truth.pdf(self.grid), self.truth.cdf(self.grid)
             true = {"pdf": pdf, "logpdf": np.log(pdf), "cdf": cdf, "sf": 1 - cdf, "hazard": pdf / (1 - cdf)}
             scene.fix({f"{name}_true": (self.grid, curve) for name, curve in true.items()})
-        evidence.draw(
-            scene, self.result and diagnosis.parts_of(self.result)[1].test, "how badly a sample fits"
-        )
+        test = diagnosis.parts_of(self.result)[1].test if self.result else None
+        evidence.draw(scene, test, "how badly a sample fits")
         scene.table("summary", self._summary(smoothed) + [[summary.WITHHELD]] * bool(self.findings))
         scene.still(*self._verdict(choices))
         return scene

@@ -12,6 +12,7 @@ from ...solver.spline import Array
 from ..drawing.figures import LEAVING, Layer
 from ..drawing.scene import Layers, Range
 
+NAMES = {"reference": "the centre", "misfit": "here"}
 NARROWEST = 0.012  # of the axis: a heap has no width of its own
 
 
@@ -38,7 +39,10 @@ def marked(view: str, findings: list[Finding], x: Range, y: Range, *, across: bo
         return {f"{view}_finding": (x[0] * ones, x[1] * ones, low, high)}
     result: dict[str, Any] = {f"{view}_finding": (low, high, y[0] * ones, y[1] * ones)}
     names = np.array(
-        [f" {number}{each.kind} " for number, each in zip(numbered(findings), findings, strict=True)]
+        [
+            f" {number}{NAMES.get(each.kind, each.kind)} "
+            for number, each in zip(numbered(findings), findings, strict=True)
+        ]
     )
     heights = y[1] - (y[1] - y[0]) * (0.04 + 0.06 * np.arange(len(findings)))
     # A name starts inside a wide strip and beside a narrow one, and runs towards the middle.
@@ -50,11 +54,14 @@ def marked(view: str, findings: list[Finding], x: Range, y: Range, *, across: bo
 
 
 def bars_around(bars: tuple[Array, ...], sample: Sample, findings: list[Finding]) -> tuple[Array, ...]:
-    """The histogram, with a bar of its own for each spike and hole, which wider bars would average away."""
+    """The histogram, with a bar of its own for each heap, spike and hole, which wider bars would average away."""
     edges, width = np.r_[bars[0], bars[1][-1]], bars[1][0] - bars[0][0]
     for each in findings:
-        if each.kind in ("spike", "hole") and edges[0] < each.low < each.high < edges[-1]:
-            kept = (edges < each.low - width / 3) | (edges > each.high + width / 3)
-            edges = np.unique(np.r_[edges[[0, -1]], edges[kept], each.low, each.high])
+        low, high = (
+            (each.low - width / 6, each.high + width / 6) if each.kind == "heap" else (each.low, each.high)
+        )
+        if each.kind in ("heap", "spike", "hole") and low < high:
+            kept = (edges < low - width / 3) | (edges > high + width / 3)
+            edges = np.unique(np.r_[edges[kept], low, high])
     shares = np.diff(np.r_[0, sample.cdf_at(edges[1:-1]), 1])
     return edges[:-1], edges[1:], np.zeros(len(shares)), shares / np.diff(edges)

@@ -160,7 +160,8 @@ class Panel {
   }
 
   drawTable(rows) {
-    const line = (cells, i) => element("tr", {}, ...cells.map((cell, j) => element(i && j ? "td" : "th", {}, cell)));
+    const span = (cells) => (cells.length === 1 ? { colspan: rows[0].length } : {});
+    const line = (cells, i) => element("tr", {}, ...cells.map((cell, j) => element(i && j ? "td" : "th", span(cells), cell)));
     this.canvas.removeAttribute("title");
     this.legend.parentNode.hidden = true;
     this.canvas.replaceChildren(element("table", {}, ...rows.map(line)));

@@ -15,7 +15,7 @@ from ...checking.check import Choices, Job, SampleChecking, Selection, Verdict, 
 from ...drawing import thinning
 from ...drawing.figures import DATA, FIT, GAIN, Layer, View
 from ...drawing.scene import Layers, Scene
-from ...drawing.words import counted, percent
+from ...drawing.words import amount, counted, percent
 
 RATES = View(
     "fdr",
@@ -75,11 +75,9 @@ class RatioChecking(SampleChecking):
             return shape._replace(text=f"{shape.text} {signal}")
         assert self.result
         tally = evidence.tally(self.evidence, "samples from the reference")
-        found = f"Against no signal at all speaks the likelihood ratio: {tally}."
+        found = f"The likelihood ratio statistic is {amount(self.evidence.statistic, 3)}; {tally}."
         suits = f"Nothing speaks against the reference or the model (p = {self.result.pvalue:.2g})."
         if self.evidence.pvalue <= evidence.LEVEL:
             return Verdict("The data depart from the reference", f"{signal} {found} {suits}", False)
         caution = f"That does not show there is none: a rare or weak signal can hide among {self.fit.n:,.0f} values."
-        return Verdict(
-            "No evidence of tail inflation", f"Of the likelihood ratio, {tally}. {caution} {signal}", False
-        )
+        return Verdict("No evidence of tail inflation", f"{found} {caution} {signal}", False)
