@@ -158,6 +158,18 @@ def levels(average):
         row(name, *(percent(*average(alarm, name, n)) for n in (100, 500)))
 
 
+def shortfall_alarm(name, rng):
+    x = LOG_CONCAVE[name](size=100, random_state=rng)
+    return [lcd.log_concavity_test(x, n_resamples=RESAMPLES // 2, rng=rng).pvalue <= 0.05]
+
+
+def shortfall(average):
+    """Percent of false alarms of `log_concavity_test` at the 5% level; n = 100."""
+    table("Log-concave data", "Rejected")
+    for name in LOG_CONCAVE:
+        row(name, percent(*average(shortfall_alarm, name, share=0.5)))
+
+
 def found(name, n, rng):
     draw, place = FAULTS[name]
     result = lcd.check(lcd.fit_log_concave(draw(n, rng)), n_resamples=RESAMPLES // 2, rng=rng)
@@ -194,14 +206,15 @@ def covered(name, n, rng):
     x, t = truth.rvs(n, rng), truth.ppf(LEVELS)
     fit, below = lcd.fit_log_concave(x), (x[:, None] <= t).sum(axis=0)
     low, high = lcd.confidence_interval(fit, "cdf", t)
-    exact = np.array([stats.binomtest(count, n).proportion_ci() for count in below])
+    exact = np.nan_to_num(stats.beta.ppf(0.975, below + 1, n - below), nan=1)
+    exact -= np.nan_to_num(stats.beta.ppf(0.025, below, n - below + 1))
     return [
         holds(fit, "cdf", t, LEVELS),
         holds(fit, "ppf", LEVELS, t),
         holds(fit, "pdf", t, truth.pdf(t)),
         np.nan if mode is None else holds(fit, "mode", None, mode),
         holds(fit, "mean", None, truth.mean()),
-        (high - low).sum() / np.ptp(exact, axis=1).sum(),
+        (high - low).sum() / exact.sum(),
     ]
 
 
@@ -296,6 +309,7 @@ def bootstrap(average):
 
 PARTS = [
     levels,
+    shortfall,
     powers,
     censored_tests,
     intervals,

@@ -64,7 +64,7 @@ class CompareTab(Analysis):
                     self._obstacle = str(problem)
             self.resume()
 
-    def offers(self) -> dict[str, Offer]:
+    def offers(self, _: object) -> dict[str, Offer]:
         return {
             "Both fits' curves (CSV)": Offer(
                 "two_fits.csv", lambda: compare_exports.both_curves(self._compared())
