@@ -82,7 +82,7 @@ class CompareTab(Analysis):
         )
         return Comparison(FittedPair(*groups, self.smooth.value), names, "value" if label in names else label)
 
-    def offers(self) -> dict[str, Offer]:
+    def offers(self, _: object) -> dict[str, Offer]:
         if self._censored:
             return {
                 "Both survival curves (CSV)": self._offer("survival.csv", compare_exports.survival_curves),
