@@ -28,7 +28,7 @@ def verdict(tab):
         (lambda: lcd.fit_log_concave(np.r_[0:20, 100:120], method="icma"), "Log-concavity is not plausible"),
         (lambda: lcd.fit_gaussian_ratio([0.2]), "No evidence of tail inflation"),
         (lambda: lcd.fit_gamma_ratio([0, 1, 40], shape=0.5), "The data depart from the reference"),
-        (lambda: lcd.fit_censored([1, 2, 4], [1, 3, np.inf], cure=True), "No evidence against log-concavity"),
+        (lambda: lcd.fit_censored([1, 2, 4], [1, 3, np.inf], cure=True), "There is no test for these data"),
     ],
 )
 @pytest.mark.slow
