@@ -14,7 +14,7 @@ from .worker import Report, Worker
 
 class Analysis:
     def __init__(self, lock: Any, title: str, controls: Sequence[ipywidgets.Widget]) -> None:
-        self._lock, self.stage = lock, Stage(brings_bokeh=False)
+        self._lock, self.stage = lock, Stage()
         self.parts: tuple[ipywidgets.DOMWidget, ...] = (self.stage,)  # from top to bottom
         self.worker, self.problem = Worker(lock, self._interrupted, patience=0), Text("problem")
         self.again = ipywidgets.Button(description="Continue")

@@ -39,7 +39,8 @@ class CheckTab(Analysis):
             1, base=2, min=-1, max=3, step=0.25, description="bars ×", readout_format=".1f"
         )
         others = ipywidgets.VBox([self.smoothed, self.kernel, self.normal, self.smoothing, self.bars])
-        self._folded = ipywidgets.Accordion([others], titles=["More to draw"])
+        self._folded = ipywidgets.Accordion([others], selected_index=None)
+        self._folded.set_title(0, "More to draw")  # ipywidgets 7 has no `titles`
         super().__init__(lock, "Check", [self.rate, self.bands, self._folded])
         for name in Choices._fields:
             getattr(self, name).observe(lambda _: self._draw(), "value")

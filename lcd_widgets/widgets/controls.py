@@ -10,6 +10,8 @@ from typing import Any
 
 import ipywidgets
 
+from .closing import close_control
+
 
 class Text(ipywidgets.HTML):
     """Plain text, never markup, that takes no room while it is empty. `style` is a class in dashboard.css."""
@@ -39,7 +41,7 @@ def replace_buttons(box: ipywidgets.Box, buttons: list[ipywidgets.Button]) -> No
     """No button is used again, so that the second half of a double click cannot answer the next question."""
     old, box.children = box.children, buttons
     for each in old:
-        each.close()
+        close_control(each)
 
 
 class Panel(ipywidgets.VBox):

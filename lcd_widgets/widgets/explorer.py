@@ -24,6 +24,7 @@ from ..inference.diagnosis.advice import Advice, remedy_of
 from ..plots.models.table import VIEWS
 from ..reading_warning import ReadingWarning
 from . import choices, compact, exports, links
+from .closing import widgets_in
 from .controls import reveal
 from .data_panel import EARLIER, DataPanel
 from .heading import Heading
@@ -85,9 +86,25 @@ class Explorer(ipywidgets.Box):
         `reading` has the keywords of `explore` that say how to read a table.
         """
         super().__init__()
+        self._lock = threading.RLock()
+        try:
+            self._build(data, link, show, served, notice, reading)
+        except BaseException:
+            self.close()  # nobody else could
+            raise
+
+    def _build(
+        self,
+        data: Any,
+        link: str,
+        show: Sequence[str],
+        served: bool,
+        notice: str,
+        reading: Mapping[str, Any] | None,
+    ) -> None:
         self._served, self._keep_data = served, False
         self._shortfall = ""  # why the fit on screen is not the one that the controls ask for
-        self._lock, given = threading.RLock(), _given(data, reading or {})
+        given = _given(data, reading or {})
         show = [show] if isinstance(show, str) else list(show)
         self._steps = StepTab(self._lock, self._points_moved, compact.views_in(show), from_start=bool(show))
         self._heading, self._toolbar = Heading(), Toolbar(TABS)
@@ -332,6 +349,21 @@ class Explorer(ipywidgets.Box):
         view = {"tab": links.TABS[self._toolbar.tab], "mode": self._steps.mode.value, "step": self.step}
         return links.query_of(self._data, self._model, **view)
 
+    def close(self) -> None:
+        """Take the explorer off the page, stop its work and free its widgets. `fit` can still be read."""
+        if self.comm is None:
+            return
+        with self._lock:
+            parts = [widget for widget in widgets_in(self) if widget is not self]
+            workers = [part for part in parts if isinstance(part, Worker)]
+            for worker in workers:
+                worker.cancel()
+            super().close()
+            for part in parts:
+                part.close()
+        for worker in workers:
+            worker.join()
+
     def __repr__(self) -> str:
         return f"<Explorer: step {self.step} of {self._run.fit!r}. {self._caveat}".removesuffix(". ") + ">"
 
@@ -359,6 +391,7 @@ def explorer_of(source: Any) -> Explorer:
     if isinstance(source, Explorer):
         return source
     explorer = Explorer(source)
+    explorer.close()  # it is never displayed
     if problem := explorer._shortfall:  # noqa: SLF001
         raise ValueError(problem)
     return explorer

@@ -7,38 +7,74 @@ from importlib.resources import files
 from typing import Any
 
 import anywidget
-import bokeh
+import ipywidgets
 import traitlets
 
 from ..plots.drawing import assets
 from ..plots.drawing.scene import Scene
+from .parcels import Parcel, borrow, packed
 
 
 def static(name: str) -> str:
     return files(__package__).joinpath("static", name).read_text(encoding="utf-8")
 
 
+def _parcel() -> Any:
+    return traitlets.Instance(Parcel, allow_none=True).tag(sync=True, **ipywidgets.widget_serialization)
+
+
 class Stage(anywidget.AnyWidget):
-    _esm = assets.player_script() + static("stage.js")
-    _css = assets.player_style() + static("dashboard.css")
+    """`scene` is what it shows, as JSON. The browser gets that packed, in one of two ways.
 
-    scene = traitlets.Unicode().tag(sync=True)
+    The first scene is a parcel, since running a cell again gives the same one. Later scenes are its own.
+    """
+
+    _esm = static("parcels.js") + static("stage.js")
+
+    scene = traitlets.Unicode()
     step = traitlets.Int().tag(sync=True)
-    bokeh_version = traitlets.Unicode(bokeh.__version__).tag(sync=True)
-    bokeh_source = traitlets.Unicode().tag(sync=True)
+    first_scene = _parcel()
+    later_scene = traitlets.Unicode().tag(sync=True)
+    bokeh = _parcel()
+    player = _parcel()
+    sheet = _parcel()
 
-    def __init__(self, *, brings_bokeh: bool = True, only: Sequence[str] = ()) -> None:
-        """Of the stages that are displayed together, one must bring BokehJS. `only` names the views to show."""
+    def __init__(self, *, only: Sequence[str] = ()) -> None:
+        """`only` names the views to show."""
         self._steps, self._only = [0], only
-        super().__init__(bokeh_source=assets.bokeh_script() if brings_bokeh else "")
+        # These three are never given back, so that a kernel sends them once.
+        super().__init__(
+            sheet=borrow(assets.player_style() + static("dashboard.css")),
+            player=borrow(assets.player_script()),
+            bokeh=borrow(assets.bokeh_script()),
+        )
 
     def show(self, scene: Scene, step: int = -1) -> None:
+        if self.comm is None:  # closed
+            return
         text = scene.as_json(only=self._only)
         self._steps = [frame["step"] for frame in scene.frames]
-        if text == self.scene:
-            self.send("unchanged")
         with self.hold_sync():
+            if text == self.scene:
+                self.send("unchanged")
+            elif self.scene:
+                self.later_scene = packed(text)
+            else:
+                self.first_scene = borrow(text)
             self.scene, self.step = text, step
+        if self.later_scene:
+            self._give_back()
+
+    def _give_back(self) -> None:
+        parcel, self.first_scene = self.first_scene, None
+        if parcel:
+            parcel.give_back()
+
+    def close(self) -> None:
+        if self.comm is not None:
+            self.scene = self.later_scene = ""
+            self._give_back()
+        super().close()
 
     def nearest(self, step: int) -> int:
         """The shown step that is nearest to this one. A negative number counts from the end."""
@@ -50,4 +86,4 @@ class Stage(anywidget.AnyWidget):
         return self.nearest(proposal["value"])
 
     def __repr__(self) -> str:
-        return "Stage()"  # the default would print BokehJS
+        return "Stage()"  # the default would print the scene

@@ -9,10 +9,12 @@ from typing import Any, TypeVar
 import ipywidgets
 
 from ..solver.steps import checkpoint
+from .audience import unattended
 from .controls import Text, reveal
 
 T = TypeVar("T")
 Report = Callable[[int, int], None]
+LAST_STEP = 5  # seconds that a cancelled job is given to reach its next checkpoint
 
 
 class _CancelledError(Exception):
@@ -36,11 +38,13 @@ class Worker(ipywidgets.HBox):
     def __init__(self, lock: Any, on_problem: Callable[[str], None], patience: float = 0.4) -> None:
         """Workers that change the same page share the `lock`, under which results are delivered.
 
-        The page waits `patience` seconds for a result before it shows a progress bar and goes on.
+        The page waits `patience` seconds for a result before it shows a progress bar and goes on. Where
+        nobody watches, it waits for as long as it takes.
         """
         self._patience = patience
         self._lock, self._on_problem = lock, on_problem
         self._job: _Job | None = None
+        self._threads: list[threading.Thread] = []  # those of cancelled jobs too
         self._label, self.bar = Text("note"), ipywidgets.FloatProgress(max=1)
         self.button = ipywidgets.Button(description="Cancel")
         super().__init__([self._label, self.bar, self.button])
@@ -50,11 +54,15 @@ class Worker(ipywidgets.HBox):
 
     def run(self, what: str, work: Callable[[Report], T], done: Callable[[T], None]) -> None:
         with self._lock:
+            if self.comm is None:  # closed
+                return
             self.cancel()
             self._job = job = _Job()
             self.bar.value = 0
-        threading.Thread(target=self._work, args=(job, work, done), daemon=True).start()
-        job.finished.wait(self._patience)
+            thread = threading.Thread(target=self._work, args=(job, work, done), daemon=True)
+            self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
+            thread.start()
+        job.finished.wait(None if unattended() else self._patience)
         with self._lock:
             job.awaited = False
             if job.deliver:
@@ -78,6 +86,12 @@ class Worker(ipywidgets.HBox):
             if not job:
                 return
             job.cancelled.wait()  # which delivery sets too
+
+    def join(self) -> None:
+        """After `cancel`, wait for the threads to end."""
+        for thread in self._threads:
+            if thread is not threading.current_thread():
+                thread.join(LAST_STEP)
 
     def _cancelled_by_user(self, _: Any) -> None:
         with self._lock:
@@ -104,6 +118,8 @@ class Worker(ipywidgets.HBox):
             job.deliver = lambda: self._on_problem(text)
         checkpoint.set(None)
         job.finished.set()
+        if job.cancelled.is_set():
+            return  # without the lock, which whoever waits in `join` may hold
         with self._lock:
             if not job.awaited:
                 self._deliver(job)

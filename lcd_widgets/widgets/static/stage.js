@@ -1,43 +1,35 @@
-// Ties a Player to its widget. The player's own script is put in front of this file.
-
-/** One BokehJS of each version serves the whole page, whichever widget brings it. */
-function library(version) {
-  const libraries = (globalThis.lcdWidgetsBokeh ??= {});
-  if (!libraries[version]) {
-    const entry = (libraries[version] = {});
-    entry.ready = new Promise((resolve) => (entry.provide = resolve));
-  }
-  return libraries[version];
-}
+// Ties a Player to its widget. parcels.js is put in front of this file.
 
 export default {
-  initialize({ model }) {
-    const entry = library(model.get("bokeh_version"));
-    if (entry.provide && model.get("bokeh_source")) {
-      entry.provide(loadBokeh(model.get("bokeh_source")));
-      entry.provide = null;
-    }
-  },
-
   async render({ model, el }) {
-    const player = new Player(el, await library(model.get("bokeh_version")).ready, {
+    await opened(model, "sheet", (text) => {
+      document.head.appendChild(document.createElement("style")).textContent = text;
+    });
+    const { Player, loadBokeh } = await opened(model, "player", (text) =>
+      new Function(`"use strict";\n${text}\nreturn { Player, loadBokeh };`)());
+    const player = new Player(el, await opened(model, "bokeh", loadBokeh), {
       onStep(step) {
         model.set("step", step);
         model.save_changes();
       },
       onAction: (action) => model.send(action),
     });
-    let shown;
-    const update = () => {
-      const scene = model.get("scene"), step = model.get("step");
-      if (!scene) return;
-      if (scene !== shown) player.show(JSON.parse((shown = scene)), step);
+    let shown, removed, queue = Promise.resolve();
+    const catchUp = async () => {
+      const scene = await packedScene(model);
+      const text = scene && scene !== shown && (await unpacked(scene)), step = model.get("step");
+      if (!scene || removed) return;
+      shown = scene;
+      if (text) player.show(JSON.parse(text), step);
       else if (step !== player.frame.step) player.seek(step);
     };
+    const update = () => (queue = queue.then(catchUp).catch(reportError));
     model.on("msg:custom", () => player.actions.show(player.scene?.action)); // the scene stays as it is
-    model.on("change:scene", update);
-    model.on("change:step", update);
+    for (const trait of ["first_scene", "later_scene", "step"]) model.on(`change:${trait}`, update);
     update();
-    return () => player.remove();
+    return () => {
+      removed = true;
+      player.remove();
+    };
   },
 };

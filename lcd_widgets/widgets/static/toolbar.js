@@ -2,7 +2,10 @@
 
 function save(name, content) {
   const url = URL.createObjectURL(new Blob([content]));
-  element("a", { href: url, download: name }).click();
+  const anchor = element("a", { href: url, download: name, hidden: "" });
+  document.body.append(anchor);
+  anchor.click();
+  anchor.remove();
   setTimeout(() => URL.revokeObjectURL(url), 60_000);
 }
 
