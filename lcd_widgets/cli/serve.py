@@ -14,7 +14,6 @@ from pathlib import Path
 from ..data.reading import files
 
 DEFAULT_PORT = 8866
-ABANDONED = 60  # seconds after which a kernel without a page is ended, if its page did not say goodbye
 
 
 def notebooks() -> Path:
@@ -43,8 +42,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def serve(port: int | None, *, browser: bool, host: str) -> None:
-    from traitlets.config import Config
-    from voila.app import Voila
+    from .voila_server import server_of
 
     if port is not None and not 0 < port < 65536:
         raise ValueError(f"--port must be between 1 and 65535, not {port}.")
@@ -63,9 +61,7 @@ def serve(port: int | None, *, browser: bool, host: str) -> None:
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
     # Voila serves some of the files beside its notebook, so the notebook gets a folder to itself.
     with tempfile.TemporaryDirectory(prefix="lcd-widgets-") as folder:
-        app = Voila.instance()
-        app.update_config(Config(MappingKernelManager={"cull_idle_timeout": ABANDONED, "cull_interval": 10}))
-        app.initialize([shutil.copy(notebooks() / "dashboard.ipynb", folder), "--template=lcd-widgets"])
+        app = server_of(shutil.copy(notebooks() / "dashboard.ipynb", folder))
         app.ip, app.open_browser = host, browser
         app.port, app.port_retries = (DEFAULT_PORT, 50) if port is None else (port, 0)
         # Refusing other Host headers keeps web sites from reaching a loopback server by DNS rebinding.

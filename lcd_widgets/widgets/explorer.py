@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 import math
 import os
 import threading
@@ -107,13 +108,17 @@ class Explorer(ipywidgets.Box):
         for control in (self._steps.mode, self._model.model):
             control.observe(self._arrange_model, "value")
         parts = links.Link(link)
-        if parts and not given and "example" not in parts and "family" not in parts:
+        if parts and not given and not parts.names_data:
             self._data.example.value = LINKS_EXAMPLE
         tab = parts.choice("tab", links.TABS, "step")
         step = parts.number("step", -1, 1e9, -1) if "step" in parts else None
         if show and tab != "step":
             raise ValueError(f"`show` picks from the tab {STEP}. Leave out either it or the link's tab.")
         self._follow(parts, given)
+        if left_over := parts.left_over():
+            if not served:
+                raise ValueError(left_over)  # in Python a link is mended where it was typed
+            notice = f"Part of this link was left out. {left_over}"
         if show:
             self._keep_only(show, given)
         elif served or not given:
@@ -121,11 +126,11 @@ class Explorer(ipywidgets.Box):
             self.add_class("lcd-served" if served else "lcd-introduced")
         self._open(given)
         self._opening = False
-        if notice:
-            self._data.problem.say(notice)
         if step is not None and not self._steps.aside:
             self.step = math.floor(step)
         self._toolbar.tab = links.TABS.index(tab)
+        if notice:
+            self._data.problem.say(f"{notice} {html.unescape(self._data.problem.value)}".strip())
 
     def _follow(self, link: links.Link, given: Reading | None) -> None:
         """Set the controls as a visitor would, one after the other, but fit only at the end."""
@@ -142,7 +147,6 @@ class Explorer(ipywidgets.Box):
         for name, control in (*self._model.controls.items(), ("mode", self._steps.mode)):
             link.set(name, control)
         self._keep_data = False
-        link.require_used()
 
     def _keep_only(self, show: Sequence[str], given: Reading | None) -> None:
         """Turn into the compact form."""

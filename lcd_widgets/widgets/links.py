@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterator
 from typing import Any
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import urlencode
 
 import ipywidgets
 
 from .data_panel import DataPanel
+from .link_keys import KEYS, SIMULATION, meant_by, pairs_in
 from .model_panel import ModelPanel
+from .simulation import SIZES, SizeSlider
 
-FOREIGN = re.compile(
-    r"token|theme|template|voila-.*|utm_.*|fbclid"
-)  # keys that servers and mail programs add
 TABS = ("step", "check", "compare")
+MOST_NOTES = 4  # more would push the controls off the screen
 
 
 def _text(value: Any) -> str:
@@ -31,13 +30,14 @@ def data_controls(data: DataPanel) -> Iterator[tuple[str, Any]]:
     """In an order in which they can be set: a control may depend on those before it."""
     if data.source.value == "example":
         yield "example", data.example
+    if data.source.value != "simulate":
         return
     panel = data.simulation
     yield "family", panel.family
     yield from (
         (f"true_{slider.description}", slider) for slider in panel.parameters.sliders if _is_shown(slider)
     )
-    for name in ("n", "seed", "scheme", "intensity", "cured", "shift", "stretch"):
+    for name in SIMULATION:
         yield name, getattr(panel, name)
 
 
@@ -49,11 +49,16 @@ def query_of(data: DataPanel, model: ModelPanel, **more: Any) -> str:
 
 
 class Link:
-    """Each part is taken out as it is used, so that what is left over at the end is unknown."""
+    """Each part is taken out as it is used, so that what is left over at the end did not apply."""
 
     def __init__(self, query: str) -> None:
-        pairs = parse_qsl(query.rpartition("?")[2], keep_blank_values=True)
-        self._parts = {key: value for key, value in pairs if not FOREIGN.fullmatch(key)}
+        pairs = dict(pairs_in(query))
+        self._parts = {key: value for key, value in pairs.items() if key in KEYS or key.startswith("true_")}
+        self._slips = {key: meant for key in pairs if key not in KEYS and (meant := meant_by(key))}
+
+    @property
+    def names_data(self) -> bool:
+        return "example" in self._parts or "family" in self._parts
 
     def __bool__(self) -> bool:
         return bool(self._parts)
@@ -82,6 +87,11 @@ class Link:
     def set(self, name: str, control: Any) -> None:
         if isinstance(control, ipywidgets.Checkbox):
             control.value = self.choice(name, (False, True), control.value)
+        elif isinstance(control, SizeSlider):
+            size = self.number(name, SIZES[0], SIZES[-1], control.value)
+            if not size.is_integer():
+                raise ValueError(f"{name} is {size}, which is not a whole number.")
+            control.stop_at(int(size))
         elif hasattr(control, "options"):
             control.value = self.choice(name, [value for _, value in control.options], control.value)
         else:
@@ -89,6 +99,10 @@ class Link:
                 name, getattr(control, "min", -math.inf), getattr(control, "max", math.inf), control.value
             )
 
-    def require_used(self) -> None:
-        for name in self._parts:
-            raise ValueError(f"{name[:30]!r} means nothing here.")
+    def left_over(self) -> str:
+        """A sentence for each near miss, and for each of our keys that nothing has used."""
+        slips = [
+            f"{key[:30]!r} means nothing here: did you mean {meant!r}?" for key, meant in self._slips.items()
+        ]
+        unused = [f"{key[:30]!r} means nothing here." for key in self._parts if key not in self._slips]
+        return " ".join([*slips, *unused][:MOST_NOTES])

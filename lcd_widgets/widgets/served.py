@@ -9,14 +9,15 @@ from .links import Link
 
 
 def dashboard() -> Explorer:
-    """Opens on the visitor's link, or else on the file that was named to `lcd-widgets`. A visitor cannot name one."""
+    """Opens on the data that the link names, or else on the file that was named to `lcd-widgets`.
+
+    A visitor cannot name a file.
+    """
     served = os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
     query = os.environ.get("QUERY_STRING", "") if served else ""
-    if not Link(query):
-        return Explorer(os.environ.get("LCD_WIDGETS_FILE"), served=served)
+    file = os.environ.get("LCD_WIDGETS_FILE")
     try:
-        return Explorer(link=query, served=served)
+        return Explorer(None if Link(query).names_data else file, link=query, served=served)
     except ValueError as problem:
-        return Explorer(
-            served=served, notice=f"This link does not work: {problem} Here is the default instead."
-        )
+        notice = f"This link does not work: {problem} Here is the default instead."
+        return Explorer(file, served=served, notice=notice)

@@ -15,6 +15,18 @@ SIZES = [2, 3, 5, 10, 15, 25, 50, 100, 200, 500, 1000, 2000, 5000, 10_000, 100_0
 UNCENSORED = "none"  # a menu would take None for no selection, and show a blank
 
 
+class SizeSlider(ipywidgets.SelectionSlider):
+    """The size of the sample. It stops at round numbers, and at any other that a link asks for."""
+
+    def __init__(self) -> None:
+        super().__init__(description="n", options=[(f"{n:,}", n) for n in SIZES], value=25)
+
+    def stop_at(self, size: int) -> None:
+        if size not in SIZES:
+            self.options = [(f"{n:,}", n) for n in sorted([*SIZES, size])]
+        self.value = size
+
+
 class ParameterSliders(ipywidgets.VBox):
     """A fixed set of sliders that takes on the parameters of whatever is chosen."""
 
@@ -44,7 +56,7 @@ class SimulationPanel(Panel):
         options = [(family.title, name) for name, family in simulate.FAMILIES.items()]
         self.family = ipywidgets.Dropdown(description="Family", options=options)
         self.parameters = ParameterSliders(2)
-        self.n = ipywidgets.SelectionSlider(description="n", options=[(f"{n:,}", n) for n in SIZES], value=25)
+        self.n = SizeSlider()
         self.seed = ipywidgets.IntSlider(description="seed", value=1, min=0, max=99)
         schemes = [("None", UNCENSORED), *((title, name) for name, title in censoring.SCHEMES.items())]
         self.scheme = ipywidgets.Dropdown(description="Censoring", options=schemes)

@@ -138,12 +138,11 @@ def test_a_link_made_from_a_page_gives_that_page(link):
     "link",
     [
         "example=../x",
-        "file=data.csv",
+        "exmaple=gumbel25",
         "step=soon",
-        "family=normal&n=7",
+        "family=normal&n=1",
         "family=normal&seed=nan",
         "method=em",
-        "%%%",
         "model=gamma-ratio&shape=-1",
     ],
 )
