@@ -28,6 +28,7 @@ from .inference.shape import log_concavity_test
 from .inference.tail_inflation import tail_inflation_test
 from .inference.two_sample import TwoSampleResult, two_sample_test
 from .reading_warning import ReadingWarning
+from .version import __version__ as __version__
 
 if TYPE_CHECKING:
     from .widgets.explorer import Explorer

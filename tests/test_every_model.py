@@ -82,6 +82,19 @@ def test_cdf_and_ppf_undo_each_other(model):
 
 
 @every_model
+@pytest.mark.parametrize("bandwidth", [None, 0.3])
+def test_the_other_habits_of_scipy_agree_with_cdf_and_sf(model, bandwidth):
+    fit = fit_of(model).smoothed(bandwidth) if bandwidth else fit_of(model)
+    assert_allclose(np.exp(fit.logcdf(X)), fit.cdf(X), rtol=1e-8)
+    assert_allclose(np.exp(fit.logsf(X)), fit.sf(X), rtol=1e-8)
+    assert_allclose(fit.sf(fit.isf(LEVELS)), LEVELS, rtol=1e-5)
+    assert_allclose(fit.cdf([fit.median(), *fit.interval(0.9)]), [0.5, 0.05, 0.95], rtol=1e-7)
+    if fit.support()[1] == np.inf:
+        far = fit.isf(1e-200)
+        assert_allclose([fit.logsf(far), fit.logcdf(far)], [np.log(1e-200), -1e-200], rtol=1e-7)
+
+
+@every_model
 def test_whole_weights_are_counts_and_only_proportions_matter(model):
     repeated = model.function(
         *(np.repeat(column, COUNTS) for column in columns_for(model)), **options_for(model)

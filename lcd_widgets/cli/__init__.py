@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
+from ..version import __version__
 from . import check, fit, lessons, serve
 
 COMMANDS = {"fit": fit, "check": check, "lessons": lessons}
@@ -30,6 +31,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = _Parser(
         prog=f"lcd-widgets {name}".strip(), description=command.__doc__, epilog=others, allow_abbrev=False
     )
+    if not name:
+        parser.add_argument("--version", action="version", version=f"lcd-widgets {__version__}")
     command.add_arguments(parser)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")  # a console's code page may lack ² or …

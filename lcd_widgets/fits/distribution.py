@@ -22,6 +22,11 @@ def elementwise(function: Callable[[Array], Array], x: ArrayLike) -> Any:
     return result.reshape(x.shape)[()]
 
 
+def _log_share(own: Array, rest: Array) -> Array:
+    """The log of a probability, given the logs of it and of its complement. Only the smaller has all its digits."""
+    return np.where(own <= rest, own, np.log1p(-np.exp(rest)) + 0.0)  # adding zero turns −0 into 0
+
+
 class Distribution:
     """A law, with the manners of a frozen distribution of `scipy.stats`."""
 
@@ -117,6 +122,40 @@ class Distribution:
 
         return self._at(sf, x)
 
+    def logcdf(self, x: ArrayLike) -> Any:
+        """The logarithm of `cdf`, also where that underflows or rounds to one.
+
+        Parameters
+        ----------
+        x : array_like
+            Points on the data's axis. Durations are taken in `unit`, with a `ReadingWarning`.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `x`; −∞ below the support.
+        """
+        return self._at(lambda t: _log_share(self._law.log_below(t), self._log_beyond(t)), x)
+
+    def logsf(self, x: ArrayLike) -> Any:
+        """The logarithm of `sf`, also where that underflows or rounds to one.
+
+        Parameters
+        ----------
+        x : array_like
+            Points on the data's axis. Durations are taken in `unit`, with a `ReadingWarning`.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `x`; −∞ from where no mass is left.
+        """
+        return self._at(lambda t: _log_share(self._log_beyond(t), self._law.log_below(t)), x)
+
+    def _log_beyond(self, t: Array) -> Array:
+        """The log of the mass above t, with that of the cured."""
+        return np.logaddexp(self._law.log_above(t), np.log(self._law.cure))
+
     def hazard(self, x: ArrayLike) -> Any:
         """The hazard rate, ``pdf / sf``, also where both underflow.
 
@@ -132,7 +171,7 @@ class Distribution:
         """
 
         def hazard(t: Array) -> Array:
-            log_sf = np.logaddexp(self._law.log_above(t), np.log(self._law.cure))
+            log_sf = self._log_beyond(t)
             return np.where(log_sf == -np.inf, np.inf, np.exp(self._law.log_density(t) - log_sf))
 
         return self._at(hazard, x)
@@ -158,6 +197,57 @@ class Distribution:
             return np.where((level < 0) | (level > 1), np.nan, result)
 
         return elementwise(ppf, q)
+
+    def isf(self, q: ArrayLike) -> Any:
+        """The inverse of `sf`. Unlike ``ppf(1 - q)``, it is accurate for the tiniest q.
+
+        Parameters
+        ----------
+        q : array_like
+            Probabilities of exceeding the result.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `q`; NaN outside [0, 1], and ∞ below `cure`.
+        """
+
+        def isf(level: Array) -> Array:
+            cure = self._law.cure
+            inside = np.clip(np.nan_to_num(level), cure, 1)
+            result = np.where(level < cure, np.inf, self._law.quantile(1 - inside, inside - cure))
+            return np.where((level < 0) | (level > 1), np.nan, result)
+
+        return elementwise(isf, q)
+
+    def median(self) -> float:
+        """The point with half of the probability on either side.
+
+        Returns
+        -------
+        float
+            Infinite if more than half are cured.
+        """
+        return float(self.ppf(0.5))
+
+    def interval(self, confidence: ArrayLike) -> tuple[Any, Any]:
+        """The central range of the distribution. For the uncertainty of a fit, see `confidence_interval`.
+
+        Parameters
+        ----------
+        confidence : array_like
+            The probability that a draw falls in the range, from 0 to 1.
+
+        Returns
+        -------
+        low, high : float or ndarray
+            Shaped like `confidence`, with equal probabilities below `low` and above `high`.
+        """
+        share = np.asarray(confidence, dtype=float)
+        if (wrong := (share < 0) | (share > 1)).any():
+            raise ValueError(f"confidence must be from 0 to 1, such as 0.95, not {share[wrong][0]:g}.")
+        tail = (1 - share) / 2
+        return self.ppf(tail), self.isf(tail)
 
     def rvs(self, size: Shape = None, rng: Any = None, *, random_state: Any = None) -> Any:
         """Draw from the distribution.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
@@ -15,6 +14,7 @@ import numpy as np
 from ..fits import checks
 from ..fits.notes import collected
 from ..solver.spline import Array
+from .cores import usable_cores
 
 Workers = int | Callable[..., Iterable[Any]]
 Progress = Callable[[int, int], object] | None
@@ -109,7 +109,7 @@ def _mapper(workers: Workers) -> Iterator[Callable[..., Iterable[Any]]]:
         yield workers
         return
     count = (
-        os.cpu_count() if workers == -1 else checks.count(workers, "workers, unless −1 or a map function,")
+        usable_cores() if workers == -1 else checks.count(workers, "workers, unless −1 or a map function,")
     )
     if count == 1:
         yield map
