@@ -10,7 +10,7 @@ import lcd_widgets as lcd
 TINY = np.array([1e-300, 1e-200, 1e-20, 0.3, 1 - 1e-12])
 
 
-@pytest.mark.parametrize("bandwidth", [0, 0.75])
+@pytest.mark.parametrize("bandwidth", [0, 0.01, 0.75, 5])
 def test_a_shifted_gaussian_at_45_standard_deviations(bandwidth):
     # Values closer together than the reference's have no kink: the fit is the reference, moved to their mean.
     fit = lcd.fit_gaussian_ratio([0.9, 1.0, 1.1])

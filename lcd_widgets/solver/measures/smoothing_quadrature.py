@@ -22,6 +22,7 @@ from .measure import Measure
 # A normal tail underflows near 38 standard deviations, which sets the two ranges. The spacings and the
 # numbers of points are empirical.
 SCORES = np.arange(-37, 37.1, 0.5)  # the normal scores of the quantiles that cut the line
+FURTHER_CUTS = np.arange(1, 31)  # beyond those quantiles at the same spacing, for the logarithms of the tails
 KERNEL_CUTS = np.arange(-39, 40, 2)  # in bandwidths from x
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(12)
 GRADED_CUTS = 60  # in geometric progression towards zero, where a gamma density may be infinite
@@ -46,7 +47,10 @@ class Quadrature:
     def _mesh(self) -> Array:
         """Points between which the measure's density is tame: knots, quantiles and, towards zero, a grading."""
         quantiles = self.measure.quantile(special.ndtr(SCORES), special.ndtr(-SCORES))
-        mesh = np.union1d(quantiles, self.measure.spline.knots)
+        further = [quantiles[-1] + (quantiles[-1] - quantiles[-2]) * FURTHER_CUTS]
+        if self.measure.edges[0] == -np.inf:
+            further.append(quantiles[0] - (quantiles[1] - quantiles[0]) * FURTHER_CUTS)
+        mesh = np.unique(np.concatenate((quantiles, *further, self.measure.spline.knots)))
         if self.measure.reference.lower == 0:
             least = NEGLIGIBLE * min(self.bandwidth, mesh[-1])
             mesh = np.union1d(mesh[mesh > least], np.geomspace(least, mesh[-1], GRADED_CUTS))
