@@ -62,6 +62,18 @@ def jupyterlab(folder, **options):
     return server(command, port, cwd=folder, env=environment, **options)
 
 
+def notebook_7(folder):
+    port, settings = free_port(), folder / ".jupyter"
+    command = [sys.executable, "-m", "notebook", "--no-browser", "--allow-root", "-y", "--ip=127.0.0.1"]
+    command += [
+        f"--port={port}",
+        "--IdentityProvider.token=",
+        "--JupyterNotebookApp.expose_app_in_browser=True",
+    ]
+    environment = {**os.environ, "JUPYTER_CONFIG_DIR": str(settings), "JUPYTER_DATA_DIR": str(settings)}
+    return server(command, port, cwd=folder, env=environment)
+
+
 def write_notebook(path, *sources):
     cell = {"cell_type": "code", "execution_count": None, "metadata": {}, "outputs": []}
     cells = [{**cell, "id": f"cell{i}", "source": source} for i, source in enumerate(sources)]

@@ -1,3 +1,5 @@
+import json
+
 import pages
 import pytest
 
@@ -84,3 +86,79 @@ def test_an_explorer_fits_the_pane_of_a_small_screen(visitor, tmp_path):
         assert output.locator(".lcd-counter").inner_text() == "step 0"
         assert output.locator(".lcd-panel").count() == 2
         visitor.page.goto("about:blank")
+
+
+def drawn_in(visitor, cell):
+    output = visitor.page.locator(".jp-Cell").nth(cell).locator(".lcd-player[data-drawn]")
+    output.wait_for()
+    return output
+
+
+def test_reruns_share_bokeh_and_a_reopened_notebook_draws(visitor, tmp_path):
+    page, path = visitor.page, tmp_path / "again.ipynb"
+    settings = tmp_path / ".jupyter/lab/user-settings/@jupyter-widgets/jupyterlab-manager"
+    settings.mkdir(parents=True)
+    (settings / "plugin.jupyterlab-settings").write_text('{"saveState": true}')
+    pages.write_notebook(
+        path,
+        "import lcd_widgets as lcd, numpy as np; x = np.random.default_rng(0).normal(size=1000)\n"
+        "first = lcd.explore(x); first",
+        "for _ in range(2): lcd.explore(x)\nlcd.explore(x)",
+        "first.close()",
+    )
+    page.set_viewport_size({"width": 1500, "height": 2200})
+    with pages.jupyterlab(tmp_path) as server:
+        page.goto(f"{server.url}lab/tree/again.ipynb")
+        for cell in (0, 1):
+            run(visitor, cell)
+            drawn_in(visitor, cell)
+        curve = visitor.drawn("curve")
+        page.evaluate("jupyterapp.commands.execute('docmanager:save')")
+        [saved] = json.loads(path.read_text())["metadata"]["widgets"].values()
+        states = [each["state"] for each in saved["state"].values()]
+        assert sum("lcd-explorer" in state.get("_dom_classes", []) for state in states) == 4
+        assert sum(len(json.dumps(state)) > 100_000 for state in states) == 2  # BokehJS, and the scene
+
+        run(visitor, 2)
+        page.locator(".jp-Cell").first.locator(".lcd-player").wait_for(state="detached")
+        page.evaluate("jupyterapp.shell.currentWidget.content.activeCellIndex = 0")
+        page.evaluate("jupyterapp.commands.execute('notebook:clear-cell-output')")
+        page.evaluate("jupyterapp.commands.execute('docmanager:save')")
+        page.reload()
+        drawn_in(visitor, 1)
+        assert visitor.drawn("curve") == curve
+        visitor.tab("Check my data")
+        visitor.verdict("log-concav")
+
+        page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+        page.reload()  # now there is only the saved state
+        drawn_in(visitor, 1)
+        assert visitor.drawn("curve") == curve
+        visitor.press("First step")
+        assert visitor.story().startswith("Start")
+        page.goto("about:blank")
+
+
+def test_notebook_7_draws_refits_and_downloads(visitor, tmp_path):
+    pages.write_notebook(
+        tmp_path / "seven.ipynb", "import lcd_widgets as lcd; lcd.explore(link='family=normal')"
+    )
+    with pages.notebook_7(tmp_path) as server:
+        visitor.page.goto(f"{server.url}notebooks/seven.ipynb")
+        run(visitor, 0)
+        drawn_in(visitor, 0)
+        before = visitor.drawn("curve", "x")
+        visitor.nudge("seed")
+        assert visitor.drawn("curve", "x") != before
+
+        # VS Code learns of a download in this way, and so only from an anchor that is in the document.
+        visitor.page.evaluate(
+            "document.body.addEventListener('click', ({target}) => { window.saved ||= target.download; })"
+        )
+        assert "lcd-player" in visitor.download("A handout of this run").read_text(encoding="utf-8")
+        assert visitor.page.evaluate("window.saved").endswith(".html")
+        visitor.page.goto("about:blank")
+    # Notebook 7.7 itself throws this while it loads its settings, before any cell has run.
+    visitor.errors[:] = [
+        each for each in visitor.errors if not ("'schema'" in each and "notebook_core" in each)
+    ]

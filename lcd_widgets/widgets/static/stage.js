@@ -27,7 +27,11 @@ export default {
     model.on("msg:custom", () => player.actions.show(player.scene?.action)); // the scene stays as it is
     for (const trait of ["first_scene", "later_scene", "step"]) model.on(`change:${trait}`, update);
     update();
+    const keepArrowKeys = ({ target }) =>
+      target.closest(".lcd-explorer .noUi-handle")?.setAttribute("data-lm-suppress-shortcuts", true);
+    document.addEventListener("focusin", keepArrowKeys);
     return () => {
+      document.removeEventListener("focusin", keepArrowKeys);
       removed = true;
       player.remove();
     };
