@@ -307,6 +307,85 @@ def bootstrap(average):
         row(name, *map(worst_and_mean, average(resampled_covered, name, share=0.5)))
 
 
+WEIGHTINGS = {  # the raw mean of x and of y, and their weights, after which both are standard normal
+    "lognormal weights in both": (0, 0, lambda x, y, rng: (rng.lognormal(size=30), rng.lognormal(size=90))),
+    "lognormal weights in the smaller": (0, 0, lambda x, y, rng: (rng.lognormal(size=30), None)),
+    "both moved by 1 and weighted back": (1, 1, lambda x, y, rng: (np.exp(-x), np.exp(-y))),
+    "the smaller moved by 0.5 and weighted back": (0.5, 0, lambda x, y, rng: (np.exp(-x / 2), None)),
+    "the smaller moved by 1 and weighted back": (1, 0, lambda x, y, rng: (np.exp(-x), None)),
+}
+PERMUTATIONS = 19  # the fewest that allow a test at 5%; more would add some power
+
+
+def weighted_rejected(name, shift, rng):
+    first, second, weigh = WEIGHTINGS[name]
+    x, y = rng.normal(first, 1, 30), rng.normal(second, 1, 90)
+    result = lcd.two_sample_test(x, y + shift, weights=weigh(x, y, rng), n_resamples=PERMUTATIONS, rng=rng)
+    return [result.pvalue <= 0.05]
+
+
+def weighted_pairs(average):
+    """Percent rejected at the 5% level, of weighted normal samples of 30 and 90."""
+    table("Weights", "No difference", "Shift of 1")
+    for name in WEIGHTINGS:
+        level, power = average(weighted_rejected, name, 0), average(weighted_rejected, name, 1, share=0.25)
+        row(name, percent(*level), percent(*power))
+
+
+def survival_rejected(stretch, follow_up, rng):
+    samples = []
+    for scale, longest in ((1, 3), (stretch, follow_up)):
+        time, end = scale * rng.weibull(2, 30), rng.uniform(0, longest, 30)
+        samples.append((np.minimum(time, end), time <= end))
+    result = lcd.two_sample_test(*samples, n_resamples=PERMUTATIONS, rng=rng)
+    return [result.pvalue <= 0.05, result.logrank.pvalue <= 0.05]
+
+
+def censored_pairs(average):
+    """Percent rejected at the 5% level, of two right-censored groups of 30."""
+    table("Second group", "Permutation", "Log-rank")
+    for name, stretch, follow_up in (
+        ("the same", 1, 3),
+        ("the same, followed half as long", 1, 1.5),
+        ("lives 1.5 times as long", 1.5, 3),
+    ):
+        row(name, *map(percent, average(survival_rejected, stretch, follow_up, share=0.125)))
+
+
+def roc_warned(draw, n, rng):
+    controls, cases = draw(size=n, random_state=rng), draw(size=n, random_state=rng) + 1
+    if not np.ptp(controls) or not np.ptp(cases):
+        return None
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        lcd.roc_curve(controls, cases)
+    return [bool(caught)]
+
+
+def log_concave_roc_warned(n, rng):
+    return roc_warned(LOG_CONCAVE[rng.choice(list(LOG_CONCAVE))], n, rng)
+
+
+def roc_warnings(average):
+    """Percent of ROC curves with a warning. The cases are the controls' distribution, moved by 1."""
+    sizes = 10, 50, 500
+    table("Data", *(f"n = {n}" for n in sizes))
+    row("log-concave", *(percent(*average(log_concave_roc_warned, n, share=2.5)) for n in sizes))
+    row("Cauchy", *(percent(*average(roc_warned, stats.cauchy().rvs, n, share=0.25)) for n in sizes))
+
+
+def area_covered(rng):
+    curve = lcd.roc_curve(rng.normal(size=50), rng.normal(1, 1, 50))
+    low, high = curve.bootstrap(n_resamples=79, rng=rng).area_interval()
+    return [low <= stats.norm.cdf(0.5**0.5) <= high]
+
+
+def roc_areas(average):
+    """Percent covered by the bootstrap's interval for the ROC area; 50 controls and 50 cases."""
+    table("Data", "Area")
+    row("normal, 1 apart", percent(*average(area_covered, share=0.5)))
+
+
 PARTS = [
     levels,
     shortfall,
@@ -317,6 +396,10 @@ PARTS = [
     censored_intervals,
     cure_intervals,
     bootstrap,
+    weighted_pairs,
+    censored_pairs,
+    roc_warnings,
+    roc_areas,
 ]
 
 

@@ -99,15 +99,14 @@ class FittedPair:
     def caveat(self) -> str:
         """A warning, if the fitted area is further from the empirical one than good fits would be."""
         controls, cases = self.groups
-        false, true = self.empirical_curve
         # The area's standard error for a useless marker. Both areas come from the same data, so they differ
         # by far less than either errs.
         chance = math.sqrt((1 / controls.n + 1 / cases.n) / 12)
-        ties = float(np.diff(false) @ np.diff(true)) / 2  # a density may break them either way
-        plain = _area(
-            unsmoothed(self.laws[0]), unsmoothed(self.laws[1]), 0.0
-        )  # smoothing moves it on purpose
-        if abs(plain - self.empirical_area) <= max(chance + ties, NEGLIGIBLE_AREA):
+        # A density smooths a staircase. If both have the same steps, this is half the share of tied pairs.
+        steps = sum(float(group.sample.weights @ group.sample.weights) for group in self.groups) / 4
+        # The smoothed fits are wider on purpose, so it is the plain ones that are judged.
+        plain = _area(unsmoothed(self.laws[0]), unsmoothed(self.laws[1]), 0.0)
+        if abs(plain - self.empirical_area) <= max(chance + steps, NEGLIGIBLE_AREA):
             return ""
         return (
             f"The fitted ROC area, {self.area:.3f}, disagrees with the empirical one, {self.empirical_area:.3f}: "

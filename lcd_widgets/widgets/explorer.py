@@ -219,11 +219,11 @@ class Explorer(ipywidgets.Box):
             reveal(self._way_back, self._tab != COMPARE)
             reveal(self._model, self._tab != COMPARE)
             self._arrange_model()
-            self._offer()
             if COMPARE in (TABS[change.old], self._tab):
                 self._data.compare(self._tab == COMPARE)
             if self._tab != STEP:
                 self._analyses[self._tab].show(self._dataset if self._tab == COMPARE else self._run)
+            self._offer()
 
     def _arrange_model(self, _: Any = None) -> None:
         watching = self._steps.mode.value == "watch" or not VIEWS[self._model.chosen.name].game
@@ -251,6 +251,7 @@ class Explorer(ipywidgets.Box):
         self._refit()
         if self._tab == COMPARE:
             self._analyses[COMPARE].show(dataset)
+            self._offer()  # censored groups have other downloads
 
     def _model_changed(self) -> None:
         if not self._keep_data and self._data.source.value in ("simulate", "example"):

@@ -144,10 +144,10 @@ def compare_scene(comparison: Comparison) -> Scene:
     labels = {
         f"{name}{j}": legend(comparison.names[j], pair.groups[j]) for name in ("pdf", "cdf") for j in (0, 1)
     }
-    area = f"area {pair.area:.3f}" + (
+    area = f"fitted area {pair.area:.3f}" + (
         " ({:.3f} to {:.3f})".format(*comparison.area) if comparison.area else ""
     )
-    scene.extras["labels"] = {**labels, "roc": area, "roc_data": f"empirical {pair.empirical_area:.3f}"}
+    scene.extras["labels"] = {**labels, "roc": area, "roc_data": f"empirical area {pair.empirical_area:.3f}"}
     places = Places(samples[0].spread)
     found = f"The fitted CDFs differ most at {places(place)}, by {amount(abs(levels[0] - levels[1]))}"
     other = comparison.kolmogorov
