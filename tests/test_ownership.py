@@ -39,7 +39,11 @@ RESULTS = {  # how to make one from two columns and weights, and what to ask it
     "roc_curve": (lambda x, y, w: lcd.roc_curve(x, y, weights=(w, w)), of_roc),
     "two_sample_test": (lambda x, y, w: lcd.two_sample_test(x, y, weights=(w, w), **SEEDED), of_test),
 }
-WEIGHTS = {"none": lambda: None, "counts": lambda: 1.0 + np.arange(20) % 3, "shares": lambda: np.full(20, 0.05)}
+WEIGHTS = {
+    "none": lambda: None,
+    "counts": lambda: 1.0 + np.arange(20) % 3,
+    "shares": lambda: np.full(20, 0.05),
+}
 
 
 def arrays(weights):

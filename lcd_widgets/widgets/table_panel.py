@@ -159,7 +159,9 @@ class TablePanel(Panel):
         )
         levels = groups_in(table.columns[roles.group]) if roles.group else []
         _offer(self.level, levels, roles.level, "All groups")
-        _offer(self.versus, levels if roles.group else numeric, roles.versus, None if roles.group else "None")
+        pair = reading.dataset.pair if reading.dataset else None
+        versus = roles.versus or (pair[1].label if pair else None)
+        _offer(self.versus, levels if roles.group else numeric, versus, None if roles.group else "None")
         _offer(
             self.event_value,
             groups_in(table.columns[roles.event]) if roles.event else [],

@@ -42,7 +42,9 @@ def test_two_groups_that_differ():
 def test_every_form_gives_the_same_result():
     expected = numbers(lcd.two_sample_test(scipys(*A), scipys(*B), **SEEDED))
     assert_array_equal(numbers(lcd.two_sample_test(A, B, **SEEDED, workers=2)), expected)
-    assert_allclose(numbers(lcd.two_sample_test(lcd.fit_censored(A), lcd.fit_censored(B), **SEEDED)), expected)
+    assert_allclose(
+        numbers(lcd.two_sample_test(lcd.fit_censored(A), lcd.fit_censored(B), **SEEDED)), expected
+    )
 
 
 def test_counts_are_repeated_rows():
@@ -66,7 +68,9 @@ def test_without_censoring_it_is_the_plain_test():
 
 
 def test_intervals_have_no_logrank_test():
-    x, y = (stats.CensoredData.interval_censored(np.floor(2 * t), np.floor(2 * t) + 1) for t in (A[0], 3 * B[0]))
+    x, y = (
+        stats.CensoredData.interval_censored(np.floor(2 * t), np.floor(2 * t) + 1) for t in (A[0], 3 * B[0])
+    )
     result = lcd.two_sample_test(x, y, n_resamples=9, rng=0)
     assert (result.pvalue, result.logrank) == (0.1, None)
 

@@ -33,7 +33,9 @@ def test_the_empirical_area_is_mann_and_whitneys():
     np.testing.assert_allclose(curve.empirical_curve, [(x > cuts).mean(axis=1), (y > cuts).mean(axis=1)])
     w, v = rng.random(70), rng.random(40)
     wins = (np.sign(y - x[:, None]) + 1) / 2
-    assert lcd.roc_curve(x, y, weights=(w, v)).empirical_area == pytest.approx(w @ wins @ v / w.sum() / v.sum())
+    assert lcd.roc_curve(x, y, weights=(w, v)).empirical_area == pytest.approx(
+        w @ wins @ v / w.sum() / v.sum()
+    )
 
 
 @pytest.mark.parametrize("smooth", [False, True])
