@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..dataset import Array, Dataset, Pair
-from . import events, limits, marks, notation, numerals, strays
+from . import events, faults, limits, marks, notation, numerals, strays
 from .account import Account
 from .columns import groups_in, splits
 from .doubts import Doubt
@@ -86,6 +86,8 @@ def read(table: Table, given: Roles) -> Account:
         groups=lambda: splits(table, roles.by_column(table), used),
     )
     dataset = replace(dataset, pair=_pair(table, roles, left, right, weights, ~missing & ~skipped))
+    unsettled = [doubt for doubt in table.doubts if not _is_answered(doubt, given, roles)]
+    doubts = [*unsettled, *doubts, *faults.doubts_of(table, given, roles, skipped)]
     return Account(dataset, roles, roles.by_column(table), int(used.sum()), left_out, kinds, doubts)
 
 
