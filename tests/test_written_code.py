@@ -31,6 +31,14 @@ def test_a_lesson_has_no_outputs_and_runs_with_its_solutions(path):
     outputs = [output for widget in states for output in widget["state"].get("outputs", [])]
     assert {output["output_type"] for output in outputs} == {"stream"}  # interact keeps errors to itself
 
+    workers = [each["state"] for each in states if "lcd-worker" in each["state"].get("_dom_classes", [])]
+    layouts = lesson.metadata.widgets["application/vnd.jupyter.widget-state+json"]["state"]
+    shown = {layouts[each["layout"].removeprefix("IPY_MODEL_")]["state"]["display"] for each in workers}
+    assert shown == {"none"}  # no progress bar is left
+    for cell in lesson.cells:
+        if cell.cell_type == "code" and cell.source.splitlines()[-1].startswith("lcd.explore("):
+            assert "<img" in cell.outputs[-1].data["text/html"]
+
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
 @pytest.mark.slow

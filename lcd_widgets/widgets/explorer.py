@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets
 import numpy as np
 import traitlets
+from IPython.display import display
 
 from ..data import bundled
 from ..data.dataset import Dataset
@@ -25,6 +26,7 @@ from ..inference.diagnosis.advice import Advice, remedy_of
 from ..plots.models.table import VIEWS
 from ..reading_warning import ReadingWarning
 from . import choices, compact, exports, links
+from .audience import unattended
 from .closing import widgets_in
 from .controls import reveal
 from .data_panel import EARLIER, DataPanel
@@ -43,6 +45,7 @@ if TYPE_CHECKING:
 TABS = STEP, CHECK, COMPARE = "Step through", "Check my data", "Compare two samples"
 LINKS_EXAMPLE = "reliability"  # what a link means that has keys, but names no data
 MOVED = "You have moved points. Reset, under Move the points, brings the data back."
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 EXAMPLE = "Meanwhile, the picture shows an example."
 
 
@@ -353,6 +356,18 @@ class Explorer(ipywidgets.Box):
             raise ValueError("A link cannot open an M-step. Go back to the EM run first.")
         view = {"tab": links.TABS[self._toolbar.tab], "mode": self._steps.mode.value, "step": self.step}
         return links.query_of(self._data, self._model, **view)
+
+    def _ipython_display_(self) -> None:
+        """Through `display`, since only then does Colab add the widget manager that anywidget has asked for."""
+        if self.comm is None:
+            display({"text/plain": repr(self)}, raw=True)
+            return
+        view = {"version_major": 2, "version_minor": 0, "model_id": self.model_id}
+        display({"text/plain": repr(self), WIDGET_VIEW: view}, raw=True)
+        if unattended():
+            # An output of its own: of one output's forms nbconvert keeps only the widget, which needs a network.
+            stage = self._stage if self._tab == STEP else self._analyses[self._tab].stage
+            display({"text/html": stage.snapshot()}, raw=True)
 
     def close(self) -> None:
         """Take the explorer off the page, stop its work and free its widgets. `fit` can still be read."""

@@ -12,6 +12,7 @@ import traitlets
 
 from ..plots.drawing import assets
 from ..plots.drawing.scene import Scene
+from ..plots.showing.snapshot import snapshot
 from .parcels import Parcel, borrow, packed
 
 
@@ -53,7 +54,7 @@ class Stage(anywidget.AnyWidget):
         if self.comm is None:  # closed
             return
         text = scene.as_json(only=self._only)
-        self._steps = [frame["step"] for frame in scene.frames]
+        self._shown, self._steps = scene, [frame["step"] for frame in scene.frames]
         with self.hold_sync():
             if text == self.scene:
                 self.send("unchanged")
@@ -64,6 +65,10 @@ class Stage(anywidget.AnyWidget):
             self.scene, self.step = text, step
         if self.later_scene:
             self._give_back()
+
+    def snapshot(self) -> str:
+        """What is on screen, as static HTML."""
+        return snapshot(self._shown, self.step, self._only)
 
     def _give_back(self) -> None:
         parcel, self.first_scene = self.first_scene, None

@@ -113,12 +113,14 @@ class Scene:
     def views(self) -> list[str]:
         return [view.name for panel in self._panels for view in panel]
 
+    def panels(self, only: Sequence[str] = ()) -> list[list[View | Table]]:
+        named = {view.name: view for panel in self._panels for view in panel}
+        return [[named[name]] for name in only if name in named] or self._panels
+
     def as_dict(self, only: Sequence[str] = ()) -> dict[str, Any]:
         """With `only`, those views get a panel each, and nothing tells how long the run is."""
-        named = {view.name: view for panel in self._panels for view in panel}
-        panels = [[named[name]] for name in only if name in named] or self._panels
         return {
-            "panels": [[describe(view) for view in panel] for panel in panels],
+            "panels": [[describe(view) for view in panel] for panel in self.panels(only)],
             "compact": bool(only),
             "arrays": [base64.b64encode(array).decode() for array in self._arrays],
             "axes": self._axes,
