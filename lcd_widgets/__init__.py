@@ -10,6 +10,7 @@ import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from .fits import shown as _shown
 from .fits.censored import CensoredFit, fit_censored
 from .fits.fit import Fit, SmoothedFit, Step
 from .fits.loading import load_fit
@@ -31,6 +32,7 @@ from .reading_warning import ReadingWarning
 from .version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from .plots.showing.plot import Plot
     from .widgets.explorer import Explorer
 
 __all__ = [
@@ -66,6 +68,7 @@ __all__ = [
     "fit_log_concave",
     "load_fit",
     "log_concavity_test",
+    "plot",
     "roc_curve",
     "save_handout",
     "tail_inflation_test",
@@ -75,12 +78,64 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """`Explorer` is public too, but loads Bokeh and ipywidgets, so it waits until it is asked for."""
+    """`Explorer` and `Plot` are public too, but load Bokeh, so they wait until they are asked for."""
+    if name == "Plot":
+        from .plots.showing.plot import Plot
+
+        return Plot
     if name == "Explorer":
         from .widgets.explorer import Explorer
 
         return Explorer
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def _card(result: Any) -> str:
+    from .plots.showing.cards import card  # the views load only when a notebook asks for a picture
+
+    return card(result)
+
+
+_shown.as_html = _card
+
+
+def plot(
+    result: Any, kind: str | None = None, *, band: bool = False, figure: Any = None, label: str | None = None
+) -> Plot:
+    """Draw one figure of a result, with its data. As a cell's last line, it shows itself.
+
+    Parameters
+    ----------
+    result : Fit, SmoothedFit, Turnbull, Check, MonteCarloResult or RocCurve
+        What to draw. A check is drawn as its fit, with the findings marked.
+    kind : str, optional
+        For a fit: "density", "log-density", "cdf", "survival", "hazard", "qq" or "H"; for a ratio fit also
+        "log-ratio" and "fdr"; for a check also "test". Names such as "pdf", "logpdf" and "sf" work too.
+        The default is what suits the result.
+    band : bool, default False
+        Add the pointwise 95% band of `confidence_interval`. Where none holds, a `ValueError` says why.
+    figure : bokeh.plotting.figure, optional
+        Draw into this one, in a new colour. If it is another plot's `figure`, that plot's kind is the default.
+    label : str, optional
+        The curve's name in the legend.
+
+    Returns
+    -------
+    Plot
+        Its `figure` is the Bokeh figure, and its `save` writes one HTML file.
+
+    Examples
+    --------
+    >>> import lcd_widgets as lcd
+    >>> fit = lcd.fit_log_concave(lcd.example("gumbel25")["x"])
+    >>> first = lcd.plot(fit, "cdf", band=True)
+    >>> both = lcd.plot(fit.smoothed(), figure=first.figure)
+    >>> both.figure.title.text = "Plain and smoothed"
+    >>> both.save("cdf.html")
+    """
+    from .plots.showing.plot import plot_of  # Bokeh loads only now
+
+    return plot_of(result, kind, band, figure, label)
 
 
 def explore(

@@ -8,7 +8,7 @@ import pytest
 
 import lcd_widgets as lcd
 
-PUBLIC = {name: getattr(lcd, name) for name in [*lcd.__all__, "Explorer"]}
+PUBLIC = {name: getattr(lcd, name) for name in [*lcd.__all__, "Explorer", "Plot"]}
 FUNCTIONS = {name: item for name, item in PUBLIC.items() if inspect.isfunction(item)}
 MEMBERS = {
     f"{owner.__name__}.{name}": member

@@ -32,6 +32,14 @@ def values_of(x: Any, weights: Any) -> Values:
     return Values(column, weights_of(weights, len(column), "x", {"x": x}), unit)
 
 
+def label_of(column: Any) -> str:
+    """The name of a Series. That of a Series of counts is "count", and its values are in the index."""
+    name = getattr(column, "name", None)
+    if name in ("count", "proportion") and containers.is_series(column):
+        name = column.index.name
+    return name if isinstance(name, str) else ""
+
+
 def exact_and_counted(x: Any, weights: Any, name: str) -> tuple[Any, Any]:
     """As `_with_counts`, for a function that takes no censored data."""
     x, weights = _with_counts(x, weights, name)

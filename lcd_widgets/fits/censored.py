@@ -18,7 +18,7 @@ from ..solver.log_concave import setting as log_concave
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step, run
 from . import checks
-from .arguments import intervals_of
+from .arguments import intervals_of, label_of
 from .distribution import Distribution, elementwise
 from .fit import solution_of, warned_unless_converged
 from .laws import SplineLaw
@@ -218,8 +218,10 @@ def fit_censored(
     }
     if not 0 <= pseudo_weight <= 1:
         raise ValueError(f"pseudo_weight must lie between 0 and 1, not {pseudo_weight!r}.")
+    label = label_of(left) if right is None else ""  # neither of two ends names the axis
     left, right, weights, unit = intervals_of(left, right, weights, event)
     fit, reason = _fit(*rows_of(left, right, weights), options, trace, unit)
+    solution_of(fit).label = label
     if reason:
         warn(
             f"The estimate is not unique: {reason}. This is one of many that fit equally well.",

@@ -16,6 +16,7 @@ from . import checks, saving
 from .distribution import Distribution
 from .laws import SmoothedLaw, SplineLaw
 from .notes import ConvergenceWarning, warn
+from .shown import Shown
 from .solution import Solution
 
 
@@ -54,7 +55,7 @@ class Step:
         self.knots.flags.writeable = False  # the fit keeps its trace, and hands out this same array again
 
 
-class Fit(Distribution):
+class Fit(Distribution, Shown):
     """What every ``fit_*`` function returns: a distribution, and how it was found.
 
     Fits are made by those functions and by `load_fit`, not by calling their classes.
@@ -233,7 +234,7 @@ class Fit(Distribution):
         )
 
 
-class SmoothedFit(Distribution):
+class SmoothedFit(Distribution, Shown):
     """What `Fit.smoothed` returns: a draw is one from the fit plus `bandwidth` times a standard normal one."""
 
     _law: SmoothedLaw

@@ -13,7 +13,7 @@ from ..solver.measures.smoothing import matching_bandwidth
 from ..solver.sample import Sample, bin_linearly
 from ..solver.steps import Step, run
 from . import checks
-from .arguments import points_of, values_of
+from .arguments import label_of, points_of, values_of
 from .fit import Fit, warned_unless_converged
 from .model import Method, Model, Parameter, Type
 from .observations import VALUES, sample_of, without_sums
@@ -129,6 +129,7 @@ def fit_log_concave(
         checks.choice(start, "start", STARTS)
         if method == "icma" and start != "linear":
             raise ValueError(f"ICMA always starts from a straight line, not {start!r}. Leave out start.")
+    label = label_of(x)
     x, weights, unit = values_of(x, weights)
     sample, size = sample_of(x, weights)
     if len(sample.points) < 2:
@@ -145,7 +146,7 @@ def fit_log_concave(
     if method == "icma":
         _require_few(sample, MOST_POINTS_ICMA, "ICMA", "its default start")
     solution = LogConcaveSolution(
-        LOG_CONCAVE, sample, size, {"method": method, "start": start}, [], trace, unit
+        LOG_CONCAVE, sample, size, {"method": method, "start": start}, [], trace, unit, label
     )
     solution.steps = solution.solve(trace)
     return warned_unless_converged(

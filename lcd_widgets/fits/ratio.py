@@ -19,7 +19,7 @@ from ..solver.ratio.gaussian import GaussianRatio
 from ..solver.sample import Sample
 from ..solver.steps import Step, run
 from . import checks
-from .arguments import Values, values_of
+from .arguments import Values, label_of, values_of
 from .fit import Fit, warned_unless_converged
 from .model import Method, Model, Parameter, Type
 from .notes import warn_of_reading
@@ -248,7 +248,7 @@ def fit_gaussian_ratio(
         "scale": checks.number(scale, "scale", positive=True),
         "method": checks.choice(method, "method", METHODS),
     }
-    return warned_unless_converged(*_fit(GAUSSIAN_RATIO, values_of(x, weights), options, trace))
+    return warned_unless_converged(*_fit(GAUSSIAN_RATIO, values_of(x, weights), options, trace, label_of(x)))
 
 
 def fit_gamma_ratio(
@@ -306,15 +306,17 @@ def fit_gamma_ratio(
             f"x has a negative value, {x[negative.argmax()]:g}, in {checks.row_name(negative.argmax())}, but a "
             "gamma distribution has none. For signed statistics use the Gaussian reference, or square them."
         )
-    return warned_unless_converged(*_fit(GAMMA_RATIO, values, options, trace))
+    return warned_unless_converged(*_fit(GAMMA_RATIO, values, options, trace, label_of(x)))
 
 
-def _fit(model: Model, values: Values, options: dict[str, Any], trace: bool) -> tuple[RatioFit, str]:
+def _fit(
+    model: Model, values: Values, options: dict[str, Any], trace: bool, label: str
+) -> tuple[RatioFit, str]:
     """The fit, and the advice in case it has not converged."""
     if values.unit:
         warn_of_reading(f"The durations are taken in {values.unit}, which {_parameters(model)} must suit.")
     sample, size = sample_of(values.x, values.weights)
-    solution = model.solution(model, sample, size, options, [], trace, values.unit)
+    solution = model.solution(model, sample, size, options, [], trace, values.unit, label)
     solution.steps = solution.solve(trace)
     return model.result(solution), f"Check that {_parameters(model)} suit the data."
 

@@ -28,6 +28,7 @@ class Solution:
     steps: list[Step]  # all of them if traced, and otherwise the last
     traced: bool
     unit: str | None = None  # of the data, if they were durations
+    label: str = ""  # the name of the data's column, for pictures
 
     @property
     def method(self) -> str:

@@ -14,13 +14,14 @@ from .arguments import intervals_of, points_of
 from .distribution import elementwise
 from .notes import ConvergenceWarning, warn
 from .observations import rows_of
+from .shown import Shown
 
 
 def name_for(rows: Rows) -> str:
     return "Kaplan–Meier" if len(rows.open) == len(rows.left) else "Turnbull"
 
 
-class Turnbull:
+class Turnbull(Shown):
     """What `turnbull` returns: a distribution that is known only up to intervals.
 
     Attributes
@@ -88,6 +89,10 @@ class Turnbull:
     def __repr__(self) -> str:
         unit = f", in {self.unit}" if self.unit else ""
         return f"<{self._name} estimate: mass in {len(self._mass)} places{unit}>"
+
+
+def name_of(estimate: Turnbull) -> str:
+    return estimate._name  # noqa: SLF001
 
 
 def turnbull(

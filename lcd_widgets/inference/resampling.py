@@ -13,6 +13,7 @@ import numpy as np
 
 from ..fits import checks
 from ..fits.notes import collected
+from ..fits.shown import Shown
 from ..solver.spline import Array
 from .cores import usable_cores
 
@@ -26,7 +27,7 @@ MOST_DRAWS = 20_000_000  # in one replicate
 
 
 @dataclass(frozen=True, eq=False)
-class MonteCarloResult:
+class MonteCarloResult(Shown):
     """The result of a test whose p-value comes from resampling.
 
     Attributes

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..fits.distribution import elementwise
 from ..fits.notes import warn
+from ..fits.shown import Shown
 from ..solver.spline import Array
 from .bands import Interval, percentiles, resampled
 from .group_arguments import exact_groups, with_density
@@ -18,7 +19,7 @@ from .pair import Cutoff, FittedPair
 from .resampling import Progress, Workers
 
 
-class RocCurve:
+class RocCurve(Shown):
     """What `roc_curve` returns. Called with false positive rates, it gives the true positive rates."""
 
     def __init__(self, pair: FittedPair, unit: str | None = None) -> None:
@@ -95,6 +96,10 @@ class RocCurve:
 
     def __repr__(self) -> str:
         return f"<RocCurve: area={self.area:.4f}, empirical_area={self.empirical_area:.4f}>"
+
+
+def pair_of(curve: RocCurve) -> FittedPair:
+    return curve._pair  # noqa: SLF001
 
 
 class RocBootstrap:

@@ -12,6 +12,7 @@ from ...fits import checks
 from ...fits.censored import CensoredSolution
 from ...fits.fit import Fit, Summary, solution_of
 from ...fits.ratio import RatioSolution
+from ...fits.shown import Shown
 from ..resampling import Progress, Workers, as_extreme
 from . import advice, reference, rows, values
 from .advice import Advice, Columns
@@ -20,7 +21,7 @@ from .evidence import LEVEL, Effort, Examination, Finding
 TRIAL_RESAMPLES = 199  # for each remedy
 
 
-class Check:
+class Check(Shown):
     """What `check` returns.
 
     Attributes

@@ -104,6 +104,9 @@ class Checking:
 
     choices: ClassVar[tuple[str, ...]] = ("bands",)  # those that apply
     many: ClassVar[int] = 10_000  # observations, beyond which the check takes fewer resamples
+    # For `plot`: further methods of the fit that it can draw, with their axes' labels; and what it draws unasked.
+    own_curves: ClassVar[dict[str, str]] = {"knot_gain": "H(t)"}
+    usual_view: ClassVar[str] = ""  # by default the first
 
     @property
     def solution(self) -> Solution:
@@ -170,8 +173,7 @@ class Checking:
         scene = Scene(self._panels(), label)
         bandwidth = choices.smoothed and choices.smoothing * (self.solution.bandwidth() or 0)
         smoothed = self.fit.smoothed(bandwidth) if bandwidth else None
-        top = self._draw_curves(scene, smoothed, self._bands if choices.bands and not self.findings else {})
-        self._axes(scene, "pdf", (0, 1.15 * self._draw_data(scene, top, choices)))
+        self.draw(scene, choices, smoothed, self._bands if choices.bands and not self.findings else {})
         if self.truth:
             pdf, cdf = self.truth.pdf(self.grid), self.truth.cdf(self.grid)
             true = {"pdf": pdf, "logpdf": np.log(pdf), "cdf": cdf, "sf": 1 - cdf, "hazard": pdf / (1 - cdf)}
@@ -181,6 +183,18 @@ class Checking:
         scene.table("summary", self._summary(smoothed) + [[summary.WITHHELD]] * bool(self.findings))
         scene.still(*self._verdict(choices))
         return scene
+
+    @property
+    def views(self) -> list[View]:
+        """The figures of the scene, with the one that it opens on first."""
+        return [view for panel in self._panels() for view in panel if isinstance(view, View)]
+
+    def draw(
+        self, scene: Scene, choices: Choices, smoothed: Distribution | None, bands: dict[str, Any]
+    ) -> None:
+        """The fit and its data, without the tables and words that take longer."""
+        top = self._draw_curves(scene, smoothed, bands)
+        self._axes(scene, "pdf", (0, 1.15 * self._draw_data(scene, top, choices)))
 
     def _axes(self, scene: Scene, view: str, y: Range) -> None:
         x = self.grid[0], self.grid[-1]

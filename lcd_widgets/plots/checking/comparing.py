@@ -32,6 +32,18 @@ def both(name: str, mark: str, label: str = "", **style: Any) -> list[Layer]:
     ]
 
 
+ROC = View(
+    "roc",
+    "ROC curve",
+    "true positive rate",
+    (
+        Layer("chance", "line", DATA, size=1.5, dash="dotted"),
+        Layer("roc_band", "area", FIT, "95% band", alpha=0.2),
+        Layer("roc_data", "line", DATA, "data", size=2),
+        Layer("roc", "line", FIT, "fit"),
+        Layer("roc_cutoff", "diamond", PROPOSAL, "best cut-off", size=18),
+    ),
+)
 PANELS = [
     [
         View(
@@ -58,20 +70,7 @@ PANELS = [
         )
     ],
     [evidence.view("The evidence", "permutations")],
-    [
-        View(
-            "roc",
-            "ROC curve",
-            "true positive rate",
-            (
-                Layer("chance", "line", DATA, size=1.5, dash="dotted"),
-                Layer("roc_band", "area", FIT, "95% band", alpha=0.2),
-                Layer("roc_data", "line", DATA, "data", size=2),
-                Layer("roc", "line", FIT, "fit"),
-                Layer("roc_cutoff", "diamond", PROPOSAL, "best cut-off", size=18),
-            ),
-        )
-    ],
+    [ROC],
 ]
 
 
@@ -121,18 +120,9 @@ def compare_scene(comparison: Comparison) -> Scene:
     scene.axes("densities", across, (0, 1.08 * extent(*heights)[1]))
     scene.axes("cdfs", across, (-0.03, 1.05))
     evidence.draw(scene, comparison.test, "largest gap, scaled by the sample sizes")
-    cuts = np.union1d(*(thinning.landmarks(sample, 200) for sample in samples))
-    scene.fix(
-        {
-            "chance": ([0, 1], [0, 1]),
-            "roc": (RATES, pair.true_positive_rate(RATES)),
-            "roc_data": pair.empirical(cuts),
-        }
-    )
-    if np.isfinite((cutoff := pair.best_cutoff).value):
-        scene.fix(
-            {"cutoff": ([cutoff.value],), "roc_cutoff": ([1 - cutoff.specificity], [cutoff.sensitivity])}
-        )
+    draw_roc(scene, pair)
+    if np.isfinite(pair.best_cutoff.value):
+        scene.fix({"cutoff": ([pair.best_cutoff.value],)})
     if comparison.band:
         scene.fix({"roc_band": (RATES, *comparison.band)})
     scene.axes(
@@ -160,6 +150,14 @@ def compare_scene(comparison: Comparison) -> Scene:
     else:
         scene.still(title, f"{text} {_about_cutoff(comparison, places)}", differ)
     return scene
+
+
+def draw_roc(scene: Scene, pair: FittedPair) -> None:
+    cuts = np.union1d(*(thinning.landmarks(group.sample, 200) for group in pair.groups))
+    scene.fix({"chance": ([0, 1], [0, 1]), "roc": (RATES, pair.true_positive_rate(RATES))})
+    scene.fix({"roc_data": pair.empirical(cuts)})
+    if np.isfinite((cutoff := pair.best_cutoff).value):
+        scene.fix({"roc_cutoff": ([1 - cutoff.specificity], [cutoff.sensitivity])})
 
 
 def legend(name: str, group: Group) -> str:

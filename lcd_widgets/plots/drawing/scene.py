@@ -12,11 +12,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .figures import Table, View, describe
+from .figures import Table, View
 
 Layers = Mapping[str, Sequence[ArrayLike]]  # for each layer's name, its columns in order
 Ticks = list[tuple[float, str]]
 Range = tuple[float, float]
+
+
+def as_text(label: str) -> str:
+    """Bokeh would typeset a label that has $$ or the like in it; a space without width keeps it text."""
+    return re.sub(r"([$\\])", "\\1\u200b", label[:80])
 
 
 @dataclass
@@ -71,8 +76,7 @@ class Scene:
         x_ticks: Ticks | None = None,
         x_label: str = "",
     ) -> None:
-        # Bokeh would typeset a label that has $$ or \( in it; a space without width keeps it text.
-        x_label = re.sub(r"([$\\])", "\\1\u200b", (x_label or self._x_label)[:80])
+        x_label = as_text(x_label or self._x_label)
         self._axes[view] = {
             "x": [*map(float, x)],
             "y": [*map(float, y)],
@@ -115,6 +119,8 @@ class Scene:
 
     def as_dict(self, only: Sequence[str] = ()) -> dict[str, Any]:
         """With `only`, those views get a panel each, and nothing tells how long the run is."""
+        from .glyphs import describe  # Bokeh loads only now
+
         named = {view.name: view for panel in self._panels for view in panel}
         panels = [[named[name]] for name in only if name in named] or self._panels
         return {

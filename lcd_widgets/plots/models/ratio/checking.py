@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -32,6 +32,8 @@ RATES = View(
 class RatioChecking(SampleChecking):
     choices = ("rate", "bands", "bars")
     many = 300
+    own_curves: ClassVar[dict[str, str]] = {"knot_gain": "h(t)", "log_ratio": "log of fit / reference"}
+    usual_view = "log_ratio"
     labels = tuple((f"{name}_normal", "reference") for name in ("pdf", "logpdf", "cdf", "hazard"))
 
     def further_job(self) -> Job | None:

@@ -1,0 +1,162 @@
+"""From a chart to a `bokeh.plotting` figure, and back."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from bokeh import models, plotting
+
+from ..drawing.figures import DASHES, DATA, FIT, GAIN, OTHER, THIRD, Layer
+from ..drawing.glyphs import SHORT_TICKS, glyph_of
+from ..drawing.scales import extent, padded
+from ..drawing.scene import Range, as_text
+from .chart import INK, Chart, Series
+
+WIDTH, HEIGHT = 680, 380
+STYLES = (
+    (FIT, "solid"),
+    (OTHER, "dashed"),
+    (THIRD, "dashdot"),
+    (GAIN, "dotted"),
+)  # of one result after another
+TAG = "lcd-widgets "  # in front of the kind: a figure has one such tag for each result in it
+MARKS = {
+    "Line": "line",
+    "VArea": "area",
+    "Quad": "bars",
+    "Segment": "segments",
+    "VSpan": "vertical",
+    "HSpan": "horizontal",
+    "Text": "text",
+    "Scatter": "circle",
+}
+
+
+def kinds_in(figure: Any) -> list[str]:
+    return [tag.removeprefix(TAG) for tag in figure.tags if str(tag).startswith(TAG)]
+
+
+def new_figure(chart: Chart) -> Any:
+    """With no background and a grey ink, so that it suits a light page and a dark one."""
+    figure = plotting.figure(
+        title=chart.title,
+        width=WIDTH,
+        height=HEIGHT,
+        x_range=chart.x,
+        y_range=chart.y,
+        x_axis_label=chart.x_label,
+        y_axis_label=chart.y_label,
+        tools="box_zoom,pan,wheel_zoom,reset,save",
+        background_fill_color=None,
+        border_fill_color=None,
+        outline_line_color=None,
+    )
+    figure.toolbar.logo = None
+    figure.title.text_color = INK
+    for axis in figure.axis:
+        axis.update(
+            axis_label_text_color=INK, major_label_text_color=INK, axis_label_text_font_style="normal"
+        )
+        axis.update(axis_line_color=INK, major_tick_line_color=INK, minor_tick_line_color=None)
+        axis.major_label_text_font_size = "12px"
+    figure.xaxis.formatter = models.BasicTickFormatter(power_limit_low=-6, power_limit_high=10)
+    figure.yaxis.formatter = models.CustomJSTickFormatter(code=SHORT_TICKS)
+    figure.xgrid.visible = False
+    figure.ygrid.grid_line_color, figure.ygrid.grid_line_alpha = DATA, 0.2
+    return figure
+
+
+def draw(figure: Any, chart: Chart, label: str | None) -> None:
+    earlier = len(kinds_in(figure))
+    if not figure.legend:
+        legend = models.Legend(label_text_color=INK, background_fill_color=None, border_line_color=None)
+        legend.update(
+            location="top_left", click_policy="hide", inactive_fill_color=INK, inactive_fill_alpha=0.3
+        )
+        figure.add_layout(legend, "right")
+    main = {"evidence": "observed"}.get(chart.kind, chart.kind)
+    for layer, columns in chart.series:
+        if earlier:
+            layer = _as_another(layer, layer.name == main, earlier, figure)
+        if layer.name == main and label is not None:
+            layer = layer._replace(label=str(label))
+        source = models.ColumnDataSource(dict(zip(layer.columns, columns, strict=True)))
+        renderer = figure.add_glyph(source, glyph_of(layer), name=layer.name)
+        if layer.mark.startswith("text"):
+            renderer.glyph.text_color = layer.colour
+        if layer.label:
+            item = models.LegendItem(label={"value": as_text(layer.label)}, renderers=[renderer])
+            figure.legend[0].items.append(item)
+    if earlier:
+        _widen(figure.x_range, chart.x)
+        _widen(figure.y_range, chart.y)
+    figure.tags = [*figure.tags, TAG + chart.kind]
+
+
+def _as_another(layer: Layer, is_main: bool, earlier: int, figure: Any) -> Layer:
+    """A further result has a colour of its own, for its data too, and one entry in the legend."""
+    colour, dash = STYLES[earlier % len(STYLES)]
+    if is_main:
+        taken = layer.label in _labels(figure).values()
+        return layer._replace(colour=colour, dash=dash, label=layer.label + f" {earlier + 1}" * taken)
+    if layer.colour in (FIT, DATA):
+        return layer._replace(colour=colour, label="", alpha=layer.alpha / 2)
+    return layer._replace(label="") if layer.label in _labels(figure).values() else layer
+
+
+def _widen(axis: Any, limits: Range) -> None:
+    if isinstance(axis, models.Range1d):
+        axis.update(start=min(axis.start, limits[0]), end=max(axis.end, limits[1]))
+
+
+def _labels(figure: Any) -> dict[Any, str]:
+    """The legend's entries, by their renderers."""
+    items = [item for legend in figure.legend for item in legend.items if item.renderers]
+    return {item.renderers[0]: str(getattr(item.label, "value", "")) for item in items}
+
+
+def chart_in(figure: Any) -> Chart:
+    """The figure as it is now, with a user's changes, as far as a static picture can follow them."""
+    labels = _labels(figure)
+    drawn = (each for each in figure.renderers if each.visible and isinstance(each, models.GlyphRenderer))
+    series = [found for each in drawn if (found := _series_of(each, labels.get(each, "")))]
+    x_label, y_label = (
+        str(axes[0].axis_label or "") if axes else "" for axes in (figure.xaxis, figure.yaxis)
+    )
+    x = _limits(figure.x_range, series, ("x", "x0", "x1", "left", "right"))
+    y = _limits(figure.y_range, series, ("y", "y0", "y1", "y2", "bottom", "top"))
+    return Chart("", str(getattr(figure.title, "text", "")), x_label, y_label, x, y, series)
+
+
+def _series_of(renderer: Any, label: str) -> Series | None:
+    glyph = renderer.glyph
+    if not (mark := MARKS.get(type(glyph).__name__)):
+        return None
+    part = {"area": "fill", "bars": "fill", "circle": "fill", "text": "text"}.get(mark, "line")
+    colour, alpha = getattr(glyph, f"{part}_color"), getattr(glyph, f"{part}_alpha")
+    size = getattr(glyph, "size" if mark == "circle" else "line_width", 1)
+    dashes = getattr(glyph, "line_dash", [])
+    dash = next((name for name, pattern in DASHES.items() if dashes in (name, pattern)), "dashed")
+    mark = "text_before" if mark == "text" and glyph.text_align == "right" else mark
+    try:
+        layer = Layer("", mark, str(colour or "none"), label, float(size), dash, float(alpha))
+        return Series(layer, [_column(renderer, name) for name in layer.columns])
+    except (
+        KeyError,
+        TypeError,
+        ValueError,
+    ):  # dates, or styles and places that Bokeh works out in the browser
+        return None
+
+
+def _column(renderer: Any, name: str) -> Any:
+    column = renderer.data_source.data[getattr(renderer.glyph, name)]
+    return list(map(str, column)) if name == "text" else np.asarray(column, dtype=float)
+
+
+def _limits(axis: Any, series: list[Series], names: tuple[str, ...]) -> Range:
+    if isinstance(axis, models.Range1d):
+        return axis.start, axis.end
+    pairs = (pair for layer, columns in series for pair in zip(layer.columns, columns, strict=True))
+    return padded(*extent([], *(column for name, column in pairs if name in names)))

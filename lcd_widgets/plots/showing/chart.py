@@ -1,0 +1,67 @@
+"""A chart is one view with its data and axes: all that is needed to draw it, with Bokeh or without."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..drawing.figures import Layer, View
+from ..drawing.scene import Layers, Range, Scene, as_text
+
+INK = "#777c85"  # for text and axes: it has a contrast of over 4 to 1 on white and on a dark theme's black
+
+
+class Series(NamedTuple):
+    layer: Layer
+    columns: list[Any]  # in the order of the layer's
+
+
+class Chart(NamedTuple):
+    kind: str  # the view's name, and that of the layer that matters most
+    title: str
+    x_label: str
+    y_label: str
+    x: Range
+    y: Range
+    series: list[Series]
+
+
+class Sheet(Scene):
+    """Takes what the dashboard would draw in a scene, and keeps it as arrays."""
+
+    def __init__(self, x_label: str = "") -> None:
+        super().__init__([], x_label)
+        self.layers: dict[str, Any] = {}
+        self.ranges: dict[str, tuple[Range, Range]] = {}
+        self._x_labels: dict[str, str] = {}
+
+    def fix(self, layers: Layers) -> None:
+        self.layers.update(layers)
+
+    def axes(self, view: str, x: Iterable[float], y: Iterable[float], *, x_label: str = "", **_: Any) -> None:
+        (left, right), (bottom, top) = map(float, x), map(float, y)
+        self.ranges[view] = (left, right), (bottom, top)
+        self._x_labels[view] = as_text(x_label or self._x_label)
+
+    def rename(self, layer: str, label: str) -> None:
+        self.extras.setdefault("labels", {})[layer] = label
+
+    def chart(self, view: View) -> Chart:
+        labels = self.extras.get("labels", {})
+        series = [
+            Series(layer._replace(label=labels.get(layer.name, layer.label)), self._columns_of(layer))
+            for layer in view.layers
+            if layer.name in self.layers and np.size(self.layers[layer.name][0])
+        ]
+        return Chart(
+            view.name, view.title, self._x_labels[view.name], view.y_label, *self.ranges[view.name], series
+        )
+
+    def _columns_of(self, layer: Layer) -> list[Any]:
+        """What is not finite becomes NaN, which leaves a gap in a line."""
+        return [
+            list(column) if name == "text" else np.where(np.isfinite(column), column, np.nan)
+            for name, column in zip(layer.columns, self.layers[layer.name], strict=True)
+        ]
