@@ -2,11 +2,13 @@
 
 import itertools
 import json
+import pickle
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from oracles import quadrature
+from pictures import drawn, words_in
 
 import lcd_widgets as lcd
 from lcd_widgets.cli import main
@@ -177,3 +179,45 @@ def test_the_command_a_link_and_generated_code_give_the_fit(model, tmp_path, cap
     assert explorer.fit.log_likelihood == pytest.approx(fit.log_likelihood, abs=1e-12)
     exec(exports.code(explorer._run), names := {})
     assert names["fit"].summary() == explorer.fit.summary()
+
+
+@every_model
+def test_a_fit_its_smoothing_and_its_check_show_themselves(model):
+    fit = fit_of(model)
+    for result in (fit.smoothed(0.3), lcd.check(fit, n_resamples=9, rng=0), pickle.loads(pickle.dumps(fit))):
+        card = result._repr_html_()
+        assert len(card.encode()) < 50_000
+        assert {"fit", "smoothed"} & set(words_in(card))
+    assert model.title in card
+
+
+@every_model
+@pytest.mark.parametrize("bandwidth", [None, 0.3])
+def test_plot_draws_the_curves_of_the_fit_with_the_data(model, bandwidth):
+    fit = fit_of(model).smoothed(bandwidth) if bandwidth else fit_of(model)
+    data = {
+        "pdf": "histogram",
+        "logpdf": "log_histogram",
+        "cdf": "ecdf",
+        "sf": "unconstrained",
+        "hazard": "rug",
+    }
+    for kind, layer in data.items():
+        plot = lcd.plot(fit, kind)
+        x, y = drawn(plot, kind).values()
+        seen = (y > plot.figure.y_range.start) & (y < plot.figure.y_range.end)
+        assert seen.sum() > 50
+        assert_allclose(y[seen], getattr(fit, kind)(x[seen]))
+        assert drawn(plot, layer)
+    assert np.corrcoef(*drawn(lcd.plot(fit, "qq"), "qq").values())[0, 1] > 0.8
+    assert lcd.plot(fit).figure.renderers
+
+
+@every_model
+def test_plot_draws_the_models_own_curves_and_the_band(model):
+    fit = fit_of(model)
+    for kind in VIEWS[model.name].checking.own_curves:
+        x, y = drawn(lcd.plot(fit, kind), kind).values()
+        assert_allclose(y, getattr(fit, kind)(x), atol=1e-9)
+    x, *limits = drawn(lcd.plot(fit, "cdf", band=True), "cdf_band").values()
+    assert_allclose(limits, lcd.confidence_interval(fit, "cdf", x))

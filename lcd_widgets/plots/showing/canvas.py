@@ -48,6 +48,7 @@ def new_figure(chart: Chart) -> Any:
         x_axis_label=chart.x_label,
         y_axis_label=chart.y_label,
         tools="box_zoom,pan,wheel_zoom,reset,save",
+        toolbar_location="above",
         background_fill_color=None,
         border_fill_color=None,
         outline_line_color=None,

@@ -21,6 +21,13 @@ from bokeh.embed import json_item
 from ..drawing import assets
 from . import canvas, svg
 
+FRAGMENT = """<div class="tex2jax_ignore mathjax_ignore">
+<div class="lcd-plot"><div><b>{title}</b></div>{picture}</div>
+<script>(() => {{
+{script}
+showPlot(document.currentScript.parentElement.querySelector(".lcd-plot"), {content});
+}})();</script>
+</div>"""
 PAGE = """<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -77,11 +84,7 @@ def _fragment(figure: Any, with_library: bool) -> str:
     }
     text = json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")  # no text may end the script
     script = files(__package__).joinpath("live.js").read_text(encoding="utf-8")
-    return (
-        f'<div class="lcd-plot tex2jax_ignore mathjax_ignore">'
-        f"<div><b>{html.escape(chart.title)}</b></div>{picture}</div>"
-        f"<script>(() => {{\n{script}showPlot(document.currentScript.previousElementSibling, {text});\n}})();</script>"
-    )
+    return FRAGMENT.format(title=html.escape(chart.title), picture=picture, script=script, content=text)
 
 
 @cache
