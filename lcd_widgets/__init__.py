@@ -14,6 +14,7 @@ from .fits.censored import CensoredFit, fit_censored
 from .fits.fit import Fit, SmoothedFit, Step
 from .fits.loading import load_fit
 from .fits.log_concave import LogConcaveFit, fit_log_concave
+from .fits.mixture import MixtureFit, fit_mixture
 from .fits.notes import ConvergenceWarning, NotUniqueWarning
 from .fits.ratio import GammaRatioFit, GaussianRatioFit, RatioFit, fit_gamma_ratio, fit_gaussian_ratio
 from .fits.turnbull import Turnbull, turnbull
@@ -45,6 +46,7 @@ __all__ = [
     "GaussianRatioFit",
     "Interval",
     "LogConcaveFit",
+    "MixtureFit",
     "MonteCarloResult",
     "NotUniqueWarning",
     "RatioFit",
@@ -64,6 +66,7 @@ __all__ = [
     "fit_gamma_ratio",
     "fit_gaussian_ratio",
     "fit_log_concave",
+    "fit_mixture",
     "load_fit",
     "log_concavity_test",
     "roc_curve",

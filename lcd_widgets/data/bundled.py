@@ -62,6 +62,9 @@ EXAMPLES = {
     "teaching_em": Example(
         "Teaching: EM", "time", TEACHING, "censored", {"method": "em", "cure": False}, teaching=True
     ),
+    "teaching_mixture": Example(
+        "Teaching: mixture", "x", TEACHING, "mixture", {"method": "em", "n_components": 2}, teaching=True
+    ),
     "reliability": Example(
         "Reliability",
         "input parameter",
@@ -111,6 +114,14 @@ EXAMPLES = {
         "Edmunson et al. (1979), from the R package survival (LGPL\u00a0≥\u00a02).",
         "censored",
         {"cure": True},
+    ),
+    "old_faithful": Example(
+        "Old Faithful",
+        "minutes between eruptions",
+        "272 waiting times of the geyser in Yellowstone. Härdle (1991), after Azzalini and Bowman (1990), from "
+        "the R package datasets (GPL\u00a02 or 3).",
+        "mixture",
+        {"n_components": 2},
     ),
 }
 

@@ -88,6 +88,15 @@ FAMILIES = {
         lambda stats, distance, share: [(1 - share, stats.norm()), (share, stats.norm(distance))],
         "Not log-concave once the distance exceeds 2.",
     ),
+    "skewed_groups": Family(
+        "Two skewed groups",
+        (Parameter("distance", 5, 0, 10, 0.1), Parameter("share", 0.6, 0.05, 0.95, 0.05)),
+        lambda stats, distance, share: [(1 - share, stats.gamma(2)), (share, stats.gamma(2, distance))],
+        "Gamma(2), but a share is shifted by the distance.",
+        "mixture",
+        {"n_components": 2},
+        200,
+    ),
     "shifted": Family(
         "z, some shifted",
         (SHARE, Parameter("strength", 3, 0, 8, 0.1)),

@@ -282,9 +282,9 @@ def _padded(rows: Rows, size: Size, options: dict[str, Any]) -> Rows:
     return Rows(left, right, weights)
 
 
-def _with_cure(solution: CensoredSolution) -> dict[str, Any] | None:
+def _with_cure(solution: CensoredSolution) -> list[dict[str, Any]]:
     """Events that stop while rows are still followed look like a heavy tail."""
-    return {"cure": True} if len(solution.data.open) and solution.wanted_cure is not None else None
+    return [{"cure": True}] if len(solution.data.open) and solution.wanted_cure is not None else []
 
 
 CENSORED = Model(

@@ -71,7 +71,7 @@ class Fit(Distribution):
     @property
     def knots(self) -> Array:
         """The kinks, and for a log-concave density the finite ends of its support."""
-        return self._solution.spline.knots
+        return self._solution.knots_of(self._solution.steps[-1])
 
     @property
     def n(self) -> float:
@@ -81,7 +81,7 @@ class Fit(Distribution):
     @property
     def converged(self) -> bool:
         """Whether the method met its optimality conditions."""
-        return self._solution.steps[-1].kind == "optimal"
+        return self._solution.converged
 
     @property
     def optimality_gap(self) -> float:
@@ -96,12 +96,13 @@ class Fit(Distribution):
     @cached_property
     def trace(self) -> tuple[Step, ...] | None:
         """The method's steps if the fit was made with ``trace=True``, otherwise None."""
-        if not self._solution.traced:
+        solution = self._solution
+        if not solution.traced:
             return None
         return tuple(
-            Step(step.kind, step.spline.knots, step.objective, step.spline.__call__,
+            Step(step.kind, solution.knots_of(step), step.objective, solution.curve_of(step),
                  step.proposal.__call__ if step.proposal else None)
-            for step in self._solution.steps
+            for step in solution.steps
         )  # fmt: skip
 
     def integrated_cdf(self, t: ArrayLike) -> Any:
@@ -117,8 +118,8 @@ class Fit(Distribution):
         float or ndarray
             Shaped like `t`.
         """
-        measure = self._law.measure
-        return self._at(lambda t: np.where(np.isinf(t), np.maximum(t, 0), measure.integrated_cdf(t)), t)
+        law = self._law
+        return self._at(lambda t: np.where(np.isinf(t), np.maximum(t, 0), law.integrated_cdf(t)), t)
 
     def knot_gain(self, t: ArrayLike) -> Any:
         """How fast the objective would rise with a new kink at t.
@@ -208,7 +209,7 @@ class Fit(Distribution):
             "quartiles": self._show(*self.ppf([0.25, 0.5, 0.75])),
             f"knots ({len(knots)})": listed or "none",
             "method": self._solution.method,
-            "converged": f"{'yes' if self.converged else 'NO'} (optimality gap {self.optimality_gap:.1e})",
+            "converged": self._convergence(),
         }
         title = self._solution.model.title
         return Summary("\n".join([title, *(f"  {name:<22}{text}" for name, text in lines.items())]))
@@ -216,6 +217,9 @@ class Fit(Distribution):
     def _particulars(self) -> dict[str, str]:
         """The lines of the summary that only this kind of fit has."""
         return {}
+
+    def _convergence(self) -> str:
+        return f"{'yes' if self.converged else 'NO'} (optimality gap {self.optimality_gap:.1e})"
 
     def _show(self, *values: float) -> str:
         """Places on the data's axis, with enough digits to tell them apart: timestamps need many."""
@@ -260,7 +264,7 @@ class SmoothedFit(Distribution):
 
     @cached_property
     def _mode(self) -> float:
-        return self._law.smoothing.mode()
+        return self._law.mode()
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the fit and the bandwidth as JSON that `load_fit` reads.

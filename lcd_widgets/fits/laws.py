@@ -70,6 +70,9 @@ class SplineLaw(Law):
     def mean_and_variance(self) -> tuple[float, float]:
         return self.measure.mean_and_variance
 
+    def integrated_cdf(self, t: Array) -> Array:
+        return self.measure.integrated_cdf(t)
+
     def smoothed(self, bandwidth: float) -> SmoothedLaw:
         return SmoothedLaw(self, bandwidth)
 
@@ -97,6 +100,9 @@ class SmoothedLaw(Law):
 
     def support(self) -> tuple[float, float]:
         return -math.inf, math.inf
+
+    def mode(self) -> float:
+        return self.smoothing.mode()
 
     def mean_and_variance(self) -> tuple[float, float]:
         mean, variance = self.plain.mean_and_variance()

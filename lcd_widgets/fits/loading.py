@@ -17,7 +17,7 @@ from .model import Model, Type
 from .models import MODELS
 from .observations import Size
 from .parsing import parsed
-from .saving import FORMAT, SPLINES, VERSION
+from .saving import FORMAT, SPLINES, SUMS, VERSION
 
 
 def load_fit(path: str | os.PathLike[str]) -> Any:
@@ -96,6 +96,7 @@ def _step(saved: Any) -> Step:
     numbers = {name: float(saved[name]) for name in ("objective", "fraction", "gap")}
     lists = {name: _numbers(saved[name]).tolist() for name in ("changed", "gains")}
     fields: dict[str, Any] = {**splines, **numbers, **lists}
+    fields |= {name: list(map(_spline, saved.get(name, ()))) for name in SUMS}
     return Step(str(saved["kind"]), count=int(saved["count"]), feasible=bool(saved["feasible"]), **fields)
 
 
@@ -111,6 +112,7 @@ def _require_options(model: Model, options: Any) -> None:
 
 
 def _rebuild(saved: Any) -> Fit:
+    _require(saved["model"] in MODELS, "its model is unknown, unless to a newer lcd-widgets")
     model = MODELS[saved["model"]]
     _require_options(model, saved["options"])
     _require(isinstance(saved["n"], int | float) and 0 < saved["n"] < math.inf, "n is not a sample size")

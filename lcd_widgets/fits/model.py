@@ -34,6 +34,7 @@ class Parameter(NamedTuple):
     choices: Mapping[str, str] = {}  # their labels, by value
     methods: tuple[str, ...] = ()  # if there are any, it only steers these, and leaves the estimate alone
     unit: int = 0  # the power of the data's unit that it has
+    limits: tuple[int, int] = (1, 10**6)  # of a count
     hint: str = ""  # for someone who has left out one that has to be given
 
 
@@ -58,8 +59,8 @@ class Model:
     curves: tuple[str, ...] = ()  # methods of its fits that an exported table holds, likewise
     likelihood: str = "log_likelihood"  # the attribute by which a saved fit is checked: it is always finite
     assumption: str = "log-concavity"  # what a check of its fits tests
-    # For the kinds of finding that it is a remedy for: its arguments, from the solution that failed its check.
-    answers: Mapping[str, Callable[[Any], dict[str, Any] | None]] = field(default_factory=dict)
+    # For the kinds of finding that it is a remedy for: its arguments to try in turn, from the solution that failed.
+    answers: Mapping[str, Callable[[Any], list[dict[str, Any]]]] = field(default_factory=dict)
     if_censored: str = ""  # the model that stands in for it when a file turns out to be censored
 
     @property

@@ -2,6 +2,7 @@
 
 from .censored import CENSORED
 from .log_concave import LOG_CONCAVE
+from .mixture import MIXTURE
 from .ratio import GAMMA_RATIO, GAUSSIAN_RATIO
 
 MODELS = {
@@ -11,6 +12,7 @@ MODELS = {
         GAUSSIAN_RATIO,
         GAMMA_RATIO,
         CENSORED,
+        MIXTURE,
     )
 }
 DEFAULT = next(iter(MODELS.values()))

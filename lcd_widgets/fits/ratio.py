@@ -123,14 +123,11 @@ def _tidy(loc: float, scale: float) -> dict[str, Any]:
     return {"loc": round(loc, decimals) + 0.0, "scale": round(scale, decimals)}
 
 
-def _narrow_reference(solution: Solution) -> dict[str, Any] | None:
+def _narrow_reference(solution: Solution) -> list[dict[str, Any]]:
     """For heavy tails. The ratio is convex only if the reference is no wider than the data's peak."""
     lower, median, upper = solution.data.quantiles(np.array([0.25, 0.5, 0.75])).tolist()
-    return (
-        _tidy(median, PEAK_WIDTH * (upper - lower))
-        if lower < upper and not isinstance(solution, GaussianSolution)
-        else None
-    )
+    suits = lower < upper and not isinstance(solution, GaussianSolution)
+    return [_tidy(median, PEAK_WIDTH * (upper - lower))] if suits else []
 
 
 class RatioFit(Fit):

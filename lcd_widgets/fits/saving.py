@@ -1,6 +1,7 @@
 """Writing fits as plain JSON.
 
-docs/data.md describes the format; a change to it needs a new VERSION, and a migration in `loading.py`.
+docs/data.md describes the format; a change to what a model already writes needs a new VERSION, and a migration in
+`loading.py`.
 """
 
 from __future__ import annotations
@@ -19,6 +20,7 @@ from .solution import Solution
 
 FORMAT, VERSION = "lcd-widgets fit", 1
 SPLINES = ("spline", "before", "proposal")
+SUMS = ("parts", "parts_before")  # lists of splines, written only for a density that is a sum
 
 
 def plain(value: Any) -> Any:
@@ -42,16 +44,19 @@ def headline(fit: Any, solution: Solution) -> dict[str, Any]:
     return plain({"model": solution.model.name, **figures, "options": solution.options})
 
 
+def _fields(step: Step) -> dict[str, Any]:
+    fields = {name: getattr(step, name) for name in Step.__slots__ if name not in SUMS}
+    fields |= {name: fields[name]._asdict() for name in SPLINES if fields[name]}
+    return fields | {name: [part._asdict() for part in getattr(step, name)] for name in SUMS if step.parts}
+
+
 def as_json(fit: Any, solution: Solution, bandwidth: float | None = None) -> str:
     kind = solution.model.data
-    steps = [{name: getattr(step, name) for name in Step.__slots__} for step in solution.steps]
-    for step in steps:
-        step.update({name: step[name]._asdict() for name in SPLINES if step[name]})
     rest = {
         "bandwidth": bandwidth,
         "counted": solution.size.counted,
         "traced": solution.traced,
-        "steps": steps,
+        "steps": list(map(_fields, solution.steps)),
         "data": dict(zip(kind.names, kind.columns_of(solution.data), strict=True)),
     }
     content = {"format": FORMAT, "version": VERSION, **headline(fit, solution), **plain(rest)}

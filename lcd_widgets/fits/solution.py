@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, ClassVar
 
 from ..solver.measures.lebesgue import LEBESGUE, Reference
 from ..solver.sample import Sample
@@ -29,6 +29,8 @@ class Solution:
     traced: bool
     unit: str | None = None  # of the data, if they were durations
 
+    no_intervals: ClassVar[str] = ""  # the reason, if none would hold
+
     @property
     def method(self) -> str:
         return self.options["method"]
@@ -44,6 +46,16 @@ class Solution:
     @cached_property
     def law(self) -> SplineLaw:
         return SplineLaw(self.spline, self.reference)
+
+    @property
+    def converged(self) -> bool:
+        return self.steps[-1].kind == "optimal"
+
+    def knots_of(self, step: Step) -> Array:
+        return step.spline.knots
+
+    def curve_of(self, step: Step) -> Callable[[Any], Array]:
+        return step.spline.__call__
 
     def setting(self) -> Any:
         """The problem as the active-set loop takes it. It is made anew, so that no fit keeps running sums."""

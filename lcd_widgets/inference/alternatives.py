@@ -11,6 +11,7 @@ from ..solver.censored.rows import Rows
 from ..solver.measures.lebesgue import Reference
 from ..solver.measures.measure import Measure
 from ..solver.measures.tilted import Gaussian
+from ..solver.mixture import gaussian
 from ..solver.sample import Sample, bin_linearly
 from ..solver.spline import Array
 
@@ -34,6 +35,11 @@ def distribution_of(reference: Reference) -> Distribution:
 
 def normal_fit(sample: Sample) -> Distribution:
     return distribution_of(Gaussian(sample.mean, sample.variance**0.5))
+
+
+def gaussian_mixture(sample: Sample, count: int, x: Array) -> Array:
+    """Each component's density times its proportion, of the most likely mixture that was found."""
+    return np.exp(gaussian.candidates(sample, count)[0].log_parts(x))
 
 
 def expected_places(fit: Distribution, sample: Sample, points: Array) -> Array:

@@ -34,6 +34,8 @@ class Step:
     count: int = 0  # Newton steps taken, or the iteration's number in a long run
     feasible: bool = True
     gap: float = 0.0  # on the last step: the largest violation of the optimality conditions
+    parts: Sequence[Spline] = ()  # if the density is a sum: its terms. `spline` is then one of them
+    parts_before: Sequence[Spline] = ()
 
 
 def worth_showing(iteration: int) -> bool:

@@ -6,6 +6,7 @@ import csv
 import io
 import textwrap
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,10 @@ MOST_LISTED = 2000  # longer columns are written as text, which Python reads fas
 def offers(run: Run) -> dict[str, Offer]:
     fit, dataset = run.fit, run.dataset
     return {
+        **{
+            title: Offer(each.file_name, partial(rows, dataset, each))
+            for title, each in run.views.selections(fit).items()
+        },
         "Fitted curves (CSV)": Offer("curves.csv", lambda: curves(fit, dataset.label)),
         "A sample from the fit (CSV)": Offer("sample.csv", lambda: sample(fit, dataset.label)),
         "The fit (JSON)": Offer("fit.json", lambda: saving.as_json(fit, run.solution)),

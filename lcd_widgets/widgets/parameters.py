@@ -35,7 +35,8 @@ class Field:
 
 class CountField(Field):
     def _control(self, value: Any) -> Any:
-        return ipywidgets.IntText(value, description=self.parameter.label)
+        least, most = self.parameter.limits
+        return ipywidgets.BoundedIntText(value, min=least, max=most, description=self.parameter.label)
 
 
 class ChoiceField(Field):

@@ -13,13 +13,13 @@ from ..fits.solution import Solution
 from ..plots.drawing.scene import Scene
 from ..plots.models.record import Views
 from ..plots.models.table import VIEWS
-from ..plots.stepping.replay import Replay
+from ..plots.stepping.replay import Playback
 
 
 class Run(NamedTuple):
     dataset: Dataset
     fit: Fit
-    replay: Replay
+    replay: Playback
     scene: Scene
     notes: list[str]
 
@@ -57,4 +57,4 @@ def fitted(
     scene = replay.scene(dataset.label, dataset.truth)
     if racing and views.race:
         notes.append(views.race(scene, solution))
-    return Run(dataset, fit, replay, scene, [*notes, solution.caveat])
+    return Run(dataset, fit, replay, scene, list(dict.fromkeys([*notes, solution.caveat])))

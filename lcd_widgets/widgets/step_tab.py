@@ -39,9 +39,10 @@ class StepTab:
         self._from_start = from_start
         self.mode = ipywidgets.Dropdown(description="Mode", options=MODES)
         self.iteration = ipywidgets.BoundedIntText(1, min=1, description="Iteration")
+        self.part = ipywidgets.BoundedIntText(1, min=1, description="Component")
         self.open = ipywidgets.Button(description="Open its M-step")
         self.back = ipywidgets.Button(description="Back to the EM run")
-        self.opener = ipywidgets.VBox([self.iteration, ipywidgets.HBox([self.open, self.back])])
+        self.opener = ipywidgets.VBox([self.iteration, self.part, ipywidgets.HBox([self.open, self.back])])
         self.controls = ipywidgets.VBox(
             [self.mode, self.opener, ipywidgets.HTML('<div class="lcd-aside"></div>')]
         )
@@ -66,6 +67,8 @@ class StepTab:
         self._run, self._game, self._revealed = run, None, False
         self._step = 0 if self._from_start or run.dataset.teaching else -1
         self.iteration.max = max(run.replay.iterations, 1)
+        self.part.max = run.replay.parts
+        reveal(self.part, run.replay.parts > 1)
         reveal(self.opener, run.replay.iterations > 0)
         reveal(self.mode, run.views.game is not None)
         self.redraw(remark=remark)
@@ -162,12 +165,14 @@ class StepTab:
         if not self.aside and self._run:
             self._step = self.stage.step
             if self._run.replay.iterations:
-                self.iteration.value = self._run.solution.steps[self._step].count
+                step = self._run.solution.steps[self._step]
+                self.iteration.value, self.part.value = step.count, self._run.replay.part_of(step) + 1
 
     def _open(self, _: Any) -> None:
         assert self._run
         self.aside = True
-        self.stage.show(self._run.replay.m_step(self.iteration.value).scene(self._run.dataset.label), 0)
+        inner = self._run.replay.m_step(self.iteration.value, self.part.value - 1)
+        self.stage.show(inner.scene(self._run.dataset.label), 0)
         reveal(self.back, True)
 
     def return_to_trace(self) -> None:

@@ -71,3 +71,24 @@ def test_comparing_two_samples(dashboard):
     assert dashboard.drawn("cdf1") != before
     dashboard.tab("Step through")
     dashboard.verdict("This is the optimum")
+
+
+def test_from_two_groups_to_their_posteriors(dashboard, tmp_path):
+    rng, page, path = np.random.default_rng(0), dashboard.page, tmp_path / "lengths.csv"
+    second = rng.random(300) < 0.5
+    lengths = rng.normal(size=300) + 5 * second
+    np.savetxt(path, lengths, header="length", comments="")
+    dashboard.select("Source", "Upload")
+    dashboard.upload(path)
+    dashboard.tab("Check my data")
+    dashboard.verdict("A second group")
+    page.get_by_role("button", name="Mixture of log-concave densities").click()
+    dashboard.verdict("No evidence against this mixture")
+    rows = np.genfromtxt(dashboard.download("Each row's posteriors"), delimiter=",", names=True)
+    assert rows["length"] == pytest.approx(lengths)
+    assert np.mean((rows["posterior_2"] > 0.5) == second) > 0.97
+    dashboard.tab("Step through")
+    dashboard.go(3)
+    dashboard.verdict("M-step: refit component 2")
+    page.get_by_role("button", name="Open its M-step").click()
+    dashboard.verdict("Inside M-step 1, for component 2")

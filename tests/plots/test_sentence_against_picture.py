@@ -4,6 +4,7 @@ import copy
 import functools
 from unittest import mock
 
+import judge_mixtures  # noqa: F401  (its rules)
 import numpy as np
 import pytest
 from judge import RULES, Given, Objection, judge
@@ -16,14 +17,16 @@ from lcd_widgets.fits.fit import solution_of
 from lcd_widgets.fits.models import MODELS
 from lcd_widgets.plots.models.censored.narration import ACCELERATED, EM
 from lcd_widgets.plots.models.log_concave.narration import ICMA
+from lcd_widgets.plots.models.mixture.narration import LISTING
 from lcd_widgets.plots.models.ratio.narration import RATIO
 from lcd_widgets.plots.models.table import VIEWS
 from lcd_widgets.plots.stepping.listings import PRUNING
 from lcd_widgets.solver.censored import em
 from lcd_widgets.solver.log_concave import icma
+from lcd_widgets.solver.mixture import em as mixture_em
 
 pytestmark = pytest.mark.filterwarnings(
-    "ignore::lcd_widgets.ConvergenceWarning", "ignore:The estimate is not unique"
+    "ignore::lcd_widgets.ConvergenceWarning", "ignore::lcd_widgets.NotUniqueWarning"
 )
 
 WAYS = [way for model in MODELS.values() for way in ways(model)]
@@ -122,12 +125,16 @@ def rare_verdicts():
         (lcd.fit_log_concave, ([-3, -2.9, -1, -0.1, 0.1, 1, 2.9, 3],), {"start": "feasible"}),  # twin knots
         (lcd.fit_log_concave, ([0, 1, 1, 1, 2],), {"method": "icma"}),  # nothing to pool
         (lcd.fit_log_concave, ([0, 1, 2],), {"method": "icma"}),  # the start is the optimum
+        (lcd.fit_mixture, ([0, 1, 2],), {"n_components": 1}),
+        (lcd.fit_mixture, ([0] * 9 + [0.1, 0.2, 1, 2, 3, 3.5, 4, 6],), {}),  # a collapse
     ):
         arrays = np.array(columns, float)
         runs += runs_of(fit(*arrays, **options, trace=True), arrays, np.ones(arrays.shape[1]))
     with mock.patch.object(icma, "MAX_ITERATIONS", 3), mock.patch.object(em, "MAX_ITERATIONS", 3):
         runs += random_runs(MODELS["log-concave"], {"method": "icma"}, 0)
         runs += random_runs(MODELS["censored"], {"method": "em"}, 0)
+    with mock.patch.object(mixture_em, "MOST_ITERATIONS", 1):
+        runs += random_runs(MODELS["mixture"], {}, 0)
     return verdicts(runs)
 
 
@@ -146,7 +153,7 @@ def test_every_line_of_every_listing_and_every_rule_is_met():
     for model, way in (each.values for each in WAYS):
         _, beats, used = random_verdicts(model.name, tuple(way.items()))
         met, rules = met | beats, rules | used
-    listings = (PRUNING, ICMA, RATIO, ACCELERATED, EM)
+    listings = (PRUNING, ICMA, RATIO, ACCELERATED, EM, LISTING)
     assert {beat for listing in listings for line in listing for beat in line.beats.split()} == met
     assert {pattern.pattern for pattern in RULES.keys() - rules} == set()
 
@@ -160,6 +167,8 @@ def test_every_line_of_every_listing_and_every_rule_is_met():
         ("gumbel25", {"start": "unconstrained"}),
         ("breast_cosmesis", {"method": "em"}),
         ("leukemia_z", {}),
+        ("teaching_mixture", {}),
+        ("old_faithful", {}),
     ],
 )
 def test_examples(name, way):

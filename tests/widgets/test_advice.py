@@ -103,7 +103,7 @@ def test_the_rows_under_a_rate_are_counted_and_handed_out():
 
 
 def test_simulated_data_show_the_truth_and_smoothing_gives_no_negative_quantile():
-    tab = settled(lcd.explore(link="family=gamma&shape=1&n=25&tab=check"))
+    tab = settled(lcd.explore(link="family=gamma&shape=1&n=10&tab=check"))
     tab.smoothed.value = True
     assert "pdf_true" in scene(tab)["fixed"]
     table = scene(tab)["tables"]["summary"]

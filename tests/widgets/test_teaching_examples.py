@@ -22,8 +22,9 @@ def span(name):
 
 
 def test_they_come_first_and_every_model_has_one():
-    assert list(bundled.EXAMPLES)[:5] == TEACHING
-    assert {bundled.EXAMPLES[name].model for name in TEACHING} == set(MODELS)
+    first = list(bundled.EXAMPLES)[:6]
+    assert first == [*TEACHING, "teaching_mixture"]
+    assert {bundled.EXAMPLES[name].model for name in first} == set(MODELS)
 
 
 @pytest.mark.parametrize("name", TEACHING)

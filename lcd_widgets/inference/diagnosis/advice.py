@@ -97,7 +97,7 @@ def remedies(fit: Fit, findings: list[Finding], groups: Mapping[str, Any]) -> It
         yield heaps._replace(logarithm=True)
     for model in MODELS.values():
         for kind in sorted(kinds & set(model.answers))[:1]:
-            if model.data is solution.model.data and (options := model.answers[kind](solution)):
+            for options in model.answers[kind](solution) if model.data is solution.model.data else ():
                 yield Remedy(model=model, options=options, reason="fit again" * (model is solution.model))
 
 

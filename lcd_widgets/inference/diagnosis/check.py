@@ -125,11 +125,13 @@ def advise(
         ends, weights = solution_of(fit).observations()
         columns = (*ends, weights)
     trial = effort._replace(n_resamples=min(effort.n_resamples, TRIAL_RESAMPLES), progress=progress)
-    outcomes = (
-        advice.tried(remedy, fit, columns, groups, lambda other: examine(other, trial))
-        for remedy in advice.remedies(fit, result.findings, groups)
-    )
-    return [outcome for outcome in outcomes if outcome]
+    given: list[Advice] = []
+    for remedy in advice.remedies(fit, result.findings, groups):
+        if remedy.model and any(advice.remedy_of(each).model is remedy.model for each in given):
+            continue  # the simplest form of that model has passed
+        if outcome := advice.tried(remedy, fit, columns, groups, lambda other: examine(other, trial)):
+            given.append(outcome)
+    return given
 
 
 def verdict(result: Check) -> tuple[str, str]:

@@ -75,6 +75,8 @@ def confidence_interval(
         )
     checks.choice(what, "what", AT_POINTS + NUMBERS)
     level = checked_level(confidence_level)
+    if reason := solution_of(fit).no_intervals:
+        raise NoIntervalError(reason)
     if (x is None) == (what in AT_POINTS):
         raise ValueError(
             f"An interval for {what!r} needs x, the places at which it is wanted." if x is None

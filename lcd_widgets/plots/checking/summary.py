@@ -39,7 +39,7 @@ def rows(fit: Fit, grid: Array, smoothed: SmoothedFit | None, *, intervals: bool
         return [alternatives.mode_of(curve, grid), curve.mean(), curve.std(), *curve.ppf(levels)]
 
     columns = {"": ["mode", "mean", "standard deviation", *QUANTILES], "fit": list(map(at, figures(fit)))}
-    if intervals:
+    if intervals and not solution_of(fit).no_intervals:
         limits = [
             offered(fit, "mode"),
             offered(fit, "mean"),

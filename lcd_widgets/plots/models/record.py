@@ -7,13 +7,16 @@ from typing import Any, NamedTuple
 
 from ...fits.solution import Solution
 from ...solver.game import Game
-from ..checking.check import Checking
+from ..checking.check import Checking, Selection
 from ..drawing.scene import Scene
-from ..stepping.replay import Replay
+from ..stepping.replay import Playback
 
 
 class Views(NamedTuple):
-    replay: Callable[[Solution], Replay]
+    replay: Callable[[Solution], Playback]
     checking: type[Checking]
     game: Callable[[Any], Game] | None = None  # on its setting; with one, its points can be moved too
     race: Callable[[Scene, Solution], str] | None = None  # adds a view of all methods, and returns a note
+    selections: Callable[[Any], dict[str, Selection]] = (
+        lambda _: {}
+    )  # of a fit: rows to take away, on every tab

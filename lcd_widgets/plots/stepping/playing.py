@@ -20,7 +20,7 @@ from .narration import Narrator
 from .progress import Progress
 from .replay import Replay, Truth
 
-Replayer = Callable[[Solution], Replay]
+Replayer = Callable[[Solution], Any]  # makes a Replay
 
 
 def _at_rest(steps: list[Step], index: int) -> Beat:

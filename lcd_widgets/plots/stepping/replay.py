@@ -12,6 +12,7 @@ from ...fits.solution import Solution
 from ...solver.measures.measure import Measure, quietly
 from ...solver.sample import Sample
 from ...solver.spline import Array, Spline
+from ...solver.steps import Step
 from ..drawing import thinning
 from ..drawing.figures import View
 from ..drawing.scales import extent, padded
@@ -38,19 +39,43 @@ class Truth(Protocol):
     def cdf(self) -> Callable[[Array], Array]: ...
 
 
-class Replay:
+class Playback:
+    """What the screen needs of any traced run."""
+
+    iterations = 0  # that have M-steps to open,
+    parts = 1  # and the M-steps in each
+
+    def __init__(self, solution: Solution) -> None:
+        self.solution, self.steps = solution, solution.steps
+
+    def scene(self, label: str = "x", truth: Truth | None = None) -> Scene:
+        raise NotImplementedError
+
+    def part_of(self, step: Step) -> int:
+        """Which of its iteration's M-steps goes with this step."""
+        return 0
+
+    def m_step(self, iteration: int, part: int = 0) -> Replay:
+        raise NotImplementedError
+
+    def first_m_steps(self, most: int) -> dict[int, Replay]:
+        """By the positions of their steps."""
+        return {}
+
+
+class Replay(Playback):
     """Frames for the steps of an active-set run on a log-density.
 
     Axes are set once, to hold the whole run. A frame changes them only if they would hide its event.
     """
 
     long = False  # a long run counts iterations instead of steps
-    iterations = 0  # of those, the ones that have an M-step to open
     fixed_span: Range | None = None
     anchor: Replay | None = None  # another replay, whose heights this one keeps
 
     def __init__(self, solution: Solution) -> None:
-        self.solution, self.setting, self.steps = solution, solution.setting(), solution.steps
+        super().__init__(solution)
+        self.setting = solution.setting()
         self.n, self.reference = solution.size.n, solution.reference
         self.textbook = solution.method == "textbook"
 
@@ -72,13 +97,6 @@ class Replay:
 
     def listing(self) -> listings.Listing:
         return listings.PRUNING if self.steps[0].kind == "unconstrained" else listings.LOG_CONCAVE
-
-    def m_step(self, iteration: int) -> Replay:
-        raise NotImplementedError
-
-    def first_m_steps(self, most: int) -> dict[int, Replay]:
-        """By the positions of their steps."""
-        return {}
 
     def panels(self) -> list[list[View]]:
         """Row by row. Kinks stand under their curve, and H under the area that it equals."""
@@ -194,7 +212,7 @@ class Replay:
         splines = [spline for beat in self.beats for spline in (beat.spline, beat.proposal) if spline]
         low, high = extent(final(self.grid))
         if self.setting.sign < 0:  # where no row lies, a log-density may plunge
-            low = max(low, min(high - 8, extent(final(self.sample.points[[0, -1]]))[0]))
+            low = max(low, min(high - 8, extent(final(self._outer_points()))[0]))
         lowest, highest = extent(
             *(spline(self.grid[[0, -1]]) for spline in splines), *(s.values[1:-1] for s in splines)
         )
@@ -210,6 +228,9 @@ class Replay:
         marks = self._marks()
         floor = np.full(len(marks), self.heights[0])
         scene.fix({"rug": (marks, floor, marks, floor + 0.04 * np.ptp(self.heights)), "zero": ([0.0],)})
+
+    def _outer_points(self) -> Array:
+        return self.sample.points[[0, -1]]
 
     def _marks(self) -> Array:
         return thinning.landmarks(self.sample, 400)

@@ -114,7 +114,7 @@ class CensoredReplay(Replay):
         return beats
 
     @quietly
-    def m_step(self, iteration: int) -> Replay:
+    def m_step(self, iteration: int, part: int = 0) -> Replay:
         """The active-set steps of this iteration's M-step, found again from the spline that it began with."""
         outer = next(step for step in self.steps if step.kind == "expect" and step.count == iteration)
         problem, start, _ = em.m_step_problem(

@@ -1,0 +1,280 @@
+"""A mixture of log-concave densities, fitted by EM."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..solver.measures.measure import Measure
+from ..solver.mixture import em
+from ..solver.mixture.overlap import overlaps
+from ..solver.sample import Sample
+from ..solver.spline import Array, Spline
+from ..solver.steps import Step, run
+from . import checks
+from .arguments import points_of, values_of
+from .fit import Fit
+from .laws import Law, SplineLaw
+from .log_concave import LOG_CONCAVE, LogConcaveFit, LogConcaveSolution
+from .mixture_law import MixtureLaw
+from .model import Method, Model, Parameter, Type
+from .notes import ConvergenceWarning, NotUniqueWarning, warn
+from .observations import VALUES, Size, sample_of, without_sums
+from .solution import Solution
+
+METHODS = {"em": Method("EM")}
+MOST_COMPONENTS = 6
+VALUES_EACH = 4  # distinct ones that each of several components needs
+
+# Two components cannot be told apart if they have this much in common, or if they gain less than this over a
+# single one, in the total log-likelihood. On a single group they gain up to about 7, whatever its size.
+MOST_OVERLAP, LEAST_WORTH = 0.3, 8.0
+COLLAPSING = (
+    "EM was stopped because a component was collapsing onto a few values, which would raise the likelihood "
+    "without bound. Take fewer components, or set a heap or an outlier aside."
+)
+
+
+def law_of(parts: Sequence[Spline]) -> MixtureLaw:
+    logs = np.array([Measure(part).log_total for part in parts])
+    laws = [SplineLaw(part.shifted(-log)) for part, log in zip(parts, logs.tolist(), strict=True)]
+    return MixtureLaw(laws, np.exp(logs - np.logaddexp.reduce(logs)))
+
+
+class ComponentSolution(LogConcaveSolution):
+    no_intervals = (
+        "No interval for a component is known to hold: its data are themselves estimated. Those for the whole "
+        "mixture do."
+    )
+
+
+class MixtureSolution(Solution):
+    @cached_property
+    def law(self) -> MixtureLaw:  # type: ignore[override]
+        return law_of(self.steps[-1].parts)
+
+    @property
+    def converged(self) -> bool:
+        return self.steps[-1].kind == "settled"
+
+    def knots_of(self, step: Step) -> Array:
+        return np.unique(np.concatenate([part.knots for part in step.parts]))
+
+    def curve_of(self, step: Step) -> Callable[[Any], Array]:
+        return partial(_log_sum, step.parts)
+
+    def solve(self, trace: bool) -> list[Step]:
+        steps = em.solve(without_sums(self.data), self.options["n_components"])
+        return steps if trace else steps[-1:]
+
+    def log_likelihood(self) -> float:
+        return self.data.average(self.curve_of(self.steps[-1]))
+
+    def gain(self, t: Array) -> Array:
+        raise ValueError(
+            "A mixture has no gain of its own, and no optimum to certify. Each of its components has."
+        )
+
+    def refitter(self) -> Callable[[Sample], Law]:
+        return partial(_refitted, self.options["n_components"])
+
+    def m_step(self, step: Step, k: int, *, trace: bool) -> ComponentSolution:
+        """How component k was fitted in the iteration of this step, found again."""
+        own, proportion = em.share_of(self.data, em.expect(self.data, step.parts_before).posteriors[k])
+        steps = run(em.m_step(own, step.parts_before[k]), keep=trace)
+        size = self.size if len(step.parts) == 1 else Size(self.size.n * proportion, False)
+        return ComponentSolution(
+            LOG_CONCAVE, without_sums(own), size, LOG_CONCAVE.quickest(), steps, trace, self.unit
+        )
+
+    @cached_property
+    def caveat(self) -> str:
+        if not self.converged:
+            return COLLAPSING
+        for k, (share, gain) in enumerate(overlaps(self.data, self.steps[-1].parts), start=1):
+            if share > MOST_OVERLAP or self.size.n * gain < LEAST_WORTH:
+                reason = f"{share:.0%} of the smaller lies under the other"
+                if share <= MOST_OVERLAP:
+                    reason = "a single one in their place fits nearly as well"
+                return (
+                    f"Components {k} and {k + 1} overlap so much that their proportions and posteriors mean "
+                    f"little: {reason}."
+                )
+        return ""
+
+
+def _log_sum(parts: Sequence[Spline], x: ArrayLike) -> Array:
+    with np.errstate(invalid="ignore"):
+        return np.logaddexp.reduce([part(x) for part in parts])
+
+
+def _refitted(count: int, sample: Sample) -> Law:
+    return law_of(em.solve(sample, min(count, max(len(sample.points) // VALUES_EACH, 1)))[-1].parts)
+
+
+class MixtureFit(Fit):
+    """What `fit_mixture` returns: a weighted sum of log-concave densities.
+
+    There is no optimum to certify. `converged` says that EM ended by its stopping rule, and `optimality_gap` is
+    what its last iteration gained in `log_likelihood`.
+    """
+
+    _solution: MixtureSolution
+
+    @cached_property
+    def components(self) -> tuple[LogConcaveFit, ...]:
+        """The components, by increasing mean. Each is the log-concave fit to its share of the data."""
+        last = self._solution.steps[-1]
+        return tuple(
+            LogConcaveFit(self._solution.m_step(last, k, trace=False)) for k in range(len(last.parts))
+        )
+
+    @property
+    def proportions(self) -> Array:
+        """The components' shares of the mass, which sum to one."""
+        return self._solution.law.proportions.copy()
+
+    def posterior(self, x: ArrayLike) -> Array:
+        """The probability that a value came from each component.
+
+        Parameters
+        ----------
+        x : array_like
+            Points on the data's axis.
+
+        Returns
+        -------
+        ndarray
+            Shaped like `x`, with one more axis, for the components, along which it sums to one. Where no
+            component has density, all of it goes to the one whose support is nearest.
+        """
+        x = points_of(x, self.unit)
+        return self._solution.law.posteriors(x.reshape(-1)).T.reshape(*x.shape, len(self.proportions))
+
+    def mode(self) -> float:
+        """Where the density is highest.
+
+        Returns
+        -------
+        float
+            A knot of one of the components.
+        """
+        return self._solution.law.mode()
+
+    def _particulars(self) -> dict[str, str]:
+        law = self._solution.law
+        return {
+            "proportions": ", ".join(f"{share:.3f}" for share in law.proportions),
+            "components' means": self._show(*(each.mean_and_variance()[0] for each in law.laws)),
+            **({"caution": self._solution.caveat} if self._solution.caveat else {}),
+        }
+
+    def _convergence(self) -> str:
+        count = self._solution.steps[-1].count
+        return f"{'by its stopping rule' if self.converged else 'NO'}, at iteration {count}; no optimum is certified"
+
+
+def fit_mixture(
+    x: ArrayLike,
+    weights: ArrayLike | None = None,
+    *,
+    n_components: int = 2,
+    method: str = "em",
+    trace: bool = False,
+) -> MixtureFit:
+    """Fit a mixture of log-concave densities, for data that come from several groups.
+
+    Parameters
+    ----------
+    x : array_like
+        Exact observations. Ties are welcome, but each of several components needs four distinct values.
+    weights : array_like, optional
+        One weight of zero or more for each observation. Only their proportions affect the fit. Where a
+        sample size matters, whole numbers are counts, and other weights give Kish's effective size.
+    n_components : int, default 2
+        From 1 to 6. Take the fewest with which `check` passes.
+    method : {"em"}
+        The EM algorithm of [1]_, which is the only one.
+    trace : bool, default False
+        Keep the method's steps in the fit's `trace`.
+
+    Returns
+    -------
+    MixtureFit
+        A distribution with `components`, `proportions` and `posterior`, at least as likely as the fit of
+        `fit_log_concave`. It comes with a `NotUniqueWarning` if two components cannot be told apart, and with a
+        `ConvergenceWarning` if one was collapsing onto a few values.
+
+    Notes
+    -----
+    The likelihood has no maximum, so the estimate is defined by its start and its stopping rule. EM starts from
+    two Gaussian mixtures, with equal and with free variances, and goes on from the one that is more likely after
+    three iterations. It stops once an iteration gains less than 0.0002 in `log_likelihood`, or after 20.
+    Nothing is random.
+
+    References
+    ----------
+    .. [1] Chang and Walther (2007). Clustering with mixtures of log-concave distributions. Computational
+       Statistics & Data Analysis 51.
+
+    Examples
+    --------
+    >>> import lcd_widgets as lcd
+    >>> fit = lcd.fit_mixture(lcd.example("old_faithful")["x"])
+    >>> fit.proportions.round(1), fit.posterior(50).round()
+    (array([0.4, 0.6]), array([1., 0.]))
+    """
+    count = checks.count(n_components, "n_components")
+    if count > MOST_COMPONENTS:
+        raise ValueError(f"n_components must be from 1 to {MOST_COMPONENTS}, not {count}.")
+    options = {"n_components": count, "method": checks.choice(method, "method", METHODS)}
+    x, weights, unit = values_of(x, weights)
+    sample, size = sample_of(x, weights)
+    distinct, needed = len(sample.points), 2 if count == 1 else VALUES_EACH * count
+    if distinct < needed:
+        raise ValueError(
+            f"x has too few distinct values, {distinct}, for n_components={count}, which needs {needed}: a component "
+            f"would collapse onto one of them. {'Take fewer components.' if distinct > 1 else ''}".strip()
+        )
+    checks.require_span(sample.points.item(0), sample.points.item(-1), "x")
+    solution = MixtureSolution(MIXTURE, sample, size, options, [], trace, unit)
+    solution.steps = solution.solve(trace)
+    if solution.caveat:
+        warn(solution.caveat, NotUniqueWarning if solution.converged else ConvergenceWarning, 2)
+    return MixtureFit(solution)
+
+
+def _more_components(solution: Solution) -> list[dict[str, Any]]:
+    count = solution.options.get("n_components", 1)
+    return [{"n_components": more} for more in (count + 1, count + 2) if more <= MOST_COMPONENTS]
+
+
+MIXTURE = Model(
+    name="mixture",
+    title="Mixture of log-concave densities",
+    label="Mixture",
+    aim="We estimate a density as a sum of groups, each with a logarithm that never bends upward.",
+    function=fit_mixture,
+    result=MixtureFit,
+    solution=MixtureSolution,
+    data=VALUES,
+    methods=METHODS,
+    parameters=(
+        Parameter(
+            "n_components",
+            Type.COUNT,
+            2,
+            "Components",
+            "the number of groups",
+            flag="--components",
+            limits=(1, MOST_COMPONENTS),
+        ),
+    ),
+    figures=("proportions",),
+    assumption="this mixture",
+    answers=dict.fromkeys(("second group", "hole", "spike"), _more_components),
+)

@@ -1,0 +1,4 @@
+"""Mixtures of log-concave densities (Chang and Walther, Computational Statistics & Data Analysis 51, 2007).
+
+`gaussian` finds where to start, and `em` goes on from there.
+"""

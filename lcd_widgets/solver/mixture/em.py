@@ -1,0 +1,186 @@
+"""EM for a mixture of log-concave densities, f = Σ πₖ fₖ.
+
+A *part* is the spline log(πₖ fₖ). Each iteration has two steps:
+
+E-step. Share each value out to the components by their posteriors, πₖ fₖ(x) / f(x).
+M-step. Fit each component to its shares, by the active-set loop, from where it was. πₖ is their total.
+
+The likelihood has no maximum: it grows without bound as a component collapses onto one value. Long runs also
+drift, since a component's support can only shrink. So the estimate is defined by its start and by the rule
+that stops it, and nothing certifies it.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import active_set
+from ..log_concave import setting as log_concave
+from ..measures.measure import Measure
+from ..sample import Sample
+from ..spline import Array, Spline
+from ..steps import Step, checkpoint, run
+from . import gaussian
+
+# The stopping rule: a gain in the mean log-likelihood, or a number of iterations. Chosen by simulation.
+LEAST_GAIN, MOST_ITERATIONS = 2e-4, 20
+TRIAL = 3  # iterations after which the starts are compared
+FEWEST_VALUES = 2.5  # among which a component's weight must be spread, by Kish's count; fewer is a collapse
+NEGLIGIBLE = 1e-7  # a posterior at which a component's support ends
+START_NODES = 13  # on which a Gaussian start is drawn, within
+START_REACH = 4  # standard deviations
+
+Parts = Sequence[Spline]
+
+
+class Expectation(NamedTuple):
+    posteriors: Array  # by component and point
+    objective: float  # the mean log-likelihood
+
+
+def expect(sample: Sample, parts: Parts) -> Expectation:
+    """The E-step."""
+    logs = np.array([np.interp(sample.points, part.nodes, part.values, -np.inf, -np.inf) for part in parts])
+    top = logs.max(axis=0)
+    densities = np.exp(logs - top)
+    totals = densities.sum(axis=0)
+    return Expectation(densities / totals, float(sample.weights @ (top + np.log(totals))))
+
+
+def share_of(sample: Sample, posteriors: Array) -> tuple[Sample, float]:
+    """A component's own sample, and its proportion."""
+    held = np.flatnonzero(posteriors > NEGLIGIBLE)
+    inside = slice(held[0], held[-1] + 1)
+    # Every point inside keeps some weight, since a knot may sit on it.
+    weights = sample.weights[inside] * np.maximum(posteriors[inside], NEGLIGIBLE**2)
+    proportion = float(weights.sum())
+    return Sample(sample.points[inside], weights / proportion), proportion
+
+
+def m_step(own: Sample, part: Spline) -> Iterator[Step]:
+    """The active-set steps of one component, from its last curve cut to its support and scaled to mass one."""
+    first, last = own.points.item(0), own.points.item(-1)
+    nodes = [first, *(node for node in part.nodes if first < node < last), last]
+    start = Spline(nodes, np.interp(nodes, part.nodes, part.values).tolist())
+    return active_set.iterate(log_concave.LogConcave(own), _with_mass(start, 1))
+
+
+def collapses(sample: Sample, posteriors: Array) -> bool:
+    shares = posteriors * sample.weights
+    spread_out = shares.sum(axis=1) ** 2 > FEWEST_VALUES * np.vecdot(shares, shares)
+    return not (spread_out & (np.count_nonzero(posteriors > NEGLIGIBLE, axis=1) > 2)).all()
+
+
+def iterate(sample: Sample, parts: Parts) -> Iterator[Step]:
+    """The last step is "settled" by the stopping rule, or "stopped" because a component would collapse.
+
+    Between two M-steps of an iteration the mass need not be one. The objective subtracts any excess, as in every
+    other model, and so never falls.
+    """
+    state = expect(sample, parts)
+    masses = [math.exp(Measure(part).log_total) for part in parts]
+    yield Step("start", parts[0], state.objective, parts=parts)
+    for count in range(1, MOST_ITERATIONS + 1):
+        posteriors, earlier, before = *state, parts
+        yield Step("expect", parts[0], earlier, count=count, parts=parts, parts_before=before)
+        for k, old in enumerate(before):
+            own, masses[k] = share_of(sample, posteriors[k])
+            new = run(m_step(own, old), keep=False)[-1].spline.shifted(math.log(masses[k]))
+            parts = [*parts[:k], new, *parts[k + 1 :]]
+            state = expect(sample, parts)
+            objective = state.objective - sum(masses) + 1
+            yield Step("maximise", new, objective, old, count=count, parts=parts, parts_before=before)
+        gain = max(state.objective - earlier, 0.0)
+        if (collapsing := collapses(sample, state.posteriors)) or gain < LEAST_GAIN:
+            break
+    kind = "stopped" if collapsing else "settled"
+    yield Step(kind, parts[0], state.objective, count=count, gap=gain, parts=parts, parts_before=before)
+
+
+def solve(sample: Sample, count: int) -> list[Step]:
+    """The run from the most promising start that ends at least as likely as a single log-concave density.
+
+    EM is slow to move the border between two components, so the start matters. A Gaussian mixture puts that border
+    badly if the groups are skewed, and one with equal variances if their widths differ. Both get a trial.
+    """
+    single = single_fit(sample)
+    runs = [_tried(iterate(sample, parts)) for parts in _gaussian_starts(sample, count)]
+    runs.sort(key=lambda each: (each[0][-1].kind == "stopped", -round(each[0][-1].objective, 9)))
+    if count > 1 and not collapses(
+        sample, expect(sample, parts := _shared(sample, count, single.spline)).posteriors
+    ):
+        runs.append(([], iterate(sample, parts)))
+    for begun, rest in runs:
+        steps = run(chain(begun, rest), keep=True)
+        if steps[-1].objective >= single.objective:
+            return _by_mean(steps)
+    # Copies of the single fit are as likely as it is, and EM leaves them as they are.
+    copies = [single.spline.shifted(-math.log(count))] * count
+    return [
+        Step(kind, copies[0], single.objective, parts=copies, parts_before=copies)
+        for kind in ("start", "settled")
+    ]
+
+
+def _tried(steps: Iterator[Step]) -> tuple[list[Step], Iterator[Step]]:
+    """The steps up to the E-step that follows the trial, and the rest."""
+    begun = []
+    for step in steps:
+        begun.append(step)
+        if check := checkpoint.get():
+            check()
+        if step.count > TRIAL:
+            break
+    return begun, steps
+
+
+def _by_mean(steps: list[Step]) -> list[Step]:
+    order = np.argsort([Measure(part).mean_and_variance[0] for part in steps[-1].parts]).tolist()
+    for step in steps:
+        step.parts = [step.parts[k] for k in order]
+        step.parts_before = [step.parts_before[k] for k in order if step.parts_before]
+    return steps
+
+
+def single_fit(sample: Sample) -> Step:
+    return run(log_concave.solve(log_concave.LogConcave(sample), "feasible", textbook=False), keep=False)[-1]
+
+
+def _gaussian_starts(sample: Sample, count: int) -> Iterator[Parts]:
+    """Of either kind, the most likely mixture that has not collapsed."""
+    for tied in (True, False) if count > 1 else ():
+        for mixture in gaussian.candidates(sample, count, tied=tied):
+            parts = [_drawn(sample, gaussian.Gaussians(*each)) for each in zip(*mixture, strict=True)]
+            if not collapses(sample, expect(sample, parts).posteriors):
+                yield parts
+                break
+
+
+def _shared(sample: Sample, count: int, single: Spline) -> Parts:
+    """The single fit, shared out softly from left to right. Those shares are log-concave, and so are the parts."""
+    nodes = np.union1d(single.nodes, sample.quantiles((np.arange(4 * count) + gaussian.OFFSET) / (4 * count)))
+    centres = sample.quantiles((np.arange(count) + gaussian.OFFSET) / count)
+    logs = -(((nodes - centres[:, None]) / sample.spread) ** 2) / 2
+    logs += single(nodes) - np.logaddexp.reduce(logs, axis=0)
+    masses = [math.exp(Measure(Spline(nodes.tolist(), row.tolist())).log_total) for row in logs]
+    return [Spline(nodes.tolist(), (row - math.log(sum(masses))).tolist()) for row in logs]
+
+
+def _drawn(sample: Sample, component: gaussian.Gaussians) -> Spline:
+    """A Gaussian part as a spline, whose nodes are data points."""
+    points = sample.points
+    wanted = component.means + component.deviations * np.linspace(-START_REACH, START_REACH, START_NODES)
+    # Further out too, or a long chord would give far values too little.
+    far = component.means + component.deviations * START_REACH * np.outer([-1, 1], [1.5, 2.5, 5]).ravel()
+    nodes = points[np.unique(np.r_[0, points[:-1].searchsorted(np.r_[wanted, far]), len(points) - 1])]
+    heights = -(((nodes - component.means) / component.deviations) ** 2) / 2
+    return _with_mass(Spline(nodes.tolist(), heights.tolist()), float(component.proportions))
+
+
+def _with_mass(spline: Spline, mass: float) -> Spline:
+    return spline.shifted(math.log(mass) - Measure(spline).log_total)
