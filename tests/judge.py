@@ -380,7 +380,7 @@ def slope(screen, given, text):
     require(is_amount(text, drawn) or abs(value(text) - drawn) * np.ptp(x) < 1e-9, "the slope is another")
 
 
-@rule(r"Start from a (?:concave curve|guess)|Inside M-step [\d,]+(?:, for component \d)?", "start")
+@rule(r"Start from a (?:concave curve|guess)|Inside M-step [\d,]*\d(?:, for component \d)?", "start")
 @rule(r"every kink is on the allowed side of zero|It is concave")
 def feasible(screen, given):
     require(not wrong_bars(screen, given, "kinks"), "a kink is on the wrong side")

@@ -77,7 +77,8 @@ def test_the_mass_is_one(model):
 def test_cdf_and_ppf_undo_each_other(model):
     fit = fit_of(model)
     assert_allclose(fit.cdf(fit.ppf(LEVELS)), LEVELS, rtol=1e-6)
-    assert_allclose(fit.ppf(fit.cdf(X[3:-3])), X[3:-3], rtol=1e-9)
+    x = X[3:-3][fit.pdf(X[3:-3] - 1e-9) > 0]  # the far end of a gap has the level of its near end
+    assert_allclose(fit.ppf(fit.cdf(x)), x, rtol=1e-9)
     assert_allclose(fit.cdf(X) + fit.sf(X), 1, rtol=1e-9)
 
 

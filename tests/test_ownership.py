@@ -12,7 +12,7 @@ AT = np.linspace(0.5, 6, 7)
 
 def of_fit(fit):
     curves = fit.pdf(AT), fit.knot_gain(AT), lcd.bootstrap(fit, **SEEDED).band("cdf", AT).low
-    return [fit.knots, fit.log_likelihood, *curves, *(step.knots for step in fit.trace)]
+    return [fit.knots, fit.log_likelihood, *curves, *(step.knots.tolist() for step in fit.trace)]
 
 
 def of_roc(curve):
@@ -21,7 +21,7 @@ def of_roc(curve):
 
 
 def of_test(result):
-    return [result.pvalue, result.null_distribution]
+    return [result.pvalue, result.null_distribution.tolist()]  # a plain record, which its user may sort
 
 
 RESULTS = {  # how to make one from two columns and weights, and what to ask it
@@ -31,6 +31,10 @@ RESULTS = {  # how to make one from two columns and weights, and what to ask it
     "fit_gamma_ratio": (lambda x, y, w: lcd.fit_gamma_ratio(x, w, shape=2, trace=True), of_fit),
     "fit_censored": (lambda x, y, w: lcd.fit_censored(x, y, w, trace=True), of_fit),
     "fit_censored, exact": (lambda x, y, w: lcd.fit_censored(x, x, w, trace=True), of_fit),
+    "fit_mixture": (
+        lambda x, y, w: lcd.fit_mixture(x, w, n_components=1),
+        lambda fit: [fit.knots, fit.proportions, fit.posterior(AT), fit.components[0].pdf(AT)],
+    ),
     "turnbull": (lcd.turnbull, lambda found: [found.left, found.right, found.mass, found.sf(AT)]),
     "bootstrap": (
         lambda x, y, w: lcd.bootstrap(lcd.fit_log_concave(x, w), **SEEDED),

@@ -50,9 +50,6 @@ class Step:
     curve: Callable[[ArrayLike], Array] = field(repr=False)
     proposal: Callable[[ArrayLike], Array] | None = field(repr=False)
 
-    def __post_init__(self) -> None:
-        self.knots.flags.writeable = False  # the fit keeps its trace, and hands out this same array again
-
 
 class Fit(Distribution):
     """What every ``fit_*`` function returns: a distribution, and how it was found.

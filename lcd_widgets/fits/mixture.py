@@ -37,6 +37,10 @@ COLLAPSING = (
     "EM was stopped because a component was collapsing onto a few values, which would raise the likelihood "
     "without bound. Take fewer components, or set a heap or an outlier aside."
 )
+COPIES = (
+    "Every mixture that was tried collapsed onto a few values, or was less likely than a single density. So the "
+    "components are copies of that: they overlap entirely, and their proportions mean nothing."
+)
 
 
 def law_of(parts: Sequence[Spline]) -> MixtureLaw:
@@ -95,6 +99,8 @@ class MixtureSolution(Solution):
     def caveat(self) -> str:
         if not self.converged:
             return COLLAPSING
+        if self.steps[-1].count == 0 and len(self.steps[-1].parts) > 1:
+            return COPIES
         for k, (share, gain) in enumerate(overlaps(self.data, self.steps[-1].parts), start=1):
             if share > MOST_OVERLAP or self.size.n * gain < LEAST_WORTH:
                 reason = f"{share:.0%} of the smaller lies under the other"
@@ -212,7 +218,7 @@ def fit_mixture(
     Notes
     -----
     The likelihood has no maximum, so the estimate is defined by its start and its stopping rule. EM starts from
-    two Gaussian mixtures, with equal and with free variances, and goes on from the one that is more likely after
+    two Gaussian mixtures, with equal and with free variances, and goes on from the more promising after
     three iterations. It stops once an iteration gains less than 0.0002 in `log_likelihood`, or after 20.
     Nothing is random.
 

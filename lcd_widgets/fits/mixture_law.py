@@ -60,6 +60,11 @@ class MixtureLaw(Law):
             going = (np.abs(excess) > CLOSE * (1 - wanted[active])) & (following != at) & (newton != at)
             active = active[going]
             x[active] = following[going]
+        # Between two supports the distribution function is level, and its quantile is where that begins.
+        lows, highs = np.array([law.support() for law in self.laws]).T
+        for end in highs[highs < highs.max()]:
+            if not ((lows <= end) & (end < highs)).any():
+                x[np.isclose(below, self.proportions @ (highs <= end), rtol=100 * CLOSE, atol=0)] = end
         return x
 
     def support(self) -> tuple[float, float]:

@@ -43,9 +43,6 @@ class MonteCarloResult:
     pvalue: float
     null_distribution: Array = field(repr=False)
 
-    def __post_init__(self) -> None:
-        self.null_distribution.flags.writeable = False  # it must go on agreeing with the p-value
-
 
 def as_extreme(statistic: float, null: Array) -> int:
     """How many of the resamples reach the statistic. Ties count, up to the fits' accuracy."""

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..fits.distribution import Distribution
+from ..fits.notes import warn
 from ..inputs.containers import collected
 from . import distance, survival_gap
 from .curves import fitted_law
@@ -20,6 +21,11 @@ from .groups import Group
 from .resampling import MonteCarloResult, Progress, Workers, pvalue_of, replicate
 
 Gap = Callable[[Group, Group], tuple[float, float]]  # its size and its place
+FEW = 20  # Kish's size, below which uneven weights can raise the rate of false alarms to a fifth
+FEW_WEIGHTED = (
+    f"The weights of one sample are so uneven that it is worth fewer than {FEW} values. If they depend on the "
+    "values, as when they undo a bias, the p-value may be too small."
+)
 NAMES = "x", "y"
 
 
@@ -120,6 +126,8 @@ def two_sample_test(
         )
     else:
         gap = partial(survival_gap.between, options=shared_options(x, y))
+    if any(group.is_weighted and group.n < min(FEW, group.total / 1.5) for group in (first, second)):
+        warn(FEW_WEIGHTED, UserWarning, 2)
     statistic, place = _scaled(gap, first, second)
     null = np.array(
         replicate(partial(_permuted, gap, pooled, first.total), n_resamples, rng, workers, progress)

@@ -7,7 +7,7 @@ import numpy as np
 from ..fits.fit import solution_of
 from ..fits.turnbull import Turnbull, name_for
 from ..plots.checking.comparing import Comparison
-from ..plots.models.censored.comparing import SurvivalComparison
+from ..plots.checking.comparing_rows import SurvivalComparison
 from .exports import IMPORTS, as_csv, literal
 
 

@@ -18,8 +18,8 @@ from ..inference.resampling import resamples_for
 from ..inference.roc import RocCurve
 from ..inference.two_sample import kolmogorov_smirnov, two_sample_test
 from ..plots.checking.comparing import RATES, Comparison, compare_scene
+from ..plots.checking.comparing_rows import SurvivalComparison, survival_scene
 from ..plots.drawing.scene import notice
-from ..plots.models.censored.comparing import SurvivalComparison, survival_scene
 from . import compare_exports
 from .analysis import Analysis
 from .controls import reveal

@@ -49,7 +49,7 @@ def test_files_of_version_one_open(kind):
 
 def test_a_saved_mixture_opens():
     loaded = lcd.load_fit(SAVED / "1-mixture" / "mixture.json")
-    assert loaded.proportions == pytest.approx([0.56, 0.44], abs=0.01)
+    assert loaded.proportions == pytest.approx([0.542, 0.458], abs=0.001)
     assert loaded.components[1].mean() > 6
     assert lcd.explore(loaded).fit.converged
 

@@ -126,7 +126,7 @@ def rare_verdicts():
         (lcd.fit_log_concave, ([0, 1, 1, 1, 2],), {"method": "icma"}),  # nothing to pool
         (lcd.fit_log_concave, ([0, 1, 2],), {"method": "icma"}),  # the start is the optimum
         (lcd.fit_mixture, ([0, 1, 2],), {"n_components": 1}),
-        (lcd.fit_mixture, ([0] * 9 + [0.1, 0.2, 1, 2, 3, 3.5, 4, 6],), {}),  # a collapse
+        (lcd.fit_mixture, (np.r_[[0] * 12, np.geomspace(0.3, 9, 40)],), {}),  # a collapse
     ):
         arrays = np.array(columns, float)
         runs += runs_of(fit(*arrays, **options, trace=True), arrays, np.ones(arrays.shape[1]))

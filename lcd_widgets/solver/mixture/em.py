@@ -18,6 +18,7 @@ from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import entr
 
 from .. import active_set
 from ..log_concave import setting as log_concave
@@ -30,6 +31,9 @@ from . import gaussian
 # The stopping rule: a gain in the mean log-likelihood, or a number of iterations. Chosen by simulation.
 LEAST_GAIN, MOST_ITERATIONS = 2e-4, 20
 TRIAL = 3  # iterations after which the starts are compared
+COST_OF_DOUBT = (
+    0.03  # in that comparison, for each unit of the posteriors' mean entropy; chosen by simulation
+)
 FEWEST_VALUES = 2.5  # among which a component's weight must be spread, by Kish's count; fewer is a collapse
 NEGLIGIBLE = 1e-7  # a posterior at which a component's support ends
 START_NODES = 13  # on which a Gaussian start is drawn, within
@@ -79,21 +83,25 @@ def collapses(sample: Sample, posteriors: Array) -> bool:
 def iterate(sample: Sample, parts: Parts) -> Iterator[Step]:
     """The last step is "settled" by the stopping rule, or "stopped" because a component would collapse.
 
-    Between two M-steps of an iteration the mass need not be one. The objective subtracts any excess, as in every
-    other model, and so never falls.
+    A step's objective is the mean log-likelihood. While only some components have been refitted, it is the lower
+    bound for that on which EM rests: each M-step adds what it gains on its own shares.
     """
     state = expect(sample, parts)
-    masses = [math.exp(Measure(part).log_total) for part in parts]
     yield Step("start", parts[0], state.objective, parts=parts)
     for count in range(1, MOST_ITERATIONS + 1):
         posteriors, earlier, before = *state, parts
         yield Step("expect", parts[0], earlier, count=count, parts=parts, parts_before=before)
+        objective = earlier
         for k, old in enumerate(before):
-            own, masses[k] = share_of(sample, posteriors[k])
-            new = run(m_step(own, old), keep=False)[-1].spline.shifted(math.log(masses[k]))
+            own, proportion = share_of(sample, posteriors[k])
+            new = run(m_step(own, old), keep=False)[-1].spline.shifted(math.log(proportion))
             parts = [*parts[:k], new, *parts[k + 1 :]]
-            state = expect(sample, parts)
-            objective = state.objective - sum(masses) + 1
+            if k < len(parts) - 1:
+                gained = own.weights @ (np.interp(own.points, *new[:2]) - np.interp(own.points, *old[:2]))
+                objective += float(proportion * (gained - 1) + math.exp(Measure(old).log_total))
+            else:
+                state = expect(sample, parts)
+                objective = state.objective
             yield Step("maximise", new, objective, old, count=count, parts=parts, parts_before=before)
         gain = max(state.objective - earlier, 0.0)
         if (collapsing := collapses(sample, state.posteriors)) or gain < LEAST_GAIN:
@@ -110,7 +118,7 @@ def solve(sample: Sample, count: int) -> list[Step]:
     """
     single = single_fit(sample)
     runs = [_tried(iterate(sample, parts)) for parts in _gaussian_starts(sample, count)]
-    runs.sort(key=lambda each: (each[0][-1].kind == "stopped", -round(each[0][-1].objective, 9)))
+    runs.sort(key=lambda each: -_promise(sample, each[0][-1]))
     if count > 1 and not collapses(
         sample, expect(sample, parts := _shared(sample, count, single.spline)).posteriors
     ):
@@ -137,6 +145,12 @@ def _tried(steps: Iterator[Step]) -> tuple[list[Step], Iterator[Step]]:
         if step.count > TRIAL:
             break
     return begun, steps
+
+
+def _promise(sample: Sample, step: Step) -> float:
+    """The likelihood barely tells a clean split from a wide component under a narrow one, so doubt costs a little."""
+    doubt = sample.weights @ entr(expect(sample, step.parts).posteriors).sum(axis=0)
+    return -math.inf if step.kind == "stopped" else round(step.objective - COST_OF_DOUBT * doubt, 9)
 
 
 def _by_mean(steps: list[Step]) -> list[Step]:

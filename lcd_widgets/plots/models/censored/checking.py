@@ -17,8 +17,9 @@ from ...checking.check import Checking, Choices, Job, Verdict
 from ...drawing.figures import DATA, FIT, Layer, View
 from ...drawing.scales import padded
 from ...drawing.scene import Scene
+from ...drawing.unconstrained import survival_steps
 from ...drawing.words import amount
-from .stepping import span_of, survival_steps
+from .stepping import span_of
 
 PROFILE = View(
     "profile",

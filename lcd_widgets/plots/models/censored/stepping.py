@@ -12,10 +12,8 @@ import numpy as np
 from ....fits.distribution import Distribution
 from ....fits.log_concave import LOG_CONCAVE
 from ....fits.solution import Solution
-from ....fits.turnbull import Turnbull, name_for
 from ....solver import active_set
 from ....solver.censored import em
-from ....solver.censored.rows import Rows
 from ....solver.measures.measure import quietly
 from ....solver.sample import Sample
 from ....solver.spline import Array, Spline
@@ -24,6 +22,7 @@ from ...drawing import thinning
 from ...drawing.figures import View
 from ...drawing.scales import extent, padded
 from ...drawing.scene import Layers, Picture, Scene
+from ...drawing.unconstrained import survival_steps
 from ...drawing.words import Places
 from ...stepping import listings, panels
 from ...stepping.beats import Beat
@@ -63,25 +62,6 @@ def span_of(solution: Solution) -> tuple[float, float]:
     left, right, _ = rows.columns()
     far = (left > high) | (right < low)  # all of such a row's weight would be off the axis
     return extent(ends, tails, left[far], right[far])
-
-
-def survival_steps(rows: Rows, span: tuple[float, float]) -> tuple[str, Layers]:
-    """The unconstrained estimate's name, its staircase, and the boxes inside which it is not determined."""
-    estimate = Turnbull(rows)
-    kept = thinning.evenly(len(estimate.mass), 400)
-    after = 1 - estimate.mass.cumsum()[kept]
-    left, right = np.clip(estimate.left[kept], *span), np.clip(estimate.right[kept], *span)
-    finite = np.isfinite(estimate.right[kept])
-    x, y = (
-        thinning.staircase(right[finite], after[finite], 1.0)
-        if finite.any()
-        else (np.array([span[0]]), np.ones(1))
-    )
-    wide = finite & (left < right)
-    return name_for(rows), {
-        "unconstrained": (np.r_[span[0], x, span[1]], np.r_[1.0, y, y[-1]]),
-        "undetermined": (left[wide], right[wide], after[wide], after[wide] + estimate.mass[kept][wide]),
-    }
 
 
 class CensoredReplay(Replay):

@@ -6,18 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....fits.censored import CensoredFit
-from ....fits.fit import solution_of
-from ....inference.survival_gap import largest_gap
-from ....inference.two_sample import TwoSampleResult
-from ....solver.measures.measure import quietly
-from ...checking import evidence
-from ...checking.comparing import both, verdict
-from ...drawing.figures import GAIN, Layer, View
-from ...drawing.scales import extent, padded
-from ...drawing.scene import Scene
-from ...drawing.words import Places, amount
-from .stepping import survival_steps
+from ...fits.censored import CensoredFit
+from ...fits.fit import solution_of
+from ...inference.survival_gap import largest_gap
+from ...inference.two_sample import TwoSampleResult
+from ...solver.measures.measure import quietly
+from ..drawing.figures import GAIN, Layer, View
+from ..drawing.scales import extent, padded
+from ..drawing.scene import Scene
+from ..drawing.unconstrained import survival_steps
+from ..drawing.words import Places, amount
+from . import evidence
+from .comparing import both, verdict
 
 SURVIVAL = View(
     "survival",
