@@ -16,7 +16,7 @@ from ..solver.sample import Sample
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step, run
 from . import checks
-from .arguments import points_of, values_of
+from .arguments import label_of, points_of, values_of
 from .fit import Fit
 from .laws import Law, SplineLaw
 from .log_concave import LOG_CONCAVE, LogConcaveFit, LogConcaveSolution
@@ -238,6 +238,7 @@ def fit_mixture(
     if count > MOST_COMPONENTS:
         raise ValueError(f"n_components must be from 1 to {MOST_COMPONENTS}, not {count}.")
     options = {"n_components": count, "method": checks.choice(method, "method", METHODS)}
+    label = label_of(x)
     x, weights, unit = values_of(x, weights)
     sample, size = sample_of(x, weights)
     distinct, needed = len(sample.points), 2 if count == 1 else VALUES_EACH * count
@@ -247,7 +248,7 @@ def fit_mixture(
             f"would collapse onto one of them. {'Take fewer components.' if distinct > 1 else ''}".strip()
         )
     checks.require_span(sample.points.item(0), sample.points.item(-1), "x")
-    solution = MixtureSolution(MIXTURE, sample, size, options, [], trace, unit)
+    solution = MixtureSolution(MIXTURE, sample, size, options, [], trace, unit, label)
     solution.steps = solution.solve(trace)
     if solution.caveat:
         warn(solution.caveat, NotUniqueWarning if solution.converged else ConvergenceWarning, 2)

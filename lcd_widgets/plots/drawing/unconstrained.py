@@ -1,4 +1,4 @@
-"""The survival curve that assumes no shape, as layers."""
+"""The survival curve of the estimate that assumes no shape."""
 
 from __future__ import annotations
 
@@ -7,12 +7,11 @@ import numpy as np
 from ...fits.turnbull import Turnbull, name_for
 from ...solver.censored.rows import Rows
 from . import thinning
-from .scene import Layers
+from .scene import Layers, Range
 
 
-def survival_steps(rows: Rows, span: tuple[float, float]) -> tuple[str, Layers]:
-    """The unconstrained estimate's name, its staircase, and the boxes inside which it is not determined."""
-    estimate = Turnbull(rows)
+def steps_of(estimate: Turnbull, span: Range) -> Layers:
+    """Its staircase, and the boxes inside which it is not determined."""
     kept = thinning.evenly(len(estimate.mass), 400)
     after = 1 - estimate.mass.cumsum()[kept]
     left, right = np.clip(estimate.left[kept], *span), np.clip(estimate.right[kept], *span)
@@ -23,7 +22,12 @@ def survival_steps(rows: Rows, span: tuple[float, float]) -> tuple[str, Layers]:
         else (np.array([span[0]]), np.ones(1))
     )
     wide = finite & (left < right)
-    return name_for(rows), {
+    return {
         "unconstrained": (np.r_[span[0], x, span[1]], np.r_[1.0, y, y[-1]]),
         "undetermined": (left[wide], right[wide], after[wide], after[wide] + estimate.mass[kept][wide]),
     }
+
+
+def survival_steps(rows: Rows, span: Range) -> tuple[str, Layers]:
+    """Its name and its layers."""
+    return name_for(rows), steps_of(Turnbull(rows), span)

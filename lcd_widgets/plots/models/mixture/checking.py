@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -24,6 +24,7 @@ def posteriors(fit: Any) -> dict[str, Selection]:
 
 class MixtureChecking(SampleChecking):
     many = 0
+    own_curves: ClassVar[dict[str, str]] = {}
 
     def _panels(self) -> list[list[Any]]:
         (_, *curves), others = super()._panels()
