@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...fits.turnbull import Turnbull
+from ...fits.turnbull import Turnbull, name_for
+from ...solver.censored.rows import Rows
 from . import thinning
 from .scene import Layers, Range
 
@@ -25,3 +26,8 @@ def steps_of(estimate: Turnbull, span: Range) -> Layers:
         "unconstrained": (np.r_[span[0], x, span[1]], np.r_[1.0, y, y[-1]]),
         "undetermined": (left[wide], right[wide], after[wide], after[wide] + estimate.mass[kept][wide]),
     }
+
+
+def survival_steps(rows: Rows, span: Range) -> tuple[str, Layers]:
+    """Its name and its layers."""
+    return name_for(rows), steps_of(Turnbull(rows), span)
