@@ -9,6 +9,7 @@ from dataclasses import asdict
 from ..fits.fit import solution_of
 from ..inference.diagnosis import check as diagnosis
 from . import fit as fitting
+from .bar import bar
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,8 +28,13 @@ def run(options: argparse.Namespace) -> None:
     fit, account = fitting.fitted(options)
     model, dataset = solution_of(fit).model, account.dataset
     resamples = 999 if options.resamples is None else options.resamples
-    result = diagnosis.check(fit, n_resamples=resamples, rng=options.seed, workers=options.workers)
-    advice = diagnosis.advise(result, dataset.columns(model.data.censored), dataset.groups(), None)
+    with bar("Testing") as progress:
+        result = diagnosis.check(
+            fit, n_resamples=resamples, rng=options.seed, workers=options.workers, progress=progress
+        )
+    with bar("Trying remedies") as progress:
+        groups = dataset.groups() if result.findings else {}
+        advice = diagnosis.advise(result, dataset.columns(model.data.censored), groups, progress)
     if not options.json:
         print(*diagnosis.report(result, advice), sep="\n")
         return

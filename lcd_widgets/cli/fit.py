@@ -19,6 +19,7 @@ from ..fits.model import Model, Type
 from ..fits.models import DEFAULT, MODELS, PARAMETERS
 from ..fits.notes import collected
 from ..fits.saving import headline
+from .bar import bar
 
 FLAGGED = [parameter for parameter in PARAMETERS.values() if parameter.flag]
 PARSING: dict[Type, dict[str, Any]] = {
@@ -98,10 +99,9 @@ def fitted(options: argparse.Namespace) -> tuple[Fit, Account]:
         sys.stdin.buffer.read(files.LIMIT + 1) if options.file == "-" else files.content_of(options.file)
     )
     try:
-        table = files.read(
-            content, Format(**{field.name: getattr(options, field.name) for field in fields(Format)})
-        )
-        account = samples.read(table, roles)
+        with bar("Reading"):
+            form = Format(**{field.name: getattr(options, field.name) for field in fields(Format)})
+            account = samples.read(files.read(content, form), roles)
     except AmbiguousError as problem:
         raise ValueError(f"{problem} Use --{problem.choice.replace('_', '-')}.") from None
     dataset, reading = account.dataset, account.as_json()
@@ -109,7 +109,7 @@ def fitted(options: argparse.Namespace) -> tuple[Fit, Account]:
         raise ValueError(" ".join(reading["doubts"]))
     model, parameters = _model(options, censored=dataset.right is not None)
     try:
-        with collected() as notes:
+        with collected() as notes, bar("Fitting"):
             fit = model.function(*dataset.columns(model.data.censored), **parameters)
     except ValueError as problem:  # a misreading may be the cause
         raise ValueError(" ".join([str(problem), *reading["doubts"]])) from None

@@ -6,14 +6,11 @@ differ only in whether `run` keeps what it is handed.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from contextvars import ContextVar
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from ..progress import checkpoint
 from .spline import Spline
-
-# Called after every step, if set. An exception from it abandons the fit: that is how a page cancels one.
-checkpoint: ContextVar[Callable[[], None] | None] = ContextVar("checkpoint", default=None)
 
 # The first two digits of the iterations that a long run shows: round, and about even on a log scale.
 SHOWN = (10, 12, 15, 20, 25, 30, 40, 50, 70)
@@ -48,7 +45,7 @@ def worth_showing(iteration: int) -> bool:
 
 
 def run(steps: Iterable[Step], *, keep: bool) -> list[Step]:
-    """Drive a method to its end. Returns every step, or only the last."""
+    """Drive a method to its end, with a checkpoint after each step. Returns every step, or only the last."""
     kept = []
     check = checkpoint.get()
     for step in steps:

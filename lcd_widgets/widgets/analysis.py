@@ -7,6 +7,7 @@ from typing import Any
 
 import ipywidgets
 
+from ..plots.drawing.scene import Scene
 from .controls import Text, reveal
 from .stage import Stage
 from .worker import Report, Worker
@@ -17,14 +18,44 @@ class Analysis:
         self._lock, self.stage = lock, Stage()
         self.parts: tuple[ipywidgets.DOMWidget, ...] = (self.stage,)  # from top to bottom
         self.worker, self.problem = Worker(lock, self._interrupted, patience=0), Text("problem")
+        self.painter = Worker(lock, self._interrupted)
         self.again = ipywidgets.Button(description="Continue")
+        self._then: Callable[[], None] | None = None
         self.again.on_click(lambda _: self.resume())
         self.controls = ipywidgets.VBox(
-            [Text("section", title), self.worker, self.problem, self.again, *controls]
+            [Text("section", title), self.painter, self.worker, self.problem, self.again, *controls]
         )
 
-    def _draw(self) -> None:
+    def _picture(self) -> Callable[[], Scene]:
+        """Arranges the controls, and returns what makes the scene as things stand now."""
         raise NotImplementedError
+
+    def _draw(self, then: Callable[[], None] | None = None) -> None:
+        """On large data even drawing takes long."""
+        with self._lock:
+            self._then = then or self._then
+            picture = self._picture()
+            self.painter.run("Drawing…", lambda _: picture(), self._drawn)
+
+    def _drawn(self, scene: Scene) -> None:
+        self.stage.show(scene)
+        then, self._then = self._then, None
+        if then:
+            then()
+
+    def stop(self) -> None:
+        self._then = None
+        self.painter.cancel()
+        self.worker.cancel()
+
+    def wait(self) -> None:
+        """Until there is nothing left to work out or to draw."""
+        while True:
+            with self._lock:
+                if not (self.painter.busy or self.worker.busy):
+                    return
+            self.painter.wait()
+            self.worker.wait()
 
     def _next_job(self) -> tuple[str, Callable[[Report], Any]] | None:
         """What is still to be worked out, in words and as a function."""
@@ -38,14 +69,17 @@ class Analysis:
             self.worker.cancel()
             self.problem.say("")
             reveal(self.again, False)
-            self._draw()
-            if job := self._next_job():
-                self.worker.run(*job, self._done)
+            self._draw(then=self._go_on)
+
+    def _go_on(self) -> None:
+        if job := self._next_job():
+            self.worker.run(*job, self._done)
 
     def _done(self, result: Any) -> None:
         self._take(result)
         self.resume()
 
     def _interrupted(self, reason: str) -> None:
+        self._then = None
         self.problem.say(reason)
         reveal(self.again, True)

@@ -14,6 +14,7 @@ from ..fits.notes import collected
 from ..inference.diagnosis.advice import Advice
 from ..inference.diagnosis.check import advise
 from ..plots.checking.check import Checking, Choices
+from ..plots.drawing.scene import Scene
 from . import exports
 from .analysis import Analysis
 from .controls import reveal
@@ -71,19 +72,16 @@ class CheckTab(Analysis):
     def _choices(self) -> Choices:
         return Choices(*(getattr(self, name).value for name in Choices._fields))
 
-    def _draw(self) -> None:
-        with self._lock:
-            assert self._run
-            checking = self.checking
-            for name in Choices._fields:
-                reveal(getattr(self, name), name in checking.choices)
-            reveal(self._folded, "bars" in checking.choices)
-            reveal(self.bands, not checking.findings)
-            reveal(
-                self.smoothing, "smoothing" in checking.choices and (self.smoothed.value or self.kernel.value)
-            )
-            self.next_step.show(self.advice if checking.findings else None)
-            self.stage.show(checking.scene(self._run.dataset.label, self._choices))
+    def _picture(self) -> Callable[[], Scene]:
+        assert self._run
+        checking = self.checking
+        for name in Choices._fields:
+            reveal(getattr(self, name), name in checking.choices)
+        reveal(self._folded, "bars" in checking.choices)
+        reveal(self.bands, not checking.findings)
+        reveal(self.smoothing, "smoothing" in checking.choices and (self.smoothed.value or self.kernel.value))
+        self.next_step.show(self.advice if checking.findings else None)
+        return partial(checking.scene, self._run.dataset.label, self._choices)
 
     def _next_job(self) -> tuple[str, Callable[[Report], Any]] | None:
         assert self._run

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import ipywidgets
@@ -19,7 +20,7 @@ from ..inference.roc import RocCurve
 from ..inference.two_sample import kolmogorov_smirnov, two_sample_test
 from ..plots.checking.comparing import RATES, Comparison, compare_scene
 from ..plots.checking.comparing_rows import SurvivalComparison, survival_scene
-from ..plots.drawing.scene import notice
+from ..plots.drawing.scene import Scene, notice
 from . import compare_exports
 from .analysis import Analysis
 from .controls import reveal
@@ -42,6 +43,7 @@ class CompareTab(Analysis):
             control.observe(lambda _: self._begin(), "value")
         self.bands.observe(lambda _: self.resume(), "value")
         self._dataset: Dataset | None = None
+        self._stale = False  # the fits are still to be made
         self.comparison: Comparison | SurvivalComparison | None = None
 
     def show(self, dataset: Dataset) -> None:
@@ -57,16 +59,31 @@ class CompareTab(Analysis):
 
     def _begin(self) -> None:
         with self._lock:
-            self.comparison, self._obstacle = None, NO_PAIR
+            self.comparison, self._obstacle, self._stale = None, NO_PAIR, True
             for control in (self.smooth, self.swap, self.bands):
                 reveal(control, not self._censored)
             reveal(self.cure, self._censored)
-            if self._dataset and self._dataset.pair:
-                try:
-                    self.comparison = self._fitted(*self._dataset.pair, self._dataset.label)
-                except ValueError as problem:
-                    self._obstacle = str(problem)
             self.resume()
+
+    def resume(self) -> None:
+        dataset = self._dataset
+        if not (self._stale and dataset and dataset.pair):
+            super().resume()
+            return
+        pair = dataset.pair
+
+        def fitted(_: Report) -> Any:
+            try:
+                return self._fitted(*pair, dataset.label), ""
+            except ValueError as problem:
+                return None, str(problem)
+
+        def done(outcome: Any) -> None:
+            (self.comparison, self._obstacle), self._stale = outcome, False
+            self.resume()
+
+        self.stop()
+        self.painter.run("Fitting…", fitted, done)
 
     def _fitted(self, first: Dataset, second: Dataset, label: str) -> Comparison | SurvivalComparison:
         if self._censored:
@@ -104,20 +121,19 @@ class CompareTab(Analysis):
     def _offer(self, name: str, write: Callable[[Any], str]) -> Offer:
         def make() -> str:
             if not self.comparison:
-                raise ValueError(self._obstacle)
+                raise ValueError(
+                    "The fits are still being made." if self._stale and self.painter.busy else self._obstacle
+                )
             return write(self.comparison)
 
         return Offer(name, make)
 
-    def _draw(self) -> None:
+    def _picture(self) -> Callable[[], Scene]:
         if not (shown := self.comparison):
-            self.stage.show(notice("Two samples are needed", self._obstacle))
-        elif isinstance(shown, SurvivalComparison):
-            self.stage.show(survival_scene(shown))
-        else:
-            self.stage.show(
-                compare_scene(shown if self.bands.value else replace(shown, band=None, area=None))
-            )
+            return partial(notice, "Two samples are needed", self._obstacle)
+        if isinstance(shown, SurvivalComparison):
+            return partial(survival_scene, shown)
+        return partial(compare_scene, shown if self.bands.value else replace(shown, band=None, area=None))
 
     def _next_job(self) -> tuple[str, Callable[[Report], Any]] | None:
         if not (found := self.comparison):

@@ -23,6 +23,7 @@ from ..fits.model import Model
 from ..fits.models import MODELS
 from ..fits.solution import Solution
 from ..inference.diagnosis.advice import Advice, remedy_of
+from ..plots.drawing.scene import Scene
 from ..plots.models.table import VIEWS
 from ..reading_warning import ReadingWarning
 from . import choices, compact, exports, links
@@ -33,7 +34,7 @@ from .data_panel import EARLIER, DataPanel
 from .heading import Heading
 from .model_panel import ModelPanel
 from .remedies import Applied, WayBack
-from .runs import Run, fitted
+from .runs import Run, fitted, glimpse
 from .sources import Reading
 from .step_tab import StepTab
 from .toolbar import Offer, Toolbar
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
     from .analysis import Analysis
 
 TABS = STEP, CHECK, COMPARE = "Step through", "Check my data", "Compare two samples"
+BRISK = 0.05  # seconds of computing, up to which a slider waits for the whole run
 LINKS_EXAMPLE = "reliability"  # what a link means that has keys, but names no data
 MOVED = "You have moved points. Reset, under Move the points, brings the data back."
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
@@ -111,7 +113,7 @@ class Explorer(ipywidgets.Box):
         given = _given(data, reading or {})
         show = [show] if isinstance(show, str) else list(show)
         self._steps = StepTab(self._lock, self._points_moved, compact.views_in(show), from_start=bool(show))
-        self._heading, self._toolbar = Heading(), Toolbar(TABS)
+        self._heading, self._toolbar = Heading(), Toolbar(TABS, self._lock)
         self._stage = self._steps.stage
         self._analyses: dict[str, Any] = {}
         self._data = DataPanel(self._data_changed, self._lock, given)
@@ -120,7 +122,9 @@ class Explorer(ipywidgets.Box):
         self._dataset = Dataset(None)
         self._side = ipywidgets.VBox([self._data, self._model, self._worker, self._steps.controls])
         self._way_back = WayBack(self._go_back, self._apply)
-        self._main = ipywidgets.VBox([self._toolbar, self._data.asking, self._way_back, self._stage])
+        self._main = ipywidgets.VBox(
+            [self._toolbar, self._toolbar.worker, self._data.asking, self._way_back, self._stage]
+        )
         self.children = [self._side.add_class("lcd-side"), self._main.add_class("lcd-main")]
         self.add_class("lcd-explorer")
         self._stage.observe(self._stage_moved, "step")
@@ -255,7 +259,7 @@ class Explorer(ipywidgets.Box):
 
     def _stop_analyses(self) -> None:
         for tab in self._analyses.values():
-            tab.worker.cancel()
+            tab.stop()
 
     def _take(self, dataset: Dataset | None) -> None:
         assert dataset
@@ -271,8 +275,9 @@ class Explorer(ipywidgets.Box):
             self._model.adopt(model.name, model.quickest())
 
     def _data_changed(self, dataset: Dataset) -> None:
+        sliding = dataset.origin is not None and dataset.origin == self._dataset.origin
         self._take(dataset)
-        self._refit()
+        self._refit(hurried=sliding and self._data.source.value == "simulate")
         if self._tab == COMPARE:
             self._analyses[COMPARE].show(dataset)
             self._offer()  # censored groups have other downloads
@@ -311,11 +316,24 @@ class Explorer(ipywidgets.Box):
         source = reading.solution if reading and reading.dataset is self._dataset else None
         return self._dataset, self._model.chosen, self._model.options, self._model.race.value, source
 
-    def _refit(self) -> None:
+    def _refit(self, *, hurried: bool = False) -> None:
+        """When `hurried`, as by a slider, a run that takes long to make follows a glimpse of its result."""
         if not self._opening:
             self._stop_analyses()
             job, self._shortfall = self._job, "The new fit is still being computed."
-            self._worker.run("Fitting…", lambda _: fitted(*job), self._show)
+
+            def whole(*, later: bool = False) -> None:
+                self._worker.run("Fitting…", lambda _: fitted(*job), self._show, later=later)
+
+            def glimpsed(scene: Scene) -> None:
+                self._steps.glimpse(scene)
+                whole(later=True)
+
+            watching = self._tab == STEP and self._steps.is_watching and not self._model.race.value
+            if hurried and watching and self._run.seconds > BRISK:
+                self._worker.run("Fitting…", lambda _: glimpse(*job[:3]), glimpsed)
+            else:
+                whole()
 
     def _failed(self, problem: str) -> None:
         self._model.problem.say(f"{problem} The picture shows the last fit that worked.")

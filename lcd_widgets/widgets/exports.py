@@ -18,6 +18,7 @@ from ..fits.fit import Fit, solution_of
 from ..fits.observations import Size
 from ..plots.checking.check import Selection
 from ..plots.drawing.handout import handout
+from ..progress import pausing
 from .remedies import Applied, history
 from .runs import Run
 from .toolbar import Offer
@@ -61,7 +62,7 @@ def as_csv(columns: Mapping[str, Any]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL).writerow(map(_inert, columns))
     csv.writer(text, lineterminator="\n").writerows(
-        zip(*(map(_inert, column.tolist()) for column in columns.values()), strict=True)
+        pausing(zip(*(map(_inert, column.tolist()) for column in columns.values()), strict=True))
     )
     return "\ufeff" * (not text.getvalue().isascii()) + text.getvalue()  # Excel needs the mark to see UTF-8
 

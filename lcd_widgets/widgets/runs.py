@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -22,6 +23,7 @@ class Run(NamedTuple):
     replay: Playback
     scene: Scene
     notes: list[str]
+    seconds: float  # that it took to compute
 
     @property
     def solution(self) -> Solution:
@@ -45,6 +47,7 @@ def fitted(
     source: Solution | None = None,
 ) -> Run:
     """If the data are those of a fit, `source` is its solution, which alone knows their sample size."""
+    start = time.thread_time()
     with collected() as notes:
         if source and source.model is model and options.items() <= source.options.items():
             fit = source.retraced()
@@ -57,4 +60,19 @@ def fitted(
     scene = replay.scene(dataset.label, dataset.truth)
     if racing and views.race:
         notes.append(views.race(scene, solution))
-    return Run(dataset, fit, replay, scene, list(dict.fromkeys([*notes, solution.caveat])))
+    return Run(
+        dataset,
+        fit,
+        replay,
+        scene,
+        list(dict.fromkeys([*notes, solution.caveat])),
+        time.thread_time() - start,
+    )
+
+
+def glimpse(dataset: Dataset, model: Model, options: dict[str, Any]) -> Scene:
+    """The fit by the quickest method, in the figures of the chosen one."""
+    with collected():
+        fit = model.function(*dataset.columns(model.data.censored), **model.defining(options))
+    solution = replace(solution_of(fit), options={**solution_of(fit).options, **options})
+    return VIEWS[model.name].replay(solution).result(dataset.label, dataset.truth)

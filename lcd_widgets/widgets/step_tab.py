@@ -11,10 +11,11 @@ from ..data.dataset import Dataset
 from ..plots.drawing.scene import Scene, notice
 from ..plots.stepping.playing import points_scene, turn_scene
 from ..solver.game import Game
-from .controls import reveal
+from .controls import Text, reveal
 from .moves import MOST_POINTS, moved
 from .runs import Run
 from .stage import Stage
+from .worker import Worker
 
 MODES = [("Watch", "watch"), ("Your turn", "turn"), ("Move the points", "points")]
 NO_PLACE = "No knot was added: every place where one may sit has one already."
@@ -42,7 +43,10 @@ class StepTab:
         self.part = ipywidgets.BoundedIntText(1, min=1, description="Component")
         self.open = ipywidgets.Button(description="Open its M-step")
         self.back = ipywidgets.Button(description="Back to the EM run")
-        self.opener = ipywidgets.VBox([self.iteration, self.part, ipywidgets.HBox([self.open, self.back])])
+        self.problem = Text("problem")
+        self.worker = Worker(lock, self.problem.say)
+        buttons = ipywidgets.HBox([self.open, self.back])
+        self.opener = ipywidgets.VBox([self.iteration, self.part, buttons, self.worker, self.problem])
         self.controls = ipywidgets.VBox(
             [self.mode, self.opener, ipywidgets.HTML('<div class="lcd-aside"></div>')]
         )
@@ -73,6 +77,13 @@ class StepTab:
         reveal(self.mode, run.views.game is not None)
         self.redraw(remark=remark)
 
+    def glimpse(self, scene: Scene) -> None:
+        """Show a fit whose run is still to come."""
+        self.worker.cancel()
+        self.aside = True
+        reveal(self.back, False)
+        self.stage.show(scene, 0)
+
     def refuse(self, problem: str) -> None:
         """The moved points have no fit, so the last one stays."""
         self._move = None
@@ -91,11 +102,19 @@ class StepTab:
         return self._run is not None and self._run.dataset is not self._original.dataset
 
     @property
+    def is_watching(self) -> bool:
+        """Whether a new run would open at its last step."""
+        return not self._from_start and (
+            self.mode.value == "watch" or not (self._run and self._run.views.game)
+        )
+
+    @property
     def in_m_step(self) -> bool:
         return self.back.layout.display != "none"
 
     def redraw(self, *, asked: bool = False, remark: str = "") -> None:
         with self._lock:
+            self.worker.cancel()
             if self._run:
                 scene = self._scene(self._run, asked, remark)
                 self.aside = scene is not self._run.scene
@@ -169,11 +188,18 @@ class StepTab:
                 self.iteration.value, self.part.value = step.count, self._run.replay.part_of(step) + 1
 
     def _open(self, _: Any) -> None:
-        assert self._run
-        self.aside = True
-        inner = self._run.replay.m_step(self.iteration.value, self.part.value - 1)
-        self.stage.show(inner.scene(self._run.dataset.label), 0)
-        reveal(self.back, True)
+        run, iteration, part = self._run, self.iteration.value, self.part.value - 1
+        assert run
+
+        def show(scene: Scene) -> None:
+            self.aside = True
+            self.stage.show(scene, 0)
+            reveal(self.back, True)
+
+        self.problem.say("")
+        self.worker.run(
+            "Opening…", lambda _: run.replay.m_step(iteration, part).scene(run.dataset.label), show
+        )
 
     def return_to_trace(self) -> None:
         if self.aside:

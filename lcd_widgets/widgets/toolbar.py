@@ -10,6 +10,7 @@ import traitlets
 
 from ..plots.drawing.assets import script
 from .stage import static
+from .worker import Worker
 
 
 class Offer(NamedTuple):
@@ -24,8 +25,9 @@ class Toolbar(anywidget.AnyWidget):
     tab = traitlets.Int().tag(sync=True)
     offers = traitlets.List(traitlets.Unicode()).tag(sync=True)
 
-    def __init__(self, tabs: Sequence[str]) -> None:
+    def __init__(self, tabs: Sequence[str], lock: Any) -> None:
         super().__init__(tabs=list(tabs))
+        self.worker, self._asked = Worker(lock, self._refuse), None
         self._offers: Mapping[str, Offer] = {}
         self.on_msg(self._deliver)
 
@@ -35,10 +37,13 @@ class Toolbar(anywidget.AnyWidget):
     def _deliver(self, _: Any, request: dict[str, Any], buffers: Any) -> None:
         if not (offer := self._offers.get(request["title"])):
             return
-        try:
-            text = offer.make()
-        except ValueError as problem:
-            self.send({"id": request["id"], "problem": str(problem)})
-        else:
+        self._asked = request["id"]
+
+        def send(text: str) -> None:
             reply = {"name": offer.file_name} if offer.file_name else {"query": text}
             self.send({"id": request["id"], **reply}, [text.encode("utf-8", "replace")])
+
+        self.worker.run("Making the file…", lambda _: offer.make(), send)
+
+    def _refuse(self, problem: str) -> None:
+        self.send({"id": self._asked, "problem": problem})

@@ -8,12 +8,13 @@ from typing import Any, TypeVar
 
 import ipywidgets
 
-from ..solver.steps import checkpoint
+from ..progress import Meter, checkpoint
 from .audience import unattended
 from .controls import Text, reveal
 
 T = TypeVar("T")
 Report = Callable[[int, int], None]
+QUIET, TICK = 0.4, 0.2  # seconds before a bar appears, and between its moves
 LAST_STEP = 5  # seconds that a cancelled job is given to reach its next checkpoint
 
 
@@ -25,7 +26,7 @@ class _Job:
     def __init__(self) -> None:
         self.cancelled, self.finished = threading.Event(), threading.Event()
         self.deliver: Callable[[], None] | None = None
-        self.awaited = True
+        self.awaited, self.meter = True, Meter()
 
     def check(self) -> None:
         if self.cancelled.is_set():
@@ -35,7 +36,7 @@ class _Job:
 class Worker(ipywidgets.HBox):
     """One job at a time. A new one cancels the old, whose result is then never delivered."""
 
-    def __init__(self, lock: Any, on_problem: Callable[[str], None], patience: float = 0.4) -> None:
+    def __init__(self, lock: Any, on_problem: Callable[[str], None], patience: float = QUIET) -> None:
         """Workers that change the same page share the `lock`, under which results are delivered.
 
         The page waits `patience` seconds for a result before it shows a progress bar and goes on. Where
@@ -52,24 +53,46 @@ class Worker(ipywidgets.HBox):
         self.button.on_click(self._cancelled_by_user)
         reveal(self, False)
 
-    def run(self, what: str, work: Callable[[Report], T], done: Callable[[T], None]) -> None:
+    def run(
+        self, what: str, work: Callable[[Report], T], done: Callable[[T], None], *, later: bool = False
+    ) -> None:
+        """A job for `later` is not waited for. It begins after a pause, in which another may well replace it."""
         with self._lock:
             if self.comm is None:  # closed
                 return
             self.cancel()
             self._job = job = _Job()
             self.bar.value = 0
-            thread = threading.Thread(target=self._work, args=(job, work, done), daemon=True)
-            self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
+            thread = threading.Thread(target=self._work, args=(job, work, done, later), daemon=True)
+            ticker = threading.Thread(target=self._tick, args=(job, what, later), daemon=True)
+            self._threads = [*filter(threading.Thread.is_alive, self._threads), thread, ticker]
             thread.start()
-        job.finished.wait(None if unattended() else self._patience)
+            ticker.start()
+        job.finished.wait(None if unattended() else 0 if later else self._patience)
         with self._lock:
             job.awaited = False
             if job.deliver:
                 self._deliver(job)
-            elif job is self._job:
+            elif job is self._job and not later:
                 self._label.say(what)
                 reveal(self, True)
+
+    def _tick(self, job: _Job, what: str, later: bool) -> None:
+        """Moves the bar. It never waits for the lock, which whoever waits in `join` may hold."""
+        if job.finished.wait(QUIET * (1 + later)):
+            return
+        while not (job.cancelled.is_set() or job.finished.is_set()):
+            if self._lock.acquire(blocking=False):
+                if job is self._job:
+                    self._label.say(what)
+                    self.bar.value = job.meter.share
+                    reveal(self, True)
+                self._lock.release()
+            job.finished.wait(TICK)
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None
 
     def cancel(self) -> None:
         with self._lock:
@@ -99,14 +122,15 @@ class Worker(ipywidgets.HBox):
                 self.cancel()
                 self._on_problem("Cancelled.")
 
-    def _work(self, job: _Job, work: Callable[[Report], T], done: Callable[[T], None]) -> None:
+    def _work(self, job: _Job, work: Callable[[Report], T], done: Callable[[T], None], later: bool) -> None:
         def report(count: int, total: int) -> None:
             job.check()
-            if count / total >= self.bar.value + 0.02:
-                self.bar.value = count / total
+            job.meter.report(count, total)
 
         checkpoint.set(job.check)
         try:
+            job.cancelled.wait(TICK * later)
+            job.check()
             result = work(report)
             job.deliver = lambda: done(result)
         except _CancelledError:

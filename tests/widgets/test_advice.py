@@ -19,7 +19,7 @@ def few_resamples(monkeypatch):
 def settled(explorer):
     explorer._worker.wait()
     tab = explorer._analyses[CHECK]
-    tab.worker.wait()
+    tab.wait()
     assert not tab.problem.value
     return tab
 

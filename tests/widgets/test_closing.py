@@ -30,7 +30,7 @@ def test_twenty_runs_stay_under_8_mb(n, new_widgets):
     explorers = []
     for _ in range(20):
         explorers.append(lcd.explore(x, link="tab=check"))
-        explorers[-1]._analyses[CHECK].worker.cancel()
+        explorers[-1]._analyses[CHECK].stop()
     stage = explorers[0]._stage
     widgets = {*new_widgets(), stage.bokeh, stage.player, stage.sheet}
     assert len(json.dumps([widget.get_state() for widget in widgets])) < 8e6
@@ -65,7 +65,7 @@ def test_closing_frees_every_widget_and_thread(keywords, new_widgets):
 def test_buttons_that_were_replaced_are_freed(new_widgets):
     explorer = lcd.explore(np.random.default_rng(0).lognormal(sigma=1.5, size=200), link="tab=check")
     tab = explorer._analyses[CHECK]
-    tab.worker.wait()
+    tab.wait()
     tab.next_step.buttons.children[0].click()
     explorer._worker.wait()
     explorer.close()

@@ -21,7 +21,7 @@ def _few_permutations(monkeypatch):
 def compared(table, **roles):
     explorer = lcd.explore(table, link="tab=compare", **roles)
     tab = explorer._analyses[COMPARE]
-    tab.worker.wait()
+    tab.wait()
     assert not tab.problem.value
     return tab, json.loads(tab.stage.scene)["frames"][0], explorer._toolbar._offers
 
@@ -61,5 +61,5 @@ def test_censored_groups(columns, estimate, logrank, capsys):
     assert f"{estimate} of drug" in offers["Both survival curves (CSV)"].make()
     assert_code_repeats(tab, offers, capsys)
     tab.cure.value = True
-    tab.worker.wait()
+    tab.wait()
     assert_code_repeats(tab, offers, capsys)

@@ -16,7 +16,7 @@ def opened(explorer, name):
 
 
 def verdict(tab):
-    tab.worker.wait()
+    tab.wait()
     assert not tab.problem.value
     return json.loads(tab.stage.scene)["frames"][0]["title"]
 
@@ -69,7 +69,7 @@ def test_two_columns_or_a_group_column_give_the_same_comparison():
 def test_the_compare_tab_hands_out_the_comparison(capsys):
     explorer = lcd.explore(link="family=normal&tab=compare")
     tab, offers = explorer._analyses[COMPARE], explorer._toolbar._offers
-    tab.worker.wait()
+    tab.wait()
     assert "pdf of second" in offers["Both fits' curves (CSV)"].make()
     exec(offers["Code that repeats it (Python)"].make(), {})
     assert capsys.readouterr().out.splitlines() == [

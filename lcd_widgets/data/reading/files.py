@@ -6,6 +6,7 @@ import os
 import re
 from pathlib import Path
 
+from ...progress import pausing
 from . import archives, encodings, excel, foreign, json_tables, open_document, separators, workbooks
 from .layout import table_of
 from .table import LIMIT, Format, Table, quoted, require_within_limit
@@ -54,6 +55,6 @@ def _read_text(content: bytes, form: Format) -> Table:
     if (listed := re.fullmatch(r"\s*(?:\[|c\()([^][()]*)[])]\s*", text)) and listed[1].count(",") > 1:
         text, separator = listed[1].replace("\n", " "), "comma"  # a list as Python or R writes it
     separator = separator or separators.detect(text, form.decimal)
-    table = table_of(separators.records(text, separator), form.header)
+    table = table_of(pausing(separators.records(text, separator)), form.header)
     table.separator, table.notes = separator, notes + table.notes
     return table

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...progress import pause
 from .figures import Table, View
 
 Layers = Mapping[str, Sequence[ArrayLike]]  # for each layer's name, its columns in order
@@ -90,6 +91,7 @@ class Scene:
         self._fixed.update(self._encode(layers))
 
     def frame(self, step: int, title: str, text: str, picture: Picture, **more: Any) -> None:
+        pause()
         precise, tool = picture.needs_digits, picture.tool
         if tool and "keys" in tool:
             tool = {**tool, "keys": [self._encode(key, precise) for key in tool["keys"]]}

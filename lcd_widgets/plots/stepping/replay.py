@@ -51,6 +51,13 @@ class Playback:
     def scene(self, label: str = "x", truth: Truth | None = None) -> Scene:
         raise NotImplementedError
 
+    def result(self, label: str, truth: Truth | None) -> Scene:
+        """For a fit that has no trace yet: its last step alone."""
+        scene = self.scene(label, truth)
+        last = scene.frames[-1] | {"title": "The new fit", "text": "The steps that lead to it will follow."}
+        scene.frames = [last]
+        return scene
+
     def part_of(self, step: Step) -> int:
         """Which of its iteration's M-steps goes with this step."""
         return 0

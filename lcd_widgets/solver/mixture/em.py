@@ -20,12 +20,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import entr
 
+from ...progress import pause
 from .. import active_set
 from ..log_concave import setting as log_concave
 from ..measures.measure import Measure
 from ..sample import Sample
 from ..spline import Array, Spline
-from ..steps import Step, checkpoint, run
+from ..steps import Step, run
 from . import gaussian
 
 # The stopping rule: a gain in the mean log-likelihood, or a number of iterations. Chosen by simulation.
@@ -140,8 +141,7 @@ def _tried(steps: Iterator[Step]) -> tuple[list[Step], Iterator[Step]]:
     begun = []
     for step in steps:
         begun.append(step)
-        if check := checkpoint.get():
-            check()
+        pause()
         if step.count > TRIAL:
             break
     return begun, steps

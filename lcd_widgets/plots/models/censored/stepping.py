@@ -68,7 +68,7 @@ class CensoredReplay(Replay):
     def __init__(self, solution: Solution) -> None:
         super().__init__(solution)
         self.rows = solution.data
-        self.long = solution.method == "em" and len(self.steps) > 1
+        self.long = solution.method == "em" and (len(self.steps) > 1 or not solution.traced)
         self.iterations = self.steps[-1].count if self.long else 0
         self.e_step = EStep(self.rows, solution.size)
 
