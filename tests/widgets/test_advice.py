@@ -102,10 +102,16 @@ def test_the_rows_under_a_rate_are_counted_and_handed_out():
     assert all(float(row["local_fdr"]) < 0.1 for row in rows)
 
 
-def test_simulated_data_show_the_truth_and_smoothing_gives_no_negative_quantile():
-    tab = settled(lcd.explore(link="family=gamma&shape=1&n=10&tab=check"))
+def test_simulated_data_show_the_truth():
+    assert "pdf_true" in scene(settled(lcd.explore(link="family=gamma&n=25&tab=check")))["fixed"]
+
+
+def test_smoothing_gives_positive_data_no_negative_quantile():
+    x = -np.log(np.linspace(0.02, 0.99, 15))
+    assert lcd.fit_log_concave(x).smoothed().ppf(0.05) < 0
+    tab = settled(lcd.explore(x, link="tab=check"))
     tab.smoothed.value = True
-    assert "pdf_true" in scene(tab)["fixed"]
+    tab.wait()
     table = scene(tab)["tables"]["summary"]
     assert next(row for row in table if row[0] == "5% quantile")[-1] == "–"
     assert "below zero" in table[-1][0]

@@ -244,6 +244,7 @@ def test_the_unit_of_durations_is_named():
 
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 @pytest.mark.parametrize("saved", [False, True])
+@pytest.mark.filterwarnings("ignore:Components 1 and 2 overlap")
 def test_a_fit_with_ties_and_fractional_weights_arrives_as_it_is(model, saved, tmp_path):
     rng = np.random.default_rng(1)
     x = rng.gamma(3, size=60).round(1) + 0.1

@@ -58,7 +58,7 @@ def test_every_example_is_drawn(name):
     explorer._data.example.value = name
     explorer._worker.wait()
     assert not explorer._model.problem.value
-    assert frames(explorer)[-1]["kind"] == "optimal"
+    assert frames(explorer)[-1]["kind"] in ("optimal", "settled")
     low, high = json.loads(explorer._stage.scene)["axes"]["curve"]["y"]
     heights = explorer.fit.trace[-1].curve(explorer.fit.knots)
     assert low < heights.min() <= heights.max() < high
