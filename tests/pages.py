@@ -71,10 +71,10 @@ def write_notebook(path, *sources):
     )
 
 
-def status_of(url, **headers):
+def status_of(url, data=None, **headers):
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     try:
-        return opener.open(urllib.request.Request(url, headers=headers), timeout=60).status
+        return opener.open(urllib.request.Request(url, data, headers=headers), timeout=60).status
     except urllib.error.HTTPError as refusal:
         return refusal.code
 

@@ -25,6 +25,7 @@ from ..inference.diagnosis.advice import Advice, remedy_of
 from ..plots.models.table import VIEWS
 from ..reading_warning import ReadingWarning
 from . import choices, compact, exports, links
+from .connection import Connection
 from .controls import reveal
 from .data_panel import EARLIER, DataPanel
 from .heading import Heading
@@ -42,6 +43,8 @@ if TYPE_CHECKING:
 TABS = STEP, CHECK, COMPARE = "Step through", "Check my data", "Compare two samples"
 LINKS_EXAMPLE = "reliability"  # what a link means that has keys, but names no data
 MOVED = "You have moved points. Reset, under Move the points, brings the data back."
+UPLOAD_LOST = "After reloading, choose your file or paste your data again."
+CHANGES_LOST = "Reloading brings back the data as they were at first, without your changes."
 EXAMPLE = "Meanwhile, the picture shows an example."
 
 
@@ -107,6 +110,10 @@ class Explorer(ipywidgets.Box):
         self._toolbar.observe(self._tab_changed, "tab")
         for control in (self._steps.mode, self._model.model):
             control.observe(self._arrange_model, "value")
+        self._first_reading = given
+        self._connection = Connection() if served else None
+        self._stage.observe(self._bookmark, "scene")
+        self._steps.mode.observe(self._bookmark, "value")
         parts = links.Link(link)
         if parts and not given and not parts.names_data:
             self._data.example.value = LINKS_EXAMPLE
@@ -126,6 +133,7 @@ class Explorer(ipywidgets.Box):
             self.add_class("lcd-served" if served else "lcd-introduced")
         self._open(given)
         self._opening = False
+        self._bookmark()
         if step is not None and not self._steps.aside:
             self.step = math.floor(step)
         self._toolbar.tab = links.TABS.index(tab)
@@ -329,12 +337,29 @@ class Explorer(ipywidgets.Box):
         ):
             offers["A link to this picture"] = Offer(None, self._link)
         self._toolbar.offer(offers)
+        self._bookmark()
 
     def _link(self) -> str:
         if self._tab == STEP and self._steps.in_m_step:
             raise ValueError("A link cannot open an M-step. Go back to the EM run first.")
+        return self._query()
+
+    def _query(self) -> str:
         view = {"tab": links.TABS[self._toolbar.tab], "mode": self._steps.mode.value, "step": self.step}
         return links.query_of(self._data, self._model, **view)
+
+    def _bookmark(self, _: Any = None) -> None:
+        """Tell a served page how to come back to this picture if the kernel ends."""
+        if self._opening or not (page := self._connection):
+            return
+        if self._data.source.value in ("upload", "paste"):
+            page.query, page.loss, page.stage_id = f"tab={links.TABS[self._toolbar.tab]}", UPLOAD_LOST, ""
+            return
+        reread = self._data.source.value == "given" and self._data.reading is not self._first_reading
+        changed = reread or self._steps.has_moved_points or self._run.dataset.made_by
+        page.query = self._query()
+        page.loss = CHANGES_LOST if changed else ""
+        page.stage_id = "" if self._steps.aside else self._stage.model_id
 
     def __repr__(self) -> str:
         return f"<Explorer: step {self.step} of {self._run.fit!r}. {self._caveat}".removesuffix(". ") + ">"

@@ -100,3 +100,15 @@ def test_a_link_applies_to_the_servers_file_unless_it_names_data(visit, file):
     explorer = visit("tab=none", file)
     assert explorer.fit.n == 6
     assert "This link does not work" in note(explorer)
+
+
+def test_a_page_always_knows_how_to_come_back(visit, file):
+    explorer = visit("method=icma&step=1", file)
+    page = explorer._connection
+    assert (page.loss, page.stage_id) == ("", explorer._stage.model_id)
+    again = visit(page.query, file)
+    assert (again.fit.summary(), again.step) == (explorer.fit.summary(), 1)
+    explorer._data.source.value = "upload"
+    explorer._toolbar.tab = 1
+    assert page.query == "tab=check"
+    assert "choose your file" in page.loss

@@ -1,0 +1,34 @@
+import asyncio
+from datetime import timedelta
+from types import SimpleNamespace
+
+import pytest
+
+from lcd_widgets.cli import voila_server
+
+
+@pytest.mark.served
+def test_a_kernel_waits_ten_minutes_for_its_page_however_long_it_was_idle(monkeypatch, tmp_path):
+    clock = SimpleNamespace(now=1000.0)
+    monkeypatch.setattr(voila_server, "time", SimpleNamespace(monotonic=lambda: clock.now))
+
+    async def survives(kernels, kernel_id, seconds):
+        clock.now += seconds
+        kernels.get_kernel(kernel_id).last_activity -= timedelta(hours=1)
+        await kernels.cull_kernel_if_idle(kernel_id)
+        return kernel_id in kernels
+
+    async def story():
+        options = {"cull_idle_timeout": voila_server.UNCLAIMED, "cull_busy": True}
+        kernels = voila_server.Kernels(root_dir=str(tmp_path), connection_dir=str(tmp_path), **options)
+        try:
+            kernel_id = await kernels.start_kernel()
+            kernels.notify_connect(kernel_id)
+            assert await survives(kernels, kernel_id, 3600)
+            kernels.notify_disconnect(kernel_id)
+            assert await survives(kernels, kernel_id, 599)
+            assert not await survives(kernels, kernel_id, 2)
+        finally:
+            await kernels.shutdown_all(now=True)
+
+    asyncio.run(story())
