@@ -25,6 +25,7 @@ from ..inference.diagnosis.advice import Advice, remedy_of
 from ..plots.models.table import VIEWS
 from ..reading_warning import ReadingWarning
 from . import choices, compact, exports, links
+from .closing import widgets_in
 from .connection import Connection
 from .controls import reveal
 from .data_panel import EARLIER, DataPanel
@@ -89,9 +90,25 @@ class Explorer(ipywidgets.Box):
         `reading` has the keywords of `explore` that say how to read a table.
         """
         super().__init__()
+        self._lock = threading.RLock()
+        try:
+            self._build(data, link, show, served, notice, reading)
+        except BaseException:
+            self.close()  # nobody else could
+            raise
+
+    def _build(
+        self,
+        data: Any,
+        link: str,
+        show: Sequence[str],
+        served: bool,
+        notice: str,
+        reading: Mapping[str, Any] | None,
+    ) -> None:
         self._served, self._keep_data = served, False
         self._shortfall = ""  # why the fit on screen is not the one that the controls ask for
-        self._lock, given = threading.RLock(), _given(data, reading or {})
+        given = _given(data, reading or {})
         show = [show] if isinstance(show, str) else list(show)
         self._steps = StepTab(self._lock, self._points_moved, compact.views_in(show), from_start=bool(show))
         self._heading, self._toolbar = Heading(), Toolbar(TABS)
@@ -231,11 +248,11 @@ class Explorer(ipywidgets.Box):
             reveal(self._way_back, self._tab != COMPARE)
             reveal(self._model, self._tab != COMPARE)
             self._arrange_model()
-            self._offer()
             if COMPARE in (TABS[change.old], self._tab):
                 self._data.compare(self._tab == COMPARE)
             if self._tab != STEP:
                 self._analyses[self._tab].show(self._dataset if self._tab == COMPARE else self._run)
+            self._offer()
 
     def _arrange_model(self, _: Any = None) -> None:
         watching = self._steps.mode.value == "watch" or not VIEWS[self._model.chosen.name].game
@@ -263,6 +280,7 @@ class Explorer(ipywidgets.Box):
         self._refit()
         if self._tab == COMPARE:
             self._analyses[COMPARE].show(dataset)
+            self._offer()  # censored groups have other downloads
 
     def _model_changed(self) -> None:
         if not self._keep_data and self._data.source.value in ("simulate", "example"):
@@ -361,6 +379,21 @@ class Explorer(ipywidgets.Box):
         page.loss = CHANGES_LOST if changed else ""
         page.stage_id = "" if self._steps.aside else self._stage.model_id
 
+    def close(self) -> None:
+        """Take the explorer off the page, stop its work and free its widgets. `fit` can still be read."""
+        if self.comm is None:
+            return
+        with self._lock:
+            parts = [widget for widget in widgets_in(self) if widget is not self]
+            workers = [part for part in parts if isinstance(part, Worker)]
+            for worker in workers:
+                worker.cancel()
+            super().close()
+            for part in parts:
+                part.close()
+        for worker in workers:
+            worker.join()
+
     def __repr__(self) -> str:
         return f"<Explorer: step {self.step} of {self._run.fit!r}. {self._caveat}".removesuffix(". ") + ">"
 
@@ -388,6 +421,7 @@ def explorer_of(source: Any) -> Explorer:
     if isinstance(source, Explorer):
         return source
     explorer = Explorer(source)
+    explorer.close()  # it is never displayed
     if problem := explorer._shortfall:  # noqa: SLF001
         raise ValueError(problem)
     return explorer

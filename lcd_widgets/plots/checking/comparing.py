@@ -144,10 +144,10 @@ def compare_scene(comparison: Comparison) -> Scene:
     labels = {
         f"{name}{j}": legend(comparison.names[j], pair.groups[j]) for name in ("pdf", "cdf") for j in (0, 1)
     }
-    area = f"area {pair.area:.3f}" + (
+    area = f"fitted area {pair.area:.3f}" + (
         " ({:.3f} to {:.3f})".format(*comparison.area) if comparison.area else ""
     )
-    scene.extras["labels"] = {**labels, "roc": area, "roc_data": f"empirical {pair.empirical_area:.3f}"}
+    scene.extras["labels"] = {**labels, "roc": area, "roc_data": f"empirical area {pair.empirical_area:.3f}"}
     places = Places(samples[0].spread)
     found = f"The fitted CDFs differ most at {places(place)}, by {amount(abs(levels[0] - levels[1]))}"
     other = comparison.kolmogorov
@@ -155,8 +155,14 @@ def compare_scene(comparison: Comparison) -> Scene:
         f"Kolmogorov–Smirnov finds {amount(other.statistic)} (p = {amount(other.pvalue)})." if other else ""
     )
     title, text, differ = verdict(comparison.test, found, beside)
-    if pair.caveat:
+    if pair.caveat and differ:
         scene.still(f"{title}, but the fitted ROC curve misleads", f"{pair.caveat} {text}", True)
+    elif pair.caveat:  # the test compares the same poor fits, so its silence means little
+        pvalue = f" (p = {amount(comparison.test.pvalue)})" if comparison.test else ""
+        text = (
+            f"{pair.caveat} The permutation test{pvalue} uses these fits, and may miss a difference. {beside}"
+        )
+        scene.still("The fitted ROC curve misleads", text.strip(), True)
     else:
         scene.still(title, f"{text} {_about_cutoff(comparison, places)}", differ)
     return scene
