@@ -150,10 +150,10 @@ class Explorer(ipywidgets.Box):
             self.add_class("lcd-served" if served else "lcd-introduced")
         self._open(given)
         self._opening = False
-        self._bookmark()
         if step is not None and not self._steps.aside:
             self.step = math.floor(step)
         self._toolbar.tab = links.TABS.index(tab)
+        self._bookmark()
         if notice:
             self._data.problem.say(f"{notice} {html.unescape(self._data.problem.value)}".strip())
 

@@ -1,4 +1,5 @@
 import asyncio
+from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from types import SimpleNamespace
 
@@ -31,4 +32,5 @@ def test_a_kernel_waits_ten_minutes_for_its_page_however_long_it_was_idle(monkey
         finally:
             await kernels.shutdown_all(now=True)
 
-    asyncio.run(story())
+    with ThreadPoolExecutor(1) as thread:  # Playwright may have a loop running in this one
+        thread.submit(asyncio.run, story()).result()
