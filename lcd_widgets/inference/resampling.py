@@ -13,6 +13,7 @@ import numpy as np
 
 from ..fits import checks
 from ..fits.notes import collected
+from ..fits.shown import Shown
 from ..solver.spline import Array
 from .cores import usable_cores
 
@@ -26,7 +27,7 @@ MOST_DRAWS = 20_000_000  # in one replicate
 
 
 @dataclass(frozen=True, eq=False)
-class MonteCarloResult:
+class MonteCarloResult(Shown):
     """The result of a test whose p-value comes from resampling.
 
     Attributes
@@ -42,9 +43,6 @@ class MonteCarloResult:
     statistic: float
     pvalue: float
     null_distribution: Array = field(repr=False)
-
-    def __post_init__(self) -> None:
-        self.null_distribution.flags.writeable = False  # it must go on agreeing with the p-value
 
 
 def as_extreme(statistic: float, null: Array) -> int:

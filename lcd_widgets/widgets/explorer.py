@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets
 import numpy as np
 import traitlets
+from IPython.display import display
 
 from ..data import bundled
 from ..data.dataset import Dataset
@@ -25,6 +26,7 @@ from ..inference.diagnosis.advice import Advice, remedy_of
 from ..plots.models.table import VIEWS
 from ..reading_warning import ReadingWarning
 from . import choices, compact, exports, links
+from .audience import unattended
 from .closing import widgets_in
 from .connection import Connection
 from .controls import reveal
@@ -46,6 +48,7 @@ LINKS_EXAMPLE = "reliability"  # what a link means that has keys, but names no d
 MOVED = "You have moved points. Reset, under Move the points, brings the data back."
 UPLOAD_LOST = "After reloading, choose your file or paste your data again."
 CHANGES_LOST = "Reloading brings back the data as they were at first, without your changes."
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 EXAMPLE = "Meanwhile, the picture shows an example."
 
 
@@ -378,6 +381,18 @@ class Explorer(ipywidgets.Box):
         page.query = self._query()
         page.loss = CHANGES_LOST if changed else ""
         page.stage_id = "" if self._steps.aside else self._stage.model_id
+
+    def _ipython_display_(self) -> None:
+        """Through `display`, since only then does Colab add the widget manager that anywidget has asked for."""
+        if self.comm is None:
+            display({"text/plain": repr(self)}, raw=True)
+            return
+        view = {"version_major": 2, "version_minor": 0, "model_id": self.model_id}
+        display({"text/plain": repr(self), WIDGET_VIEW: view}, raw=True)
+        if unattended():
+            # An output of its own: of one output's forms nbconvert keeps only the widget, which needs a network.
+            stage = self._stage if self._tab == STEP else self._analyses[self._tab].stage
+            display({"text/html": stage.snapshot()}, raw=True)
 
     def close(self) -> None:
         """Take the explorer off the page, stop its work and free its widgets. `fit` can still be read."""

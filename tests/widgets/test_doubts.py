@@ -100,7 +100,7 @@ def test_a_warnings_keywords_and_a_button_give_the_same_fit_and_the_answer_can_b
     table = {"time": TIME, "censor": EVENT}
     with pytest.warns(lcd.ReadingWarning, match="event_value='1'") as caught:
         explorer = lcd.explore(table)
-    assert caught[0].filename == __file__
+    assert caught.pop(lcd.ReadingWarning).filename == __file__
     guessed = explorer.fit.summary()
     assert "8 rows used: 3 events, 5 censored." in explorer._data.question.title.value
 
