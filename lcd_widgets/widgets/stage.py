@@ -67,8 +67,9 @@ class Stage(anywidget.AnyWidget):
             self._give_back()
 
     def snapshot(self) -> str:
-        """What is on screen, as static HTML."""
-        return snapshot(self._shown, self.step, self._only)
+        """What is on screen, as static HTML; and the end of the run, to which its reader cannot step."""
+        steps = sorted({self.step, self._steps[-1]})
+        return "".join(snapshot(self._shown, step, self._only) for step in steps)
 
     def _give_back(self) -> None:
         parcel, self.first_scene = self.first_scene, None

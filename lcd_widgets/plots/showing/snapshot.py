@@ -18,9 +18,10 @@ WIDTH, HEIGHT = 440, 280  # pixels, so that two figures fit side by side in a no
 
 
 def snapshot(scene: Scene, step: int, only: Sequence[str] = ()) -> str:
-    """The sentence and the figures that the player opens with at this step. `only` is as in `Scene.as_dict`."""
+    """The sentence and the figures of one of its steps. `only` is as in `Scene.as_dict`."""
     content = scene.as_dict(only)
-    frame = min(scene.frames, key=lambda each: abs(each["step"] - step))
+    last = scene.frames[-1]  # a step may have several beats, and this one ends the run
+    frame = last if step == last["step"] else next(each for each in scene.frames if each["step"] == step)
     wishes = [*content.get("featured", []), *frame.get("focus", [])]
     figures = []
     for panel in scene.panels(only):

@@ -153,6 +153,10 @@ def _filled(path: str, layer: Layer) -> str:
 
 def _dots(path: str, layer: Layer) -> str:
     """A line of no length with round ends is a dot, in a third of the bytes of a circle."""
+    if layer.alpha == 0:  # a hollow marker, which rings what is under it
+        radius = THINNER * layer.size / 2
+        ring = f"m0 {-radius:g}a{radius:g} {radius:g} 0 1 0 .1 0"
+        return _stroked(path.replace("h0", ring), layer._replace(size=2.5, alpha=1))
     return f"<g stroke-linecap='round'>{_stroked(path, layer)}</g>"
 
 
