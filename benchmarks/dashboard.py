@@ -44,6 +44,14 @@ SLIDER = f"""async (handle, key) => {{
     await {PAINTED};
     return performance.now() - start;
 }}"""
+WHOLE_RUN = 'document.querySelector(".lcd-player").player.scene.frames.length > 1'
+SLIDERS = {
+    "log-concave": "family=gumbel",
+    "Gaussian tails": "family=shifted",
+    "gamma tails": "family=inflated",
+    "censored": "family=gamma&scheme=inspections",
+    "mixture": "family=skewed_groups",
+}
 
 
 def megabytes(process, kind="rss"):
@@ -57,10 +65,12 @@ def first_plot(browser, url):
     visitor.page.locator("canvas").first.wait_for(state="attached")
     visitor.page.evaluate(PAINTED)
     seconds = time.perf_counter() - start
+    visitor.page.locator(".lcd-opening").wait_for(state="detached")
+    live = time.perf_counter() - start
     visitor.page.goto("about:blank")
     visitor.context.close()
     time.sleep(1.5)  # while its kernel ends
-    return seconds
+    return seconds, live
 
 
 def opening(browser):
@@ -78,8 +88,25 @@ def opening(browser):
         ]
         with pages.server(command, port, **QUIET) as bare, pages.dashboard(**QUIET) as ours:
             times = [[first_plot(browser, server.url) for server in (ours, bare)] for _ in range(6)]
-    our_time, bare_time = np.median(times[1:], axis=0)
+    (our_time, live), (bare_time, _) = np.median(times[1:], axis=0)
     print(f"First plot: {our_time:.2f} s; a bare page {bare_time:.2f} s; ratio {our_time / bare_time:.2f}")
+    print(f"The controls work after {live:.2f} s")
+
+
+def sliding(browser):
+    with pages.dashboard(**QUIET) as server:
+        for name, link in SLIDERS.items():
+            visitor = pages.Visitor(browser).open(f"{server.url}?{link}&n=1000&seed=0")
+            handle, times = visitor.control("seed").locator(".noUi-handle"), []
+            for _ in range(12):
+                times.append(handle.evaluate(SLIDER, "ArrowRight"))
+                visitor.page.wait_for_function(WHOLE_RUN)
+                time.sleep(0.5)
+            print(
+                f"A slider at n = 1,000, {name}: median {np.median(times):.0f} ms, at most {max(times[1:]):.0f}"
+            )
+            visitor.page.goto("about:blank")
+            visitor.context.close()
 
 
 def responding(browser):
@@ -92,11 +119,10 @@ def responding(browser):
             psutil.Process(server.pid).children()[-1],
             visitor.control("seed").locator(".noUi-handle"),
         )
-        times, memory = [], []
+        memory = []
         for count in range(600):
-            times.append(handle.evaluate(SLIDER, "ArrowLeft" if count // 99 % 2 else "ArrowRight"))
+            handle.evaluate(SLIDER, "ArrowLeft" if count // 99 % 2 else "ArrowRight")
             memory.append(megabytes(kernel))
-        print(f"A slider at n = 1,000: median {np.median(times):.0f} ms")
         print(f"The kernel after 100 refits: {memory[99]:.1f} MB; after 500 more: {memory[-1]:.1f} MB")
         dragging(visitor, handle)
         visitor.context.close()
@@ -130,6 +156,9 @@ def a_class(browser, size):
         for visitor in visitors:
             visitor.player().wait_for()
         print(f"{size} visitors at once: all have their plots after {time.perf_counter() - start:.0f} s")
+        for visitor in visitors:
+            visitor.page.locator(".lcd-opening").wait_for(state="detached")
+        print(f"All have their controls after {time.perf_counter() - start:.0f} s")
         for number, visitor in enumerate(visitors):
             visitor.select("Source", "Paste")
             visitor.page.get_by_label("Pasted data").fill(f"{number} 50 {100 + number}")
@@ -149,24 +178,22 @@ def a_class(browser, size):
             f"{np.mean([megabytes(kernel, 'pss') for kernel in kernels]):.0f} MB"
         )
         for visitor in visitors:
-            visitor.page.evaluate("navigator.sendBeacon = () => true")  # as if the laptop had been shut
             visitor.context.close()
-        start = time.perf_counter()
-        alive = psutil.wait_procs(kernels, timeout=150)[1]
-        print(f"{time.perf_counter() - start:.0f} s after they vanished, {len(alive)} kernels are left")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
+    parts = {part.__name__: part for part in (opening, sliding, responding)}
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
     parser.add_argument("--class", dest="size", type=int, metavar="N", help="instead, open N pages at once")
-    size = parser.parse_args().size
+    options = parser.parse_args()
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=pages.chromium(), args=pages.FLAGS)
-        if size:
-            a_class(browser, size)
+        if options.size:
+            a_class(browser, options.size)
         else:
-            opening(browser)
-            responding(browser)
+            for name in options.parts or parts:
+                parts[name](browser)
 
 
 if __name__ == "__main__":

@@ -110,6 +110,7 @@ class Visitor:
     def open(self, url):
         self.page.goto(url)
         self.player().wait_for()
+        self.page.locator(".lcd-opening").wait_for(state="detached")
         return self
 
     def player(self, index=0):

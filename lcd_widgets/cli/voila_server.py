@@ -1,18 +1,36 @@
-"""Voila, with our rules for what a query may choose and for how long a kernel lives."""
+"""Voila, with our rules for what a query may choose, for what comes first, and for how long a kernel lives."""
 
 from __future__ import annotations
 
+import asyncio
+import contextlib
+import gzip
+import re
 import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from typing import Any
 
+from jupyter_server.base.handlers import JupyterHandler
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
+from tornado.iostream import StreamClosedError
 from traitlets.config import Config
 from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 
+from ..inference.cores import usable_cores
+from ..plots.drawing import assets
+from ..widgets import opening
+
 KEPT = 600  # seconds for which a kernel waits for a page that has lost its connection
 UNCLAIMED = 120  # seconds for which it waits for a page to connect at all; a link's preview never does
+HEAD_START = 0.25  # seconds
+LONGEST_TURN = 5  # seconds for which one starting kernel holds up the next
 THEMES = (b"light", b"dark", b"JupyterLab Light", b"JupyterLab Dark")
+
+_painter = ThreadPoolExecutor(1)
+# Kernels that start together would all be late, and would leave no core for the server and the first pictures.
+_turns = asyncio.Semaphore(max(usable_cores() - 1, 1))
 
 
 class Kernels(AsyncMappingKernelManager):
@@ -47,12 +65,48 @@ class Page(TornadoVoilaHandler):
         arguments.pop("template", None)
         if any(theme not in THEMES for theme in arguments.get("theme", [])):
             del arguments["theme"]
-        await super().get(path)
+        if path:
+            await super().get(path)
+            return
+        if b"dark" not in b"".join(arguments.get("theme", [])).lower():
+            loop = asyncio.get_running_loop()
+            if top := await loop.run_in_executor(_painter, opening.top_of_page, self.request.query):
+                # Browsers take the head and the body that follow as part of this same page.
+                self.set_header("Cache-Control", "no-store")
+                await self._send_ahead(top)
+        await _turns.acquire()
+        starting = asyncio.ensure_future(super().get(path))
+        await asyncio.wait([starting], timeout=LONGEST_TURN)
+        _turns.release()
+        await starting
+
+    async def _send_ahead(self, html: str) -> None:
+        """Send it, and let the browser fetch what it needs before Voila keeps the server busy."""
+        self.write(html)
+        with contextlib.suppress(StreamClosedError):
+            await self.flush()
+        await asyncio.sleep(HEAD_START)
+
+
+class BokehScript(JupyterHandler):
+    def get(self) -> None:
+        self.set_header("Content-Type", "text/javascript; charset=utf-8")
+        self.set_header("Cache-Control", "max-age=31536000, immutable")
+        packed = "gzip" in self.request.headers.get("Accept-Encoding", "")
+        self.set_header("Vary", "Accept-Encoding")
+        if packed:
+            self.set_header("Content-Encoding", "gzip")
+        self.write(_gzipped_bokeh() if packed else assets.bokeh_script())
+
+
+@cache
+def _gzipped_bokeh() -> bytes:
+    return gzip.compress(assets.bokeh_script().encode(), 5)
 
 
 class Server(Voila):
     def init_handlers(self) -> list[Any]:
-        return [
+        return [(f"/{re.escape(opening.bokeh_address())}", BokehScript)] + [
             (route, Page if handler is TornadoVoilaHandler else handler, *options)
             for route, handler, *options in super().init_handlers()
         ]
@@ -67,4 +121,6 @@ def server_of(notebook: str) -> Server:
         )
     )
     server.initialize([notebook, "--template=lcd-widgets"])
+    opening.top_of_page("")  # so that the first visitor waits for neither
+    _gzipped_bokeh()
     return server

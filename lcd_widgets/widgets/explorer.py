@@ -460,6 +460,14 @@ def explorer_of(source: Any) -> Explorer:
     return explorer
 
 
+def first_view_of(explorer: Explorer) -> tuple[str, str, int] | None:
+    """The heading as HTML, the scene and the step, if the explorer shows the run of the data that were asked for."""
+    stage, steps = explorer._stage, explorer._steps  # noqa: SLF001
+    if steps.aside or explorer._caveat or explorer._data.problem.value:  # noqa: SLF001
+        return None
+    return explorer._heading.value, stage.scene, stage.step  # noqa: SLF001
+
+
 def handout_of(explorer: Explorer) -> str:
     return exports.page(explorer._run)  # noqa: SLF001
 

@@ -60,6 +60,11 @@ class Link:
     def names_data(self) -> bool:
         return "example" in self._parts or "family" in self._parts
 
+    @property
+    def query(self) -> str:
+        """Our own keys alone."""
+        return urlencode(self._parts)
+
     def __bool__(self) -> bool:
         return bool(self._parts)
 

@@ -23,6 +23,10 @@ def packed(text: str) -> str:
     return base64.b64encode(zlib.compress(text.encode(), level=3)).decode()
 
 
+def digest_of(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
 class Parcel(ipywidgets.Widget):
     """A widget with no view. It belongs to no cell, so clearing one takes nothing from the others."""
 
@@ -45,7 +49,7 @@ class Parcel(ipywidgets.Widget):
 
 def borrow(text: str) -> Parcel:
     """The parcel that holds this text. It is sent only if there is none yet."""
-    digest = hashlib.sha256(text.encode()).hexdigest()
+    digest = digest_of(text)
     with _lock:
         if digest not in _open or _open[digest].comm is None:  # as after Widget.close_all()
             _open[digest] = Parcel(content=packed(text), digest=digest)

@@ -14,7 +14,10 @@ def dashboard() -> Explorer:
     A visitor cannot name a file.
     """
     served = os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
-    query = os.environ.get("QUERY_STRING", "") if served else ""
+    return explorer_for(os.environ.get("QUERY_STRING", "") if served else "", served=served)
+
+
+def explorer_for(query: str, *, served: bool) -> Explorer:
     file = os.environ.get("LCD_WIDGETS_FILE")
     try:
         return Explorer(None if Link(query).names_data else file, link=query, served=served)

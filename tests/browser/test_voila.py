@@ -97,3 +97,24 @@ def test_stepping_through_em_and_into_an_m_step(dashboard):
     with dashboard.new_scene():
         dashboard.page.get_by_role("button", name="Back to the EM run").click()
     assert dashboard.story().startswith("Iteration 2, M-step")
+
+
+def test_the_run_plays_before_the_kernel_and_goes_on_where_it_was(visitor, served):
+    page, held = visitor.page, []
+    page.route("**/static/voila.js*", lambda route: held.append(route))
+    page.goto(f"{served}?example=gumbel25&step=2&utm_source=mail", wait_until="commit")
+    visitor.press("Next step")
+    visitor.player().evaluate("(node) => { node.early = true; }")
+    story = visitor.story()
+    assert page.get_by_text("Starting the controls").is_visible()
+    while not held:
+        page.wait_for_timeout(100)
+    held[0].continue_()
+    page.locator(".lcd-opening").wait_for(state="detached")
+    assert visitor.player().evaluate("(node) => node.early")
+    assert visitor.story() == story
+    assert visitor.fits_without_scrolling()
+    step = visitor.player().get_attribute("data-drawn")
+    visitor.take("A link to this picture")
+    assert f"step={step}" in page.get_by_label("Link").input_value()
+    assert step != "2"

@@ -2,25 +2,32 @@
 
 export default {
   async render({ model, el }) {
+    const opening = globalThis.lcdWidgetsOpening;
+    delete globalThis.lcdWidgetsOpening;
+    const handOver = await opening;
     await opened(model, "sheet", (text) => {
       document.head.appendChild(document.createElement("style")).textContent = text;
     });
     const { Player, loadBokeh } = await opened(model, "player", (text) =>
       new Function(`"use strict";\n${text}\nreturn { Player, loadBokeh };`)());
-    const player = new Player(el, await opened(model, "bokeh", loadBokeh), {
+    const listeners = {
       onStep(step) {
         model.set("step", step);
         model.save_changes();
       },
       onAction: (action) => model.send(action),
-    });
+    };
+    const player = handOver?.(el, listeners) ?? new Player(el, await opened(model, "bokeh", loadBokeh), listeners);
     let shown, removed, queue = Promise.resolve();
     const catchUp = async () => {
       const scene = await packedScene(model);
       const text = scene && scene !== shown && (await unpacked(scene)), step = model.get("step");
       if (!scene || removed) return;
+      const parsed = text && JSON.parse(text), run = ({ arrays, frames }) => JSON.stringify([arrays, frames]);
+      const begun = !shown && handOver && run(parsed) === run(player.scene);
       shown = scene;
-      if (text) player.show(JSON.parse(text), step);
+      if (begun) step === player.frame.step || listeners.onStep(player.frame.step);
+      else if (parsed) player.show(parsed, step);
       else if (step !== player.frame.step) player.seek(step);
     };
     const update = () => (queue = queue.then(catchUp).catch(reportError));

@@ -1,0 +1,57 @@
+// Plays the opening run while the kernel starts (see opening.py). The player and parcels.js are put in front of this.
+
+const GIVE_UP = 180_000; // milliseconds without controls
+
+/**
+ * @typedef {{onStep?: (step: number) => void, onAction?: (action: any) => void}} Listeners
+ * @param {{scene: string, step: number, bokeh: string, digests: {player: string, bokeh: string}}} content
+ */
+function openEarly({ scene, step, bokeh, digests }) {
+  const page = /** @type {any} */ (globalThis);
+  const cover = /** @type {HTMLElement} */ (document.querySelector(".lcd-opening"));
+  const [, note, stage] = cover.children;
+  const timer = setTimeout(() => note.replaceChildren("The controls have not started. Reload the page."), GIVE_UP);
+
+  async function begin() {
+    const response = fetch(bokeh), text = await unpacked(scene);
+    const Bokeh = loadBokeh(await (await response).text());
+    // The live stage then has no need to unpack these again.
+    page.lcdWidgetsParcels = {
+      ...page.lcdWidgetsParcels,
+      [digests.player]: Promise.resolve({ Player, loadBokeh }),
+      [digests.bokeh]: Promise.resolve(Bokeh),
+    };
+    /** @type {Listeners} */
+    const listeners = {};
+    const player = new Player(stage, Bokeh, {
+      onStep: (reached) => listeners.onStep?.(reached),
+      onAction: (action) => listeners.onAction?.(action),
+    });
+    player.show(JSON.parse(text), step);
+
+    /**
+     * The player moves into its new place once that is on the page, so the picture never disappears.
+     * @param {HTMLElement} parent
+     * @param {Listeners} live
+     */
+    return function handOver(parent, live) {
+      Object.assign(listeners, live);
+      const watcher = new ResizeObserver(() => {
+        if (!parent.offsetParent) return;
+        watcher.disconnect();
+        clearTimeout(timer);
+        requestAnimationFrame(() => {
+          const focused = /** @type {HTMLElement | null} */ (document.activeElement);
+          parent.append(player.node);
+          cover.remove();
+          if (player.node.contains(focused)) focused?.focus({ preventScroll: true });
+          player.draw();
+        });
+      });
+      watcher.observe(parent);
+      return player;
+    };
+  }
+
+  page.lcdWidgetsOpening = begin().catch(() => cover.remove());
+}
