@@ -103,7 +103,7 @@ def test_the_run_plays_before_the_kernel_and_goes_on_where_it_was(visitor, serve
     page, held = visitor.page, []
     page.route("**/static/voila.js*", lambda route: held.append(route))
     page.goto(f"{served}?example=gumbel25&step=2&utm_source=mail", wait_until="commit")
-    visitor.press("Next step")
+    visitor.press("Last step")
     visitor.player().evaluate("(node) => { node.early = true; }")
     story = visitor.story()
     assert page.get_by_text("Starting the controls").is_visible()

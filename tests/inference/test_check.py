@@ -6,6 +6,8 @@ from scipy import stats
 
 import lcd_widgets as lcd
 from lcd_widgets.cli import main
+from lcd_widgets.inference.curves import sample_from
+from lcd_widgets.inference.rounding import Rounding
 
 
 def checked(x, *rest, function=lcd.fit_log_concave, **options):
@@ -76,6 +78,21 @@ def test_rounding_errors_do_not_change_the_verdict():
     noisy, clean = (lcd.log_concavity_test(each, n_resamples=99, rng=0).pvalue for each in (x, x.round(1)))
     assert noisy == pytest.approx(clean, abs=0.05)
     assert noisy > 0.05
+
+
+def test_significant_digits_are_told_from_a_lattice():
+    x = np.array([float(f"{value:.1e}") for value in np.random.default_rng(0).exponential(size=100)])
+    low, high = Rounding.for_cells(sample_from(x), 100 * sample_from(x).weights).around(
+        np.array([0.23, 1.0, -2.3])
+    )
+    assert (low, high) == (pytest.approx([0.225, 0.995, -2.35]), pytest.approx([0.235, 1.05, -2.25]))
+    assert checked(x).pvalue > 0.05
+    assert checked(2.54 * x).pvalue > 0.05
+
+
+def test_a_heap_at_the_edge_of_a_small_sample_is_found():
+    rng = np.random.default_rng(0)
+    assert checked(np.r_[np.zeros(10), rng.gamma(2, size=90)]).findings[0].kind == "heap"
 
 
 def right_censored(x, rng):

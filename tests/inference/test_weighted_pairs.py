@@ -8,6 +8,8 @@ from scipy import stats
 import lcd_widgets as lcd
 from lcd_widgets.inference.groups import without_replacement
 
+pytestmark = pytest.mark.filterwarnings("ignore:The weights of one sample are so uneven")
+
 RNG = np.random.default_rng(0)
 X, Y = RNG.normal(size=20), RNG.normal(0.5, 1, 30)
 COUNTS, SHARES = RNG.integers(0, 5, 20), RNG.lognormal(size=30)
@@ -87,3 +89,8 @@ def test_the_level_holds_with_weights(weigh):
 def test_bad_weights_are_refused(function, weights, cause):
     with pytest.raises(ValueError, match=cause):
         function(X, Y, weights=weights)
+
+
+def test_uneven_weights_in_a_small_sample_are_warned_of():
+    with pytest.warns(UserWarning, match="p-value may be too small"):
+        lcd.two_sample_test(X, Y, weights=(np.geomspace(0.001, 0.9, len(X)) ** 2, None), n_resamples=1)

@@ -63,7 +63,7 @@ class OneSided(Design):
         self.weights = weights
         events = np.bincount(between.searchsorted(times), weights * self.events, len(clean.points))
         tied = events * self.n > 1.5
-        self.rounding = Rounding.for_cells(clean, tied) if tied.any() and len(tied) > 1 else None
+        self.rounding = Rounding.for_cells(clean, events * self.n) if tied.any() and len(tied) > 1 else None
         # At a shared time the events come first.
         hazard = np.clip((clean.weights - events) / np.maximum(clean.tail - events, 1e-300), 0, 1)
         self.limits, self.limit_cdf = np.r_[clean.points, np.inf], 1 - np.cumprod(1 - hazard)

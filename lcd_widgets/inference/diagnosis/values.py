@@ -37,8 +37,11 @@ def examine(fit: Fit, data: Sample, effort: Effort) -> Examination:
     solution = solution_of(fit)
     sample, n = without_noise(data), solution.size.n
     uneven = not solution.size.counted and len(sample.points) >= n  # fractional weights, and no sign of ties
-    tied = sample.weights * n > 1.5 if solution.size.counted else np.full(len(sample.points), not uneven)
-    rounding = Rounding.for_cells(sample, tied) if tied.any() and len(tied) > 1 else None
+    counts = (
+        sample.weights * n if solution.size.counted else np.full(len(sample.points), 1.0 if uneven else 2.0)
+    )
+    tied = counts > 1.5
+    rounding = Rounding.for_cells(sample, counts) if tied.any() and len(tied) > 1 else None
     cells = cells_of(sample, rounding)
     concave = isinstance(fit, ConcaveFit)
     fitter: Fitter = concave_law if concave else solution.refitter()
