@@ -16,25 +16,30 @@ because the term −∫ exp φ then no longer leads to the right total mass. We 
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from ...progress import pause
 from ..measures.lebesgue import LEBESGUE
 from ..measures.measure import Measure, quietly
 from ..spline import Array, Indices, Spline
+from .chunks import chunks
+from .parts import Parts, log_masses_between, parts_of
+from .pieces import Pieces
 from .rows import Rows
-from .sides import LEFT, RIGHT, outermost, outward
+from .sides import RIGHT, outermost, outward
+from .spreading import running_sum, spread_carefully
 
 Cure = float | None  # None if it is to be estimated
 
 LARGEST_EXPONENT = 600  # exp overflows near 709; the rest is room for sums and products
 LOWEST_OBJECTIVE = -1e100  # chosen: anything lower counts as −∞
-LOWEST_LOG = -1e300  # stands in for −∞ where two of them would be subtracted
 CURE_TOLERANCE = 1e-15  # on (4.3): a few rounding errors of its right side, 1
 MOST_CURE_STEPS = 100  # chosen, as a safeguard
-SHORT_ROW = 3  # chosen: rows of up to this many cells are kept out of the running sums
+MILD_RATE = 100.0  # chosen: a plain running sum of rates up to this errs by about 1e-14
 
 
 class Cells(NamedTuple):
@@ -51,50 +56,46 @@ class Cells(NamedTuple):
 class Expectation:
     """Everything that follows from one φ.
 
-    A row is a part of its `first` piece, some whole pieces, and a part of its `last`. Adding those up, rather
-    than subtracting two values of the distribution function, keeps a tiny probability accurate.
-
-    `piece`, `log_mass`, `mean` and `variance` describe *stretches*: every row's first part, then every row's
-    last part (empty if the row lies in one piece), then the whole pieces. `log_rows` holds log Pᵢ, `mass` is
-    ∫ exp φ, `cure` is q, and `of_intervals` is Λ without the exact values' term.
+    `log_rows` holds log Pᵢ, `mass` is ∫ exp φ, `cure` is q, and `of_intervals` is Λ without the exact values'
+    term. `parts` has what the probabilities were added up from, for each chunk of rows.
     """
 
     @quietly
     def __init__(self, rows: Rows, spline: Spline, cure: Cure) -> None:
         self.rows = rows
         self.spline = spline
-        self.measure = measure = Measure(spline)
-        count = len(rows.left)
-        pieces = np.arange(len(measure.low))
-        low, high = measure.clip(rows.left), measure.clip(rows.right)
-        self.first = first = measure.piece_of(low)
-        self.last = last = np.maximum(measure.edges[1:-1].searchsorted(high), first)
-        first_stop = np.minimum(high, measure.high[first])
-        last_start = np.array(spline.nodes)[last]
-        last_stop = np.where(last > first, high, last_start)
-        self.piece = np.concatenate((first, last, pieces))
-        self.log_mass, self.mean, self.variance = LEBESGUE.moments(
-            measure.lines.take(self.piece),
-            np.concatenate((low, last_start, measure.low)),
-            np.concatenate((first_stop, last_stop, measure.high)),
-        )
-        whole = self.log_mass[2 * count :]
-        measure.moments = whole, self.mean[2 * count :], self.variance[2 * count :]
-        # Entry (j, k) is the log of the mass of the pieces j + 1 to k.
-        between = np.logaddexp.accumulate(np.where(pieces[:, None] < pieces, whole, -np.inf), axis=1)
-        self.log_rows = _log_sum(
-            self.log_mass[:count], self.log_mass[count : 2 * count], between[first, np.maximum(last - 1, 0)]
-        )
-        self.mass = float(np.exp(whole).sum())
+        self.pieces = pieces = Pieces(spline)
+        self.between = log_masses_between(pieces)
+        self.log_rows = np.empty(len(rows.left))
+        self.parts: list[Parts] = []
+        for chunk in chunks(len(rows.left)):
+            self.parts.append(parts_of(rows, chunk, pieces, self.between))
+            self.log_rows[chunk] = self.parts[-1].log_total
+        self.piece_masses = np.exp(pieces.log_mass)
+        self.mass = sum(self.piece_masses.tolist())
         self.odds = cure / (1 - cure) if cure else 0.0
-        open_rows = self.log_rows[rows.open]
-        open_weights = rows.weights[rows.open]
-        self.cure = best_cure(np.exp(open_rows), open_weights) if cure is None else self.odds * self.mass
+        self.cure = 0.0
         self.level = 1.0
+        if cure != 0:
+            self._add_cure(estimated=cure is None)
+        self.of_intervals = float(rows.weights.dot(self.log_rows)) - self.mass - self.cure + 1
+
+    def _add_cure(self, *, estimated: bool) -> None:
+        """Find q, and add it to the probability of the rows that are open to the right."""
+        rows = self.rows
+        weights = rows.weights[rows.open]
+        masses = np.exp(self.log_rows[rows.open])
+        self.cure = best_cure(masses, weights) if estimated else self.odds * self.mass
         if self.cure:
-            self.log_rows[rows.open] = open_rows = np.logaddexp(open_rows, np.log(self.cure))
-            self.level += self.odds * (1 - open_weights @ np.exp(-open_rows))
-        self.of_intervals = float(rows.weights @ self.log_rows - self.mass - self.cure + 1)
+            chances = masses + self.cure
+            self.log_rows[rows.open] = np.log(chances)
+            if self.odds:
+                self.level += self.odds * (1 - weights.dot(1 / chances))
+
+    @cached_property
+    def measure(self) -> Measure:
+        """exp φ, with its distribution function."""
+        return Measure(self.spline)
 
     @cached_property
     def objective(self) -> float:
@@ -105,23 +106,27 @@ class Expectation:
     @property
     def proper(self) -> bool:
         """Whether the tails fall and every interval has some probability."""
-        values = self.spline.values
-        left_tail, right_tail = self.spline.tails
-        rising = (left_tail and values[0] >= values[1]) or (right_tail and values[-1] >= values[-2])
-        return not rising and LOWEST_OBJECTIVE < self.of_intervals < np.inf
+        return self.pieces.proper and LOWEST_OBJECTIVE < self.of_intervals < math.inf
 
     @cached_property
     def _log_rates(self) -> Array:
         """log(wᵢ/Pᵢ): what each row adds to the pressure on its interval."""
-        return np.log(self.rows.weights) - self.log_rows
+        return self.rows.log_weights - self.log_rows
+
+    @cached_property
+    def _rates(self) -> Array:
+        """wᵢ/Pᵢ, but short of overflow."""
+        return np.exp(np.minimum(self._log_rates, LARGEST_EXPONENT))
 
     @quietly
     def pressure(self, t: Array, side: int) -> Array:
         """g just to the right (+1) or left (−1) of a few points."""
-        left, right = self.rows.left, self.rows.right
-        t = t[:, None]
-        inside = (left <= t) & (t < right) if side == RIGHT else (left < t) & (t <= right)
-        return np.exp(np.minimum(self._log_rates, LARGEST_EXPONENT)) @ inside.T
+        rows, rates = self.rows, self._rates
+        # The rows are sorted by `left`, so those that have begun come first.
+        begun = rows.left.searchsorted(t, "right" if side == RIGHT else "left").tolist()
+        reaches = np.greater if side == RIGHT else np.greater_equal
+        points = zip(t.tolist(), begun, strict=True)
+        return np.array([rates[:count].dot(reaches(rows.right[:count], point)) for point, count in points])
 
     @quietly
     def gains_outside(self, wider: Spline, points: Array, side: int) -> Array:
@@ -130,13 +135,12 @@ class Expectation:
         end = outermost(side)
         order = outward(side)
         edges = np.concatenate(([self.spline.domain[end]], points))[order]
-        first = edges.searchsorted(rows.left)
-        stop = rows.right_among(edges, "right") - 1
+        # Only rows that reach beyond the end count, which are few.
+        beyond = np.flatnonzero(rows.right > edges[0] if side == RIGHT else rows.left < edges[-1])
+        first = edges.searchsorted(rows.left[beyond])
+        stop = edges.searchsorted(rows.right[beyond], "right") - 1
         reach = first < stop
-        rates = np.exp(np.minimum(self._log_rates[reach], LARGEST_EXPONENT))
-        # The pressure is a step function: up by a row's rate where it starts, and down where it stops.
-        changes = np.bincount(first[reach], rates, len(edges)) - np.bincount(stop[reach], rates, len(edges))
-        pressure = changes.cumsum()[:-1]
+        pressure = running_sum(first[reach], stop[reach], self._rates[beyond[reach]], len(points))
         line = Measure(wider).lines.take(np.array([end]))
         mass = np.exp(LEBESGUE.log_mass(line, edges[:-1], edges[1:]))
         return (mass * (pressure - self.level))[order]
@@ -147,21 +151,62 @@ class Expectation:
 
         The pressure is then constant on each cell, so M has the shape of exp φ there, and the same mean.
         """
-        rows, measure = self.rows, self.measure
-        nodes = self.spline.nodes
-        edges = np.union1d(grid[grid.searchsorted(nodes[0]) : grid.searchsorted(nodes[-1])], nodes)
-        piece = measure.piece_of(edges[:-1])
-        lines = measure.lines.take(piece)
-        bounds = np.concatenate((measure.edges[:1], edges[1:-1], measure.edges[-1:]))
-        log_mass, mean, _ = LEBESGUE.moments(lines, bounds[:-1], bounds[1:])
-        first = edges.searchsorted(rows.left)
-        last = np.minimum(rows.right_among(edges), len(piece)) - 1
-        mode = nodes[int(np.argmax(self.spline.values))]
-        peak = min(int(edges.searchsorted(mode)), len(piece) - 1)
-        expected = _spread(first, last, self._log_rates, log_mass, peak)
-        at_edge = edges.searchsorted(rows.exact.points)
-        atoms = np.bincount(at_edge, rows.exact.weights, len(edges)).astype(float)
-        return Cells(edges, piece, log_mass, lines.at - edges[:-1] + mean, expected, atoms)
+        rows, nodes = self.rows, np.array(self.spline.nodes)
+        edges, piece, passed = _merged(grid, nodes)
+        if grid is not rows.ends:
+            passed = rows.ends.searchsorted(edges, "right")
+        log_mass, mean = self._cell_moments(edges, piece)
+        expected = self._spread(edges, passed[:-1], log_mass)
+        atoms = np.zeros(len(edges))
+        if len(rows.exact.points):
+            latest = passed - 1
+            atoms = np.where(rows.ends[latest] == edges, rows.atoms[latest], 0.0)
+        return Cells(edges, piece, log_mass, mean, expected, atoms)
+
+    def _cell_moments(self, edges: Array, piece: Indices) -> tuple[Array, Array]:
+        """The log of the fit's mass in each cell, and its mean as a distance from the left edge."""
+        bounds = edges.copy()
+        bounds[0], bounds[-1] = self.spline.domain
+        log_mass, mean = np.empty((2, len(piece)))
+        for chunk in chunks(len(piece)):
+            stretches = self.pieces.stretches(piece[chunk], bounds[:-1][chunk], bounds[1:][chunk])
+            log_mass[chunk] = stretches.log_mass
+            mean[chunk] = self.pieces.distance(piece[chunk], edges[:-1][chunk], stretches.mean_depth())
+        return log_mass, mean
+
+    def _spread(self, edges: Array, passed: Indices, log_mass: Array) -> Array:
+        """The E-step's mass in each cell, given how many of the rows' end points have been `passed` there."""
+        rows, rates = self.rows, self._rates
+        (huge,) = (rates > MILD_RATE).nonzero()
+        if len(huge):
+            rates = np.where(rates > MILD_RATE, 0.0, rates)
+        pressure = running_sum(*rows.covered, rates, len(rows.ends) + 1)
+        expected = pressure[passed] * np.exp(log_mass)
+        if len(huge):
+            pause()
+            count = len(log_mass)
+            first = edges.searchsorted(rows.left[huge])
+            last = np.minimum(edges.searchsorted(rows.right[huge]), count) - 1
+            mode = self.spline.nodes[int(np.argmax(self.spline.values))]
+            peak = min(int(edges.searchsorted(mode)), count - 1)
+            expected += spread_carefully(first, last, self._log_rates[huge], log_mass, peak)
+        return expected
+
+
+def _merged(grid: Array, nodes: Array) -> tuple[Array, Indices, Indices]:
+    """The nodes and the grid's points between them, found without sorting.
+
+    Also the piece of each cell between those edges, and the number of the grid's points up to each edge.
+    """
+    up_to_node = grid.searchsorted(nodes, "right")
+    counts = np.ones(len(nodes), dtype=np.intp)  # of the edges from each node to just before the next
+    counts[:-1] += grid.searchsorted(nodes[1:]) - up_to_node[:-1]
+    positions = counts.cumsum() - counts  # of the nodes among the edges
+    piece = np.arange(len(nodes)).repeat(counts)
+    passed = np.arange(len(piece)) + (up_to_node - positions).repeat(counts)
+    edges = grid[passed - 1]
+    edges[positions] = nodes
+    return edges, piece[:-1], passed
 
 
 def best_cure(masses: Array, weights: Array) -> float:
@@ -172,55 +217,9 @@ def best_cure(masses: Array, weights: Array) -> float:
     """
     cure = float((weights - masses).max(initial=0.0))
     for _ in range(MOST_CURE_STEPS):
-        rates = weights / (masses + cure)
-        total = rates.sum()
+        inverse = 1.0 / (masses + cure)
+        total = weights.dot(inverse)
         if not total > 1 + CURE_TOLERANCE:
             break
-        cure += float(total * (total - 1) / (rates @ (rates / weights)))
+        cure += float(total * (total - 1) / (weights * inverse).dot(inverse))
     return cure
-
-
-def _log_sum(a: Array, b: Array, c: Array) -> Array:
-    """log(exp a + exp b + exp c), relative to the largest term so that none overflows."""
-    top = np.maximum(np.maximum(a, b), np.maximum(c, LOWEST_LOG))
-    return top + np.log(np.exp(a - top) + np.exp(b - top) + np.exp(c - top))
-
-
-def _spread(first: Indices, last: Indices, log_rates: Array, log_mass: Array, peak: int) -> Array:
-    """For each cell, its mass times the rates of the rows whose cells first … last include it.
-
-    A running sum adds a row's rate where it starts and takes it off where it ends. Rates are huge far out
-    and on narrow rows, and would leave their rounding error behind. So the sums run outward from the peak,
-    in logarithms, and short rows are added directly.
-    """
-    count = len(log_mass)
-    long = last - first >= SHORT_ROW
-    expected = np.zeros(count)
-    for offset in range(SHORT_ROW):
-        chosen = ~long & (first + offset <= last)
-        cell = first[chosen] + offset
-        expected += np.bincount(cell, np.exp(log_rates[chosen] + log_mass[cell]), count)
-    first, last, log_rates = first[long], last[long], log_rates[long]
-    _add_outward(expected[peak:], log_mass[peak:], first - peak, last - peak, log_rates)
-    # The cells to the left of the peak are the mirror image.
-    mirror = outward(LEFT)
-    _add_outward(
-        expected[:peak][mirror], log_mass[:peak][mirror], peak - 1 - last, peak - 1 - first, log_rates
-    )
-    return np.maximum(expected, 0)
-
-
-def _add_outward(expected: Array, log_mass: Array, near: Indices, far: Indices, log_rates: Array) -> None:
-    """Add the long rows to `expected` on one side. Cells count from the peak, negative on the other side."""
-    reaches = far >= 0
-    log_rates = log_rates[reaches]
-
-    def log_running_sum(cell: Indices) -> Array:
-        # A rate may overflow, but its product with the mass of one of its row's cells is at most one.
-        weights = np.bincount(cell, np.exp(log_rates + log_mass[cell]), len(log_mass))
-        return np.logaddexp.accumulate(np.log(weights) - log_mass)
-
-    begun = log_running_sum(np.maximum(near[reaches], 0))
-    ended = log_running_sum(far[reaches])
-    expected += np.exp(begun + log_mass)
-    expected[1:] -= np.exp(ended[:-1] + log_mass[1:])

@@ -7,10 +7,10 @@ for a value below a detection limit, and merge equal rows into one with a weight
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
+from ...progress import pause
 from ..sample import Sample, pool
 from ..spline import Array, Indices
 
@@ -23,14 +23,8 @@ class Rows:
         exact = left == right
         used = exact & (weights > 0)
         self.exact = Sample(*pool(left[used], weights[used]))
-        order = np.flatnonzero(~exact & (weights > 0))
-        order = order[np.lexsort((right[order], left[order]))]
-        left, right = left[order], right[order]
-        fresh = np.ones(len(order), dtype=bool)
-        fresh[1:] = (left[1:] != left[:-1]) | (right[1:] != right[:-1])
-        self.left, self.right = left[fresh], right[fresh]
-        merged_into = fresh.cumsum() - 1
-        self.weights = np.bincount(merged_into, weights[order]).astype(float)
+        used = ~exact & (weights > 0)
+        self.left, self.right, self.weights = _pool_intervals(left[used], right[used], weights[used])
         self.open = np.flatnonzero(self.right == np.inf)  # the rows that may be cured
 
     def __len__(self) -> int:
@@ -42,19 +36,33 @@ class Rows:
         return np.r_[self.left, points], np.r_[self.right, points], np.r_[self.weights, self.exact.weights]
 
     @cached_property
-    def ends(self) -> Array:
-        """The distinct finite end points, in order (the paper's τ)."""
-        ends = np.unique(np.concatenate((self.left, self.right, self.exact.points)))
-        return ends[np.isfinite(ends)]
+    def log_weights(self) -> Array:
+        return np.log(self.weights)
 
     @cached_property
-    def _by_right(self) -> tuple[Array, Indices]:
-        return np.unique(self.right, return_inverse=True)
+    def ends(self) -> Array:
+        """The distinct finite end points, in order (the paper's τ)."""
+        ends = np.concatenate((self.left, self.right, self.exact.points))
+        return distinct(ends[np.isfinite(ends)])
 
-    def right_among(self, edges: Array, side: Literal["left", "right"] = "left") -> Indices:
-        """Where the right ends fall among many edges. Searching for them in order is several times quicker."""
-        ordered, positions = self._by_right
-        return edges.searchsorted(ordered, side)[positions]
+    @cached_property
+    def covered(self) -> tuple[Indices, Indices]:
+        """The first cell in each interval, and the first after it. Cell j lies just before end point j."""
+        first = self.ends.searchsorted(self.left, "right")
+        pause()
+        # Searching for the right ends in order is several times quicker.
+        order = self.right.argsort()
+        pause()
+        stop = np.empty_like(first)
+        stop[order] = self.ends.searchsorted(self.right[order]) + 1
+        return first, stop
+
+    @cached_property
+    def atoms(self) -> Array:
+        """The weight of the exact values at each end point."""
+        atoms = np.zeros(len(self.ends))
+        atoms[self.ends.searchsorted(self.exact.points)] = self.exact.weights
+        return atoms
 
     @cached_property
     def latest_start(self) -> float:
@@ -72,6 +80,7 @@ class Rows:
         left, right, weights = self.columns()
         low, high = np.clip(sorted((self.earliest_end, self.latest_start)), self.ends[0], self.ends[-1])
         left, right = np.clip(left, low, high), np.clip(right, low, high)
+        pause()
         return Sample(*pool(left + (right - left) / 2, weights))
 
     @cached_property
@@ -79,3 +88,23 @@ class Rows:
         """A length typical of the data."""
         span = float(self.ends[-1] - self.ends[0])
         return self.imputed.spread or span or abs(float(self.ends[0])) or 1.0
+
+
+def distinct(values: Array) -> Array:
+    """The distinct values, in order."""
+    points, _ = pool(values, None)
+    return points
+
+
+def _pool_intervals(left: Array, right: Array, weights: Array) -> tuple[Array, Array, Array]:
+    """The distinct intervals, ordered by `left` and then by `right`, and the total weight of each."""
+    # Three plain sorts are quicker than one by two keys, and a fit can be cancelled between them.
+    pause()
+    lefts, left_rank = np.unique(left, return_inverse=True)
+    pause()
+    rights, right_rank = np.unique(right, return_inverse=True)
+    pause()
+    pairs, merged_into = np.unique(left_rank * len(rights) + right_rank, return_inverse=True)
+    pause()
+    left_rank, right_rank = np.divmod(pairs, len(rights))
+    return lefts[left_rank], rights[right_rank], np.bincount(merged_into, weights).astype(float)
