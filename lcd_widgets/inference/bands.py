@@ -14,11 +14,14 @@ from ..fits.arguments import points_of
 from ..fits.censored import CensoredFit
 from ..fits.distribution import Distribution
 from ..fits.fit import Fit, solution_of
-from ..fits.laws import Law
+from ..fits.laws import Law, SplineLaw
+from ..fits.log_concave import LogConcaveFit
 from ..fits.notes import warn
-from ..solver.spline import Array
+from ..solver.log_concave.batch.loop import maximisers
+from ..solver.spline import Array, Indices
 from . import cure
-from .resampling import Progress, Workers, draws_for, replicate
+from .refits import batch_size
+from .resampling import Batched, Progress, Task, Workers, draws_for, replicate
 
 T = TypeVar("T")
 MOST_FAILED, FEWEST = 0.45, 5  # a share of resamples, and a number of observations; both are chosen
@@ -66,9 +69,18 @@ def until_it_exists(attempt: Callable[[np.random.Generator], T], rng: np.random.
     )
 
 
-def resampled(attempt: Callable[[np.random.Generator], T], n: float, *effort: Any) -> list[T]:
-    """For a bootstrap function to call. `effort` are the last arguments of `replicate`."""
-    results, failures = zip(*replicate(partial(until_it_exists, attempt), *effort), strict=True)
+def _attempts(attempt: Task, finish: Batched, rngs: list[np.random.Generator]) -> list[tuple[Any, int]]:
+    drawn, failures = zip(*(until_it_exists(attempt, rng) for rng in rngs), strict=True)
+    return list(zip(finish.run(list(drawn)), failures, strict=True))
+
+
+def resampled(attempt: Task, finish: Batched, n: float, *effort: Any) -> list[Any]:
+    """For a bootstrap function to call. `effort` are the last arguments of `replicate`.
+
+    `attempt` goes far enough with one resample to know that it has an estimate, and `finish` does the rest.
+    """
+    task = Batched(partial(_attempts, attempt, finish), finish.size)
+    results, failures = zip(*replicate(task, *effort), strict=True)
     failed = sum(failures) / (sum(failures) + len(results))
     if failed > MOST_FAILED or n < FEWEST:
         warn(
@@ -172,9 +184,31 @@ def bootstrap(
         raise ValueError(f"bootstrap needs the result of a fit_* function, not a {type(fit).__name__}.")
     solution = solution_of(fit)
     columns, weights = solution.observations()
-    fitter = partial(solution.model.function, **solution.model.defining(solution.options))
-    attempt = partial(_refit, fitter, columns, weights / weights.sum(), draws_for(fit.n))
-    return Bootstrap(fit, resampled(attempt, fit.n, n_resamples, rng, workers, progress))
+    shares = weights / weights.sum()
+    attempt: Task
+    if isinstance(fit, LogConcaveFit):
+        (points,) = columns
+        attempt = partial(_counts, points, shares, draws_for(fit.n))
+        finish = Batched(partial(_concave_refits, points), batch_size(len(points)))
+    else:
+        fitter = partial(solution.model.function, **solution.model.defining(solution.options))
+        attempt = partial(_refit, fitter, columns, shares, draws_for(fit.n))
+        finish = Batched(list, 1)
+    return Bootstrap(fit, resampled(attempt, finish, fit.n, n_resamples, rng, workers, progress))
+
+
+def _counts(points: Array, shares: Array, n: int, rng: np.random.Generator) -> Indices:
+    """How often each point is drawn, if a density can be fitted to those."""
+    counts = rng.multinomial(n, shares)
+    (drawn,) = counts.nonzero()
+    checks.require_span(points.item(drawn[0]), points.item(drawn[-1]), "a resample")
+    return counts
+
+
+def _concave_refits(points: Array, counts: list[Indices]) -> list[tuple[Law, bool]]:
+    weights = np.array(counts) / counts[0].sum()
+    splines = maximisers(np.broadcast_to(points, weights.shape), weights)
+    return [(SplineLaw(spline), False) for spline in splines if spline]
 
 
 def _refit(

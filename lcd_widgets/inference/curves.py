@@ -5,14 +5,8 @@ from __future__ import annotations
 from ..fits.laws import SmoothedLaw, SplineLaw
 from ..solver.log_concave import setting as log_concave
 from ..solver.measures.smoothing import matching_bandwidth
-from ..solver.sample import Sample, pool
-from ..solver.spline import Array
+from ..solver.sample import Sample
 from ..solver.steps import run
-
-
-def sample_from(x: Array) -> Sample:
-    points, counts = pool(x, None)
-    return Sample(points, counts / len(x))
 
 
 def concave_law(sample: Sample) -> SplineLaw:
@@ -22,7 +16,11 @@ def concave_law(sample: Sample) -> SplineLaw:
 
 def fitted_law(sample: Sample, n: float, smooth: bool) -> SplineLaw | SmoothedLaw:
     law = concave_law(sample)
-    return law.smoothed(matching_bandwidth(sample, n, law.mean_and_variance()[1])) if smooth else law
+    return smoothed_to_match(law, sample, n) if smooth else law
+
+
+def smoothed_to_match(law: SplineLaw, sample: Sample, n: float) -> SmoothedLaw:
+    return law.smoothed(matching_bandwidth(sample, n, law.mean_and_variance()[1]))
 
 
 def unsmoothed(law: SplineLaw | SmoothedLaw) -> SplineLaw:

@@ -17,7 +17,7 @@ AROUND = np.array([-3.5, -2, -1, -0.4, 0.4, 1, 2, 3.5])  # bandwidths from an en
 SUBDIVISION = np.linspace(0, 1, 17)
 
 
-def _on_cells(spline: Spline, edges: list[float]) -> list[tuple[float, float] | None]:
+def on_cells(spline: Spline, edges: list[float]) -> list[tuple[float, float] | None]:
     """The values at both ends of each cell, or None outside the support."""
     nodes, values, slopes, j = spline.nodes, spline.values, spline.slopes(), 0
     cells: list[tuple[float, float] | None] = []
@@ -35,7 +35,7 @@ def differences(first: Spline, second: Spline) -> list[tuple[float, float]]:
     """Every knot and crossing, with F − G there. Between knots two log-linear densities cross at most once."""
     edges, difference = sorted({*first.nodes, *second.nodes}), 0.0
     found = [(edges[0], 0.0)]
-    for (a, b), f, g in zip(pairwise(edges), _on_cells(first, edges), _on_cells(second, edges), strict=True):
+    for (a, b), f, g in zip(pairwise(edges), on_cells(first, edges), on_cells(second, edges), strict=True):
         if f and g and (f[0] - g[0]) * (f[1] - g[1]) < 0:
             share = (f[0] - g[0]) / (f[0] - g[0] - f[1] + g[1])
             height, width = f[0] + share * (f[1] - f[0]), share * (b - a)

@@ -90,17 +90,20 @@ class Group:
 
     def split(self, size: int, rng: np.random.Generator) -> tuple[Group, Group]:
         """A random `size` of the observations, and the rest. Each keeps its weight."""
-        if self.listed is None:
-            taken = without_replacement(self.counts, size, rng)
-        else:
-            taken = np.bincount(rng.permutation(self.listed)[:size], minlength=len(self.x))
+        taken = self.dealt(size, rng)
         return self._recounted(taken), self._recounted(self.counts - taken)
 
-    def resampled(self, rng: np.random.Generator) -> Group:
-        """As many observations, drawn with replacement. Each keeps its weight."""
+    def dealt(self, size: int, rng: np.random.Generator) -> Indices:
+        """The counts of a random `size` of the observations."""
         if self.listed is None:
-            return self._recounted(rng.multinomial(self.total, self.counts / self.total))
-        return self._recounted(np.bincount(rng.choice(self.listed, self.total), minlength=len(self.x)))
+            return without_replacement(self.counts, size, rng)
+        return np.bincount(rng.permutation(self.listed)[:size], minlength=len(self.x))
+
+    def redrawn(self, rng: np.random.Generator) -> Indices:
+        """The counts of as many observations, drawn with replacement."""
+        if self.listed is None:
+            return rng.multinomial(self.total, self.counts / self.total)
+        return np.bincount(self.listed[rng.integers(self.total, size=self.total)], minlength=len(self.x))
 
     def _recounted(self, counts: Indices) -> Group:
         return replace(self, counts=counts).at(counts > 0)

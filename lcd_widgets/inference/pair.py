@@ -15,6 +15,7 @@ from ..solver.spline import Array
 from . import distance
 from .curves import fitted_law, unsmoothed
 from .groups import Group
+from .order import chance_of_order
 
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(10)
 LEVELS = special.ndtr(np.arange(-7, 7.1, 0.5))
@@ -39,13 +40,11 @@ class Cutoff(NamedTuple):
     specificity: float
 
 
-class FittedPair:
-    """Controls and cases, with the log-concave fit to each."""
+class Pair:
+    """The laws of controls and cases."""
 
-    def __init__(self, controls: Group, cases: Group, smooth: bool) -> None:
-        self.groups = controls, cases
-        self.smooth = smooth
-        self.laws = [fitted_law(group.sample, group.n, smooth) for group in self.groups]
+    def __init__(self, laws: list[SplineLaw | SmoothedLaw]) -> None:
+        self.laws = laws
 
     @property
     def fits(self) -> list[Distribution]:
@@ -74,6 +73,15 @@ class FittedPair:
         if (last := controls.support()[1]) < (first := cases.support()[0]):
             place = last + (first - last) / 2  # every cut between the groups is perfect
         return Cutoff(float(place), float(cases.sf(place)), float(controls.cdf(place)))
+
+
+class FittedPair(Pair):
+    """Controls and cases, with the log-concave fit to each."""
+
+    def __init__(self, controls: Group, cases: Group, smooth: bool) -> None:
+        self.groups = controls, cases
+        self.smooth = smooth
+        super().__init__([fitted_law(group.sample, group.n, smooth) for group in self.groups])
 
     def empirical(self, cuts: Array) -> list[Array]:
         """The data's own false and true positive rates: with every value positive, and then at these cuts."""
@@ -116,13 +124,14 @@ class FittedPair:
 
 
 def _area(controls: SplineLaw, cases: SplineLaw, noise: float) -> float:
-    """∫ (the controls' density) (the cases' survival function), by Gauss–Legendre rules between knots."""
+    """∫ (the controls' density) (the cases' survival function). With noise, by Gauss–Legendre rules."""
+    if not noise:
+        return min(chance_of_order(controls.spline, cases.spline), 1.0)
     edges = [law.spline.knots for law in (controls, cases)]
     edges += [Distribution(law).ppf(LEVELS) for law in (controls, cases)]
-    if noise:
-        edges.append((cases.spline.knots[:, None] + noise * np.arange(-6, 7, 2)).ravel())
+    edges.append((cases.spline.knots[:, None] + noise * np.arange(-6, 7, 2)).ravel())
     mesh = np.unique(np.clip(np.concatenate(edges), *controls.support()))
     half = np.diff(mesh)[:, None] / 2
     x = mesh[:-1, None] + half * (1 + NODES)
-    exceeding = Distribution(cases.smoothed(noise) if noise else cases).sf(x)
+    exceeding = Distribution(cases.smoothed(noise)).sf(x)
     return min(float((half * WEIGHTS * Distribution(controls).pdf(x) * exceeding).sum()), 1.0)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,7 +24,15 @@ Task = Callable[[np.random.Generator], Any]
 
 PAGE_RESAMPLES = 999
 LOOK = 10
+MOST_PARCELS = 100  # of work for other processes, so that progress moves by a hundredth
 MOST_DRAWS = 20_000_000  # in one replicate
+
+
+class Batched(NamedTuple):
+    """A task that is quicker on many replicates at once. It maps a list of inputs to a list of results."""
+
+    run: Callable[[list[Any]], list[Any]]
+    size: int  # the most that it should be given
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,37 +80,51 @@ def draws_for(n: float) -> int:
 
 
 def replicate(
-    task: Task,
+    task: Task | Batched,
     n_resamples: int,
     rng: Any,
     workers: Workers,
     progress: Progress,
     enough: Callable[[list[Any]], bool] | None = None,
 ) -> list[Any]:
-    """Call `task` with a random generator of its own for each replicate.
+    """Call `task` with a random generator of its own for each replicate; or, if batched, with a list.
 
     `progress(done, total)` is called along the way; an exception from it stops the run. So does
     `enough(results)`, which is asked after every `LOOK` replicates, however they are shared out.
     """
     total = checks.count(n_resamples, "n_resamples")
     entropy = np.random.default_rng(rng).integers(2**63, size=2).tolist()
-    size = 1 if workers == 1 else LOOK if enough else -(-total // 100)
-    batches = [range(start, min(start + size, total)) for start in range(0, total, size)]
+    batched = task if isinstance(task, Batched) else Batched(partial(_one_by_one, task), 1)
+    # A worker is handed whole batches, so that these are the same whatever the workers.
+    wanted = 1 if workers == 1 else LOOK if enough else math.ceil(total / MOST_PARCELS)
+    parcels = _parts(range(total), batched.size * math.ceil(wanted / batched.size))
     results: list[Any] = []
     with _mapper(workers) as mapper:
-        outcomes = mapper(partial(_batch, task, entropy), batches)
-        for outcome in outcomes:
-            results += outcome.result() if hasattr(outcome, "result") else outcome  # Dask returns futures
-            if progress:
-                progress(len(results), total)
-            if enough and len(results) % LOOK == 0 and enough(results):
-                break
+        for outcome in mapper(partial(_parcel, batched, entropy), parcels):
+            parcel = outcome.result() if hasattr(outcome, "result") else outcome  # Dask returns futures
+            for result in parcel:
+                results.append(result)
+                if progress:
+                    progress(len(results), total)
+                if enough and len(results) % LOOK == 0 and enough(results):
+                    return results
     return results
 
 
-def _batch(task: Task, entropy: list[int], numbers: range) -> list[Any]:
+def _parts(numbers: range, size: int) -> list[range]:
+    return [numbers[start : start + size] for start in range(0, len(numbers), size)]
+
+
+def _one_by_one(task: Task, rngs: list[np.random.Generator]) -> list[Any]:
+    return [task(rng) for rng in rngs]
+
+
+def _parcel(task: Batched, entropy: list[int], numbers: range) -> list[Any]:
+    results = []
     with collected():  # a replicate's warnings are not about the user's data
-        return [task(np.random.default_rng([*entropy, number])) for number in numbers]
+        for batch in _parts(numbers, task.size):
+            results += task.run([np.random.default_rng([*entropy, number]) for number in batch])
+    return results
 
 
 @contextmanager

@@ -8,15 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..fits import checks
 from ..fits.distribution import elementwise
 from ..fits.notes import warn
 from ..fits.shown import Shown
-from ..solver.spline import Array
+from ..solver.spline import Array, Indices
 from .bands import Interval, percentiles, resampled
-from .group_arguments import exact_groups, with_density
+from .group_arguments import exact_groups
 from .groups import Group
-from .pair import Cutoff, FittedPair
-from .resampling import Progress, Workers
+from .pair import Cutoff, FittedPair, Pair
+from .refits import MOST_ROWS, MOST_SMOOTHED, Refits, batch_size
+from .resampling import Batched, Progress, Workers
 
 
 class RocCurve(Shown):
@@ -90,9 +92,12 @@ class RocCurve(Shown):
         RocBootstrap
             With `band` and `area_interval`.
         """
-        attempt = partial(_resampled, *self._pair.groups, self._pair.smooth)
-        n = min(group.n for group in self._pair.groups)
-        return RocBootstrap(resampled(attempt, n, n_resamples, rng, workers, progress))
+        groups, smooth = self._pair.groups, self._pair.smooth
+        size = batch_size(max(len(group.x) for group in groups), MOST_SMOOTHED if smooth else MOST_ROWS)
+        attempt = partial(_redrawn, groups)
+        finish = Batched(partial(_refitted, groups, smooth), size)
+        n = min(group.n for group in groups)
+        return RocBootstrap(resampled(attempt, finish, n, n_resamples, rng, workers, progress))
 
     def __repr__(self) -> str:
         return f"<RocCurve: area={self.area:.4f}, empirical_area={self.empirical_area:.4f}>"
@@ -105,8 +110,8 @@ def pair_of(curve: RocCurve) -> FittedPair:
 class RocBootstrap:
     """What `RocCurve.bootstrap` returns: the curves of the resamples."""
 
-    def __init__(self, curves: list[RocCurve]) -> None:
-        self._curves = curves
+    def __init__(self, pairs: list[Pair]) -> None:
+        self._pairs = pairs
 
     def band(self, false_positive_rate: ArrayLike, confidence_level: float = 0.95) -> Interval:
         """Pointwise percentile limits for the curve.
@@ -123,7 +128,8 @@ class RocBootstrap:
         Interval
             Limits for the true positive rate at each.
         """
-        return percentiles([curve(false_positive_rate) for curve in self._curves], confidence_level)
+        heights = [elementwise(pair.true_positive_rate, false_positive_rate) for pair in self._pairs]
+        return percentiles(heights, confidence_level)
 
     def area_interval(self, confidence_level: float = 0.95) -> Interval:
         """Percentile limits for the area under the curve.
@@ -138,15 +144,25 @@ class RocBootstrap:
         Interval
             Two numbers.
         """
-        return percentiles([curve.area for curve in self._curves], confidence_level)
+        return percentiles([pair.area for pair in self._pairs], confidence_level)
 
 
-def _resampled(controls: Group, cases: Group, smooth: bool, rng: np.random.Generator) -> RocCurve:
-    drawn = controls.resampled(rng), cases.resampled(rng)
-    pair = FittedPair(with_density(drawn[0], "controls"), with_density(drawn[1], "cases"), smooth)
-    pair.area  # noqa: B018  (computed here, by the worker)
-    del pair.groups
-    return RocCurve(pair)
+def _redrawn(groups: tuple[Group, Group], rng: np.random.Generator) -> list[Indices]:
+    """New counts for the controls and for the cases, if a density can be fitted to each."""
+    drawn = [group.redrawn(rng) for group in groups]
+    for group, counts in zip(groups, drawn, strict=True):
+        values = group.x[counts > 0]
+        checks.require_span(values.min(), values.max(), "a resample")
+    return drawn
+
+
+def _refitted(groups: tuple[Group, Group], smooth: bool, drawn: list[list[Indices]]) -> list[Pair]:
+    by_group = zip(*drawn, strict=True)
+    refits = [Refits(group, np.array(counts)) for group, counts in zip(groups, by_group, strict=True)]
+    pairs = [Pair([each.law(row, smooth) for each in refits]) for row in range(len(drawn))]
+    for pair in pairs:
+        pair.area  # noqa: B018  (computed here, by the worker)
+    return pairs
 
 
 def roc_curve(

@@ -23,10 +23,10 @@ from ..fits.fit import solution_of
 from ..fits.laws import SplineLaw
 from ..fits.log_concave import fit_log_concave
 from ..fits.notes import collected
-from ..solver.sample import Sample
-from .curves import concave_law, sample_from
+from ..solver.log_concave.batch.loop import maximisers
+from .refits import batch_size, draws, variances
 from .relaxed import relaxed
-from .resampling import MonteCarloResult, Progress, Workers, draws_for, pvalue_of, replicate
+from .resampling import Batched, MonteCarloResult, Progress, Workers, draws_for, pvalue_of, replicate
 from .rounding import Rounding, without_noise
 
 
@@ -98,16 +98,18 @@ def log_concavity_test(
         with collected():  # so fine a rounding does not change the fit, and would make it slow
             basis = basis if fine else solution_of(fit_censored(rounding.low, rounding.high, sample.weights))
     source = relaxed(basis.setting(), basis.spline, fit.n)
-    null = np.array(
-        replicate(partial(_drawn, source, rounding, draws_for(fit.n)), n_resamples, rng, workers, progress)
-    )
+    n = draws_for(fit.n)
+    task = Batched(partial(_shortfalls, source, rounding, n), batch_size(n))
+    null = np.array(replicate(task, n_resamples, rng, workers, progress))
     return MonteCarloResult(statistic, pvalue_of(statistic, null), null)
 
 
-def _drawn(source: SplineLaw, rounding: Rounding | None, n: int, rng: np.random.Generator) -> float:
-    x = source.draw(n, rng)
-    return _shortfall(sample_from(rounding(x) if rounding else x))
-
-
-def _shortfall(sample: Sample) -> float:
-    return 1 - concave_law(sample).mean_and_variance()[1] / sample.variance if len(sample.points) > 1 else 1.0
+def _shortfalls(
+    source: SplineLaw, rounding: Rounding | None, n: int, rngs: list[np.random.Generator]
+) -> list[float]:
+    """The statistic of a sample drawn with each generator. It is one if all draws are rounded to one value."""
+    x = draws(source, n, rngs)
+    x = np.sort(rounding(x) if rounding else x)
+    fitted = variances(maximisers(x, np.full(x.shape, 1 / n)))
+    own = (x - x[:, [n // 2]]).var(axis=1)  # from the median, which keeps the digits of data far from zero
+    return (1 - fitted / np.where(own > 0, own, 1)).tolist()

@@ -18,7 +18,8 @@ from . import distance, survival_gap
 from .curves import fitted_law
 from .group_arguments import censored_groups, exact_groups, holds_rows, shared_options, with_density
 from .groups import Group
-from .resampling import MonteCarloResult, Progress, Workers, pvalue_of, replicate
+from .refits import MOST_ROWS, MOST_SMOOTHED, Refits, batch_size
+from .resampling import Batched, MonteCarloResult, Progress, Task, Workers, pvalue_of, replicate
 
 Gap = Callable[[Group, Group], tuple[float, float]]  # its size and its place
 FEW = 20  # Kish's size, below which uneven weights can raise the rate of false alarms to a fifth
@@ -117,21 +118,23 @@ def two_sample_test(
     (first, second), unit = (censored_groups if as_rows else exact_groups)(x, y, weights, NAMES)
     pooled = first.joined(second)
     gap: Gap
+    task: Task | Batched
     if not pooled.is_censored:
         first, second = with_density(first, "x"), with_density(second, "y")
         gap = partial(_exact_gap, smooth=smooth)
+        size = batch_size(len(pooled.x), MOST_SMOOTHED if smooth else MOST_ROWS)
+        task = Batched(partial(_exact_permuted, pooled, first.total, smooth), size)
     elif smooth:
         raise ValueError(
             "Censored fits have no default bandwidth, so they are not smoothed. Leave out smooth."
         )
     else:
         gap = partial(survival_gap.between, options=shared_options(x, y))
+        task = partial(_permuted, gap, pooled, first.total)
     if any(group.is_weighted and group.n < min(FEW, group.total / 1.5) for group in (first, second)):
         warn(FEW_WEIGHTED, UserWarning, 2)
     statistic, place = _scaled(gap, first, second)
-    null = np.array(
-        replicate(partial(_permuted, gap, pooled, first.total), n_resamples, rng, workers, progress)
-    )
+    null = np.array(replicate(task, n_resamples, rng, workers, progress))
     logrank = survival_gap.logrank(first, second) if as_rows else None
     return TwoSampleResult(statistic, pvalue_of(statistic, null), null, place, unit, logrank)
 
@@ -149,19 +152,39 @@ def _permuted(gap: Gap, pooled: Group, size: int, rng: np.random.Generator) -> f
     return _scaled(gap, *pooled.split(size, rng))[0]
 
 
+def _exact_permuted(pooled: Group, size: int, smooth: bool, rngs: list[np.random.Generator]) -> list[float]:
+    """`_permuted` for exact values, whose fits can be made together."""
+    taken = np.array([pooled.dealt(size, rng) for rng in rngs])
+    first = Refits(pooled, taken)
+    second = Refits(pooled, pooled.counts - taken)
+    return [
+        _scale(first.sizes[row], second.sizes[row]) * _refitted_gap(first, second, row, smooth)
+        for row in range(len(rngs))
+    ]
+
+
 def _scaled(gap: Gap, first: Group, second: Group) -> tuple[float, float]:
-    """Each split has its own effective sizes. That keeps the level if one sample's weights vary more."""
     size, place = gap(first, second)
-    return math.sqrt(first.n * second.n / (first.n + second.n)) * size, place
+    return _scale(first.n, second.n) * size, place
+
+
+def _scale(m: float, n: float) -> float:
+    """Each split has its own effective sizes. That keeps the level if one sample's weights vary more."""
+    return math.sqrt(m * n / (m + n))
 
 
 def _exact_gap(first: Group, second: Group, smooth: bool) -> tuple[float, float]:
+    return distance.between(*(fitted_law(group.sample, group.n, smooth) for group in (first, second)))
+
+
+def _refitted_gap(first: Refits, second: Refits, row: int, smooth: bool) -> float:
     """A group with a single distinct value is fitted by the limit of its fits: all mass at that value."""
-    groups = first, second
-    fits = [fitted_law(group.sample, group.n, smooth) for group in groups if len(group.sample.points) > 1]
-    atoms = [group.x.item(0) for group in groups if len(group.sample.points) == 1]
-    if len(atoms) == 2:
-        return float(atoms[0] != atoms[1]), min(atoms)
-    if atoms:
-        return 0.5 + abs(float(Distribution(fits[0]).cdf(atoms[0])) - 0.5), atoms[0]
-    return distance.between(fits[0], fits[1])
+    one, other = first.splines[row], second.splines[row]
+    if one and other and not smooth:
+        return max(abs(difference) for _, difference in distance.differences(one, other))
+    if one and other:
+        return distance.between(first.law(row, smooth), second.law(row, smooth))[0]
+    if one or other:
+        fitted, single = (first, second) if one else (second, first)
+        return 0.5 + abs(float(Distribution(fitted.law(row, smooth)).cdf(single.heaviest(row))) - 0.5)
+    return float(first.heaviest(row) != second.heaviest(row))

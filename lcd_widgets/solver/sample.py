@@ -99,11 +99,14 @@ class Sample:
 def pool(x: Array, weights: Array | None) -> tuple[Array, Array]:
     """The distinct values that have weight, in order, and the total weight of each."""
     if weights is None:
-        x = np.sort(x)
-    else:
-        order = np.flatnonzero(weights)
-        order = order[x[order].argsort()]
-        x, weights = x[order], weights[order]
+        return pool_in_order(np.sort(x), None)
+    order = np.flatnonzero(weights)
+    order = order[x[order].argsort()]
+    return pool_in_order(x[order], weights[order])
+
+
+def pool_in_order(x: Array, weights: Array | None) -> tuple[Array, Array]:
+    """The same, for values that are in order and all have weight."""
     fresh = x[1:] != x[:-1]
     if fresh.all():
         if weights is None:

@@ -13,14 +13,15 @@ from functools import partial
 import numpy as np
 
 from ...fits.fit import Fit, solution_of
-from ...fits.laws import Law
+from ...fits.laws import Law, SplineLaw
 from ...fits.log_concave import ConcaveFit
 from ...solver.measures.measure import quietly
 from ...solver.sample import Sample, pool
 from ...solver.spline import Array
 from ..curves import concave_law
+from ..refits import batch_size, draws, fits_to, variances
 from ..relaxed import relaxed_fit
-from ..resampling import draws_for, pvalue_of, replicate
+from ..resampling import LOOK, Batched, Task, draws_for, pvalue_of, replicate
 from ..rounding import Rounding, without_noise
 from . import findings
 from .cells import Cells, cells_of
@@ -29,6 +30,9 @@ from .scan import Scan, scan
 
 # Of the level. Gross local faults are found with any share, whereas heavy tails need all that they can get.
 SHARES = np.array([0.55, 0.35, 0.1])
+
+# Resamples that are fitted together. Those after an early stop are wasted, so they are few; empirical.
+MOST_AHEAD = 3 * LOOK
 
 Fitter = Callable[[Sample], Law]
 
@@ -44,7 +48,14 @@ def examine(fit: Fit, data: Sample, effort: Effort) -> Examination:
     fitter: Fitter = concave_law if concave else solution.refitter()
     observed, scanned = _statistics(cells, n, fitter)
     source = relaxed_fit(cells.spread(n), n, rounding, sample) if concave else fitter(cells.spread(n))
-    task = partial(_drawn, source, rounding, sample.weights if uneven else None, n, fitter)
+    weights = sample.weights if uneven else None
+    size = len(sample.points) if uneven else draws_for(n)
+    task: Task | Batched
+    if concave:
+        together = partial(_drawn_together, source, size, rounding, weights, n)
+        task = Batched(together, batch_size(size, MOST_AHEAD))
+    else:
+        task = partial(_drawn, source, size, rounding, weights, n, fitter)
 
     def enough(drawn: list[Array]) -> bool:
         return is_settled(combined(np.array([observed, *drawn]), SHARES))
@@ -69,23 +80,52 @@ def _statistics(cells: Cells, n: float, fitter: Fitter) -> tuple[Array, Scan | N
     if len(spread.points) < 2:
         return np.zeros(len(SHARES)), None
     law = fitter(spread)
+    return _compared(cells, n, law, 1 - law.mean_and_variance()[1] / spread.variance)
+
+
+@quietly
+def _compared(cells: Cells, n: float, law: Law, shortfall: float) -> tuple[Array, Scan]:
     places, data_cdf = cells.edges()
     fit_cdf = np.exp(law.log_below(places))
     scanned = scan(places, data_cdf, fit_cdf, n)
-    shortfall = 1 - law.mean_and_variance()[1] / spread.variance
     distance = n * np.trapezoid((fit_cdf - data_cdf) ** 2, data_cdf)
     return np.array([shortfall, scanned.score.max(), distance]), scanned
 
 
+def _cells_of_draws(x: Array, rounding: Rounding | None, weights: Array | None) -> Cells:
+    """Fractional weights go to the draws at random, since one heavy weight looks like a heap."""
+    points, totals = pool(rounding.onto_values(x) if rounding else x, weights)
+    return cells_of(Sample(points, totals / totals.sum()), rounding)
+
+
 def _drawn(
     source: Law,
+    size: int,
     rounding: Rounding | None,
     weights: Array | None,
     n: float,
     fitter: Fitter,
     rng: np.random.Generator,
 ) -> Array:
-    """Fractional weights go to the draws at random, since one heavy weight looks like a heap."""
-    x = source.draw(draws_for(n) if weights is None else len(weights), rng)
-    points, totals = pool(rounding.onto_values(x) if rounding else x, weights)
-    return _statistics(cells_of(Sample(points, totals / totals.sum()), rounding), n, fitter)[0]
+    return _statistics(_cells_of_draws(source.draw(size, rng), rounding, weights), n, fitter)[0]
+
+
+@quietly
+def _drawn_together(
+    source: Law,
+    size: int,
+    rounding: Rounding | None,
+    weights: Array | None,
+    n: float,
+    rngs: list[np.random.Generator],
+) -> list[Array]:
+    """`_drawn` for log-concave fits, which can be made together."""
+    drawn = [_cells_of_draws(x, rounding, weights) for x in draws(source, size, rngs)]
+    spreads = [cells.spread(n) for cells in drawn]
+    splines = fits_to(spreads)
+    return [
+        _compared(cells, n, SplineLaw(spline), 1 - variance / spread.variance)[0]
+        if spline
+        else np.zeros(len(SHARES))
+        for cells, spread, spline, variance in zip(drawn, spreads, splines, variances(splines), strict=True)
+    ]

@@ -53,6 +53,13 @@ MOST_WIDTHS = 1e3  # the sums are at most this many widths of the piece, which c
 LEAST_REMAINDER = 1e-7  # the result is at least this share of its terms, which costs seven
 
 
+def bell_levels(size: int) -> list[float]:
+    """The quantiles at which the bell start bends, for this many points."""
+    count = min(int(BELL_KNOTS * size**BELL_POWER), BELL_MOST_KNOTS)
+    # Chebyshev's points crowd towards 0 and 1, where quantiles lie far apart.
+    return [0.5 - 0.5 * math.cos(math.pi * (j + 0.5) / count) for j in range(count)]
+
+
 class LogConcave(Setting):
     """L and its derivatives for one sample."""
 
@@ -89,10 +96,7 @@ class LogConcave(Setting):
         """
         sample = self.sample
         size = len(sample.points)
-        count = min(int(BELL_KNOTS * size**BELL_POWER), BELL_MOST_KNOTS)
-        # Chebyshev's points crowd towards 0 and 1, where quantiles lie far apart.
-        levels = [0.5 - 0.5 * math.cos(math.pi * (j + 0.5) / count) for j in range(count)]
-        positions = sorted({0, *sample.cdf[:-1].searchsorted(levels).tolist(), size - 1})
+        positions = sorted({0, *sample.cdf[:-1].searchsorted(bell_levels(size)).tolist(), size - 1})
         nodes = sample.points[positions].tolist()
         self._positions.update(zip(nodes, positions, strict=True))
         centre = sample.mean
