@@ -227,6 +227,19 @@ def intervals(average):
             row(name, n, *map(worst_and_mean, curves), percent(mode), percent(mean), f"{width:.2f}")
 
 
+def ratio_alarm(name, decimals, rng):
+    function, null, signal, share = SIGNALS[name]
+    x = replaced(share, rng, null.rvs(300, rng), signal.rvs(300, rng)).round(decimals)
+    return [bool(lcd.check(function(x), n_resamples=RESAMPLES // 2, rng=rng).findings)]
+
+
+def ratio_levels(average):
+    """Percent of samples of 300 with any finding, although the ratio model holds."""
+    table("Data", "Exact", "To one decimal")
+    for name in SIGNALS:
+        row(name, *(percent(*average(ratio_alarm, name, decimals, share=0.25)) for decimals in (15, 1)))
+
+
 def ratio_covered(name, n, rng):
     function, null, signal, share = SIGNALS[name]
     fit = function(replaced(share, rng, null.rvs(n, rng), signal.rvs(n, rng)))
@@ -390,6 +403,7 @@ PARTS = [
     levels,
     shortfall,
     powers,
+    ratio_levels,
     censored_tests,
     intervals,
     ratio_intervals,

@@ -73,6 +73,7 @@ class Rounding(NamedTuple):
     high: Array
     step: float
     digits: int = 0  # if not zero, all have that many significant ones
+    lowest: float = -np.inf  # that the model allows
 
     @classmethod
     def of(cls, values: Array, tied: Any) -> Rounding:
@@ -134,6 +135,10 @@ class Rounding(NamedTuple):
 
     def around(self, points: Array) -> tuple[Array, Array]:
         """The cells of rounded draws. One that fell into none of the data's has no width."""
+        low, high = self._around(points)
+        return np.maximum(low, self.lowest), np.maximum(high, self.lowest)
+
+    def _around(self, points: Array) -> tuple[Array, Array]:
         if self.digits:
             return _cells_of_digits(points, self.digits)
         if self.step:

@@ -172,6 +172,11 @@ def test_a_wrong_reference_is_found_and_replaced(x, options, right):
     ) == pytest.approx(right, rel=0.15, abs=0.1 * (not options))
 
 
+def test_rounded_gamma_data_with_zeros_pass():
+    x = np.random.default_rng(0).chisquare(1, 300).round(1)
+    assert checked(x, function=lcd.fit_gamma_ratio, shape=0.5, rate=0.5).findings == []
+
+
 def test_signal_is_not_taken_for_a_wrong_reference():
     rng = np.random.default_rng(0)
     x = some(rng, 0.1, rng.normal(size=2000), rng.normal(3, 1, 2000))

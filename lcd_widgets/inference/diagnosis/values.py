@@ -46,6 +46,7 @@ def examine(fit: Fit, data: Sample, effort: Effort) -> Examination:
     )
     tied = counts > 1.5
     rounding = Rounding.for_cells(sample, counts) if tied.any() and len(tied) > 1 else None
+    rounding = rounding._replace(lowest=solution.reference.lower) if rounding else None
     cells = cells_of(sample, rounding)
     concave = isinstance(fit, ConcaveFit)
     fitter: Fitter = concave_law if concave else solution.refitter()

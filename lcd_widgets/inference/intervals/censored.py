@@ -144,6 +144,6 @@ class RowLimits:
         means = values.mean(axis=1)
         variance = self._variance(means - masses @ means) + masses @ values.var(axis=1) / self.n
         worth = max(self.n * (1 - self.rows.weights[self.rows.open].sum()), 3)
-        reach = stdtrit(worth - 1, 1 - self.risk) * np.sqrt(variance)
+        reach = stdtrit(worth - 1, 1 - self.risk) * np.sqrt(max(variance, 0))
         mean = restricted_mean(self.fit, horizon)
         return mean - reach, min(mean + reach, horizon)
