@@ -15,7 +15,7 @@ from ..solver.censored.rows import Rows
 from ..solver.spline import Array
 
 PROFILE_DROP = 1.92  # half the 95% point of χ²₁
-NEARLY_ALL = 1 - 1e-9
+FEW = 0.01  # observations; the search goes up to the fraction that leaves this many uncured
 COARSE, FINE = 12, 9  # points of the profile
 
 
@@ -44,8 +44,10 @@ def interval(fit: CensoredFit, level: float) -> tuple[float, float]:
             return outer
         return inner if excess(inner) >= 0 else brentq(excess, inner, outer, xtol=0.01 / fit.n**0.5)
 
-    best = min(fit.cure_range[1], NEARLY_ALL)
-    return limit(best, 0.0), limit(best, NEARLY_ALL)
+    nearly_all = 1 - FEW / max(fit.n, 1)
+    best = min(fit.cure_range[1], nearly_all)
+    high = limit(best, nearly_all)
+    return limit(best, 0.0), 1.0 if high == nearly_all else high
 
 
 def profile(fit: CensoredFit, progress: Callable[[int, int], object]) -> tuple[Array, Array]:
