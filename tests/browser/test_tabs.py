@@ -16,6 +16,10 @@ def test_checking_data(dashboard):
     assert dashboard.drawn("pdf_smoothed") != before
     dashboard.press("Q–Q plot")
     assert np.corrcoef(dashboard.drawn("qq", "x"), dashboard.drawn("qq"))[0, 1] > 0.999
+    dashboard.press("Summary")
+    dashboard.press("Q–Q plot")
+    assert dashboard.player().get_by_role("img", name="Q–Q plot").is_visible()
+    assert dashboard.player().get_by_text("a perfect fit").is_visible()
     assert dashboard.fits_without_scrolling()
     sample = np.loadtxt(dashboard.download("A sample from the fit"), skiprows=1)
     assert 1660 < sample.mean() < 1700

@@ -85,7 +85,7 @@ class Panel {
     this.gauge = new Gauge();
     this.legend = element("div", { class: "lcd-legend" });
     this.canvas = element("div", {
-      class: "lcd-canvas", title: "Drag to zoom; double-click to zoom out",
+      class: "lcd-canvas",
       onpointerover: (event) => this.canvas.classList.toggle("lcd-zoomable", event.pointerType !== "touch"),
       onpointerleave: (event) => event.buttons || this.canvas.classList.remove("lcd-zoomable"),
       onpointerdown: (event) => (this.pressed = event.clientX),
@@ -130,6 +130,9 @@ class Panel {
     if (chosen !== this.chosen || this.removed) return;
     const stays = this.figure === figure, motion = (figure.motion = {});
     this.figure = figure;
+    this.canvas.title = "Drag to zoom; double-click to zoom out";
+    this.legend.parentNode.hidden = false;
+    this.table?.remove();
     for (const box of this.canvas.children) box.hidden = box !== figure.box && box !== this.sheet && !(box === this.gauge.node && chosen.name === "gain");
     figure.setInk(player.ink);
     figure.box.classList.toggle("lcd-faint", Boolean(player.frame.faint?.includes(chosen.name)));
@@ -164,7 +167,11 @@ class Panel {
     const line = (cells, i) => element("tr", {}, ...cells.map((cell, j) => element(i && j ? "td" : "th", span(cells), cell)));
     this.canvas.removeAttribute("title");
     this.legend.parentNode.hidden = true;
-    this.canvas.replaceChildren(element("table", {}, ...rows.map(line)));
+    // The figures are only hidden: each is embedded once, and has to be there when it is chosen again.
+    this.table?.remove();
+    for (const box of this.canvas.children) box.hidden = true;
+    this.table = element("table", {}, ...rows.map(line));
+    this.canvas.prepend(this.table);
   }
 
   remove() {
