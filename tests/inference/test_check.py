@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pytest
@@ -131,7 +132,7 @@ def test_a_plateau_is_answered_by_a_cure_fraction():
     rng = np.random.default_rng(0)
     rows = right_censored(some(rng, 0.4, 0.6 * rng.weibull(3, 200), np.inf), rng)
     result = lcd.check(lcd.fit_censored(*rows), n_resamples=29, rng=0)
-    (advice,) = (each for each in result.advice if "cure=True" in each.text)
+    (advice,) = (each for each in result.advice if "Estimate a cure fraction (cure=True)" in each.text)
     assert advice.fits[""].cure == pytest.approx(0.4, abs=0.1)
 
 
@@ -208,3 +209,18 @@ def test_false_alarms_are_rare_on_the_border(shape):
         for _ in range(100)
     )
     assert alarms <= 9  # a true rate of 4% exceeds this once in 150 times
+
+
+def test_two_heaps_share_one_hint_and_one_piece_of_advice():
+    result = checked(np.r_[np.random.default_rng(0).gamma(3, 20, 300), [0] * 40, [100] * 30])
+    assert [finding.kind for finding in result.findings] == ["heap", "heap"]
+    assert result.summary().count("It may be a code") == 1
+    (advice,) = result.advice
+    assert advice.text.startswith("Set the heaps at 0 and 100 aside: ")
+
+
+def test_a_pvalue_above_the_tally_is_explained():
+    result = checked(np.random.default_rng(0).exponential(size=100))
+    worse, drawn = (int(re.search(words, result.summary())[1]) for words in (r"(\d+) fitted", r"Of (\d+)"))
+    assert result.pvalue > (worse + 1) / (drawn + 1)
+    assert "with a safety margin" in result.summary()

@@ -46,13 +46,21 @@ class Remedy(NamedTuple):
 
     @property
     def words(self) -> str:
-        steps = [f"set the heap at {value:.10g} aside" for value in self.aside]
+        places = " and ".join(f"{value:.10g}" for value in self.aside)
+        steps = [f"set the {'heaps' if len(self.aside) > 1 else 'heap'} at {places} aside"] * bool(self.aside)
         steps += ["take the logarithm"] * self.logarithm + [f"split by {self.group!r}"] * bool(self.group)
         if self.model:
-            arguments = ", ".join(f"{name}={value!r}" for name, value in self.options.items())
-            steps.append(f"{self.reason or f'use the model “{self.model.title}”'} with {arguments}")
+            steps.append(_in_words(self.model, self.options, self.reason))
         text = ", then ".join(steps)
         return text[0].upper() + text[1:]
+
+
+def _in_words(model: Model, options: Mapping[str, Any], reason: str) -> str:
+    """What is to be done, for any reader, and then the fit function's arguments that do it."""
+    switched_on = [each.help for each in model.parameters if options.get(each.name) is True]
+    action = " and ".join(switched_on) or reason or f"use the model “{model.title}”"
+    arguments = ", ".join(f"{name}={value!r}" for name, value in options.items())
+    return f"{action} ({arguments})"
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +97,7 @@ def remedies(fit: Fit, findings: list[Finding], groups: Mapping[str, Any]) -> It
     yield from (Remedy(group=name) for name in groups if kinds - {"reference"})
     if isinstance(solution, RatioSolution) and "reference" in kinds and (centre := mismatch(solution)):
         yield heaps._replace(
-            model=solution.model, options=centre.options, reason="take the empirical reference,"
+            model=solution.model, options=centre.options, reason="take the empirical reference"
         )
     rest = [end[heaps.kept(ends[0])] for end in ends]
     unit_free = not any(parameter.unit for parameter in solution.model.parameters)

@@ -15,7 +15,7 @@ from ...fits.ratio import RatioSolution
 from ...fits.shown import Shown
 from ..resampling import Progress, Workers, as_extreme
 from . import advice, reference, rows, values
-from .advice import Advice, Columns
+from .advice import Advice, Columns, Remedy
 from .evidence import LEVEL, Effort, Examination, Finding
 
 TRIAL_RESAMPLES = 199  # for each remedy
@@ -130,6 +130,8 @@ def advise(
     for remedy in advice.remedies(fit, result.findings, groups):
         if remedy.model and any(advice.remedy_of(each).model is remedy.model for each in given):
             continue  # the simplest form of that model has passed
+        if remedy.aside and any(advice.remedy_of(each) == Remedy(remedy.aside) for each in given):
+            continue  # setting the heaps aside is enough
         if outcome := advice.tried(remedy, fit, columns, groups, lambda other: examine(other, trial)):
             given.append(outcome)
     return given
@@ -143,8 +145,11 @@ def verdict(result: Check) -> tuple[str, str]:
         return "There is no test for these data", remark
     drawn = len(test.null_distribution)
     worse = as_extreme(test.statistic, test.null_distribution)
+    # The p-value is above the plain share of those samples, which a reader who divides would take for a slip.
+    raised = ", with a safety margin" * (0 < worse < drawn)
     tally = (
-        f"Of {drawn:,} samples drawn from the fit, {worse or 'none'} fitted as badly (p = {test.pvalue:.2g})."
+        f"Of {drawn:,} samples drawn from the fit, {worse or 'none'} fitted as badly "
+        f"(p = {test.pvalue:.2g}{raised})."
     )
     if findings and findings[0].kind == "reference":
         return "The reference does not suit the data", remark

@@ -6,6 +6,8 @@ too low. So a stretch is named by how the data in it compare with the data besid
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...solver.sample import Sample
@@ -54,7 +56,14 @@ def read(cells: Cells, n: float, scanned: Scan, limit: float, tails: bool) -> li
         found = [finding for stretch in lacking if (finding := reader.lack(stretch))]
     if tails and not any(map(reader.explains_the_variance, found)):
         found += reader.tails()
-    return found[:MOST] or [reader.misfit(int(scanned.score.argmax()))]
+    return _hinted(found[:MOST]) or [reader.misfit(int(scanned.score.argmax()))]
+
+
+def _hinted(found: list[Finding]) -> list[Finding]:
+    """What a heap may be is said once."""
+    first = next((each for each in found if each.kind == "heap"), None)
+    hint = "It may be a code, a limit or a default."
+    return [replace(each, text=f"{each.text} {hint}") if each is first else each for each in found]
 
 
 def strongest(scanned: Scan, eligible: np.ndarray) -> list[int]:
@@ -107,10 +116,7 @@ class _Reader:
 
     def _heap(self, position: int) -> Finding:
         value, share = float(self.cells.values[position]), self.cells.weights[position]
-        text = (
-            f"A heap at {value:.10g}: {self.writer.values(share * self.n)} ({share:.0%}) are exactly that. It may "
-            "be a code, a limit or a default."
-        )
+        text = f"A heap at {value:.10g}: {self.writer.values(share * self.n)} ({share:.0%}) are exactly that."
         return Finding(value, value, text, "heap")
 
     def lone_heap(self) -> list[Finding]:
