@@ -12,8 +12,9 @@ from ...solver.spline import Array
 from ..drawing.figures import LEAVING, Layer
 from ..drawing.scene import Layers, Range
 
-NAMES = {"reference": "the centre", "misfit": "here"}
+NAMES = {"reference": "the centre", "misfit": "here", "second group": "between two groups"}
 NARROWEST = 0.012  # of the axis: a heap has no width of its own
+THIN = 0.04  # likewise: about the width of a finding's number
 
 
 def layers(view: str) -> tuple[Layer, ...]:
@@ -44,9 +45,10 @@ def marked(view: str, findings: list[Finding], x: Range, y: Range, *, across: bo
             for number, each in zip(numbered(findings), findings, strict=True)
         ]
     )
-    heights = y[1] - (y[1] - y[0]) * (0.04 + 0.06 * np.arange(len(findings)))
-    # A name starts inside a wide strip and beside a narrow one, and runs towards the middle.
-    wide, early = high - low > 0.2 * (x[1] - x[0]), low + high < x[0] + x[1] + 0.3 * (x[1] - x[0])
+    heights = y[1] - (y[1] - y[0]) * (0.05 + 0.1 * np.arange(len(findings)))
+    # A name starts inside its strip, lest it be read as a neighbour's, unless it would hide a thin one.
+    wide = high - low > THIN * (x[1] - x[0])
+    early = low + high < x[0] + x[1] + 0.3 * (x[1] - x[0])  # it runs towards the middle
     places = np.where(early == wide, low, high)
     for layer, chosen in (("named", early), ("named_before", ~early)):
         result[f"{view}_{layer}"] = places[chosen], heights[chosen], names[chosen].tolist()

@@ -22,8 +22,10 @@ def steps_of(estimate: Turnbull, span: Range) -> Layers:
         else (np.array([span[0]]), np.ones(1))
     )
     wide = finite & (left < right)
+    # The data do not say where the mass beyond the last censored time lies, so the staircase ends there.
+    end = span[1] if finite[-1] else left[-1]
     return {
-        "unconstrained": (np.r_[span[0], x, span[1]], np.r_[1.0, y, y[-1]]),
+        "unconstrained": (np.r_[span[0], x, end], np.r_[1.0, y, y[-1]]),
         "undetermined": (left[wide], right[wide], after[wide], after[wide] + estimate.mass[kept][wide]),
     }
 

@@ -29,7 +29,9 @@ class MixtureChecking(SampleChecking):
     def _panels(self) -> list[list[Any]]:
         (_, *curves), others = super()._panels()
         parts = panels.lines("part", len(self.fit.proportions))
-        return [[DENSITY._replace(layers=(*DENSITY.layers, *parts)), *curves], others]
+        # As in the run, the sum is broad and pale, so that it shows where a component lies on it.
+        layers = (each._replace(size=7, alpha=0.5) if each.name == "pdf" else each for each in DENSITY.layers)
+        return [[DENSITY._replace(layers=(*layers, *parts)), *curves], others]
 
     def _alternatives(self, choices: Choices) -> Layers:
         parts = np.exp(self.solution.law.log_parts(self.grid))  # type: ignore[attr-defined]

@@ -14,6 +14,7 @@ from ...checking import evidence
 from ...checking.check import Choices, Job, SampleChecking, Selection, Verdict, yardstick
 from ...drawing import thinning
 from ...drawing.figures import DATA, FIT, GAIN, Layer, View
+from ...drawing.scales import extent
 from ...drawing.scene import Layers, Scene
 from ...drawing.words import amount, counted, percent
 
@@ -64,7 +65,9 @@ class RatioChecking(SampleChecking):
         scene.fix({"fdr": (self.grid, self.fit.local_fdr(self.grid)), "rate": ([choices.rate],)})
         scene.fix({"discoveries": (under, self.fit.local_fdr(under))})
         scene.axes("fdr", self.grid[[0, -1]], (-0.03, 1.05))
-        return super()._draw_data(scene, top, choices)
+        needed = super()._draw_data(scene, top, choices)
+        reference = alternatives.distribution_of(self.solution.reference)
+        return max(needed, min(extent(reference.pdf(self.grid))[1], 2 * needed))
 
     def _verdict(self, choices: Choices) -> Verdict:
         shape = super()._verdict(choices)
@@ -73,12 +76,14 @@ class RatioChecking(SampleChecking):
             f"The share of signal is about {percent(self.fit.signal_share)}, with {count} under a local false "
             f"discovery rate of {choices.rate:g}."
         )
+        if any(each.kind == "reference" for each in self.findings):
+            return shape  # which says that those figures would mislead
         if self.findings or not self.evidence:
             return shape._replace(text=f"{shape.text} {signal}")
         assert self.result
         tally = evidence.tally(self.evidence, "samples from the reference")
         found = f"The likelihood ratio statistic is {amount(self.evidence.statistic, 3)}; {tally}."
-        suits = f"Nothing speaks against the reference or the model (p = {self.result.pvalue:.2g})."
+        suits = f"The model suits the data, and the reference their centre (p = {self.result.pvalue:.2g})."
         if self.evidence.pvalue <= evidence.LEVEL:
             return Verdict("The data depart from the reference", f"{signal} {found} {suits}", False)
         caution = f"That does not show there is none: a rare or weak signal can hide among {self.fit.n:,.0f} values."
