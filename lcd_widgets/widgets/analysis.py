@@ -19,12 +19,12 @@ class Analysis:
         self.parts: tuple[ipywidgets.DOMWidget, ...] = (self.stage,)  # from top to bottom
         self.worker, self.problem = Worker(lock, self._interrupted, patience=0), Text("problem")
         self.painter = Worker(lock, self._interrupted)
-        self.again = ipywidgets.Button(description="Continue")
+        self.again = ipywidgets.Button(description="Continue").add_class("lcd-again")
         self._then: Callable[[], None] | None = None
         self.again.on_click(lambda _: self.resume())
         self.controls = ipywidgets.VBox(
             [Text("section", title), self.painter, self.worker, self.problem, self.again, *controls]
-        )
+        ).add_class("lcd-analysis")
 
     def _picture(self) -> Callable[[], Scene]:
         """Arranges the controls, and returns what makes the scene as things stand now."""

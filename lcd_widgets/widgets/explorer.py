@@ -304,7 +304,10 @@ class Explorer(ipywidgets.Box):
     def _follow_advice(self, advice: Advice) -> None:
         remedy = remedy_of(advice)
         levels = tuple(advice.fits) if remedy.group else ()
-        before = self._run.dataset, self._model.chosen.name, self._model.options
+        # The advice is about the fit on screen, even if the controls have since asked for one that failed.
+        solution = self._run.solution
+        self._model.adopt(solution.model.name, solution.options)
+        before = self._run.dataset, solution.model.name, self._model.options
         self._apply(Applied(*before, remedy, levels, *levels[:1]))
 
     def _apply(self, applied: Applied) -> None:
@@ -355,7 +358,7 @@ class Explorer(ipywidgets.Box):
     def _show(self, run: Run) -> None:
         self._run, self._shortfall, self._data.meanwhile = run, "", EARLIER
         self._steps.show(run)
-        self._way_back.show(run.dataset)
+        self._way_back.show(run.dataset, run.solution)
         self._heading.introduce(run.solution.model)
         self._model.problem.say("")
         self._model.note.say(" ".join([*run.notes, MOVED * self._steps.has_moved_points]).strip())

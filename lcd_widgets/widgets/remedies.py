@@ -11,6 +11,7 @@ import ipywidgets
 import numpy as np
 
 from ..data.dataset import Dataset
+from ..fits.solution import Solution
 from ..inference.diagnosis.advice import Advice, Remedy
 from .controls import Text, button, replace_buttons
 
@@ -46,7 +47,7 @@ class Applied(NamedTuple):
             x=x,
             right=right[0] if censored else None,
             weights=weights,
-            label=f"{label}, {self.level}" if remedy.group else label,
+            label=f"{label} ({remedy.group}: {self.level})" if remedy.group else label,
             truth=before.truth if kept.all() and not remedy.logarithm else None,
             teaching=False,
             table=lambda: {name: cells[kept] for name, cells in before.table().items()},
@@ -60,6 +61,12 @@ class Applied(NamedTuple):
 def history(dataset: Dataset) -> list[Applied]:
     """The earliest first."""
     return [*history(dataset.made_by.before), dataset.made_by] if dataset.made_by else []
+
+
+def _follows(solution: Solution, remedy: Remedy) -> bool:
+    return solution.model is remedy.model and all(
+        solution.options[name] == value for name, value in remedy.options.items()
+    )
 
 
 class NextStep(ipywidgets.VBox):
@@ -76,6 +83,7 @@ class NextStep(ipywidgets.VBox):
         """None while there is nothing to say."""
         if advice is not self._shown:
             self._shown, self.children = advice, [] if advice is None else [self._box]
+            (self.remove_class if advice else self.add_class)("lcd-no-remedy")
             self.title.say("What to do next. Each was tried on your data:" if advice else NO_REMEDY)
             buttons = [button(each.text, partial(self._on_advice, each), each.text) for each in advice or ()]
             replace_buttons(self.buttons, buttons)
@@ -89,7 +97,7 @@ class WayBack(ipywidgets.HBox):
         self._on_back, self._on_level = on_back, on_level
         self.text, self.buttons = Text("doubt"), ipywidgets.HBox()
 
-    def show(self, dataset: Dataset) -> None:
+    def show(self, dataset: Dataset, solution: Solution) -> None:
         steps = history(dataset)
         (self.add_class if steps else self.remove_class)("lcd-question")
         (self.add_class if steps else self.remove_class)("lcd-applied")
@@ -98,7 +106,11 @@ class WayBack(ipywidgets.HBox):
             return
         last = steps[-1]
         done = " ".join(f"{step.remedy.words}." for step in steps)
-        self.text.say(f"Applied: {done} {len(dataset.x):,} of {len(steps[0].before.x):,} rows are fitted.")
+        advised = [step.remedy for step in steps if step.remedy.model]
+        if advised and not _follows(solution, advised[-1]):
+            done += " The model has been changed since."
+        kept, given = len(dataset.x), len(steps[0].before.x)
+        self.text.say(f"Applied: {done}" + f" {kept:,} of {given:,} rows are fitted." * (kept < given))
         buttons = [
             button(level, partial(self._on_level, last._replace(level=level)), "Show this group")
             for level in last.levels

@@ -85,6 +85,7 @@ def test_each_group_can_be_shown():
         press(explorer._way_back, label)
         settled(explorer)
         assert explorer.fit.mean() == pytest.approx(data["x"][data["sex"] == label].mean())
+        assert explorer._run.dataset.label == f"x (sex: {label})"
 
 
 def test_the_rows_under_a_rate_are_counted_and_handed_out():
@@ -125,3 +126,32 @@ def test_censored_rows_get_the_median_and_the_restricted_mean():
     for name in ("median", "restricted mean"):
         low, high = map(float, table[name][2].split(" to "))
         assert low < float(table[name][1]) < high
+
+
+def test_the_strip_says_when_the_advised_model_is_no_longer_in_use():
+    explorer = lcd.explore(cases()["groups"][0]["x"], link="tab=check")
+    press(settled(explorer).next_step, "Mixture")
+    settled(explorer)
+    assert "changed since" not in explorer._way_back.text.value
+    explorer._model.model.value = "log-concave"
+    explorer._worker.wait()
+    assert "changed since" in explorer._way_back.text.value
+    settled(explorer)
+
+
+def test_advice_is_applied_to_the_fit_on_screen_after_another_model_has_failed():
+    x = np.r_[np.random.default_rng(0).normal(size=200), [-4] * 30]
+    explorer = lcd.explore(x, link="tab=check")
+    tab = settled(explorer)
+    explorer._model.model.value = "gamma-ratio"
+    settled(explorer)
+    assert explorer._model.problem.value
+    press(tab.next_step, "aside")
+    settled(explorer)
+    assert explorer.fit.log_likelihood == pytest.approx(lcd.fit_log_concave(x[:200]).log_likelihood)
+
+
+def test_a_wrong_reference_gives_no_share_of_signal():
+    text = scene(settled(lcd.explore(cases()["reference"][0], link="tab=check")))["frames"][0]["text"]
+    assert "mislead" in text
+    assert "signal is about" not in text
