@@ -17,7 +17,8 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -161,13 +162,17 @@ class EndWeights:
             total = np.bincount(piece, weights, count)
             moment = np.bincount(piece, weights * (points - edges[piece]), count)
         else:
-            total, moment = np.array(list(map(self._sums, nodes, cuts.tolist(), cuts[1:].tolist()))).T
+            total, moment = np.array(list(map(self.sums, nodes, cuts.tolist(), cuts[1:].tolist()))).T
         shared = np.empty(2 * count)
         shared[RIGHT_ENDS] = moment / (edges[1:] - edges[:-1])
         shared[LEFT_ENDS] = total - shared[RIGHT_ENDS]
         return shared
 
-    def _sums(self, origin: float, first: int, stop: int) -> tuple[float, float]:
+    def cuts(self, nodes: list[float]) -> list[int]:
+        """The number of points to the left of each node."""
+        return self._sample.points.searchsorted(nodes).tolist()
+
+    def sums(self, origin: float, first: int, stop: int) -> tuple[float, float]:
         """Σ wᵢ and Σ wᵢ (xᵢ − origin) over these points. Running sums would cancel on a narrow piece."""
         if first == stop:
             return 0.0, 0.0
@@ -182,58 +187,44 @@ class EndWeights:
 
 
 @cache
-def _hats(pieces: int, flat_start: bool) -> tuple[Array, Array]:
-    """What each free value adds to the nodes, and to the ends of the pieces."""
-    to_nodes = np.eye(pieces + 1)
-    if flat_start:  # the first two nodes share one value
-        to_nodes = to_nodes[:, 1:].copy()
-        to_nodes[0, 0] = 1
-    return to_nodes, at_ends(to_nodes)
+def _hats(pieces: int) -> Array:
+    """What the value at each node adds to the ends of the pieces."""
+    return at_ends(np.eye(pieces + 1))
 
 
-class Sliding(Setting):
+class HasObjective(Protocol):
+    @property
+    def objective(self) -> float: ...
+
+
+L = TypeVar("L", bound=HasObjective)
+
+
+class SlidingKnots(Setting, Generic[L]):
     """A setting that gets its Newton steps, with fixed or sliding knots, from one `expand`."""
 
-    flat_start = False  # the first piece has to stay level
     most_slides = 8  # Newton steps in one slide; empirical
-    _recent: tuple[Spline | None, Local | None] = None, None
+    _recent: tuple[Spline | None, L | None] = None, None
 
-    def expand(self, spline: Spline) -> Local | None:
+    def expand(self, spline: Spline) -> L | None:
         """The objective and its first two derivatives; None where it is −∞."""
         raise NotImplementedError
 
-    def stiffness(self, spline: Spline) -> Array:
-        """How the objective resists a sliver at each inner node; NaN for a node that has to stay."""
+    def slide_direction(self, spline: Spline, local: L) -> tuple[list[float], float] | None:
+        """Newton's step for the ends of the pieces, and its decrement. None if no knot may move."""
         raise NotImplementedError
 
     def admit(self, spline: Spline) -> Spline:
         """A slid spline, adjusted to the setting's rules."""
         return spline
 
-    def solve(self, spline: Spline, local: Local, basis: Array, extra: Array | float) -> Array:
-        """Newton's step in the coordinates of `basis`, with `extra` added to the curvature's diagonal."""
-        raise NotImplementedError
-
-    def local(self, spline: Spline) -> Local | None:
+    def local(self, spline: Spline) -> L | None:
         """`expand`, remembered for the latest spline: an accepted trial is the next step's start."""
         known, local = self._recent
         if spline is not known:
-            with np.errstate(all="ignore"):
-                local = self.expand(spline)
+            local = self.expand(spline)
             self._recent = spline, local
         return local
-
-    def newton(self, spline: Spline) -> Newton:
-        """The step on fixed knots, in which the two ends that meet at a knot move as one."""
-        local = self.local(spline)
-        if not local:
-            return OUT_OF_BOUNDS
-        to_nodes, basis = _hats(len(spline.nodes) - 1, self.flat_start)
-        gradient = local.gradient @ basis
-        step = self.solve(spline, local, basis, 0.0)
-        decrement = float(gradient @ step)
-        residual = float(abs(gradient).max())
-        return Newton(local.objective, (to_nodes @ step).tolist(), decrement, residual)
 
     def slide(self, spline: Spline) -> Iterator[Step]:
         """Newton steps on values and knots together, for as long as they converge well."""
@@ -247,21 +238,6 @@ class Sliding(Setting):
         if count:
             yield Step("slide", spline, objective, before, count=count)
 
-    def _slide_direction(self, spline: Spline, local: Local) -> Array | None:
-        """Newton's step for the ends of the pieces, with a jump J at each knot that may move, if any may."""
-        with np.errstate(all="ignore"):
-            penalty = self.stiffness(spline) / np.maximum(spline.kinks(self.sign), 0)
-        # The lines at a flat kink have no crossing to move, and its penalty is not finite.
-        movable = np.flatnonzero(np.isfinite(penalty))
-        if not len(movable):
-            return None
-        _, hats = _hats(len(spline.nodes) - 1, self.flat_start)
-        # The jump at knot k changes only the left end of piece k + 1.
-        jumps = np.eye(len(hats))[:, LEFT_ENDS][:, movable + 1]
-        basis = np.concatenate((hats, jumps), axis=1)
-        extra = np.concatenate((np.zeros(hats.shape[1]), penalty[movable]))
-        return basis @ self.solve(spline, local, basis, extra)
-
     def _slide_once(self, spline: Spline, to_undercut: float) -> tuple[Spline, float, float] | None:
         """The new spline, its objective, and the decrement that the next step has to undercut.
 
@@ -271,18 +247,18 @@ class Sliding(Setting):
         local = self.local(spline)
         if not local or len(spline.nodes) == 2:
             return None
-        change = self._slide_direction(spline, local)
-        if change is None:
+        found = self.slide_direction(spline, local)
+        if found is None:
             return None
-        decrement = float(local.gradient @ change)
+        change, decrement = found
         if not SETTLED < decrement < to_undercut:
             return None
         next_to_undercut = np.inf if decrement > self.rough else decrement / CONTRACTION
         nodes = spline.nodes
-        ends = at_ends(spline.values)
+        ends = [value for pair in pairwise(spline.values) for value in pair]
         noise = self.rounding(spline)
         for length in STEP_LENGTHS:
-            moved = (ends + length * change).tolist()
+            moved = [end + length * step for end, step in zip(ends, change, strict=True)]
             pieces = list(map(Piece, nodes, nodes[1:], moved[LEFT_ENDS], moved[RIGHT_ENDS]))
             if trial := envelope(pieces, spline, self.sign):
                 trial = self.admit(trial)
@@ -294,3 +270,47 @@ class Sliding(Setting):
                 break
         self._recent = spline, local  # the loop goes on from here, and need not expand it again
         return None
+
+
+class Sliding(SlidingKnots[Local]):
+    """The steps for a Hessian that may couple any two pieces, and so comes as a matrix."""
+
+    def stiffness(self, spline: Spline) -> Array:
+        """How the objective resists a sliver at each inner node; NaN for a node that has to stay."""
+        raise NotImplementedError
+
+    def solve(self, spline: Spline, local: Local, basis: Array, extra: Array | float) -> Array:
+        """Newton's step in the coordinates of `basis`, with `extra` added to the curvature's diagonal."""
+        raise NotImplementedError
+
+    def local(self, spline: Spline) -> Local | None:
+        with np.errstate(all="ignore"):
+            return super().local(spline)
+
+    def newton(self, spline: Spline) -> Newton:
+        """The step on fixed knots, in which the two ends that meet at a knot move as one."""
+        local = self.local(spline)
+        if not local:
+            return OUT_OF_BOUNDS
+        basis = _hats(len(spline.nodes) - 1)
+        gradient = local.gradient @ basis
+        step = self.solve(spline, local, basis, 0.0)
+        decrement = float(gradient @ step)
+        residual = float(abs(gradient).max())
+        return Newton(local.objective, step.tolist(), decrement, residual)
+
+    def slide_direction(self, spline: Spline, local: Local) -> tuple[list[float], float] | None:
+        """Newton's step for the ends of the pieces, with a jump J at each knot that may move, if any may."""
+        with np.errstate(all="ignore"):
+            penalty = self.stiffness(spline) / np.maximum(spline.kinks(self.sign), 0)
+        # The lines at a flat kink have no crossing to move, and its penalty is not finite.
+        movable = np.flatnonzero(np.isfinite(penalty))
+        if not len(movable):
+            return None
+        hats = _hats(len(spline.nodes) - 1)
+        # The jump at knot k changes only the left end of piece k + 1.
+        jumps = np.eye(len(hats))[:, LEFT_ENDS][:, movable + 1]
+        basis = np.concatenate((hats, jumps), axis=1)
+        extra = np.concatenate((np.zeros(hats.shape[1]), penalty[movable]))
+        change = basis @ self.solve(spline, local, basis, extra)
+        return change.tolist(), float(local.gradient @ change)

@@ -27,9 +27,34 @@ NEWTON_STEPS = 12
 FRACTION_TERMS = 20
 
 
+def near_zero(shape: float) -> float:
+    """Up to where the upper tail is taken as one less the lower."""
+    return min(NEAR_ZERO, NEAR_ZERO_IN_MEANS * shape)
+
+
+def upper_tail(shape: float, x: Array) -> Array:
+    """The mass above x."""
+    near = x <= near_zero(shape)
+    tail = np.empty(len(x))
+    tail[near] = 1 - special.gammainc(shape, x[near])
+    far = ~near
+    tail[far] = special.gammaincc(shape, x[far])
+    return tail
+
+
+def point_of_upper_tail(shape: float, tail: Array) -> Array:
+    """The x at which `upper_tail` has this value."""
+    near = tail >= 1 - special.gammainc(shape, near_zero(shape))
+    x = np.empty(len(tail))
+    x[near] = special.gammaincinv(shape, 1 - tail[near])
+    far = ~near
+    x[far] = special.gammainccinv(shape, tail[far])
+    return x
+
+
 def log_tail(shape: float, x: Array, upper: NDArray[np.bool_]) -> Array:
     """The log of the mass above x where `upper` is true, and below it elsewhere."""
-    direct = upper & (x > min(NEAR_ZERO, NEAR_ZERO_IN_MEANS * shape))
+    direct = upper & (x > near_zero(shape))
     tail = np.empty(len(x))
     tail[direct] = special.gammaincc(shape, x[direct])
     lower = special.gammainc(shape, x[~direct])
@@ -37,7 +62,7 @@ def log_tail(shape: float, x: Array, upper: NDArray[np.bool_]) -> Array:
     result = np.log(tail)
     far = (result < UNDERFLOW) & (x > 0) & (x < np.inf)
     if far.any():
-        result[far] = _log_kernel(shape, x[far]) + np.log(_tail_over_kernel(shape, x[far], upper[far]))
+        result[far] = log_kernel(shape, x[far]) + np.log(_tail_over_kernel(shape, x[far], upper[far]))
     return result
 
 
@@ -61,13 +86,14 @@ def _go_further(shape: float, x: Array, target: Array, upper: NDArray[np.bool_])
     """
     for _ in range(NEWTON_STEPS):
         ratio = _tail_over_kernel(shape, x, upper)
-        step = (_log_kernel(shape, x) + np.log(ratio) - target) * ratio
+        step = (log_kernel(shape, x) + np.log(ratio) - target) * ratio
         x = x * np.where(upper, 1 + step, np.exp(-step))
     # NaN means that the point has left the range of floats.
     return np.where(np.isnan(x), np.where(upper, np.inf, 0.0), x)
 
 
-def _log_kernel(shape: float, x: Array) -> Array:
+def log_kernel(shape: float, x: Array) -> Array:
+    """The log of x times the density."""
     return shape * np.log(x) - x - math.lgamma(shape)
 
 

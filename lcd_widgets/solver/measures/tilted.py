@@ -9,9 +9,10 @@ the *tilted* one:
 That gives the closed forms for the ratio settings of Dümbgen, Mösching and Strähl (arXiv 1808.09340). We
 take masses and quantiles from the tilted distribution's nearer tail, in logarithms.
 
-For moments we depart from the closed forms. They cancel on narrow or distant pieces, and the gamma ones do
-not hold for a slope beyond the rate, which a Newton step may propose. So moments come from Gauss–Legendre
-rules, laid around the integrand's peak and out to where it is negligible.
+The closed forms of the moments (see `truncated`) cancel on narrow or distant pieces, and the gamma ones do
+not hold for a slope beyond the rate, which a Newton step may propose. So the solver uses them only where they
+are safe. Other moments come from Gauss–Legendre rules, laid around the integrand's peak and out to where it
+is negligible.
 """
 
 from __future__ import annotations
@@ -25,8 +26,9 @@ from numpy.typing import NDArray
 from scipy import special
 
 from ..spline import Array
-from . import gamma_tails
-from .lebesgue import Lines
+from . import gamma_tails, truncated
+from .lebesgue import MAX_EXPONENT, Lines
+from .truncated import GAUSSIAN_PEAK, Moments
 
 Sides = NDArray[np.bool_]  # true for the upper tail
 
@@ -96,14 +98,32 @@ class Tilted(ABC):
         """Of exp(line) dM on each piece: the log of the mass, the mean less `lines.at`, and the variance."""
 
     @abstractmethod
-    def tilt(self, lines: Lines) -> tuple[Array, Array]:
-        """The log of ∫ exp(line) dM over the whole support, and the tilted mean's distance from `lines.at`."""
+    def log_density_at(self, x: float) -> float:
+        """`log_density` at one point inside the support."""
 
     @abstractmethod
-    def flux(self, lines: Lines, x: Array) -> Array:
-        """∫ (y − tilted mean) exp(line) dM(y) from x upward. In both families it is a multiple of the
-        integrand at x, and needs no special function.
-        """
+    def log_total(self, lines: Lines) -> Array:
+        """The log of ∫ exp(line) dM over the whole support."""
+
+    @abstractmethod
+    def survival(self, slope: Array, x: Array) -> Array:
+        """The probability above x of the distribution that is tilted by this slope."""
+
+    @abstractmethod
+    def point_of_survival(self, slope: Array, survival: Array) -> Array:
+        """The inverse of `survival`."""
+
+    @abstractmethod
+    def excess(self, slope: Array, x: Array, survival: Array) -> Array:
+        """The tilted mean of (y − x)₊. Given the `survival` at x, it needs no special function."""
+
+    @abstractmethod
+    def _tilted_mean(self, lines: Lines) -> Array:
+        """As a distance from `lines.at`."""
+
+    @abstractmethod
+    def _closed_form(self, at: float, value: float, slope: float, low: float, high: float) -> Moments | None:
+        """`piece_moments`, where that can be done safely without quadrature."""
 
     @abstractmethod
     def _log_tail(self, lines: Lines, x: Array, upper: Sides) -> Array:
@@ -113,20 +133,26 @@ class Tilted(ABC):
     def _point_of_tail(self, lines: Lines, log_tail: Array, upper: Sides) -> Array:
         """The inverse of `_log_tail`."""
 
+    def piece_moments(self, at: float, value: float, slope: float, low: float, high: float) -> Moments:
+        """`moments` for one piece, in plain floats, and with the mass itself in place of its log."""
+        if not low < high:
+            return 0.0, 0.0, 0.0
+        if found := self._closed_form(at, value, slope, low, high):
+            return found
+        ats, values, slopes, lows, highs = np.array([[at], [value], [slope], [low], [high]])
+        with np.errstate(all="ignore"):
+            log_mass, mean, variance = self.moments(Lines(ats, values, slopes), lows, highs)
+            return np.exp(log_mass).item(), mean.item(), variance.item()
+
     def log_mass(self, lines: Lines, low: Array, high: Array) -> Array:
         """log ∫ exp(line) dM over each piece, as a difference of the two tails that are small there."""
-        log_total, mean = self.tilt(lines)
-        upper = (low - lines.at > mean) | (high == np.inf)
+        log_total = self.log_total(lines)
+        upper = (low - lines.at > self._tilted_mean(lines)) | (high == np.inf)
         more = self._log_tail(lines, np.where(upper, low, high), upper)
         less = self._log_tail(lines, np.where(upper, high, low), upper)
         return np.where(
             (high > low) & (more > less), log_total + more + np.log(-np.expm1(less - more)), -np.inf
         )
-
-    def mass_above(self, lines: Lines, x: Array) -> Array:
-        """∫ exp(line) dM from x upward."""
-        log_total, _ = self.tilt(lines)
-        return np.exp(log_total + self._log_tail(lines, x, np.ones(len(x), dtype=bool)))
 
     def advance(self, lines: Lines, start: Array, log_mass: Array, direction: int) -> Array:
         """The point, to the right (+1) or left (−1) of `start`, up to which there is this much mass.
@@ -134,8 +160,7 @@ class Tilted(ABC):
         The tail behind the point grows by that mass, and the tail ahead shrinks by it. The smaller of
         the two is inverted, since the other may round to one.
         """
-        log_total, _ = self.tilt(lines)
-        log_share = log_mass - log_total
+        log_share = log_mass - self.log_total(lines)
         upper_is_behind = np.full(len(start), direction < 0)
         behind = np.logaddexp(self._log_tail(lines, start, upper_is_behind), log_share)
         beyond_median = behind > math.log(0.5)
@@ -172,13 +197,35 @@ class Gaussian(Tilted):
     def log_density(self, x: Array) -> Array:
         return -0.5 * ((x - self.loc) / self.scale) ** 2 - math.log(self.scale * math.sqrt(2 * math.pi))
 
-    def tilt(self, lines: Lines) -> tuple[Array, Array]:
-        shift = lines.slope * self.scale * self.scale
-        log_total = lines.value + lines.slope * (self.loc - lines.at + shift / 2)
-        return log_total, self.loc - lines.at + shift
+    def log_density_at(self, x: float) -> float:
+        z = (x - self.loc) / self.scale
+        return math.log(GAUSSIAN_PEAK / self.scale) - 0.5 * z * z
 
-    def flux(self, lines: Lines, x: Array) -> Array:
-        return np.where(np.isinf(x), 0.0, self.scale * self.scale * np.exp(lines(x) + self.log_density(x)))
+    def log_total(self, lines: Lines) -> Array:
+        return lines.value + lines.slope * (self.loc - lines.at + lines.slope * self.scale * self.scale / 2)
+
+    def survival(self, slope: Array, x: Array) -> Array:
+        return special.ndtr(slope * self.scale - (x - self.loc) / self.scale)
+
+    def point_of_survival(self, slope: Array, survival: Array) -> Array:
+        return self.loc + self.scale * (slope * self.scale - special.ndtri(survival))
+
+    def excess(self, slope: Array, x: Array, survival: Array) -> Array:
+        z = (x - self.loc) / self.scale - slope * self.scale
+        return self.scale * (GAUSSIAN_PEAK * np.exp(-0.5 * z * z) - z * survival)
+
+    def _tilted_mean(self, lines: Lines) -> Array:
+        return self.loc - lines.at + lines.slope * self.scale * self.scale
+
+    def _closed_form(self, at: float, value: float, slope: float, low: float, high: float) -> Moments | None:
+        loc, scale = self.loc, self.scale
+        shift = slope * scale
+        log_total = value + slope * (loc - at) + shift * shift / 2
+        found = truncated.gaussian((low - loc) / scale - shift, (high - loc) / scale - shift)
+        if not found or not log_total < MAX_EXPONENT:
+            return None
+        share, mean, variance = found
+        return math.exp(log_total) * share, loc - at + scale * (shift + mean), scale * scale * variance
 
     def _log_tail(self, lines: Lines, x: Array, upper: Sides) -> Array:
         z = (x - self.loc) / self.scale - lines.slope * self.scale
@@ -242,12 +289,39 @@ class Gamma(Tilted):
         value = special.xlogy(self.shape - 1, y) - y + (math.log(self.rate) - math.lgamma(self.shape))
         return np.where(x < 0, -np.inf, value)
 
-    def tilt(self, lines: Lines) -> tuple[Array, Array]:
-        log_total = lines.value - lines.slope * lines.at - self.shape * np.log1p(-lines.slope / self.rate)
-        return log_total, self.shape / (self.rate - lines.slope) - lines.at
+    def log_density_at(self, x: float) -> float:
+        log_rate = math.log(self.rate)
+        return (
+            self.shape * log_rate + (self.shape - 1) * math.log(x) - self.rate * x - math.lgamma(self.shape)
+        )
 
-    def flux(self, lines: Lines, x: Array) -> Array:
-        return np.where(np.isinf(x), 0.0, np.exp(self._log_top(lines, x)) / (self.rate - lines.slope))
+    def log_total(self, lines: Lines) -> Array:
+        return lines.value - lines.slope * lines.at - self.shape * np.log1p(-lines.slope / self.rate)
+
+    def survival(self, slope: Array, x: Array) -> Array:
+        return gamma_tails.upper_tail(self.shape, (self.rate - slope) * x)
+
+    def point_of_survival(self, slope: Array, survival: Array) -> Array:
+        return gamma_tails.point_of_upper_tail(self.shape, survival) / (self.rate - slope)
+
+    def excess(self, slope: Array, x: Array, survival: Array) -> Array:
+        rate = self.rate - slope
+        y = rate * x
+        return (np.exp(gamma_tails.log_kernel(self.shape, y)) + (self.shape - y) * survival) / rate
+
+    def _tilted_mean(self, lines: Lines) -> Array:
+        return self.shape / (self.rate - lines.slope) - lines.at
+
+    def _closed_form(self, at: float, value: float, slope: float, low: float, high: float) -> Moments | None:
+        rate = self.rate - slope
+        if not slope / self.rate < 1:
+            return None
+        log_total = value - slope * at - self.shape * math.log1p(-slope / self.rate)
+        found = truncated.gamma(self.shape, rate * low, rate * high)
+        if not found or not log_total < MAX_EXPONENT:
+            return None
+        share, mean, variance = found
+        return math.exp(log_total) * share, mean / rate - at, variance / rate / rate
 
     def _log_top(self, lines: Lines, x: Array) -> Array:
         """The log of x times the integrand."""

@@ -11,12 +11,10 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-
 from ..measures.tilted import Gamma
 from ..sample import Sample
-from ..spline import Array, Spline
-from .setting import Ratio, solve_positive
+from ..spline import Spline
+from .setting import Ratio
 
 # Both are empirical margins over the machine epsilon of 2.2e-16.
 LEAST_STRETCH = 1e-12  # a relative excess of the sample's mean that is more than rounding
@@ -27,6 +25,7 @@ class GammaRatio(Ratio):
     """The setting for a gamma reference."""
 
     reference: Gamma
+    few_points = 250  # empirical; the incomplete gamma function is dear
     flat_start = True
     boundary_knots = (0.0,)
 
@@ -47,31 +46,16 @@ class GammaRatio(Ratio):
         slope = self.reference.rate * (1 - 1 / stretch)
         return Spline([low, 0.0, high], [level, level, level + slope * high], tails=(True, True))
 
-    def best_step(self, spline: Spline, basis: Array, matrix: Array, gradient: Array) -> Array:
-        """Newton's step, unless it takes the last slope too near to the rate.
+    def room(self, spline: Spline) -> float:
+        """A step must not take the last slope too near to the rate.
 
         On badly placed knots the best last slope can be closer to the rate than floating point can say.
         At the optimum the last piece's mean is at most the largest observation xₘ, and that mean is at
         least α/(β − slope). So it is harmless to keep α/(β − slope) below the right anchor, beyond 2xₘ.
         """
-        step = solve_positive(matrix, gradient)
         nodes, values, _ = spline
-        if len(nodes) == 2:  # the only piece is the level one
-            return step
         steepest = self.reference.rate - self.reference.shape / self.anchors[-1]
-        room = max(steepest * (nodes[-1] - nodes[-2]) - (values[-1] - values[-2]), 0)
-        last_left, last_right = basis[-2:]  # what each coordinate adds to the ends of the last piece
-        if (last_right - last_left) @ step <= room:
-            return step
-        # The bound is active. The anchor's value is then no longer free: it follows the piece's left end
-        # at the distance `room`, and the other coordinates solve a system that is smaller by one.
-        anchor = int(last_right.argmax())
-        tied = np.eye(len(step))
-        tied[anchor] = last_left
-        tied = np.delete(tied, anchor, axis=1)
-        step = tied @ solve_positive(tied.T @ matrix @ tied, (gradient - room * matrix[anchor]) @ tied)
-        step[anchor] += room
-        return step
+        return max(steepest * (nodes[-1] - nodes[-2]) - (values[-1] - values[-2]), 0.0)
 
     def admit(self, spline: Spline) -> Spline:
         """A spline whose level piece has left the support gets a knot at zero instead."""

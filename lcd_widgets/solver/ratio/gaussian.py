@@ -18,6 +18,7 @@ class GaussianRatio(Ratio):
     """The setting for a Gaussian reference."""
 
     reference: Gaussian
+    few_points = 3000  # empirical
 
     def __init__(self, sample: Sample, reference: Gaussian) -> None:
         low = sample.points.item(0)

@@ -18,26 +18,25 @@ from ..spline import Array, Indices
 from .gain import Gain
 
 # Empirical choices, which trade NumPy's cost for a call against its cost for a point. Only speed depends on them.
-FIRST_BLOCKS = 400  # into which the gaps are divided at first
-FEW_GAPS = 3 * FIRST_BLOCKS  # up to which each is looked at straight away
+FIRST_BLOCKS = 3  # into which the gaps are divided at first, times the root of their number
 SUBDIVISION = 16  # parts of a block that deserves a closer look
 SMALL_BLOCK = 2 * SUBDIVISION  # up to which it is divided into single gaps
 
 
-def peaks(gain: Gain, gaps: Indices, boundary_knots: tuple[float, ...]) -> tuple[Array, Array]:
-    """The boundary knots, then the maximisers of h that lie inside these gaps; and h at each."""
+def peaks(gain: Gain, gaps: Indices) -> tuple[Array, Array]:
+    """The maximisers of h that lie inside these gaps; and h at each."""
     sample = gain.sample
-    quantiles = gain.measure.quantile(sample.cdf[gaps], sample.tail[gaps + 1])
-    inside = (quantiles > sample.points[gaps]) & (quantiles < sample.points[gaps + 1])
-    knots = np.concatenate((boundary_knots, quantiles[inside]))
-    return knots, gain(knots)
+    knots, gains = gain.where_survival_is(sample.tail[gaps + 1])
+    inside = (knots > sample.points[gaps]) & (knots < sample.points[gaps + 1])
+    return knots[inside], gains[inside]
 
 
 def gaps_with_a_peak(gain: Gain) -> Indices:
     """Every gap in which h′, the fit's mass above t less the data's, turns from positive to negative."""
-    survival = np.exp(gain.measure.log_sf(gain.sample.points))
+    survival = gain.survival(gain.sample.points)
     levels = gain.sample.tail[1:]
-    return np.flatnonzero((survival[:-1] > levels) & (survival[1:] < levels))
+    (gaps,) = ((survival[:-1] > levels) & (survival[1:] < levels)).nonzero()
+    return gaps
 
 
 def promising_gaps(gain: Gain, threshold: float) -> Indices:
@@ -50,14 +49,14 @@ def promising_gaps(gain: Gain, threshold: float) -> Indices:
     points = gain.sample.points
     tail = gain.sample.tail
     last = len(points) - 1
-    stride = 1 if last <= FEW_GAPS else math.ceil(last / FIRST_BLOCKS)
+    stride = math.ceil(math.sqrt(last) / FIRST_BLOCKS)
     # Each row holds the positions of the observations that cut one stretch of the sample into blocks.
     cuts = np.minimum(np.arange(0, last + stride, stride), last)[None, :]
-    best_seen = np.zeros(len(gain.measure.low))
+    best_seen = np.zeros(len(gain.knots) + 1)
     while True:
         x = points[cuts]
         height, survival = (values.reshape(cuts.shape) for values in gain.with_survival(x.ravel()))
-        piece = gain.measure.piece_of(x)
+        piece = gain.piece_of(x)
         np.maximum.at(best_seen, piece.ravel(), height.ravel())
 
         starts = cuts[:, :-1]

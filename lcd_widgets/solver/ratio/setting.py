@@ -18,31 +18,23 @@ We depart from the textbook method, which adds one knot a round and never moves 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
-from scipy.linalg import lapack
 
 from .. import active_set
-from ..active_set import Candidate, Newton
-from ..measures.measure import Measure, quietly
+from ..active_set import OUT_OF_BOUNDS, Candidate, Newton
+from ..measures.lebesgue import MAX_EXPONENT
+from ..measures.measure import quietly
 from ..measures.tilted import Gamma, Gaussian
 from ..sample import Sample
-from ..sliding import (
-    LEFT_ENDS,
-    RIGHT_ENDS,
-    EndWeights,
-    Local,
-    Sliding,
-    at_ends,
-    best_of_each_piece,
-    blocks,
-    envelope,
-    pieces_of,
-)
-from ..spline import Array, Spline
+from ..sliding import RIGHT_ENDS, EndWeights, SlidingKnots, best_of_each_piece, envelope, pieces_of
+from ..spline import Array, Indices, Spline
 from ..steps import Step
 from . import search
+from .expansion import Expansion, expand, newton_step, residual
 from .gain import Gain
 
 # θ and the reference's log-density cancel, so rounding errors grow with their size, the `height`. The
@@ -58,12 +50,8 @@ ROUGH = 0.1
 ROUGH_OFFSET = 30
 ROUGH_POWER = 1.5
 
-HOPELESS = -1e100  # an objective that counts as −∞, well before sums of its terms could overflow
-LEAST_CURVATURE = 1e-100  # any tiny number: it keeps a piece whose mass underflows from a zero pivot
-RIDGES = (1e-15, 1e-12, 1e-8, 1.0)  # shares of the diagonal, from a few epsilons up to doubling it
 
-
-class Ratio(Sliding):
+class Ratio(SlidingKnots[Expansion]):
     """The part that holds for any reference. `GaussianRatio` and `GammaRatio` complete it.
 
     `anchors` are the two outer nodes of every spline. `height` is the rough size of the reference's
@@ -71,6 +59,8 @@ class Ratio(Sliding):
     """
 
     sign = +1
+    flat_start = False  # the first piece has to stay level
+    few_points: int  # up to which looking at every gap is quicker than the branch and bound of `search`
     boundary_knots: tuple[float, ...] = ()  # places outside the data's gaps where a knot may sit
 
     def __init__(
@@ -85,63 +75,43 @@ class Ratio(Sliding):
         self.tolerance = max(TOLERANCE, TOLERANCE_PER_HEIGHT * height)
         self.threshold = max(LEAST_GAIN, ROUNDING * height) * self.scale
         self._end_weights = EndWeights(sample)
-        self._measure: Measure | None = None
-        self._largest_gain = 0.0
+        self._searched: tuple[Gain, Array, Array] | None = None  # the latest search's h, peaks and gains
 
     def start(self) -> Spline:
         """The best member of the reference's own family."""
         raise NotImplementedError
 
-    def measure_of(self, spline: Spline) -> Measure:
-        """P_θ = exp θ dM. The latest is kept, since a Newton step and a search need the same moments."""
-        if self._measure is None or self._measure.spline is not spline:
-            self._measure = Measure(spline, self.reference)
-        return self._measure
+    def room(self, spline: Spline) -> float:
+        """How much one step may add to the rise of the last piece."""
+        return math.inf
 
-    def expand(self, spline: Spline) -> Local | None:
-        """L and its derivatives in the values at the ends of the pieces.
+    def expand(self, spline: Spline) -> Expansion | None:
+        return expand(spline, self.reference, self._end_weights)
 
-        On a piece, θ = a·u + b·v, where u falls from 1 to 0 and v = 1 − u. So the gradient is the data's
-        sum of u or v less its integral against P_θ, and minus the Hessian holds the integrals of u², uv
-        and v². Since u and v are linear, the piece's mass, mean and variance give all of these.
-        """
-        measure = self.measure_of(spline)
-        log_mass, mean, variance = measure.moments
-        mass = np.exp(log_mass)
-        weights = self._end_weights(spline.nodes)
-        objective = float(weights @ at_ends(spline.values) - mass.sum() + 1)
-        if not objective > HOPELESS:
-            return None
-        nodes = np.array(spline.nodes)
-        width = nodes[1:] - nodes[:-1]
-        to_left = (nodes[1:] - measure.lines.at - mean) / width  # the mean of u
-        to_right = (measure.lines.at - nodes[:-1] + mean) / width  # the mean of v
-        variance = variance / (width * width)  # of either
-        curvature = blocks(
-            mass * (to_left**2 + variance),
-            mass * (to_left * to_right - variance),
-            mass * (to_right**2 + variance),
+    def newton(self, spline: Spline) -> Newton:
+        local = self.local(spline)
+        if not local:
+            return OUT_OF_BOUNDS
+        held = [math.inf] * (len(spline.nodes) - 2)
+        steps, decrement = newton_step(local.terms, held, flat_start=self.flat_start, room=self.room(spline))
+        direction = [steps[0], *steps[RIGHT_ENDS]]
+        return Newton(
+            local.objective, direction, decrement, residual(local.terms, flat_start=self.flat_start)
         )
-        gradient = weights.copy()
-        gradient[LEFT_ENDS] -= mass * to_left
-        gradient[RIGHT_ENDS] -= mass * to_right
-        return Local(objective, gradient, curvature, curvature)
 
-    def solve(self, spline: Spline, local: Local, basis: Array, extra: Array | float) -> Array:
-        matrix = basis.T @ local.curvature @ basis
-        diagonal = matrix.reshape(-1)[:: len(matrix) + 1]  # a view that can be written to
-        diagonal += extra + LEAST_CURVATURE
-        return self.best_step(spline, basis, matrix, local.gradient @ basis)
-
-    def best_step(self, spline: Spline, basis: Array, matrix: Array, gradient: Array) -> Array:
-        """The permitted step s that maximises gradient·s − s·matrix·s / 2."""
-        return solve_positive(matrix, gradient)
-
-    def stiffness(self, spline: Spline) -> Array:
-        """The fitted density at each knot. A knot on the edge of the support cannot move."""
-        knots = np.array(spline.nodes[1:-1])
-        density = np.exp(spline.values[1:-1] + self.reference.log_density(knots))
-        return np.where(knots > self.reference.lower, density, np.nan)
+    def slide_direction(self, spline: Spline, local: Expansion) -> tuple[list[float], float] | None:
+        """A knot's stiffness is the fitted density there. A flat one, or one on the boundary, has to stay."""
+        penalties = []
+        for j, kink in enumerate(spline.kinks(self.sign), start=1):
+            knot = spline.nodes[j]
+            if kink > 0 and knot > self.reference.lower:
+                log_density = spline.values[j] + self.reference.log_density_at(knot)
+                penalties.append(math.exp(min(log_density, MAX_EXPONENT)) / kink)
+            else:
+                penalties.append(math.inf)
+        if min(penalties) == math.inf:
+            return None
+        return newton_step(local.terms, penalties, flat_start=self.flat_start, room=self.room(spline))
 
     def rearrange(self, spline: Spline, *, slide: bool) -> Iterator[Step]:
         if merged := self._merged(spline):
@@ -152,10 +122,10 @@ class Ratio(Sliding):
 
     def _merged(self, spline: Spline) -> Step | None:
         """Leave out the pieces that hold no observation: θ stays the same on the data, and its mass falls."""
-        counts = np.diff(self.sample.points.searchsorted(spline.nodes))
+        counts = [stop - first for first, stop in pairwise(self._end_weights.cuts(spline.nodes))]
         # A piece that ends at a boundary knot lies outside the support, and is meant to be empty.
         meant_empty = 1 if spline.nodes[1] in self.boundary_knots else 0
-        if np.count_nonzero(counts) + meant_empty == len(counts):
+        if counts.count(0) == meant_empty:
             return None
         kept = [piece for piece, count in zip(pieces_of(spline), counts, strict=True) if count]
         merged = envelope(kept, spline, self.sign)
@@ -170,8 +140,15 @@ class Ratio(Sliding):
         return ROUNDING * (self.height + len(spline.nodes))
 
     def gap(self, spline: Spline, newton: Newton, candidates: list[Candidate]) -> float:
-        """This counts the latest search's largest gain even if it was too small to make a candidate."""
-        return max(newton.residual, self._largest_gain / self.scale)
+        """This counts the latest search's largest gain even if it was too small to make a candidate.
+
+        Taking off a negative remainder adds to a gain, and far out in a tail that rounding error can be all of it.
+        """
+        if not self._searched:
+            return newton.residual
+        gain, knots, gains = self._searched
+        largest = (gains + np.minimum(gain.remainder(knots), 0)).max(initial=0.0)
+        return max(newton.residual, float(largest) / self.scale)
 
     @quietly
     def gain(self, spline: Spline, t: Array) -> Array:
@@ -181,33 +158,34 @@ class Ratio(Sliding):
     @quietly
     def candidates(self, spline: Spline, *, thorough: bool) -> list[Candidate]:
         """The search misses no piece's best knot, so it is always thorough."""
+        if not self.local(spline):
+            return []
         gain = self._gain_of(spline)
-        gaps = search.promising_gaps(gain, self.threshold)
-        knots, gains = search.peaks(gain, gaps, self.boundary_knots)
-        self._largest_gain = float(gains.max(initial=0.0))
+        few = len(self.sample.points) <= self.few_points
+        gaps = search.gaps_with_a_peak(gain) if few else search.promising_gaps(gain, self.threshold)
+        knots, gains = self._peaks(gain, gaps)
+        self._searched = gain, knots, gains
         return best_of_each_piece(spline, knots, gains, self.threshold)
 
     @quietly
     def peaks(self, spline: Spline) -> tuple[Array, Array]:
         """Every candidate, and h there."""
         gain = self._gain_of(spline)
-        return search.peaks(gain, search.gaps_with_a_peak(gain), self.boundary_knots)
+        return self._peaks(gain, search.gaps_with_a_peak(gain))
+
+    def _peaks(self, gain: Gain, gaps: Indices) -> tuple[Array, Array]:
+        """The boundary knots, then the peaks in these gaps; and h at each."""
+        knots, gains = search.peaks(gain, gaps)
+        if not self.boundary_knots:
+            return knots, gains
+        boundary = np.array(self.boundary_knots)
+        return np.concatenate((boundary, knots)), np.concatenate((gain(boundary), gains))
 
     def _gain_of(self, spline: Spline) -> Gain:
-        return Gain(self.sample, self.reference, self.measure_of(spline))
-
-
-def solve_positive(matrix: Array, vector: Array) -> Array:
-    """Solve by Cholesky's method, or give zeros if that cannot be done.
-
-    The matrix is positive definite, but rounding can hide that. A ridge on its diagonal then shortens
-    the step, which still leads uphill.
-    """
-    for ridge in RIDGES:
-        _, solution, failed = lapack.dposv(matrix + ridge * np.diag(matrix.diagonal()), vector)
-        if not failed:
-            return solution
-    return np.zeros(len(vector))
+        local = self.local(spline)
+        if not local:
+            raise ValueError("A log-ratio of infinite mass has no gains.")
+        return Gain(self.sample, self.reference, spline, local)
 
 
 def solve(setting: Ratio, *, textbook: bool) -> Iterator[Step]:
