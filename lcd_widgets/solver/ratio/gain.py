@@ -78,18 +78,14 @@ class Gain:
     def with_survival(self, t: Array) -> tuple[Array, Array]:
         """h, and the fit's mass above t."""
         piece = self.piece_of(t)
-        tail = self.reference.survival(self._slopes[piece], t)
-        return self._gain(t, piece, tail), self._totals[piece] * tail + self._mass_offsets[piece]
+        slope, total, mass_offset = self._slopes[piece], self._totals[piece], self._mass_offsets[piece]
+        tail = self.reference.survival(slope, t)
+        excess = total * self.reference.excess(slope, t, tail)
+        excess += self._excess_offsets[piece] + mass_offset * (self._ends[piece] - t)
+        return self.sample.above_at(t) - excess - self.remainder(t), total * tail + mass_offset
 
-    def where_survival_is(self, mass: Array) -> tuple[Array, Array]:
-        """The points above which the fit has this much mass, and h there. NaN if there is no such point."""
+    def point_of_survival(self, mass: Array) -> Array:
+        """The points above which the fit has this much mass; NaN if there is none."""
         piece = (-self._beyond[:-1]).searchsorted(-mass)  # negated, so that they increase
         tail = (mass - self._mass_offsets[piece]) / self._totals[piece]
-        t = self.reference.point_of_survival(self._slopes[piece], tail)
-        return t, self._gain(t, piece, tail)
-
-    def _gain(self, t: Array, piece: Indices, tail: Array) -> Array:
-        """h, given the share of the piece's tilted distribution that lies above t."""
-        excess = self._totals[piece] * self.reference.excess(self._slopes[piece], t, tail)
-        excess += self._excess_offsets[piece] + self._mass_offsets[piece] * (self._ends[piece] - t)
-        return self.sample.above_at(t) - excess - self.remainder(t)
+        return self.reference.point_of_survival(self._slopes[piece], tail)

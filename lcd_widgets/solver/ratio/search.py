@@ -23,12 +23,13 @@ SUBDIVISION = 16  # parts of a block that deserves a closer look
 SMALL_BLOCK = 2 * SUBDIVISION  # up to which it is divided into single gaps
 
 
-def peaks(gain: Gain, gaps: Indices) -> tuple[Array, Array]:
-    """The maximisers of h that lie inside these gaps; and h at each."""
+def peaks(gain: Gain, gaps: Indices, boundary_knots: tuple[float, ...]) -> tuple[Array, Array]:
+    """The boundary knots, then the maximisers of h that lie inside these gaps; and h at each."""
     sample = gain.sample
-    knots, gains = gain.where_survival_is(sample.tail[gaps + 1])
-    inside = (knots > sample.points[gaps]) & (knots < sample.points[gaps + 1])
-    return knots[inside], gains[inside]
+    quantiles = gain.point_of_survival(sample.tail[gaps + 1])
+    inside = (quantiles > sample.points[gaps]) & (quantiles < sample.points[gaps + 1])
+    knots = np.concatenate((boundary_knots, quantiles[inside]))
+    return knots, gain(knots)
 
 
 def gaps_with_a_peak(gain: Gain) -> Indices:

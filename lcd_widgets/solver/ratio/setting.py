@@ -31,7 +31,7 @@ from ..measures.measure import quietly
 from ..measures.tilted import Gamma, Gaussian
 from ..sample import Sample
 from ..sliding import RIGHT_ENDS, EndWeights, SlidingKnots, best_of_each_piece, envelope, pieces_of
-from ..spline import Array, Indices, Spline
+from ..spline import Array, Spline
 from ..steps import Step
 from . import search
 from .expansion import Expansion, expand, newton_step, residual
@@ -163,7 +163,7 @@ class Ratio(SlidingKnots[Expansion]):
         gain = self._gain_of(spline)
         few = len(self.sample.points) <= self.few_points
         gaps = search.gaps_with_a_peak(gain) if few else search.promising_gaps(gain, self.threshold)
-        knots, gains = self._peaks(gain, gaps)
+        knots, gains = search.peaks(gain, gaps, self.boundary_knots)
         self._searched = gain, knots, gains
         return best_of_each_piece(spline, knots, gains, self.threshold)
 
@@ -171,15 +171,7 @@ class Ratio(SlidingKnots[Expansion]):
     def peaks(self, spline: Spline) -> tuple[Array, Array]:
         """Every candidate, and h there."""
         gain = self._gain_of(spline)
-        return self._peaks(gain, search.gaps_with_a_peak(gain))
-
-    def _peaks(self, gain: Gain, gaps: Indices) -> tuple[Array, Array]:
-        """The boundary knots, then the peaks in these gaps; and h at each."""
-        knots, gains = search.peaks(gain, gaps)
-        if not self.boundary_knots:
-            return knots, gains
-        boundary = np.array(self.boundary_knots)
-        return np.concatenate((boundary, knots)), np.concatenate((gain(boundary), gains))
+        return search.peaks(gain, search.gaps_with_a_peak(gain), self.boundary_knots)
 
     def _gain_of(self, spline: Spline) -> Gain:
         local = self.local(spline)
