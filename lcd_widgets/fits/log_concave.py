@@ -99,7 +99,8 @@ def fit_log_concave(
         comparison: it creeps, and warns if 10,000 iterations were too few.
     start : {"linear", "feasible", "unconstrained"}, optional
         A straight line (the textbook's default), a bell on a few knots (the fast variant's default), or a
-        knot at every point, then pruned.
+        knot at every point, then pruned. For a large sample that falls away from one end, the fast variant
+        takes a line in place of the bell.
     grid : int or array_like, optional
         Bin the data linearly first: onto this many equally spaced points, or onto these points.
     trace : bool, default False

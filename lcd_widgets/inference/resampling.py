@@ -97,7 +97,8 @@ def replicate(
     batched = task if isinstance(task, Batched) else Batched(partial(_one_by_one, task), 1)
     # A worker is handed whole batches, so that these are the same whatever the workers.
     wanted = 1 if workers == 1 else LOOK if enough else math.ceil(total / MOST_PARCELS)
-    parcels = _parts(range(total), batched.size * math.ceil(wanted / batched.size))
+    size = batched.size * math.ceil(wanted / batched.size)
+    parcels = [range(start, min(start + size, total)) for start in range(0, total, size)]
     results: list[Any] = []
     with _mapper(workers) as mapper:
         for outcome in mapper(partial(_parcel, batched, entropy), parcels):
@@ -111,20 +112,25 @@ def replicate(
     return results
 
 
-def _parts(numbers: range, size: int) -> list[range]:
-    return [numbers[start : start + size] for start in range(0, len(numbers), size)]
-
-
 def _one_by_one(task: Task, rngs: list[np.random.Generator]) -> list[Any]:
     return [task(rng) for rng in rngs]
 
 
 def _parcel(task: Batched, entropy: list[int], numbers: range) -> list[Any]:
+    # NumPy cuts a list of seeds into words of 32 bits. It is quicker to do that once for all replicates.
+    words = [word for seed in entropy for word in _words(seed)]
+    seeds = np.array([[*words, number] for number in numbers], dtype=np.uint32)
     results = []
     with collected():  # a replicate's warnings are not about the user's data
-        for batch in _parts(numbers, task.size):
-            results += task.run([np.random.default_rng([*entropy, number]) for number in batch])
+        for start in range(0, len(seeds), task.size):
+            results += task.run([np.random.default_rng(seed) for seed in seeds[start : start + task.size]])
     return results
+
+
+def _words(seed: int) -> list[int]:
+    """The lower word of a seed of 64 bits, and the upper one unless it is zero."""
+    upper, lower = divmod(seed, 2**32)
+    return [lower, upper] if upper else [lower]
 
 
 @contextmanager

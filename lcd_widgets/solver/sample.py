@@ -36,13 +36,16 @@ class Sample:
     @cached_property
     def tail(self) -> Array:
         """The weight at or above each point."""
+        if (self.weights == self.weights[0]).all():
+            return self.cdf[::-1]  # the same sums, at no cost in time or memory
         return self.weights[::-1].cumsum()[::-1]
 
     @cached_property
     def below(self) -> Array:
         """Σ wᵢ (t − xᵢ)₊ at each point t: the integrated distribution function."""
         # Each gap adds its width times 𝔽. No term is negative, so nothing cancels.
-        total = np.zeros(len(self.points))
+        total = np.empty(len(self.points))
+        total[0] = 0
         np.subtract(self.points[1:], self.points[:-1], out=total[1:])
         total[1:] *= self.cdf[:-1]
         return total.cumsum(out=total)
@@ -50,7 +53,8 @@ class Sample:
     @cached_property
     def above(self) -> Array:
         """Σ wᵢ (xᵢ − t)₊ at each point t: the mirror image of `below`."""
-        total = np.zeros(len(self.points))
+        total = np.empty(len(self.points))
+        total[-1] = 0
         np.subtract(self.points[1:], self.points[:-1], out=total[:-1])
         total[:-1] *= self.tail[1:]
         total[::-1].cumsum(out=total[::-1])

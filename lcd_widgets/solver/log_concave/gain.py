@@ -13,6 +13,7 @@ linear term, the constants of integration do not matter: a piece needs nothing f
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -20,9 +21,10 @@ from ..measures.lebesgue import J10_SERIES_BELOW, j10_series
 from ..sample import Sample
 from ..spline import Array, Spline
 
-# All four are empirical.
+# All five are empirical.
 THINNED = 256  # a quick search looks at about this many points of a piece, then around the best of them
 SHORT = 4 * THINNED  # up to this many points, one search of all is about as cheap as two of some
+LONG = 16 * THINNED  # beyond this many, a thorough search first rules out most of them
 CHUNK = 16384  # a thorough search takes this many points at a time, which stay in the processor's cache
 GAIN_ROUNDING = 2e-15  # the relative error of the terms of H: nine machine epsilons
 
@@ -45,6 +47,7 @@ class Piece:
         "last",
         "level",
         "noise",
+        "passed",
         "points",
         "slope",
         "sums",
@@ -63,6 +66,7 @@ class Piece:
         # A tail has no chord to remove that line: it needs the sum that starts on its own side.
         from_left = left_tail if tail else sample.below.item(last) < sample.above.item(first)
         self.sums = sums = sample.below if from_left else sample.above
+        self.passed = sample.cdf if from_left else sample.tail  # the weight on the side of the sums
         if values[j] > values[j + 1]:
             high, low = j, j + 1
             at_high, at_low = sums.item(first), sums.item(last)
@@ -104,14 +108,33 @@ class Piece:
         """The largest H at a data point inside the piece, and that point's position in the sample."""
         start, stop = self.first + 1, self.last
         length = self.last - self.first
-        if length <= SHORT:
+        if length <= (LONG if thorough else SHORT):
             return self._best_among(start, stop)
         if thorough:
-            return max(self._best_among(at, min(at + CHUNK, stop)) for at in range(start, stop, CHUNK))
+            return max(self._best_among(*stretch) for stretch in self._promising())
         # H has a bounded slope, so the best of a thinned set is nearly as good as the best of all.
         stride = length // THINNED
         _, near = self._best_among(start, stop, stride)
         return self._best_among(max(near - stride, start), min(near + stride, stop))
+
+    def _promising(self) -> Iterator[tuple[int, int]]:
+        """Stretches of the piece's inner points, outside which H cannot be largest.
+
+        Cut the piece into blocks. The integral of F is convex, and so lies below its chord on each. That
+        of 𝔽 lies below its own by at most a quarter of the block's width times its weight. So H exceeds
+        its values at the block's ends by no more than that.
+        """
+        cuts = np.append(np.arange(self.first, self.last, (self.last - self.first) // THINNED), self.last)
+        points, passed = self.points[cuts], self.passed[cuts]
+        gain = self._gain_plus_level(points, self.sums[cuts])
+        slack = (points[1:] - points[:-1]) * np.abs(passed[1:] - passed[:-1]) / 4
+        hopeless = np.maximum(gain[:-1], gain[1:]) + slack < gain[1:-1].max()
+        # Neighbouring blocks are searched in one go.
+        padded = np.concatenate(([True], hopeless, [True]))
+        for low, high in cuts[padded[:-1] != padded[1:]].reshape(-1, 2).tolist():
+            stop = min(high + 1, self.last)
+            for start in range(low + 1, stop, CHUNK):
+                yield start, min(start + CHUNK, stop)
 
     def _best_among(self, start: int, stop: int, stride: int = 1) -> tuple[float, int]:
         gain = self._gain_plus_level(self.points[start:stop:stride], self.sums[start:stop:stride])

@@ -44,6 +44,11 @@ BELL_SLOPE = 2  # of its straight tails
 BELL_WIDTH = 3  # of its round top
 BELL_HEIGHT = 4.93  # gives the hyperbola about mass one: −log(6 K₁(6)) = 4.82, and chords lie below it
 
+# The fast form starts from a line if the mean is within this many spreads of an end. An exponential's is
+# 1 / log 2 = 1.44 from it. Such data keep few of a bell's knots, and each costs a step to drop.
+LINE_REACH = 1.5
+LINE_FEWEST = 500  # points; on fewer the bell costs little, and is more instructive. Chosen
+
 # Far below anything that matters, and far above underflow: they only keep a division finite.
 LEAST_SHARE = 1e-100  # of the range, between the mean and an end
 LEAST_PIVOT = 1e-200  # where exp φ has underflowed
@@ -103,6 +108,14 @@ class LogConcave(Setting):
         top = BELL_HEIGHT - math.log(self.scale)
         values = [top - BELL_SLOPE * math.hypot(BELL_WIDTH, (node - centre) / self.scale) for node in nodes]
         return Spline(nodes, values)
+
+    def quick_start(self) -> Spline:
+        """The bell or, for many points that fall away from one end as an exponential does, the line."""
+        sample = self.sample
+        mean_to_end = min(sample.above.item(0), sample.below.item(-1))
+        if len(sample.points) >= LINE_FEWEST and mean_to_end < LINE_REACH * self.scale:
+            return self.linear_start()
+        return self.bell_start()
 
     def spiky_start(self) -> Spline:
         """For Table 3: a knot at every point, at the height of a histogram with one point in each bar."""
@@ -274,7 +287,7 @@ def solve(setting: LogConcave, start: str, *, textbook: bool) -> Iterator[Step]:
     if start == "unconstrained":
         spline = yield from active_set.prune(setting, setting.spiky_start())
     elif start == "feasible":
-        spline = setting.bell_start()
+        spline = setting.bell_start() if textbook else setting.quick_start()
     else:
         spline = active_set.best_on_nodes(setting, setting.linear_start())
     steps = active_set.iterate(setting, spline, textbook=textbook)
