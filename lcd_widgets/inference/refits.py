@@ -26,13 +26,11 @@ def batch_size(length: int, most: int = MOST_ROWS) -> int:
     return min(MOST_CELLS // length, most) if length <= MOST_POINTS else 1
 
 
-def draws(source: Law, n: int, rngs: Sequence[np.random.Generator], *, in_order: bool = False) -> Array:
-    """A row for each generator: what `Law.draw` gives with it, if the law has no cure fraction.
-
-    Where their order does not matter, it is quicker to find the quantiles in increasing order.
-    """
-    rows = np.array([rng.random(n) for rng in rngs])
-    levels = (np.sort(rows) if in_order else rows).ravel()
+def draws(source: Law, n: int, rngs: Sequence[np.random.Generator]) -> Array:
+    """A row for each generator: what `source.draw` gives with it."""
+    if not isinstance(source, SplineLaw) or source.cure:
+        return np.array([source.draw(n, rng) for rng in rngs])
+    levels = np.concatenate([rng.random(n) for rng in rngs])
     return source.quantile(levels, 1 - levels).reshape(len(rngs), n)
 
 

@@ -108,7 +108,7 @@ def _shortfalls(
     source: SplineLaw, rounding: Rounding | None, n: int, rngs: list[np.random.Generator]
 ) -> list[float]:
     """The statistic of a sample drawn with each generator. It is one if all draws are rounded to one value."""
-    x = draws(source, n, rngs, in_order=True)
+    x = draws(source, n, rngs)
     x = np.sort(rounding(x) if rounding else x)
     fitted = variances(maximisers(x, np.full(x.shape, 1 / n)))
     own = (x - x[:, [n // 2]]).var(axis=1)  # from the median, which keeps the digits of data far from zero

@@ -15,7 +15,6 @@ from ..fits.distribution import Distribution
 from ..fits.notes import warn
 from ..inputs.containers import collected
 from . import distance, survival_gap
-from .curves import fitted_law
 from .group_arguments import censored_groups, exact_groups, holds_rows, shared_options, with_density
 from .groups import Group
 from .refits import MOST_ROWS, MOST_SMOOTHED, Refits, batch_size
@@ -174,7 +173,9 @@ def _scale(m: float, n: float) -> float:
 
 
 def _exact_gap(first: Group, second: Group, smooth: bool) -> tuple[float, float]:
-    return distance.between(*(fitted_law(group.sample, group.n, smooth) for group in (first, second)))
+    """Fitted as the permutations are, so that one which deals out the same groups gives a tie."""
+    laws = [Refits(group, group.counts[None]).law(0, smooth) for group in (first, second)]
+    return distance.between(*laws)
 
 
 def _refitted_gap(first: Refits, second: Refits, row: int, smooth: bool) -> float:

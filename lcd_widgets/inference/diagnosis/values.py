@@ -18,10 +18,9 @@ from ...fits.log_concave import ConcaveFit
 from ...solver.measures.measure import quietly
 from ...solver.sample import Sample, pool
 from ...solver.spline import Array
-from ..curves import concave_law
 from ..refits import batch_size, draws, fits_to, variances
 from ..relaxed import relaxed_fit
-from ..resampling import LOOK, Batched, Task, draws_for, pvalue_of, replicate
+from ..resampling import LOOK, Batched, draws_for, pvalue_of, replicate
 from ..rounding import Rounding, without_noise
 from . import findings
 from .cells import Cells, cells_of
@@ -34,7 +33,8 @@ SHARES = np.array([0.55, 0.35, 0.1])
 # Resamples that are fitted together. Those after an early stop are wasted, so they are few; empirical.
 MOST_AHEAD = 3 * LOOK
 
-Fitter = Callable[[Sample], Law]
+# Of the data or a resample: the three statistics, and the scan unless there is only one value.
+Statistics = tuple[Array, Scan | None]
 
 
 def examine(fit: Fit, data: Sample, effort: Effort) -> Examination:
@@ -44,18 +44,17 @@ def examine(fit: Fit, data: Sample, effort: Effort) -> Examination:
     tied = sample.weights * n > 1.5 if solution.size.counted else np.full(len(sample.points), not uneven)
     rounding = Rounding.for_cells(sample, tied) if tied.any() and len(tied) > 1 else None
     cells = cells_of(sample, rounding)
-    concave = isinstance(fit, ConcaveFit)
-    fitter: Fitter = concave_law if concave else solution.refitter()
-    observed, scanned = _statistics(cells, n, fitter)
-    source = relaxed_fit(cells.spread(n), n, rounding, sample) if concave else fitter(cells.spread(n))
     weights = sample.weights if uneven else None
     size = len(sample.points) if uneven else draws_for(n)
-    task: Task | Batched
-    if concave:
-        together = partial(_drawn_together, source, size, rounding, weights, n)
-        task = Batched(together, batch_size(size, MOST_AHEAD))
+    source: Law
+    if isinstance(fit, ConcaveFit):
+        statistics = Batched(partial(_of_concave_fits, n), batch_size(size, MOST_AHEAD))
+        source = relaxed_fit(cells.spread(n), n, rounding, sample)
     else:
-        task = partial(_drawn, source, size, rounding, weights, n, fitter)
+        statistics = Batched(partial(_of_other_fits, solution.refitter(), n), 1)
+        source = solution.refitter()(cells.spread(n))
+    ((observed, scanned),) = statistics.run([cells])
+    task = Batched(partial(_drawn, source, size, rounding, weights, statistics), statistics.size)
 
     def enough(drawn: list[Array]) -> bool:
         return is_settled(combined(np.array([observed, *drawn]), SHARES))
@@ -75,16 +74,35 @@ def examine(fit: Fit, data: Sample, effort: Effort) -> Examination:
 
 
 @quietly
-def _statistics(cells: Cells, n: float, fitter: Fitter) -> tuple[Array, Scan | None]:
-    spread = cells.spread(n)
-    if len(spread.points) < 2:
-        return np.zeros(len(SHARES)), None
-    law = fitter(spread)
-    return _compared(cells, n, law, 1 - law.mean_and_variance()[1] / spread.variance)
+def _of_concave_fits(n: float, batch: list[Cells]) -> list[Statistics]:
+    spreads = [cells.spread(n) for cells in batch]
+    splines = fits_to(spreads)
+    return [
+        _statistics(cells, n, SplineLaw(spline), 1 - variance / spread.variance)
+        if spline
+        else _of_one_value()
+        for cells, spread, spline, variance in zip(batch, spreads, splines, variances(splines), strict=True)
+    ]
 
 
 @quietly
-def _compared(cells: Cells, n: float, law: Law, shortfall: float) -> tuple[Array, Scan]:
+def _of_other_fits(fitter: Callable[[Sample], Law], n: float, batch: list[Cells]) -> list[Statistics]:
+    found = []
+    for cells in batch:
+        spread = cells.spread(n)
+        if len(spread.points) < 2:
+            found.append(_of_one_value())
+        else:
+            law = fitter(spread)
+            found.append(_statistics(cells, n, law, 1 - law.mean_and_variance()[1] / spread.variance))
+    return found
+
+
+def _of_one_value() -> Statistics:
+    return np.zeros(len(SHARES)), None
+
+
+def _statistics(cells: Cells, n: float, law: Law, shortfall: float) -> Statistics:
     places, data_cdf = cells.edges()
     fit_cdf = np.exp(law.log_below(places))
     scanned = scan(places, data_cdf, fit_cdf, n)
@@ -92,40 +110,17 @@ def _compared(cells: Cells, n: float, law: Law, shortfall: float) -> tuple[Array
     return np.array([shortfall, scanned.score.max(), distance]), scanned
 
 
-def _cells_of_draws(x: Array, rounding: Rounding | None, weights: Array | None) -> Cells:
-    """Fractional weights go to the draws at random, since one heavy weight looks like a heap."""
-    points, totals = pool(rounding.onto_values(x) if rounding else x, weights)
-    return cells_of(Sample(points, totals / totals.sum()), rounding)
-
-
 def _drawn(
     source: Law,
     size: int,
     rounding: Rounding | None,
     weights: Array | None,
-    n: float,
-    fitter: Fitter,
-    rng: np.random.Generator,
-) -> Array:
-    return _statistics(_cells_of_draws(source.draw(size, rng), rounding, weights), n, fitter)[0]
-
-
-@quietly
-def _drawn_together(
-    source: Law,
-    size: int,
-    rounding: Rounding | None,
-    weights: Array | None,
-    n: float,
+    statistics: Batched,
     rngs: list[np.random.Generator],
 ) -> list[Array]:
-    """`_drawn` for log-concave fits, which can be made together."""
-    drawn = [_cells_of_draws(x, rounding, weights) for x in draws(source, size, rngs)]
-    spreads = [cells.spread(n) for cells in drawn]
-    splines = fits_to(spreads)
-    return [
-        _compared(cells, n, SplineLaw(spline), 1 - variance / spread.variance)[0]
-        if spline
-        else np.zeros(len(SHARES))
-        for cells, spread, spline, variance in zip(drawn, spreads, splines, variances(splines), strict=True)
-    ]
+    """Fractional weights go to the draws at random, since one heavy weight looks like a heap."""
+    batch = []
+    for x in draws(source, size, rngs):
+        points, totals = pool(rounding.onto_values(x) if rounding else x, weights)
+        batch.append(cells_of(Sample(points, totals / totals.sum()), rounding))
+    return [values for values, _ in statistics.run(batch)]

@@ -53,6 +53,9 @@ LINE_FEWEST = 500  # points; on fewer the bell costs little, and is more instruc
 LEAST_SHARE = 1e-100  # of the range, between the mean and an end
 LEAST_PIVOT = 1e-200  # where exp φ has underflowed
 
+# A running sum of equal weights can err the same way at every term, by up to a quarter of an epsilon.
+SUM_ROUNDING = 5.6e-17
+
 # When to trust a difference of running sums. Both are empirical.
 MOST_WIDTHS = 1e3  # the sums are at most this many widths of the piece, which costs three digits
 LEAST_REMAINDER = 1e-7  # the result is at least this share of its terms, which costs seven
@@ -223,6 +226,11 @@ class LogConcave(Setting):
                 self._positions[knot] = best
                 found.append(Candidate(gain, knot))
         return found
+
+    def rounding(self, spline: Spline) -> float:
+        """The pⱼ of other nodes carry other errors of the running sums, which L multiplies by φ."""
+        drift = SUM_ROUNDING * len(self.sample.points)
+        return super().rounding(spline) + drift * abs(max(spline.values))
 
     def gain(self, spline: Spline, t: Array) -> Array:
         """H at any increasing points; zero outside the outer nodes."""
