@@ -1,12 +1,14 @@
-"""Time the fits and the two-sample test, beside logcondens on the same data where R has it.
+"""Time the fits and the resampling, beside logcondens on the same data where R has it.
 
 The other programs' times were recorded elsewhere. They are scaled by how logcondens runs here
-against how it ran there. Prints Markdown tables.
+against how it ran there. Times measured here are the processor's. Prints Markdown tables.
 """
 
 import argparse
+import os
 import shutil
 import subprocess
+import sys
 import tempfile
 import time
 import tracemalloc
@@ -30,33 +32,66 @@ SHAPES = {
     "heavy-tailed: t₂": lambda rng, n: rng.standard_t(2, n),
     "tied: normal to one decimal": lambda rng, n: rng.normal(size=n).round(1),
 }
-R_FIT = """
+# The shapes over which a figure is given as a range. The exponential is on the border of log-concavity.
+FAMILIES = {
+    "normal": lambda rng, n: rng.normal(size=n),
+    "Gamma(1)": lambda rng, n: rng.gamma(1, size=n),
+    "Gamma(2)": lambda rng, n: rng.gamma(2, size=n),
+    "Gamma(5)": lambda rng, n: rng.gamma(5, size=n),
+    "Weibull(1.5)": lambda rng, n: rng.weibull(1.5, n),
+    "Weibull(3)": lambda rng, n: rng.weibull(3, n),
+}
+# Beyond that border the fit is one straight line, which logcondens finds at once: our least lead.
+BEYOND = {"Gamma(0.5)": lambda rng, n: rng.gamma(0.5, size=n)}
+RESAMPLES = 999
+RESAMPLED_SIZE = 100
+ROUND = 0.02  # seconds for which a call is repeated, since the processor's clock may tick slowly
+R_FIT = f"""
     invisible(activeSetLogCon(rnorm(50)))
-    for (x in samples) {
+    clock <- function() sum(proc.time()[1:2])
+    for (x in samples) {{
         seconds <- Inf
-        for (i in 1:(if (length(x) > 1e4) 1 else max(3, 2000 %/% length(x)))) {
-            start <- Sys.time(); fit <- activeSetLogCon(x)
-            seconds <- min(seconds, as.numeric(Sys.time() - start, units = "secs"))
-        }
+        for (i in 1:(if (length(x) > 1e4) 1 else 3)) {{
+            start <- clock(); calls <- 0
+            while (clock() - start < {ROUND}) {{ fit <- activeSetLogCon(x); calls <- calls + 1 }}
+            seconds <- min(seconds, (clock() - start) / calls)
+        }}
         mass <- sum(diff(fit$x) * J00(head(fit$phi, -1), fit$phi[-1]))
         cat(1000 * seconds, format(sum(fit$w * fit$phi) - log(mass), digits = 15), "\\n")
-    }"""
+    }}"""
 R_TEST = """
     for (which in list("MLE", c("MLE", "smooth"))) {
         runs <- if (length(which) == 1) 999 else 99
         took <- system.time(logconTwoSample(samples[[1]], samples[[2]], which = which, M = runs, display = FALSE))
-        cat(1000 * took[["elapsed"]] * 999 / runs, "\\n")
+        cat(1000 * sum(took[1:2]) * 999 / runs, "\\n")
     }"""
 
 
 def milliseconds(call, *arguments, **options):
-    """The best of as many runs as fit into a third of a second, and of at least three below five seconds."""
+    """The average time of a call in the best of three rounds, or of fewer if they take over five seconds."""
     times = []
-    while sum(times) < 0.3 or (len(times) < 3 and sum(times) < 5):
-        start = time.perf_counter()
-        call(*arguments, **options)
-        times.append(time.perf_counter() - start)
+    while len(times) < 3 and sum(times) < 5:
+        start, calls = time.process_time(), 0
+        while time.process_time() - start < ROUND:
+            call(*arguments, **options)
+            calls += 1
+        times.append((time.process_time() - start) / calls)
     return 1000 * min(times)
+
+
+def in_release(folder, job, *arguments):
+    """The numbers that a function of this file returns, when it runs on the package in that folder."""
+    script = f"import speed; print(*speed.{job.__name__}(*{arguments!r}))"
+    paths = os.pathsep.join(str(path.resolve()) for path in (folder, Path(__file__).parent))
+    result = subprocess.run(
+        [sys.executable, "-c", script],
+        cwd=folder,
+        env={**os.environ, "PYTHONPATH": paths},
+        stdout=subprocess.PIPE,
+        text=True,
+        check=True,
+    )
+    return np.array(result.stdout.split(), dtype=float)
 
 
 def in_r(script, samples):
@@ -79,18 +114,15 @@ def in_r(script, samples):
     )
 
 
-def table(title, heading, rows):
-    def cell(value):
-        return (
-            value
-            if isinstance(value, str)
-            else ""
-            if np.isnan(value)
-            else f"{value:,.0f}"
-            if value >= 100
-            else f"{value:.3g}"
-        )
+def cell(value):
+    if isinstance(value, str):
+        return value
+    if np.isnan(value):
+        return ""
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
+
+def table(title, heading, rows):
     print(f"\n{title}\n\n| {' | '.join(heading)} |\n{'|---' * len(heading)}|")
     for row in rows:
         print(f"| {' | '.join(map(cell, row))} |", flush=True)
@@ -136,6 +168,68 @@ def log_concave(sizes):
     ]
     table("Log-concave fit of a normal sample, ms", heading, rows)
     return times, np.median(list(slowness.values()))
+
+
+def span(values):
+    return "" if np.isnan(values).any() else f"{cell(min(values))} to {cell(max(values))}"
+
+
+def exact_samples(name, n):
+    return [(FAMILIES | BEYOND)[name](rng, n) for rng in seeds(n)]
+
+
+def exact_times(name, n):
+    return [milliseconds(lcd.fit_log_concave, x) for x in exact_samples(name, n)]
+
+
+def exact_leads(sizes, release):
+    """The median over the samples of a shape, since logcondens now and then takes ten times as long."""
+    for n in sizes:
+        rows = {}
+        for name in FAMILIES | BEYOND:
+            ours = np.median(exact_times(name, n))
+            before = np.median(in_release(release, exact_times, name, n)) if release else np.nan
+            theirs = in_r(R_FIT, exact_samples(name, n))
+            theirs = np.nan if theirs is None else np.median(theirs[:, 0])
+            rows[name] = [ours, before, before / ours, theirs, theirs / ours]
+        ranges = map(span, np.transpose([rows[name] for name in FAMILIES]))
+        table(
+            f"Log-concave fit of {n:,} values, ms",
+            ["Sample", "ours", "the release", "ratio", "logcondens", "ratio"],
+            [*([name, *row] for name, row in rows.items()), ["all that are log-concave", *ranges]],
+        )
+
+
+def resample_times(name):
+    """Microseconds for a single fit, and for one resample of each of four methods."""
+    samples = [FAMILIES[name](np.random.default_rng(seed), RESAMPLED_SIZE) for seed in range(20)]
+    x, y = samples[:2]
+    jobs = [
+        (lcd.bootstrap, lcd.fit_log_concave(x)),
+        (lcd.log_concavity_test, x),
+        (lcd.two_sample_test, x, y),
+        (lcd.roc_curve(x, y).bootstrap,),
+    ]
+    single = np.mean([milliseconds(lcd.fit_log_concave, sample) for sample in samples])
+    each = [milliseconds(*job, n_resamples=RESAMPLES, rng=0) / RESAMPLES for job in jobs]
+    return 1000 * np.array([single, *each])
+
+
+def resampling(release):
+    now, before = [], []
+    for name in FAMILIES:
+        now.append(resample_times(name))
+        before.append(in_release(release, resample_times, name) if release else now[-1] * np.nan)
+    jobs = ["a single fit", "bootstrap", "log-concavity test", "two-sample test", "ROC bootstrap"]
+    now, before = np.transpose(now), np.transpose(before)
+    table(
+        f"One resample among {RESAMPLES} at n = {RESAMPLED_SIZE}, µs, over {', '.join(FAMILIES)}",
+        ["Job", "ours", "the release", "ratio", "ours, in single fits of the release"],
+        [
+            [job, span(ours), span(theirs), span(theirs / ours), span(ours / before[0])]
+            for job, ours, theirs in zip(jobs, now, before, strict=True)
+        ],
+    )
 
 
 def shapes(sizes):
@@ -241,7 +335,10 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="leave out the largest sizes")
     parser.add_argument("--plot", metavar="FILE", help="time against n")
+    parser.add_argument("--release", metavar="FOLDER", type=Path, help="an unpacked release to time as well")
     options = parser.parse_args()
+    if options.release and not (options.release / "lcd_widgets").is_dir():
+        parser.error(f"{options.release} has no folder lcd_widgets")
     sizes = list(RECORDED["logcondens"])[: 3 if options.quick else None]
     times, slowness = log_concave(sizes)
     if np.isnan(slowness):
@@ -253,6 +350,8 @@ def main():
             "\nThe times below that are marked as scaled were multiplied by "
             f"{slowness:.2f}, the median over these sizes."
         )
+    exact_leads(sizes[1:4], options.release)
+    resampling(options.release)
     shapes(sizes)
     ratios(slowness)
     censored(sizes[:4], slowness)
