@@ -8,17 +8,19 @@ import numpy as np
 
 from ..fits.laws import Law, SmoothedLaw, SplineLaw
 from ..solver.log_concave.batch.loop import MOST_POINTS, maximisers
-from ..solver.measures.lebesgue import moments_of_pieces
-from ..solver.measures.measure import quietly
+from ..solver.measures.lebesgue import LEBESGUE, moments_of_pieces
+from ..solver.measures.measure import Measure, quietly
 from ..solver.sample import Sample
 from ..solver.spline import Array, Indices, Spline
 from .curves import smoothed_to_match
 from .groups import Group
 
 # All three are empirical.
-MOST_ROWS = 250  # in a batch: enough to make its overhead small
+MOST_ROWS = 500  # in a batch: enough to make its overhead small
 MOST_SMOOTHED = 25  # if each is then smoothed, which is slow. A run can be cancelled only between batches
 MOST_CELLS = 65536  # half a megabyte an array
+
+LEAST_GROWTH = np.nextafter(-1, 0)  # expm1 is above −1, whatever rounding says
 
 
 def batch_size(length: int, most: int = MOST_ROWS) -> int:
@@ -28,10 +30,24 @@ def batch_size(length: int, most: int = MOST_ROWS) -> int:
 
 def draws(source: Law, n: int, rngs: Sequence[np.random.Generator]) -> Array:
     """A row for each generator: what `source.draw` gives with it."""
-    if not isinstance(source, SplineLaw) or source.cure:
-        return np.array([source.draw(n, rng) for rng in rngs])
-    levels = np.concatenate([rng.random(n) for rng in rngs])
-    return source.quantile(levels, 1 - levels).reshape(len(rngs), n)
+    if isinstance(source, SplineLaw) and source.measure.reference == LEBESGUE and not source.cure:
+        return _quantiles(source.measure, np.array([rng.random(n) for rng in rngs]))
+    return np.array([source.draw(n, rng) for rng in rngs])
+
+
+@quietly
+def _quantiles(measure: Measure, levels: Array) -> Array:
+    """`Measure.quantile` without its care for the far tails, which random levels are too coarse to reach.
+
+    From the top of a piece, the mass over a distance d is density · expm1(slope · d) / slope.
+    """
+    tops, heights, slopes = measure.lines
+    piece = np.exp(measure.log_cdf(measure.edges[1:-1])).searchsorted(levels)
+    if_flat = (levels - np.exp(measure.log_cdf(tops))[piece]) * np.exp(-heights)[piece]
+    slope = slopes[piece]
+    growth = np.maximum(slope * if_flat, LEAST_GROWTH)
+    distance = np.where(slope == 0, if_flat, np.log1p(growth) / slope)
+    return measure.clip(tops[piece] + distance)
 
 
 def fits_to(samples: Sequence[Sample]) -> list[Spline | None]:

@@ -15,6 +15,7 @@ import numpy as np
 
 from .spline import Array
 
+MANY = 1000  # points, beyond which a running sum costs more than a look at the weights; empirical
 CHUNK = 65536  # points at a time in an average, half a megabyte an array; empirical
 
 
@@ -36,7 +37,7 @@ class Sample:
     @cached_property
     def tail(self) -> Array:
         """The weight at or above each point."""
-        if (self.weights == self.weights[0]).all():
+        if len(self.weights) > MANY and (self.weights == self.weights[0]).all():
             return self.cdf[::-1]  # the same sums, at no cost in time or memory
         return self.weights[::-1].cumsum()[::-1]
 

@@ -99,8 +99,10 @@ class Spline(NamedTuple):
         return Spline(nodes, values, self.tails)
 
     def without(self, positions: Collection[int]) -> Spline:
-        kept = [j for j in range(len(self.nodes)) if j not in positions]
-        return Spline([self.nodes[j] for j in kept], [self.values[j] for j in kept], self.tails)
+        nodes, values = self.nodes.copy(), self.values.copy()
+        for j in sorted(positions, reverse=True):
+            del nodes[j], values[j]
+        return Spline(nodes, values, self.tails)
 
     def tidied(self) -> Spline:
         """The same function, to rounding, without the nodes at which it does not bend."""

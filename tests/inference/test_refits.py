@@ -10,8 +10,11 @@ from scipy import integrate
 
 import lcd_widgets as lcd
 from lcd_widgets.fits.fit import solution_of
+from lcd_widgets.fits.laws import SplineLaw
 from lcd_widgets.inference import refits, resampling
 from lcd_widgets.inference.order import chance_of_order
+from lcd_widgets.solver.measures.measure import Measure
+from lcd_widgets.solver.spline import Spline
 
 X, Y = np.random.default_rng(0).gamma(2, size=(2, 40))
 RUNS = {
@@ -31,12 +34,12 @@ def generators(seed, count):
 @pytest.mark.parametrize("name", RUNS)
 def test_batches_change_neither_results_nor_progress(name, monkeypatch):
     told = []
-    alone = RUNS[name](n_resamples=260, rng=1, progress=lambda *counts: told.append(counts))
-    assert told == [(done, 260) for done in range(1, 261)]
+    alone = RUNS[name](n_resamples=510, rng=1, progress=lambda *counts: told.append(counts))
+    assert told == [(done, 510) for done in range(1, 511)]
     with ThreadPoolExecutor(2) as pool:
-        assert_array_equal(RUNS[name](n_resamples=260, rng=1, workers=pool.map), alone)
+        assert_array_equal(RUNS[name](n_resamples=510, rng=1, workers=pool.map), alone)
     monkeypatch.setattr("lcd_widgets.solver.log_concave.batch.loop.MOST_POINTS", 0)
-    assert_allclose(RUNS[name](n_resamples=260, rng=1), alone, atol=1e-8)
+    assert_allclose(RUNS[name](n_resamples=510, rng=1), alone, atol=1e-8)
 
 
 @pytest.mark.parametrize("entropy", [[2**62 + 5, 2**40], [7, 2**32], [0, 2**32 - 1]])
@@ -64,6 +67,15 @@ def test_the_bootstrap_refits_each_multinomial_draw():
 def test_draws_are_those_of_the_law(fit):
     law = solution_of(fit(np.r_[X, Y + 9])).law
     assert_allclose(refits.draws(law, 7, generators(0, 3)), [law.draw(7, rng) for rng in generators(0, 3)])
+
+
+@pytest.mark.parametrize("tails", [(False, False), (True, True)])
+@pytest.mark.parametrize("unit", [1e-80, 1, 1e80])
+def test_draws_come_from_flat_steep_and_endless_pieces(tails, unit):
+    spline = Spline([unit * node for node in (0, 1, 3, 4, 900)], [-2, 0, 0, -1e-9, -2000], tails)
+    law = SplineLaw(spline.shifted(-Measure(spline).log_total))
+    expected = [law.draw(5000, rng) for rng in generators(0, 2)]
+    assert_allclose(refits.draws(law, 5000, generators(0, 2)), expected, atol=1e-8 * unit)
 
 
 def test_variances_are_those_of_the_fits():

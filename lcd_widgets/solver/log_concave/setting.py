@@ -25,7 +25,7 @@ import numpy as np
 from .. import active_set
 from ..measures.lebesgue import MAX_EXPONENT, peak_to_average, piece_moments, tail_moments
 from ..sample import Sample
-from ..setting import OUT_OF_BOUNDS, Candidate, Newton, Setting
+from ..setting import OUT_OF_BOUNDS, TERM_ROUNDING, Candidate, Newton, Setting
 from ..spline import Array, Spline
 from ..steps import Step
 from .gain import Piece
@@ -115,10 +115,10 @@ class LogConcave(Setting):
     def quick_start(self) -> Spline:
         """The bell or, for many points that fall away from one end as an exponential does, the line."""
         sample = self.sample
+        if len(sample.points) < LINE_FEWEST:
+            return self.bell_start()
         mean_to_end = min(sample.above.item(0), sample.below.item(-1))
-        if len(sample.points) >= LINE_FEWEST and mean_to_end < LINE_REACH * self.scale:
-            return self.linear_start()
-        return self.bell_start()
+        return self.linear_start() if mean_to_end < LINE_REACH * self.scale else self.bell_start()
 
     def spiky_start(self) -> Spline:
         """For Table 3: a knot at every point, at the height of a histogram with one point in each bar."""
@@ -215,7 +215,7 @@ class LogConcave(Setting):
         """The maximum of H on each piece. Only data points are tried: the maximiser bends nowhere else."""
         sample = self.sample
         found = []
-        positions = [self._position(node) for node in spline.nodes]
+        positions = map(self._position, spline.nodes)
         for j, (first, last) in enumerate(pairwise(positions)):
             if last - first < 2:
                 continue  # no point lies inside
@@ -229,8 +229,8 @@ class LogConcave(Setting):
 
     def rounding(self, spline: Spline) -> float:
         """The pⱼ of other nodes carry other errors of the running sums, which L multiplies by φ."""
-        drift = SUM_ROUNDING * len(self.sample.points)
-        return super().rounding(spline) + drift * abs(max(spline.values))
+        top = abs(max(spline.values))
+        return TERM_ROUNDING * (top + len(spline.nodes)) + SUM_ROUNDING * len(self.sample.points) * top
 
     def gain(self, spline: Spline, t: Array) -> Array:
         """H at any increasing points; zero outside the outer nodes."""

@@ -75,10 +75,6 @@ def piece_moments(fall: float) -> tuple[float, float, float]:
         mass = (1.0 - bottom) / fall
         first = (mass - bottom) / fall
         return mass, first, (2.0 * first - bottom) / fall
-    return _flat_moments(fall)
-
-
-def _flat_moments(fall: Real) -> tuple[Real, Real, Real]:
     mean, variance = _depth_series(fall)
     # The closed form of the mean, solved for m₀, saves an exponential.
     mass = 1.0 / (1.0 + fall * (1.0 - mean))
@@ -92,7 +88,10 @@ def moments_of_pieces(fall: Array) -> tuple[Array, Array, Array]:
     first = (mass - bottom) / fall
     second = (2.0 * first - bottom) / fall
     flat = np.flatnonzero(fall <= SERIES_BELOW)
-    mass[flat], first[flat], second[flat] = _flat_moments(fall[flat])
+    mean, variance = _depth_series(fall[flat])
+    mass[flat] = 1.0 / (1.0 + fall[flat] * (1.0 - mean))
+    first[flat] = mass[flat] * mean
+    second[flat] = mass[flat] * (variance + mean * mean)
     return mass, first, second
 
 
