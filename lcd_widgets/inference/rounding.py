@@ -8,10 +8,11 @@ import numpy as np
 from scipy.special import pdtrc
 
 from ..solver.sample import Sample
-from ..solver.spline import Array
+from ..solver.spline import Array, Indices
 
 NOISE = 1e-4  # of the range: wider than the rounding errors of single precision, after a subtraction
 LEAP = 1e3  # from the widest gap that is noise to the narrowest that is not
+FEW = 4  # versions of one value that rounding errors may well make; chosen
 MOST_DIGITS = 5  # significant ones that are looked for
 LONE, SLIVER = (
     4.5,
@@ -32,10 +33,18 @@ def without_noise(sample: Sample) -> Sample:
     if not len(leaps) or (leaps[-1] < 2 and small[leaps[-1]] > 1e-12 * size):
         return sample
     starts = np.r_[0, np.flatnonzero(gaps > small[leaps[-1]]) + 1]
+    if _is_bulk(sample.points, starts):
+        return sample
     heaviest = np.lexsort((-sample.weights, np.searchsorted(starts, np.arange(len(gaps) + 1), "right")))[
         starts
     ]
     return Sample(sample.points[heaviest], np.add.reduceat(sample.weights, starts))
+
+
+def _is_bulk(points: Array, starts: Indices) -> bool:
+    """Whether one group has most of the values: then they only look close because an outlier is far."""
+    counts = np.diff(starts, append=len(points))
+    return bool(counts.max() > max(len(points) / 2, FEW))
 
 
 def _last_digit(x: Array, digits: int) -> Array:

@@ -70,7 +70,7 @@ def test_draws_are_those_of_the_law(fit):
 
 
 @pytest.mark.parametrize("tails", [(False, False), (True, True)])
-@pytest.mark.parametrize("unit", [1e-80, 1, 1e80])
+@pytest.mark.parametrize("unit", [1e-80, 1.0, 1e80])
 def test_draws_come_from_flat_steep_and_endless_pieces(tails, unit):
     spline = Spline([unit * node for node in (0, 1, 3, 4, 900)], [-2, 0, 0, -1e-9, -2000], tails)
     law = SplineLaw(spline.shifted(-Measure(spline).log_total))
