@@ -46,6 +46,7 @@ def examine(fit: Fit, data: Sample, effort: Effort) -> Examination:
     )
     tied = counts > 1.5
     rounding = Rounding.for_cells(sample, counts) if tied.any() and len(tied) > 1 else None
+    rounding = rounding._replace(lowest=solution.reference.lower) if rounding else None
     cells = cells_of(sample, rounding)
     weights = sample.weights if uneven else None
     size = len(sample.points) if uneven else draws_for(n)
