@@ -48,6 +48,13 @@ class Spline(NamedTuple):
             value = values[nearest] + np.where((slope == 0) & np.isinf(x), 0.0, slope * offset)
         return np.where((x < low) | (x > high), -np.inf, value)
 
+    def at(self, x: float) -> float:
+        """The value at one finite point, with the outer pieces continued. For a few points this is quicker."""
+        nodes, values, _ = self
+        j = bisect_left(nodes, x, 1, len(nodes) - 1)
+        near = j - 1 if x - nodes[j - 1] <= nodes[j] - x else j
+        return values[near] + (values[j] - values[j - 1]) / (nodes[j] - nodes[j - 1]) * (x - nodes[near])
+
     @property
     def knots(self) -> Array:
         """The kinks and the finite ends of the domain."""

@@ -13,6 +13,7 @@ import math
 
 import numpy as np
 
+from ..measures.lebesgue import piece_mass
 from ..spline import Array, Spline
 from .expectation import Cure, Expectation
 from .rows import Rows
@@ -20,6 +21,8 @@ from .sides import LEFT, RIGHT, inward, outermost, outward
 
 ANCHOR_DISTANCE = 2  # in units of the rows' scale; chosen, as any point of a tail describes the same line
 STEEPENING, MOST_STEEPENINGS = 4, 16  # chosen: the kinks that an extension tries span a factor of 4¹⁵ ≈ 10⁹
+MARGIN = 1e-9  # chosen: far above the rounding errors of a probability, so that a bound with it is safe
+LEAST_CHANCE = 1e-300  # keeps a division finite where a probability underflows
 
 
 def end_of(spline: Spline, side: int) -> float:
@@ -91,6 +94,30 @@ def demand(state: Expectation, cure: Cure, side: int) -> float:
     if end == widest(state.rows, cure, side) or math.isinf(end):
         return 0.0
     return float(state.pressure(np.array([end]), side)[0] - state.level)
+
+
+def surely_needed(state: Expectation, cure: Cure, side: int, end: float) -> bool:
+    """Whether a cut at `end`, the next grid point inward, is bound to fail. This is much cheaper than to try it.
+
+    It fails if it loses an exact value, or leaves a positive `demand`. If the cell has the mass m, each row that
+    covers it is left with Pᵢ − m at most, and the level does not rise. So Σ wᵢ / (Pᵢ − m) − level is a lower bound
+    of the demand. Only an estimated cure fraction may grow, by up to m, and so make it up to the open rows.
+    """
+    rows, spline = state.rows, state.spline
+    outer = outermost(side)
+    if len(rows.exact.points) and side * rows.exact.points.item(outer) > side * end:
+        return True
+    if spline.tails[outer]:
+        mass = math.exp(spline.at(end)) / abs(spline.slopes()[outer])
+    else:
+        mass = piece_mass(spline.at(end), spline.values[outer], abs(spline.nodes[outer] - end))
+    (covering,) = (rows.right > end if side == RIGHT else rows.left < end).nonzero()
+    # Rows that lie wholly beyond the support live on the cure fraction, and do not cover the cell.
+    if side == RIGHT and cure != 0:
+        covering = covering[rows.left[covering] <= end]
+    loss = mass if cure is not None else mass * (rows.right[covering] < np.inf)
+    left_over = np.exp(state.log_rows[covering]) * (1 + MARGIN) - loss
+    return bool(rows.weights[covering].dot(1 / np.maximum(left_over, LEAST_CHANCE)) > state.level + MARGIN)
 
 
 def extended(state: Expectation, cure: Cure, grid: Array, side: int, least: float) -> Expectation | None:

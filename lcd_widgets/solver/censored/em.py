@@ -21,27 +21,25 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from .. import active_set
 from ..log_concave.setting import LogConcave
-from ..measures.lebesgue import LEBESGUE, Lines
 from ..measures.measure import quietly
 from ..sample import Sample
 from ..spline import Array, Spline
 from ..steps import Step, run
 from . import domain
+from .change import change_bound
 from .expectation import Cure, Expectation
+from .grid import Mesh, grid_for
 from .rows import Rows
 from .setting import Censored
 from .sides import LEFT, RIGHT, outermost
 
-# The paper asks for a fine grid and for two thresholds, but Sections 3 and 4 give no numbers. All are chosen.
+# The paper asks for two thresholds, but Sections 3 and 4 give no numbers. All are chosen.
 MAX_ITERATIONS = 2000  # bounds the wait when EM creeps
 SETTLED = 1e-6  # the L¹ change at which to stop
 QUIET = 1e-3  # the L¹ change below which the domain may move
 TOLERANCE = 1e-3  # of the optimality gap; loose, because the grid keeps the gap from vanishing
-FINE_POINTS = 400  # shared among the cells that may need a knot
 MOST_CUTS = 16  # cells at one end in one iteration, so that its time stays linear in the rows
 STEEP = 1e4  # a fall of φ from its top at which an end is examined early, before it costs too many digits
 LEAST_WEIGHT = 1e-40  # keeps a grid point in the M-step's sample when its weight underflows
@@ -55,11 +53,14 @@ def iterate(setting: Censored) -> Iterator[Step]:
     grid = grid_for(rows)
     state = Expectation(rows, setting.start(grid), cure)
     yield Step("start", state.spline, state.objective)
+    mesh = Mesh(rows, grid, state.spline)
     settled = False
     for count in range(1, MAX_ITERATIONS + 1):
         before = state.spline
         yield Step("expect", before, state.objective, count=count)
-        expected, mass = e_step(state, grid)
+        if not mesh.suits(before):
+            mesh = Mesh(rows, grid, before)
+        expected, mass = e_step(state, mesh)
         spline = m_step(state, expected, mass)
         state = cure_update(rows, spline, cure)
         change = change_bound(before, spline, grid)
@@ -82,7 +83,8 @@ def iterate(setting: Censored) -> Iterator[Step]:
     yield Step(kind, spline, setting.state(spline).objective, count=count, gap=gap)
 
 
-def e_step(state: Expectation, grid: Array) -> tuple[Sample, float]:
+@quietly
+def e_step(state: Expectation, mesh: Mesh) -> tuple[Sample, float]:
     """The measure M as weights on the grid, scaled to sum to one; and the mass 1 − q of the next density.
 
     These are the wⱼ under "Practical implementation of the EM step". A candidate ψ is linear on each cell,
@@ -91,23 +93,27 @@ def e_step(state: Expectation, grid: Array) -> tuple[Sample, float]:
     For a tail the paper has one more weight, on the slope. We put the tail's mass on a point at its mean.
     That gives the same integral, and leaves an ordinary weighted sample.
     """
-    cells = state.cells(grid)
-    points = cells.edges.copy()
-    right_share = np.clip(cells.mean / np.diff(cells.edges), 0, 1)
+    log_mass, right_share = mesh.integrals(state.spline)
+    expected = state.spread(mesh.edges, mesh.passed[:-1], log_mass)
+    points = mesh.edges.copy()
     left_tail, right_tail = state.spline.tails
     # The mean of a very steep tail may round to the grid's last point, and has to stay distinct from it.
     if left_tail:
-        points[0] = min(points[0] + cells.mean[0], np.nextafter(points[1], -np.inf))
+        mean = points[0] + right_share[0] * mesh.widths[0]
+        points[0] = min(mean, math.nextafter(points[1], -math.inf))
         right_share[0] = 0
     if right_tail:
-        points[-1] = max(points[-2] + cells.mean[-1], np.nextafter(points[-2], np.inf))
+        mean = points[-2] + right_share[-1] * mesh.widths[-1]
+        points[-1] = max(mean, math.nextafter(points[-2], math.inf))
         right_share[-1] = 1
-    weights = cells.atoms + LEAST_WEIGHT  # w_{j,c}
-    weights[:-1] += cells.expected * (1 - right_share)  # w_{j,r}
-    weights[1:] += cells.expected * right_share  # w_{j,ℓ}
+    to_right = expected * right_share
+    weights = mesh.atoms + LEAST_WEIGHT  # w_{j,c}
+    weights[:-1] += expected - to_right  # w_{j,r}
+    weights[1:] += to_right  # w_{j,ℓ}
+    total = float(weights.sum())
     # M has the mass 1 − q by itself if q is zero or solves (4.3), but not if q is fixed.
-    mass = 1 / (1 + state.odds) if state.odds else float(weights.sum())
-    return Sample(points, weights / weights.sum()), mass
+    mass = 1 / (1 + state.odds) if state.odds else total
+    return Sample(points, weights / total), mass
 
 
 def m_step(state: Expectation, expected: Sample, mass: float) -> Spline:
@@ -119,7 +125,8 @@ def m_step(state: Expectation, expected: Sample, mass: float) -> Spline:
     fitted = run(active_set.iterate(setting, start), keep=False)[-1].spline
     # A tail's outer node goes back from the tail's mean to its anchor, beyond every grid point.
     nodes = [state.spline.nodes[0], *fitted.nodes[1:-1], state.spline.nodes[-1]]
-    return Spline(nodes, (fitted(nodes) + math.log(mass)).tolist(), fitted.tails)
+    values = [fitted.at(nodes[0]), *fitted.values[1:-1], fitted.at(nodes[-1])]
+    return Spline(nodes, values, fitted.tails).shifted(math.log(mass))
 
 
 def cure_update(rows: Rows, spline: Spline, cure: Cure) -> Expectation:
@@ -147,6 +154,8 @@ def domain_reduction(state: Expectation, cure: Cure, grid: Array, side: int) -> 
     has_tail = state.spline.tails[outermost(side)]
     most = 1 if has_tail else MOST_CUTS
     for end in domain.inside(state.spline, grid, side)[:most].tolist():
+        if domain.surely_needed(state, cure, side, end):
+            break
         trial = Expectation(state.rows, domain.ending_at(state.spline, state.rows, side, end), cure)
         no_worse = trial.objective >= state.objective - ROUNDING
         if not no_worse or domain.demand(trial, cure, side) > 0:
@@ -155,48 +164,9 @@ def domain_reduction(state: Expectation, cure: Cure, grid: Array, side: int) -> 
     return "reduce", state
 
 
-def grid_for(rows: Rows) -> Array:
-    """The end points, and finer points in those cells between them in which the optimum may need a knot.
-
-    This is the grid t at the end of Section 3. By Theorem 3.5, φ can be taken linear on a cell that no row
-    covers, before the second distinct left end, and after the last but one distinct right end.
-    """
-    left, right, _ = rows.columns()
-    low, high = rows.ends[:-1], rows.ends[1:]
-    begun = rows.left.searchsorted(low, side="right")
-    ended = np.sort(rows.right).searchsorted(low, side="right")
-    first = left[left > left.min()].min(initial=np.inf)  # τ_{j₁}
-    last = right[right < right.max()].max(initial=-np.inf)  # τ_{j₂}
-    needed = (begun > ended) & (low >= first) & (high <= last)
-    parts = max(2, FINE_POINTS // max(int(needed.sum()), 1))
-    fine = low[needed, None] + (high - low)[needed, None] * np.arange(1, parts) / parts
-    return np.union1d(rows.ends, fine)
-
-
-@quietly
-def change_bound(old: Spline, new: Spline, grid: Array) -> float:
-    """The bound on ∫ |exp new − exp old| under "Stopping the EM iterations" in Section 4.
-
-    Both functions lie between the spline through their larger values on the grid and the one through their
-    smaller values. The bound is the difference of those two splines' masses.
-    """
-    low, high = old.domain
-    points = grid[(grid >= low) & (grid <= high)]
-    values = np.array([old(points), new(points)])
-    decay = np.abs([[slopes[0], slopes[-1]] for slopes in (old.slopes(), new.slopes())])
-
-    def mass(heights: Array, rates: Array) -> float:
-        lines = Lines(points[:-1], heights[:-1], np.diff(heights) / np.diff(points))
-        inner = np.exp(LEBESGUE.log_mass(lines, points[:-1], points[1:])).sum()
-        tails = np.where(old.tails, np.exp(heights[[0, -1]]) / rates, 0.0)
-        return float(inner + tails.sum())
-
-    return mass(values.max(axis=0), decay.min(axis=0)) - mass(values.min(axis=0), decay.max(axis=0))
-
-
 def m_step_problem(state: Expectation, grid: Array) -> tuple[LogConcave, Spline, float]:
     """What it takes to replay an M-step: its setting, its start, and the mass that the result must have."""
-    expected, mass = e_step(state, grid)
+    expected, mass = e_step(state, Mesh(state.rows, grid, state.spline))
     setting, start = _complete_data_problem(state, expected)
     return setting, start, mass
 
@@ -205,7 +175,8 @@ def _complete_data_problem(state: Expectation, expected: Sample) -> tuple[LogCon
     """The M-step's setting, and the present φ as its start: with mass one, on the sample's range."""
     spline = state.spline
     nodes = [expected.points.item(0), *spline.nodes[1:-1], expected.points.item(-1)]
-    start = Spline(nodes, (spline(nodes) - math.log(state.mass)).tolist(), spline.tails)
+    values = [spline.at(nodes[0]), *spline.values[1:-1], spline.at(nodes[-1])]
+    start = Spline(nodes, values, spline.tails).shifted(-math.log(state.mass))
     setting = LogConcave(expected)
     setting.rough = active_set.EXACT  # the start is close already
     return setting, start

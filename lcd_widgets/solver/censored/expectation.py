@@ -156,7 +156,7 @@ class Expectation:
         if grid is not rows.ends:
             passed = rows.ends.searchsorted(edges, "right")
         log_mass, mean = self._cell_moments(edges, piece)
-        expected = self._spread(edges, passed[:-1], log_mass)
+        expected = self.spread(edges, passed[:-1], log_mass)
         atoms = np.zeros(len(edges))
         if len(rows.exact.points):
             latest = passed - 1
@@ -174,7 +174,7 @@ class Expectation:
             mean[chunk] = self.pieces.distance(piece[chunk], edges[:-1][chunk], stretches.mean_depth())
         return log_mass, mean
 
-    def _spread(self, edges: Array, passed: Indices, log_mass: Array) -> Array:
+    def spread(self, edges: Array, passed: Indices, log_mass: Array) -> Array:
         """The E-step's mass in each cell, given how many of the rows' end points have been `passed` there."""
         rows, rates = self.rows, self._rates
         (huge,) = (rates > MILD_RATE).nonzero()
