@@ -13,9 +13,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .spline import Array
+from .spline import Array, Spline
 
 MANY = 1000  # points, beyond which a running sum costs more than a look at the weights; empirical
+FEW_POINTS = 16  # up to which plain floats evaluate a spline quicker than NumPy; empirical
 CHUNK = 65536  # points at a time in an average, half a megabyte an array; empirical
 
 
@@ -86,6 +87,14 @@ class Sample:
         """Σ wᵢ function(xᵢ), a part at a time so that a large sample needs no large temporary arrays."""
         parts = (slice(start, start + CHUNK) for start in range(0, len(self.points), CHUNK))
         return math.fsum(self.weights[part] @ function(self.points[part]) for part in parts)
+
+    def average_of(self, spline: Spline) -> float:
+        """Σ wᵢ spline(xᵢ); −∞ if a point lies outside its domain."""
+        if len(self.points) > FEW_POINTS:
+            return self.average(spline.__call__)
+        low, high = spline.domain
+        terms = zip(self.points.tolist(), self.weights.tolist(), strict=True)
+        return sum(weight * spline.at(x) if low <= x <= high else -math.inf for x, weight in terms)
 
     def cdf_at(self, t: Array) -> Array:
         """𝔽 at any t."""

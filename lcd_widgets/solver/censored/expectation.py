@@ -100,7 +100,7 @@ class Expectation:
     @cached_property
     def objective(self) -> float:
         """Λ; −∞ if a row has no probability or a tail does not fall."""
-        total = self.of_intervals + self.rows.exact.average(self.spline.__call__)
+        total = self.of_intervals + self.rows.exact.average_of(self.spline)
         return total if self.proper and total > -np.inf else -np.inf
 
     @property
