@@ -63,7 +63,10 @@ class RatioSolution(Solution):
         return min(float(self.spline(self.centre)), 0.0)
 
     def setting(self) -> ratio.Ratio:
-        return self.setting_for(without_sums(self.data), self.reference)
+        setting = self.setting_for(without_sums(self.data), self.reference)
+        if self.method != "textbook":
+            setting.heed_smaller_gains()
+        return setting
 
     def solve(self, trace: bool) -> list[Step]:
         return run(ratio.solve(_setting(self), textbook=self.method == "textbook"), keep=trace)

@@ -19,6 +19,7 @@ from .gain import Gain
 
 # Empirical choices, which trade NumPy's cost for a call against its cost for a point. Only speed depends on them.
 FIRST_BLOCKS = 3  # into which the gaps are divided at first, times the root of their number
+MOST_BLOCKS = 300  # but no more than these
 SUBDIVISION = 16  # parts of a block that deserves a closer look
 SMALL_BLOCK = 2 * SUBDIVISION  # up to which it is divided into single gaps
 
@@ -50,7 +51,7 @@ def promising_gaps(gain: Gain, threshold: float) -> Indices:
     points = gain.sample.points
     tail = gain.sample.tail
     last = len(points) - 1
-    stride = math.ceil(math.sqrt(last) / FIRST_BLOCKS)
+    stride = math.ceil(last / min(FIRST_BLOCKS * math.sqrt(last), MOST_BLOCKS))
     # Each row holds the positions of the observations that cut one stretch of the sample into blocks.
     cuts = np.minimum(np.arange(0, last + stride, stride), last)[None, :]
     best_seen = np.zeros(len(gain.knots) + 1)

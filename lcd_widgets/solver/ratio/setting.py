@@ -40,6 +40,7 @@ from .gain import Gain
 # θ and the reference's log-density cancel, so rounding errors grow with their size, the `height`. The
 # limits that follow from it are empirical margins over the machine epsilon of 2.2e-16, not proven bounds.
 ROUNDING = 4e-15  # of the objective and of a gain, for each unit of height: about 20 epsilons
+FINE_ROUNDING = 1e-15  # the same with a narrower margin: about 5 epsilons
 TOLERANCE = 1e-9  # the optimality gap of a converged fit, as for a log-concave density
 TOLERANCE_PER_HEIGHT = 1e-13  # 25 times the rounding, so that it can be reached
 LEAST_GAIN = TOLERANCE / 50  # that earns a knot, in units of `scale`; so a fit ends well within tolerance
@@ -76,6 +77,13 @@ class Ratio(SlidingKnots[Expansion]):
         self.threshold = max(LEAST_GAIN, ROUNDING * height) * self.scale
         self._end_weights = EndWeights(sample)
         self._searched: tuple[Gain, Array, Array] | None = None  # the latest search's h, peaks and gains
+
+    def heed_smaller_gains(self) -> None:
+        """For the fast form. Beside a far outlier, a gain near its rounding error can still be worth 1e-9 of L.
+
+        Sliding collects that in a step or two, where the textbook method would spend a round on every crumb.
+        """
+        self.threshold = max(LEAST_GAIN, FINE_ROUNDING * self.height) * self.scale
 
     def start(self) -> Spline:
         """The best member of the reference's own family."""
