@@ -10,7 +10,9 @@ from scipy.integrate import quad
 
 from lcd_widgets.solver.censored import domain
 from lcd_widgets.solver.censored.change import change_bound
+from lcd_widgets.solver.censored.em import e_step
 from lcd_widgets.solver.censored.expectation import Expectation
+from lcd_widgets.solver.censored.few_rows import Tabled, expectation_on
 from lcd_widgets.solver.censored.grid import Mesh
 from lcd_widgets.solver.censored.rows import Rows
 from lcd_widgets.solver.censored.sides import LEFT, RIGHT
@@ -89,3 +91,18 @@ def test_the_average_of_a_spline(size):
     expected = np.interp(sample.points, [0, 2, 8], values).mean()
     assert sample.average_of(spline_on([2.0], values, (False, True))) == pytest.approx(expected, rel=1e-14)
     assert sample.average_of(spline_on([2.0], values, (False, False))) == -math.inf
+
+
+@pytest.mark.parametrize("cure", [0.0, 0.2, None])
+@pytest.mark.parametrize("tails", TAILS)
+@pytest.mark.parametrize(("first_value", "by_table"), [(-6.0, True), (-9000.0, False)])
+def test_the_table_gives_the_same_e_step_unless_a_row_underflows(cure, tails, first_value, by_table):
+    left, right = np.array([[-np.inf, 0.5], [0, 3], [2, 2], [2.5, 4], [1, np.inf], [5.5, np.inf]]).T
+    rows = Rows(left, right, np.arange(1.0, 7))
+    spline = spline_on([1.0, 4.0], [first_value, -1.0, -1.5, -6.0], tails)
+    mesh = Mesh(rows, GRID, spline)
+    state, general = expectation_on(mesh, rows, spline, cure), Expectation(rows, spline, cure)
+    assert isinstance(state, Tabled) == by_table
+    for name in ("objective", "cure", "level", "mass"):
+        assert getattr(state, name) == pytest.approx(getattr(general, name), rel=1e-12)
+    assert_allclose(e_step(state, mesh)[0].weights, e_step(general, mesh)[0].weights, atol=1e-14)

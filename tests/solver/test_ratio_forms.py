@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
 from lcd_widgets.solver.measures import truncated
+from lcd_widgets.solver.measures.measure import Measure
 from lcd_widgets.solver.measures.tilted import Gamma, Gaussian
 from lcd_widgets.solver.ratio.expansion import newton_step
 from lcd_widgets.solver.ratio.gamma import GammaRatio
@@ -79,11 +80,16 @@ def test_the_log_density_at_one_point(reference):
 
 @pytest.mark.parametrize("reference", [Gaussian(1, 2), Gamma(0.5, 1), Gamma(3, 2)])
 def test_the_gain_and_its_peaks(reference):
-    points = np.sort(reference.draw(40, np.random.default_rng(1)))
-    kind = GaussianRatio if isinstance(reference, Gaussian) else GammaRatio
-    setting = kind(Sample(points, np.full(40, 1 / 40)), reference)
     knots = [1.0, 2.5]
     spline = Spline([-30.0, *knots, 40.0], [-0.2, -0.2, 0.1, 18.0], (True, True))
+    # Data at the spline's own quantiles make h turn in many gaps.
+    measure = Measure(spline, reference)
+    levels = (np.arange(40) + 0.5) / 40
+    total = math.exp(measure.log_total)
+    points = measure.quantile(total * levels, total * (1 - levels))
+    spline = spline.shifted(-measure.log_total)
+    kind = GaussianRatio if isinstance(reference, Gaussian) else GammaRatio
+    setting = kind(Sample(points, np.full(40, 1 / 40)), reference)
     log_density = log_density_of(reference)
 
     def above(t, power):
@@ -98,9 +104,8 @@ def test_the_gain_and_its_peaks(reference):
 
     t = np.array([0.3, 1.8, 6.0])
     assert_allclose(setting.gain(spline, t), h(t) - np.interp(t, knots, h(knots)), atol=1e-11)
-    peak = setting.peaks(spline)[0][-1]
-    assert points[0] < peak < points[-1]
-    assert above(peak, 0) == pytest.approx(np.mean(points > peak), abs=1e-11)
+    peaks, _ = setting.peaks(spline)
+    assert_allclose([above(peak, 0) for peak in peaks[-39::6]], np.arange(39, 0, -6) / 40, atol=1e-11)
 
 
 @pytest.mark.parametrize("flat_start", [False, True])

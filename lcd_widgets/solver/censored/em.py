@@ -30,6 +30,7 @@ from ..steps import Step, run
 from . import domain
 from .change import change_bound
 from .expectation import Cure, Expectation
+from .few_rows import expectation_on
 from .grid import Mesh, grid_for
 from .rows import Rows
 from .setting import Censored
@@ -62,7 +63,7 @@ def iterate(setting: Censored) -> Iterator[Step]:
             mesh = Mesh(rows, grid, before)
         expected, mass = e_step(state, mesh)
         spline = m_step(state, expected, mass)
-        state = cure_update(rows, spline, cure)
+        state = cure_update(rows, spline, cure, mesh)
         change = change_bound(before, spline, grid)
         yield Step("maximise", spline, state.objective, before, count=count, gap=change)
         settled = change < SETTLED
@@ -96,17 +97,17 @@ def e_step(state: Expectation, mesh: Mesh) -> tuple[Sample, float]:
     log_mass, right_share = mesh.integrals(state.spline)
     expected = state.spread(mesh.edges, mesh.passed[:-1], log_mass)
     points = mesh.edges.copy()
+    to_right = expected * right_share
     left_tail, right_tail = state.spline.tails
     # The mean of a very steep tail may round to the grid's last point, and has to stay distinct from it.
     if left_tail:
         mean = points[0] + right_share[0] * mesh.widths[0]
         points[0] = min(mean, math.nextafter(points[1], -math.inf))
-        right_share[0] = 0
+        to_right[0] = 0
     if right_tail:
         mean = points[-2] + right_share[-1] * mesh.widths[-1]
         points[-1] = max(mean, math.nextafter(points[-2], math.inf))
-        right_share[-1] = 1
-    to_right = expected * right_share
+        to_right[-1] = expected[-1]
     weights = mesh.atoms + LEAST_WEIGHT  # w_{j,c}
     weights[:-1] += expected - to_right  # w_{j,r}
     weights[1:] += to_right  # w_{j,ℓ}
@@ -129,13 +130,13 @@ def m_step(state: Expectation, expected: Sample, mass: float) -> Spline:
     return Spline(nodes, values, fitted.tails).shifted(math.log(mass))
 
 
-def cure_update(rows: Rows, spline: Spline, cure: Cure) -> Expectation:
+def cure_update(rows: Rows, spline: Spline, cure: Cure, mesh: Mesh) -> Expectation:
     """The new φ with its cure fraction: if that is estimated, zero when (4.2) holds, else the root of (4.3).
 
     The rows' probabilities depend on q, so `Expectation` solves for it as it computes them, by
     `expectation.best_cure`.
     """
-    return Expectation(rows, spline, cure)
+    return expectation_on(mesh, rows, spline, cure)
 
 
 def domain_reduction(state: Expectation, cure: Cure, grid: Array, side: int) -> tuple[str, Expectation]:

@@ -73,12 +73,16 @@ class Expectation:
             self.log_rows[chunk] = self.parts[-1].log_total
         self.piece_masses = np.exp(pieces.log_mass)
         self.mass = sum(self.piece_masses.tolist())
+        self._complete(cure)
+
+    def _complete(self, cure: Cure) -> None:
+        """From ∫ exp φ, in all and over each row, go on to q and Λ."""
         self.odds = cure / (1 - cure) if cure else 0.0
         self.cure = 0.0
         self.level = 1.0
         if cure != 0:
             self._add_cure(estimated=cure is None)
-        self.of_intervals = float(rows.weights.dot(self.log_rows)) - self.mass - self.cure + 1
+        self.of_intervals = float(self.rows.weights.dot(self.log_rows)) - self.mass - self.cure + 1
 
     def _add_cure(self, *, estimated: bool) -> None:
         """Find q, and add it to the probability of the rows that are open to the right."""

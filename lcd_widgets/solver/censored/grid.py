@@ -11,6 +11,9 @@ from .pieces import SERIES_BELOW
 from .rows import Rows
 
 FINE_POINTS = 400  # shared among the cells that may need a knot. Chosen: the paper only asks for a fine grid
+LARGEST_TABLE = (
+    100_000  # rows × cells, up to which products with a table are quicker than running sums; empirical
+)
 
 
 def grid_for(rows: Rows) -> Array:
@@ -35,7 +38,8 @@ class Mesh:
     """The cells of the grid within one support. In a tail, the outermost one goes on past its edge.
 
     `edges` are the two outer nodes and the grid's points between them. For each edge, `passed` counts the rows'
-    end points up to it, and `atoms` has the weight of the exact values on it.
+    end points up to it, and `atoms` has the weight of the exact values on it. If there are few rows, `covers`
+    has a line for each, with ones for its cells (see `few_rows`).
     """
 
     def __init__(self, rows: Rows, grid: Array, spline: Spline) -> None:
@@ -47,8 +51,14 @@ class Mesh:
         self.passed = rows.ends.searchsorted(self.edges, "right")
         latest = self.passed - 1
         self.atoms = np.where(rows.ends[latest] == self.edges, rows.atoms[latest], 0.0)
-        self._nodes: list[float] = []
+        self.covers: Array | None = None
+        if len(rows.left) * len(self.widths) <= LARGEST_TABLE:
+            covers = (rows.left[:, None] <= self.edges[:-1]) & (self.edges[1:] <= rows.right[:, None])
+            self.covers = covers.astype(float)
+        self._layout: tuple[list[float], list[int]] = [], []
+        self._offsets: Array = np.zeros(0)
         self._piece = np.zeros(0, dtype=np.intp)
+        self._latest: tuple[Spline, tuple[Array, Array]] | None = None
 
     def suits(self, spline: Spline) -> bool:
         """Whether the spline has this support. Its inner nodes always lie on the grid."""
@@ -59,26 +69,29 @@ class Mesh:
 
         The caller silences NumPy's warnings: a closed form may overflow where its result is not used.
         """
+        if not self._latest or self._latest[0] is not spline:  # the likelihood and the next E-step both ask
+            self._latest = spline, self._integrate(spline)
+        return self._latest[1]
+
+    def _integrate(self, spline: Spline) -> tuple[Array, Array]:
         nodes, values, (left_tail, right_tail) = spline
-        if nodes != self._nodes:  # the knots change in few iterations
-            self._nodes = nodes
-            self._piece = np.arange(len(nodes) - 1).repeat(np.diff(self.edges.searchsorted(nodes)))
-        # Go from each piece's higher node: the value at the other may be huge.
         slopes = spline.slopes()
-        higher = [j + 1 if slope > 0 else j for j, slope in enumerate(slopes)]
-        lines = np.array([[nodes[j] for j in higher], [values[j] for j in higher], slopes])
+        # Go from each piece's higher node: the value at the other may be huge.
+        summits = [j + 1 if slope > 0 else j for j, slope in enumerate(slopes)]
+        self._lay_out(nodes, summits)
+        lines = np.array([[values[j] for j in summits], slopes])
 
         log_mass = np.empty(len(self.widths))
         share = np.empty(len(self.widths))
         for chunk in chunks(len(self.widths)):
-            summit, height, slope = lines.take(self._piece[chunk], axis=1)
-            width = self.widths[chunk]
-            rise = slope * width
-            rising = rise > 0
-            top = height + slope * (np.where(rising, self.edges[1:][chunk], self.edges[:-1][chunk]) - summit)
-            fall = np.abs(rise) + NEGLIGIBLE_FALL
-            log_mass[chunk] = top + np.log(width * np.expm1(-fall) / -fall)
-            share[chunk] = _mean_share(rise, fall)
+            height, slope = lines.take(self._piece[chunk], axis=1)
+            rise = slope * self.widths[chunk]
+            drop = -NEGLIGIBLE_FALL - np.abs(rise)
+            top = height + slope * self._offsets[chunk]
+            log_mass[chunk] = top + np.log(np.expm1(drop) / drop * self.widths[chunk])
+            # The mean of u in [0, 1] under exp(rise · u). Its closed form cancels on a nearly level cell.
+            series = 0.5 + rise * (1 / 12 - rise * rise / 720)
+            share[chunk] = np.where(drop > -SERIES_BELOW, series, 1.0 + 1.0 / np.expm1(rise) - 1.0 / rise)
 
         # An exponential tail has its mean 1 / |slope| beyond its start, and that times its height as its mass.
         if left_tail:
@@ -89,8 +102,11 @@ class Mesh:
             share[-1] = -1 / (slopes[-1] * self.widths[-1])
         return log_mass, share
 
-
-def _mean_share(rise: Array, fall: Array) -> Array:
-    """The mean of u in [0, 1] under exp(rise · u). The closed form cancels if the `fall`, |rise|, is small."""
-    series = 0.5 + rise * (1 / 12 - rise * rise / 720)
-    return np.where(fall < SERIES_BELOW, series, 1 + 1 / np.expm1(rise) - 1 / rise)
+    def _lay_out(self, nodes: list[float], summits: list[int]) -> None:
+        """Each cell's piece, and its higher edge's offset from that piece's summit. They seldom change."""
+        if (nodes, summits) == self._layout:
+            return
+        self._layout = nodes, summits
+        self._piece = np.arange(len(summits)).repeat(np.diff(self.edges.searchsorted(nodes)))
+        summit = np.array(nodes)[summits][self._piece]
+        self._offsets = np.clip(summit, self.edges[:-1], self.edges[1:]) - summit
