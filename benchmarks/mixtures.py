@@ -82,6 +82,21 @@ def choice(samples):
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
+def intervals(samples):
+    """Percent of 95% intervals for the mixture's CDF that hold it, at the worst place from its 2% to its 98% quantile."""
+    print("| Components | n = 50 | 500 |\n|---|---|---|")
+    for name, case in list(CASES.items())[:5]:
+        t = np.quantile(draw(case, 10**5, np.random.default_rng(0))[0], np.linspace(0.02, 0.98, 25))
+        truth, cells = sum(share * each.cdf(t) for share, each in case), []
+        for n in (50, 500):
+            fits = (
+                lcd.fit_mixture(draw(case, n, np.random.default_rng(seed))[0]) for seed in range(3 * samples)
+            )
+            low, high = np.swapaxes([lcd.confidence_interval(fit, "cdf", t) for fit in fits], 0, 1)
+            cells.append(f"{100 * ((low <= truth) & (truth <= high)).mean(axis=0).min():.0f}")
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
 def speed(_):
     """Two components: CPU time, from the quickest to the slowest of the first five cases, and the most memory."""
     print("| Values | ms | MB |\n|---|---|---|")
@@ -101,7 +116,7 @@ def speed(_):
 
 
 def main():
-    parts = {part.__name__: part for part in (errors, choice, speed)}
+    parts = {part.__name__: part for part in (errors, choice, intervals, speed)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
     parser.add_argument("--samples", type=int, default=60)
