@@ -42,7 +42,11 @@ def _bends(old: Spline, new: Spline, grid: Array) -> list[Bend]:
 
     low = max(old.nodes[0], grid.item(0))
     high = min(old.nodes[-1], grid.item(-1))
-    at_nodes = list(map(bend, sorted({low, *old.nodes[1:-1], *new.nodes[1:-1], high})))
+    if old.nodes == new.nodes:  # as in most iterations
+        inner = list(zip(old.nodes, old.values, new.values, strict=True))[1:-1]
+    else:
+        inner = list(map(bend, sorted({*old.nodes[1:-1], *new.nodes[1:-1]})))
+    at_nodes = [bend(low), *inner, bend(high)]
     bends = at_nodes[:1]
     for (left, old_left, new_left), (right, old_right, new_right) in pairwise(at_nodes):
         before, after = new_left - old_left, new_right - old_right

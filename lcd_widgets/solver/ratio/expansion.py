@@ -17,7 +17,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..measures.tilted import Tilted
-from ..sliding import EndWeights
 from ..spline import Spline
 
 HOPELESS = -1e100  # an objective that counts as −∞, well before products of its terms could overflow
@@ -38,16 +37,15 @@ class Expansion(NamedTuple):
     lines: list[tuple[float, float, float]]  # θ, as in `Lines`: a place, the value there, and the slope
 
 
-def expand(spline: Spline, reference: Tilted, data: EndWeights) -> Expansion | None:
-    """None where L is −∞."""
+def expand(spline: Spline, reference: Tilted, weights: list[tuple[float, float]]) -> Expansion | None:
+    """None where L is −∞. `weights` has the data's sums of u and of v on each piece."""
     nodes, values, _ = spline
-    cuts = data.cuts(nodes)
     last = len(nodes) - 2
     objective = 1.0
     terms = []
     lines = []
     low = reference.lower
-    for j in range(last + 1):
+    for j, (to_left, to_right) in enumerate(weights):
         left, right = nodes[j], nodes[j + 1]
         a, b = values[j], values[j + 1]
         width = right - left
@@ -58,9 +56,6 @@ def expand(spline: Spline, reference: Tilted, data: EndWeights) -> Expansion | N
         mass, mean, variance = reference.piece_moments(at, value, slope, low, high)
         low = high
 
-        weight, moment = data.sums(left, cuts[j], cuts[j + 1])
-        to_right = moment / width
-        to_left = weight - to_right
         objective += to_left * a + to_right * b - mass
         u = (right - at - mean) / width
         v = (at - left + mean) / width

@@ -76,6 +76,8 @@ class Ratio(SlidingKnots[Expansion]):
         self.tolerance = max(TOLERANCE, TOLERANCE_PER_HEIGHT * height)
         self.threshold = max(LEAST_GAIN, ROUNDING * height) * self.scale
         self._end_weights = EndWeights(sample)
+        self._nodes: list[float] = []
+        self._weights: list[tuple[float, float]] = []
         self._searched: tuple[Gain, Array, Array] | None = None  # the latest search's h, peaks and gains
 
     def heed_smaller_gains(self) -> None:
@@ -94,7 +96,20 @@ class Ratio(SlidingKnots[Expansion]):
         return math.inf
 
     def expand(self, spline: Spline) -> Expansion | None:
-        return expand(spline, self.reference, self._end_weights)
+        if spline.nodes is not self._nodes:  # they stay the same through many Newton steps
+            self._nodes = spline.nodes
+            self._weights = self._share_out(spline.nodes)
+        return expand(spline, self.reference, self._weights)
+
+    def _share_out(self, nodes: list[float]) -> list[tuple[float, float]]:
+        """The weight of each piece's points, shared out linearly to its two ends."""
+        cuts = self._end_weights.cuts(nodes)
+        shares = []
+        for j, (left, right) in enumerate(pairwise(nodes)):
+            weight, moment = self._end_weights.sums(left, cuts[j], cuts[j + 1])
+            to_right = moment / (right - left)
+            shares.append((weight - to_right, to_right))
+        return shares
 
     def newton(self, spline: Spline) -> Newton:
         local = self.local(spline)
