@@ -29,12 +29,11 @@ from .steps import Step
 LEFT_ENDS = slice(0, None, 2)
 RIGHT_ENDS = slice(1, None, 2)
 
-SETTLED = 1e-15  # a decrement at which knots stop sliding: a few epsilons, which the objective cannot show
-
-# The rest are empirical. They bear on the speed, and not on what counts as optimal.
+# These are empirical. They bear on the speed, and not on what counts as optimal.
 STEP_LENGTHS = (1.0, 0.5, 0.2, 0.05, 0.01, 0.001)  # tried in turn, as shares of Newton's step
 SUFFICIENT_RISE = 0.01  # Armijo's condition: the share of the rise promised by the gradient that must come
 CONTRACTION = 4  # near the optimum, Newton's method should divide the decrement by at least this
+FEW_CANDIDATES = 30  # up to which plain Python picks the best quicker than NumPy
 FEW_POINTS = 2000  # up to which one pass over the sample is quicker than remembering each piece's sums
 
 
@@ -121,9 +120,19 @@ def blocks(left_left: Array, left_right: Array, right_right: Array) -> Array:
 
 def best_of_each_piece(spline: Spline, knots: Array, gains: Array, threshold: float) -> list[Candidate]:
     """Of the new knots whose gain exceeds `threshold`, one a piece: neighbours would do the same job."""
+    (worth,) = (gains > threshold).nonzero()
+    knots, gains = knots[worth], gains[worth]
+    if len(worth) > FEW_CANDIDATES:
+        # Thin them out first, to those that are as good as any of their piece.
+        nodes = np.array(spline.nodes)
+        pieces = nodes.searchsorted(knots)
+        gains = np.where(nodes[pieces] == knots, -np.inf, gains)
+        highest = np.full(len(nodes), -np.inf)
+        np.maximum.at(highest, pieces, gains)
+        leading = gains == highest[pieces]
+        knots, gains = knots[leading], gains[leading]
     best: dict[int, Candidate] = {}
-    worth = gains > threshold
-    for found in map(Candidate, gains[worth].tolist(), knots[worth].tolist()):
+    for found in map(Candidate, gains.tolist(), knots.tolist()):
         piece = bisect_left(spline.nodes, found.knot)
         if spline.nodes[piece] != found.knot:
             best[piece] = max(found, best.get(piece, found))
@@ -196,6 +205,7 @@ class Sliding(Setting):
 
     flat_start = False  # the first piece has to stay level
     most_slides = 8  # Newton steps in one slide; empirical
+    settled = 1e-15  # the decrement at which knots stop sliding: a few epsilons, which the objective cannot show
     _recent: tuple[Spline | None, Local | None] = None, None
 
     def expand(self, spline: Spline) -> Local | None:
@@ -275,7 +285,7 @@ class Sliding(Setting):
         if change is None:
             return None
         decrement = float(local.gradient @ change)
-        if not SETTLED < decrement < to_undercut:
+        if not self.settled < decrement < to_undercut:
             return None
         next_to_undercut = np.inf if decrement > self.rough else decrement / CONTRACTION
         nodes = spline.nodes

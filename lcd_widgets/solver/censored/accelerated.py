@@ -13,21 +13,22 @@ result. That is a precaution, not a proof that the maximum is global.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from .. import active_set
 from ..spline import Spline
 from ..steps import Step, run
-from . import domain
+from . import coarse, domain
+from .expectation import Cure
+from .polishing import Polishing
 from .rows import Rows
 from .setting import Censored
-from .sides import LEFT, RIGHT, outermost
+from .sides import LEFT, RIGHT
 
 __all__ = ["Censored", "solve"]
 
 # All of these are chosen.
-MANY_ROWS, THINNING = 2000, 10  # a large sample starts from the fit to every tenth row
-COARSE_TOLERANCE, COARSE_ROUNDS = 1e-2, 10  # that fit is only a start
-LEAST_DECAY = 0.5  # per unit of scale, of its continuation: the slope of the plain start
+MANY_ROWS = 2000  # above which the start comes from coarse rows
 JOINED = 1e-4  # a second run this near below the first one's optimum, on its support, is given up
 TIE = 1e-9  # maxima this close count as the same, and the first stands
 ROUNDING = 1e-13  # a second run may be lower by this and still replace one that did not converge
@@ -36,8 +37,14 @@ ENDINGS = ("optimal", "stopped")
 
 
 def solve(setting: Censored) -> Iterator[Step]:
+    if len(setting.rows) <= MANY_ROWS:
+        return _from_two_starts(setting)
+    return active_set.iterate(Polishing(setting.rows, setting.cure), coarse_start(setting.rows, setting.cure))
+
+
+def _from_two_starts(setting: Censored) -> Iterator[Step]:
     """The steps of the first run; then, if the second ends higher, a single "restart" that leads there."""
-    wide = wide_start(setting)
+    wide = setting.start(setting.rows.ends)
     for step in active_set.iterate(setting, wide):
         if step.kind not in ENDINGS:
             yield step
@@ -53,32 +60,24 @@ def solve(setting: Censored) -> Iterator[Step]:
     yield best
 
 
-def wide_start(setting: Censored) -> Spline:
-    """The first start, on the widest support: a tent, or a rough fit to some of the rows if that is better."""
-    rows, cure = setting.rows, setting.cure
-    plain = setting.start(rows.ends)
-    if len(rows) <= MANY_ROWS:
-        return plain
-    part = Rows(*(column[THINNING // 2 :: THINNING] for column in rows.columns()))
-    if len(part.exact.points) == 1 or not part.earliest_end < part.latest_start:
-        return plain  # it may have no estimate, or many: see `degenerate`
-    coarse = Censored(part, cure, eager=True)
-    coarse.tolerance = COARSE_TOLERANCE
-    coarse.most_rounds = COARSE_ROUNDS
-    spline = run(active_set.iterate(coarse, wide_start(coarse)), keep=False)[-1].spline
-    # The other rows may reach further. Continue the fit to cover them, bent down so that its mass is finite.
-    for side in (RIGHT, LEFT):
-        rise = side * spline.slopes()[outermost(side)]
-        steeper = max(rise + LEAST_DECAY / rows.scale, 0)
-        spline = domain.ending_at(spline, rows, side, domain.widest(rows, cure, side), steeper)
-    return spline if setting.state(plain).objective < setting.state(spline).objective else plain
+def coarse_start(rows: Rows, cure: Cure) -> Spline:
+    """A start that is nearly the fit to these rows: from two starts on the coarsest level, then level by level."""
+    levels = coarse.levels(rows)
+    spline = _end_of(_from_two_starts(Censored(levels[0], cure)))
+    for coarser, finer in pairwise(levels):
+        spline = _end_of(active_set.iterate(Polishing(finer, cure), coarse.refined(spline, coarser, finer)))
+    return coarse.refined(spline, levels[-1], rows)
+
+
+def _end_of(steps: Iterator[Step]) -> Spline:
+    return run(steps, keep=False)[-1].spline
 
 
 def narrow_start(setting: Censored, wide: Spline) -> Spline | None:
     """The second start: the first, cut to the narrowest support. None if there is nothing to cut."""
     narrow = wide
     for side in (RIGHT, LEFT):
-        end = domain.narrowest(setting.rows, setting.cure, side)
+        end = setting.narrowest[side]
         if end != domain.end_of(wide, side):
             narrow = domain.ending_at(narrow, setting.rows, side, end)
     return None if narrow is wide else narrow

@@ -170,8 +170,8 @@ class Expectation:
         log_mass, mean = np.empty((2, len(piece)))
         for chunk in chunks(len(piece)):
             stretches = self.pieces.stretches(piece[chunk], bounds[:-1][chunk], bounds[1:][chunk])
-            log_mass[chunk] = stretches.log_mass
-            mean[chunk] = self.pieces.distance(piece[chunk], edges[:-1][chunk], stretches.mean_depth())
+            log_mass[chunk] = stretches.height + np.log(stretches.length)
+            mean[chunk] = self.pieces.distance(piece[chunk], edges[:-1][chunk], stretches.mean_drop())
         return log_mass, mean
 
     def _spread(self, edges: Array, passed: Indices, log_mass: Array) -> Array:

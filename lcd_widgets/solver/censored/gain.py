@@ -8,8 +8,11 @@ grid. We apply it to Λ itself, at every t.
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
+from ...progress import pause
 from ..measures.lebesgue import LEBESGUE
 from ..measures.measure import quietly
 from ..spline import Array
@@ -27,22 +30,40 @@ class Gain:
         self.state = state
         self.cells = cells = state.cells(grid)
         self.surplus = state.level * np.exp(cells.log_mass) - cells.expected  # of the fit, in each cell
-        widths = np.diff(cells.edges)
-        nodes = np.array(state.spline.nodes)
-        # H′ just to the right of each edge: the surplus of the cells before it, less the atoms up to it.
-        slope = (self.surplus - cells.atoms[:-1]).cumsum() - self.surplus
-        height = np.concatenate(([0.0], (slope * widths + self.surplus * (widths - cells.mean)).cumsum()))
+
+    @property
+    def height(self) -> Array:
+        """H at each edge."""
+        _, height = self._integrals
+        return height
+
+    @cached_property
+    @quietly
+    def _integrals(self) -> tuple[Array, Array]:
+        """H′ just to the right of each edge but the last, and H at each edge."""
+        cells, surplus = self.cells, self.surplus
+        edges = cells.edges
+        widths = edges[1:] - edges[:-1]
+        nodes = np.array(self.state.spline.nodes)
+        pause()
+        # H′ is the surplus of the cells before an edge, less the atoms up to it.
+        slope = (surplus - cells.atoms[:-1]).cumsum() - surplus
+        height = np.zeros(len(edges))
+        height[1:] = (slope * widths + surplus * (widths - cells.mean)).cumsum()
+        pause()
         # H vanishes at the nodes once φ is optimal on them. Taking off its chords removes what is left.
-        at_nodes = height[cells.edges.searchsorted(nodes)]
-        self.slope = slope - (np.diff(at_nodes) / np.diff(nodes))[cells.piece]
-        self.height = height - np.interp(cells.edges, nodes, at_nodes)
+        at_nodes = height[edges.searchsorted(nodes)]
+        slope -= ((at_nodes[1:] - at_nodes[:-1]) / (nodes[1:] - nodes[:-1]))[cells.piece]
+        height -= np.interp(edges, nodes, at_nodes)
+        return slope, height
 
     @quietly
     def peaks(self) -> tuple[Array, Array]:
-        """The exact values and the peaks inside cells, and H there, less its rounding error."""
+        """The peaks inside cells and the exact values at which H is positive, and H there, less its rounding error."""
         cells = self.cells
         left_tail, right_tail = self.state.spline.tails
-        turning = (self.slope > 0) & (self.slope + self.surplus < 0)
+        slopes, at_edges = self._integrals
+        turning = (slopes > 0) & (slopes + self.surplus < 0)
         # Beyond the end points φ can be taken linear (Theorem 3.5 (i)), so a tail gets no knot.
         if left_tail:
             turning[0] = False
@@ -51,17 +72,17 @@ class Gain:
         cell = np.flatnonzero(turning)
         lines = self.state.measure.lines.take(cells.piece[cell])
         start = cells.edges[cell]
-        slope = self.slope[cell]
+        slope = slopes[cell]
         # The surplus is proportional to exp φ on a cell, so H′ is zero after this much of the fit's mass.
         log_mass = np.log(-slope / self.surplus[cell]) + cells.log_mass[cell]
         peak = LEBESGUE.advance(lines, start, log_mass, RIGHT)
         peak = np.fmin(np.fmax(peak, start), cells.edges[cell + 1])
         # By parts, H rises up to there by its first slope times the mean distance of that mass.
         _, mean, _ = LEBESGUE.moments(lines, start, peak)
-        height = self.height[cell] + slope * (lines.at - start + mean)
+        height = at_edges[cell] + slope * (lines.at - start + mean)
         # At an exact value H′ jumps down, which can make a peak too.
-        atoms = cells.atoms > 0
+        (atoms,) = ((cells.atoms > 0) & (at_edges > 0)).nonzero()
         places = np.concatenate((peak, cells.edges[atoms]))
-        heights = np.concatenate((height, self.height[atoms]))
+        heights = np.concatenate((height, at_edges[atoms]))
         centre = cells.edges[cells.log_mass.argmax()]
         return places, heights - ROUNDING * np.abs(places - centre)

@@ -38,7 +38,7 @@ def expansion(state: Expectation, exact: Array, *, cure_estimated: bool) -> Loca
     total, outer = score_sums(state)
     cure = count  # its position among the scores, after the pieces
     of_rows = total[:, :count]
-    of_fit = pieces.moments * state.piece_masses
+    of_fit = pieces.moments * pieces.to_depth * state.piece_masses
     to_ends = _to_ends(pieces.rising)
     if state.odds:
         on_average = of_fit / state.mass

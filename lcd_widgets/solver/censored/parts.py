@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..measures.logarithms import LOWEST
 from ..spline import Array, Indices
 from .pieces import Pieces, Stretches
 from .rows import Rows
@@ -25,7 +24,7 @@ class Parts(NamedTuple):
     piece: Indices  # two lines: the first piece and the last
     stretches: Stretches  # on those; the second has no mass if they are the same
     relative: Array  # three lines: the masses of the two stretches and of the pieces between, in some unit
-    log_unit: Array  # that unit is the largest of the three, so that none overflows
+    log_unit: Array  # that unit is about the highest density in the row, so that none overflows
     log_total: Array
 
 
@@ -33,14 +32,17 @@ def parts_of(rows: Rows, chunk: slice, pieces: Pieces, between: Array) -> Parts:
     """`between` comes from `log_masses_between`."""
     left, right = rows.left[chunk], rows.right[chunk]
     first = pieces.knots.searchsorted(left, "right")
-    last = pieces.knots.searchsorted(right)
+    last = pieces.ending(right)
     piece = np.array((first, last))
     stretches = pieces.stretches(piece, left, right)
-    in_first = stretches.log_mass[0]
-    in_last = np.where(first < last, stretches.log_mass[1], -np.inf)
-    in_between = between[first, last]
-    log_unit = np.maximum(np.maximum(in_first, in_last), np.maximum(in_between, LOWEST))
-    relative = np.exp(np.array((in_first, in_last, in_between)) - log_unit)
+    in_between = between.take(first * len(pieces) + last)
+    # Heights stand in for the logarithms of the stretches' masses, which would be slow to take.
+    height, length = stretches.height, stretches.length
+    log_unit = np.maximum(np.maximum(height[0], height[1]), in_between - pieces.log_length)
+    relative = np.empty((3, len(left)))
+    relative[:2] = np.exp(height - log_unit) * length
+    relative[1] *= first < last
+    relative[2] = np.exp(in_between - log_unit)
     log_total = log_unit + np.log(relative[0] + relative[1] + relative[2])
     return Parts(chunk, piece, stretches, relative, log_unit, log_total)
 

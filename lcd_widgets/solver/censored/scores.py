@@ -1,6 +1,6 @@
 """Sums of the rows' scores, for the gradient and the Hessian.
 
-Here a row's score lists, for each piece, the means of 1, d and d² on that piece given the row, with d the depth of
+Here a row's score lists, for each piece, the means of 1, d and d² on that piece given the row, with d the drop of
 `pieces`. Its chance of cure is listed as the mass of one more piece. The score is linear in the row's eight *terms*:
 
     the shares of its two stretches in its probability, those times their mean d, and times their mean d²;
@@ -84,13 +84,13 @@ def _terms(state: Expectation, parts: Parts) -> Array:
     """A line for each term, and a column for each row."""
     log_rows = state.log_rows[parts.chunk]
     shares = parts.relative * np.exp(parts.log_unit - log_rows)
-    depth, square = parts.stretches.depth_moments()
+    drop, square = parts.stretches.drop_moments()
     cured = np.zeros((1, len(log_rows)))
     if state.cure:
         is_open = state.rows.right[parts.chunk] == np.inf
         cured[0] = np.where(is_open, state.cure * np.exp(-log_rows), 0.0)
     on_stretches = shares[:2]
-    return np.concatenate((on_stretches, on_stretches * depth, on_stretches * square, shares[2:], cured))
+    return np.concatenate((on_stretches, on_stretches * drop, on_stretches * square, shares[2:], cured))
 
 
 def _scores(state: Expectation, piece: Indices, terms: Array) -> Array:
@@ -110,4 +110,5 @@ def _scores(state: Expectation, piece: Indices, terms: Array) -> Array:
     log_mass = (after + pieces.log_mass).T.take(first, axis=1) + after.take(last, axis=1)
     shares = np.exp(log_mass - np.maximum(state.between[first, last], LOWEST)) * terms[BETWEEN]
     scores[:, :count] += pieces.moments[:, :, None] * shares
+    scores[:, :count] *= pieces.to_depth[:, :, None]
     return scores.reshape(3 * (count + 1), length)

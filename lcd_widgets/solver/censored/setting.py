@@ -14,6 +14,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import lapack
@@ -46,6 +47,7 @@ class Censored(Sliding):
     sign = -1
     tolerance = 1e-7  # chosen: near √ε, below which a gradient's gain is lost in the rounding of Λ
     patience = 6  # chosen: Newton steps can creep towards a cut, so the ends soon get their turn
+    least_promise = 0.0  # the first-order gain from a cut that makes it worth a trial
     most_rounds = 300  # chosen, to bound the wait
 
     def __init__(self, rows: Rows, cure: Cure, *, eager: bool = False) -> None:
@@ -59,6 +61,11 @@ class Censored(Sliding):
         self._state: Expectation | None = None
         self._gain: Gain | None = None
         self._largest_gain = 0.0
+
+    @cached_property
+    def narrowest(self) -> dict[int, float]:
+        """How far in each end of the support can move."""
+        return {side: domain.narrowest(self.rows, self.cure, side) for side in (LEFT, RIGHT)}
 
     def state(self, spline: Spline) -> Expectation:
         """The likelihood at a spline. The latest is kept, as the loop asks several things of each."""
@@ -145,7 +152,7 @@ class Censored(Sliding):
         order a cut gains the surplus beyond it; Λ itself then decides.
         """
         rows = self.rows
-        limit = domain.narrowest(rows, self.cure, side)
+        limit = self.narrowest[side]
         if limit == domain.end_of(spline, side):
             return None
         gain = self.gain(spline)
@@ -158,7 +165,7 @@ class Censored(Sliding):
         next_end = np.minimum(rows.ends.searchsorted(edges[allowed]), len(rows.ends) - 1)
         allowed = allowed[rows.ends[next_end] == edges[allowed]]
         edges, surplus = edges[allowed], surplus[allowed]
-        if not len(edges) or surplus.max() <= 0:
+        if not len(edges) or surplus.max() <= self.least_promise:
             return None
         to_match = gain.state.objective - self.rounding(spline)
         position = int(surplus.argmax())

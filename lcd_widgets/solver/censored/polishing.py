@@ -1,0 +1,47 @@
+"""The censored setting for a start that is nearly optimal, on so many rows that each trial is dear.
+
+The conditions for convergence are those of `Censored`. What differs is which moves are tried on the way.
+"""
+
+from __future__ import annotations
+
+import math
+
+from ..measures.measure import quietly
+from ..spline import Spline
+from ..steps import Step
+from . import domain
+from .expectation import Cure, Expectation
+from .rows import Rows
+from .setting import END_MARGIN, Censored
+from .sides import RIGHT, outward
+
+
+class Polishing(Censored):
+    """Thousands of end points lie close to either end of the support, and a move to the next gains next to nothing."""
+
+    patience = 50  # chosen: a round may have to drop a knot in each of several dozen pieces
+    settled = 1e-11  # chosen: sliding further gains less than a knot would have to promise
+    least_promise = Censored.tolerance / END_MARGIN
+
+    def __init__(self, rows: Rows, cure: Cure) -> None:
+        super().__init__(rows, cure, eager=True)
+
+    def _extended(self, spline: Spline, side: int) -> Step | None:
+        state = self.state(spline)
+        missing = self._missing(state, side, one_cell=True)
+        if missing > self.least_promise or (missing and self._promise(state, side) > self.least_promise):
+            return super()._extended(spline, side)
+        return None
+
+    @quietly
+    def _promise(self, state: Expectation, side: int) -> float:
+        """The most that a straight continuation of the spline on this side gains, to first order."""
+        rows, spline = self.rows, state.spline
+        end = domain.end_of(spline, side)
+        outside = (rows.ends[rows.ends > end] if side == RIGHT else rows.ends[rows.ends < end])[outward(side)]
+        if not len(outside):
+            return math.inf  # the continuation is a tail, and may hold any mass
+        wider = domain.ending_at(spline, rows, side, outside.item(-1))
+        promise = float(state.gains_outside(wider, outside, side).cumsum().max())
+        return math.inf if math.isnan(promise) else promise
