@@ -16,7 +16,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -200,17 +200,33 @@ def _hats(pieces: int, flat_start: bool) -> tuple[Array, Array]:
     return to_nodes, at_ends(to_nodes)
 
 
+@lru_cache(maxsize=64)
+def _hats_and_jumps(movable: tuple[bool, ...], flat_start: bool) -> Array:
+    """What each free value, and then the jump at each knot that may move, adds to the ends of the pieces."""
+    _, hats = _hats(len(movable) + 1, flat_start)
+    # The jump at knot k changes only the left end of piece k + 1.
+    jumps = np.eye(len(hats))[:, LEFT_ENDS][:, np.flatnonzero(movable) + 1]
+    return np.concatenate((hats, jumps), axis=1)
+
+
 class Sliding(Setting):
     """A setting that gets its Newton steps, with fixed or sliding knots, from one `expand`."""
 
     flat_start = False  # the first piece has to stay level
     most_slides = 8  # Newton steps in one slide; empirical
-    settled = 1e-15  # the decrement at which knots stop sliding: a few epsilons, which the objective cannot show
+    settled = (
+        1e-15  # the decrement at which knots stop sliding: a few epsilons, which the objective cannot show
+    )
     _recent: tuple[Spline | None, Local | None] = None, None
 
     def expand(self, spline: Spline) -> Local | None:
         """The objective and its first two derivatives; None where it is −∞."""
         raise NotImplementedError
+
+    def objective(self, spline: Spline) -> float:
+        """The objective alone. A setting may know it more cheaply than by `expand`."""
+        local = self.local(spline)
+        return local.objective if local else -np.inf
 
     def stiffness(self, spline: Spline) -> Array:
         """How the objective resists a sliver at each inner node; NaN for a node that has to stay."""
@@ -239,11 +255,11 @@ class Sliding(Setting):
         if not local:
             return OUT_OF_BOUNDS
         to_nodes, basis = _hats(len(spline.nodes) - 1, self.flat_start)
-        gradient = local.gradient @ basis
+        gradient = local.gradient.dot(basis)
         step = self.solve(spline, local, basis, 0.0)
-        decrement = float(gradient @ step)
+        decrement = float(gradient.dot(step))
         residual = float(abs(gradient).max())
-        return Newton(local.objective, (to_nodes @ step).tolist(), decrement, residual)
+        return Newton(local.objective, to_nodes.dot(step).tolist(), decrement, residual)
 
     def slide(self, spline: Spline) -> Iterator[Step]:
         """Newton steps on values and knots together, for as long as they converge well."""
@@ -262,15 +278,14 @@ class Sliding(Setting):
         with np.errstate(all="ignore"):
             penalty = self.stiffness(spline) / np.maximum(spline.kinks(self.sign), 0)
         # The lines at a flat kink have no crossing to move, and its penalty is not finite.
-        movable = np.flatnonzero(np.isfinite(penalty))
-        if not len(movable):
+        movable = np.isfinite(penalty)
+        penalty = penalty[movable]
+        if not len(penalty):
             return None
-        _, hats = _hats(len(spline.nodes) - 1, self.flat_start)
-        # The jump at knot k changes only the left end of piece k + 1.
-        jumps = np.eye(len(hats))[:, LEFT_ENDS][:, movable + 1]
-        basis = np.concatenate((hats, jumps), axis=1)
-        extra = np.concatenate((np.zeros(hats.shape[1]), penalty[movable]))
-        return basis @ self.solve(spline, local, basis, extra)
+        basis = _hats_and_jumps(tuple(movable.tolist()), self.flat_start)
+        extra = np.zeros(basis.shape[1])
+        extra[-len(penalty) :] = penalty
+        return basis.dot(self.solve(spline, local, basis, extra))
 
     def _slide_once(self, spline: Spline, to_undercut: float) -> tuple[Spline, float, float] | None:
         """The new spline, its objective, and the decrement that the next step has to undercut.
@@ -284,7 +299,7 @@ class Sliding(Setting):
         change = self._slide_direction(spline, local)
         if change is None:
             return None
-        decrement = float(local.gradient @ change)
+        decrement = float(local.gradient.dot(change))
         if not self.settled < decrement < to_undercut:
             return None
         next_to_undercut = np.inf if decrement > self.rough else decrement / CONTRACTION
@@ -296,10 +311,10 @@ class Sliding(Setting):
             pieces = list(map(Piece, nodes, nodes[1:], moved[LEFT_ENDS], moved[RIGHT_ENDS]))
             if trial := envelope(pieces, spline, self.sign):
                 trial = self.admit(trial)
-                at_trial = self.local(trial)
+                objective = self.objective(trial)
                 required = local.objective + SUFFICIENT_RISE * length * decrement - noise
-                if at_trial and at_trial.objective >= required:
-                    return trial, at_trial.objective, next_to_undercut
+                if objective >= required:
+                    return trial, objective, next_to_undercut
             if decrement < noise:  # rounding would hide the rise of a shorter step too
                 break
         self._recent = spline, local  # the loop goes on from here, and need not expand it again

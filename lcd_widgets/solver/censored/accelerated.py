@@ -8,6 +8,10 @@ of the support move in and out (`setting`).
 Λ is not concave, by (4.5), and can have several local maxima, which differ in their support. So the
 method runs twice, inward from the widest support and outward from the narrowest, and keeps the better
 result. That is a precaution, not a proof that the maximum is global.
+
+A large sample is first merged into a few hundred rows (`coarse`), on which both starts are tried. The better fit
+is the start for finer rows, and so on, so that few steps are left for the rows themselves (`polishing`). Only those
+are reported: the fit to the finest stand-in is simply their start.
 """
 
 from __future__ import annotations
@@ -37,9 +41,11 @@ ENDINGS = ("optimal", "stopped")
 
 
 def solve(setting: Censored) -> Iterator[Step]:
+    """The steps of the method, all of them on the setting's own rows."""
     if len(setting.rows) <= MANY_ROWS:
         return _from_two_starts(setting)
-    return active_set.iterate(Polishing(setting.rows, setting.cure), coarse_start(setting.rows, setting.cure))
+    rows, cure = setting.rows, setting.cure
+    return active_set.iterate(Polishing(rows, cure), coarse_start(rows, cure))
 
 
 def _from_two_starts(setting: Censored) -> Iterator[Step]:

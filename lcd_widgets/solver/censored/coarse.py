@@ -9,7 +9,6 @@ of each kind, and the outermost ends stay as they are. The coarse rows therefore
 from __future__ import annotations
 
 import math
-import os
 
 import numpy as np
 
@@ -20,17 +19,16 @@ from .rows import Rows
 from .sides import LEFT, RIGHT
 
 Columns = tuple[Array, Array, Array]  # left, right and weight
-P=lambda k,d: float(os.environ.get(k,d))
 
 # The outermost two ends are log 3 times the fineness apart, and a tilted square is 1.2 wide.
 LEAST_FINENESS = 1.2
 TILT = 0.382  # 2 − the golden ratio, whose multiples spread most evenly
 
 # The rest are empirical, and bear only on the speed.
-ROWS_AT_FINENESS_ONE = P('R1',3000)  # the finest level then has about an eighth of the rows
-REFINEMENT = P('REF',5)  # the most by which one level is finer than the next
-EVEN = P('EVEN',6)  # groups of equal size, for each unit of fineness
-ON_A_LINE = P('LINE',3)  # times the squared fineness, this is the fineness for rows that have just one finite end
+ROWS_AT_FINENESS_ONE = 3000  # the finest level then has about an eighth of the rows
+REFINEMENT = 5  # the most by which one level is finer than the next
+EVEN = 6  # groups of equal size, for each unit of fineness
+ON_A_LINE = 3  # times the squared fineness, this is the fineness for rows that have just one finite end
 MANY_OF_EACH = 2000  # intervals and exact values, from which a level that merges only the intervals pays
 
 
@@ -54,7 +52,9 @@ def coarsened(rows: Rows, fineness: float, *, keep_exact: bool = False) -> Rows:
     merged = [exact if keep_exact or not len(points) else _merged(exact, _on_a_line(points, fineness))]
     for open_left in (False, True):
         for open_right in (False, True):
-            (kind,) = (((rows.left == -np.inf) == open_left) & ((rows.right == np.inf) == open_right)).nonzero()
+            (kind,) = (
+                ((rows.left == -np.inf) == open_left) & ((rows.right == np.inf) == open_right)
+            ).nonzero()
             if not len(kind):
                 continue
             left, right = rows.left[kind], rows.right[kind]
@@ -70,9 +70,9 @@ def refined(spline: Spline, coarse: Rows, rows: Rows) -> Spline:
     """A fit to coarse rows, as a start for finer ones. What sat on a mean moves to one of their own points."""
     low, high = spline.domain
     if math.isfinite(high):
-        high = rows.ends.item(min(rows.ends.searchsorted(high), len(rows.ends) - 1))
+        high = float(rows.ends.take(rows.ends.searchsorted(high), mode="clip"))
     if math.isfinite(low):
-        low = rows.ends.item(max(rows.ends.searchsorted(low, "right") - 1, 0))
+        low = float(rows.ends.take(rows.ends.searchsorted(low, "right") - 1, mode="clip"))
     spline = domain.ending_at(domain.ending_at(spline, rows, RIGHT, high), rows, LEFT, low)
     first, *inner, last = spline.nodes
     knots = np.array(inner)
@@ -115,7 +115,7 @@ def _positions(ends: Array) -> Array:
 def _merged(columns: Columns, groups: Indices) -> Columns:
     """Each group's mean ends and total weight."""
     left, right, weights = columns
-    totals = np.bincount(groups, weights)
+    totals = np.bincount(groups, weights).astype(float)
     used = np.flatnonzero(totals)
 
     def means(ends: Array) -> Array:

@@ -27,9 +27,10 @@ from ..measures.lebesgue import LEBESGUE
 from ..measures.measure import Measure, quietly
 from ..spline import Array, Indices, Spline
 from .chunks import chunks
-from .parts import Parts, log_masses_between, parts_of
+from .pairs import ByPairs
 from .pieces import Pieces
 from .rows import Rows
+from .scores import ByRows, ScoreSums
 from .sides import RIGHT, outermost, outward
 from .spreading import running_sum, spread_carefully
 
@@ -39,6 +40,7 @@ LARGEST_EXPONENT = 600  # exp overflows near 709; the rest is room for sums and 
 LOWEST_OBJECTIVE = -1e100  # chosen: anything lower counts as −∞
 CURE_TOLERANCE = 1e-15  # on (4.3): a few rounding errors of its right side, 1
 MOST_CURE_STEPS = 100  # chosen, as a safeguard
+FEW_STRETCHES = 8000  # rows × pieces, up to which the plain sums are the quicker; empirical
 MILD_RATE = 100.0  # chosen: a plain running sum of rates up to this errs by about 1e-14
 
 
@@ -57,7 +59,7 @@ class Expectation:
     """Everything that follows from one φ.
 
     `log_rows` holds log Pᵢ, `mass` is ∫ exp φ, `cure` is q, and `of_intervals` is Λ without the exact values'
-    term. `parts` has what the probabilities were added up from, for each chunk of rows.
+    term.
     """
 
     @quietly
@@ -65,16 +67,14 @@ class Expectation:
         self.rows = rows
         self.spline = spline
         self.pieces = pieces = Pieces(spline)
-        self.between = log_masses_between(pieces)
-        self.log_rows = np.empty(len(rows.left))
-        self.parts: list[Parts] = []
-        for chunk in chunks(len(rows.left)):
-            self.parts.append(parts_of(rows, chunk, pieces, self.between))
-            self.log_rows[chunk] = self.parts[-1].log_total
+        few = len(rows.left) * len(pieces.rising) <= FEW_STRETCHES
+        self._scores = ByRows(rows, pieces) if few else ByPairs(rows, pieces)
+        self.log_rows = self._scores.log_masses
         self.piece_masses = np.exp(pieces.log_mass)
         self.mass = sum(self.piece_masses.tolist())
         self.odds = cure / (1 - cure) if cure else 0.0
         self.cure = 0.0
+        self.cured: Array | None = None  # its share in the probability of each row
         self.level = 1.0
         if cure != 0:
             self._add_cure(estimated=cure is None)
@@ -88,9 +88,14 @@ class Expectation:
         self.cure = best_cure(masses, weights) if estimated else self.odds * self.mass
         if self.cure:
             chances = masses + self.cure
+            self.cured = np.zeros(len(rows.left))
+            self.cured[rows.open] = self.cure / chances
             self.log_rows[rows.open] = np.log(chances)
             if self.odds:
                 self.level += self.odds * (1 - weights.dot(1 / chances))
+
+    def score_sums(self) -> ScoreSums:
+        return self._scores.sums(self.log_rows, self.cured)
 
     @cached_property
     def measure(self) -> Measure:

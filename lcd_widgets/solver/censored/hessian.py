@@ -21,59 +21,41 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..sliding import Local, at_ends, blocks
-from ..spline import Array
+from ..sliding import Local
+from ..spline import Array, Indices
 from .expectation import Expectation
-from .scores import score_sums
-
-# At the depth d the basis function of a piece's higher end is 1 − d, and that of its lower end is d.
-# These are their products (1 − d)², (1 − d) d and d², in terms of 1, d and d².
-PRODUCTS = np.array([[1.0, -2.0, 1.0], [0.0, 1.0, -1.0], [0.0, 0.0, 1.0]])
 
 
-def expansion(state: Expectation, exact: Array, *, cure_estimated: bool) -> Local:
-    """Λ to second order. `exact` is the exact values' weight, shared out to the ends of the pieces."""
+def expansion(state: Expectation) -> Local:
+    """Λ to second order, without the exact values' term, which is linear."""
     pieces = state.pieces
-    count = len(pieces)
-    total, outer = score_sums(state)
-    cure = count  # its position among the scores, after the pieces
-    of_rows = total[:, :count]
-    of_fit = pieces.moments * pieces.to_depth * state.piece_masses
-    to_ends = _to_ends(pieces.rising)
-    if state.odds:
-        on_average = of_fit / state.mass
-        of_rows = of_rows + total[0, cure] * on_average
-        of_fit *= 1 + state.odds
-        to_ends = to_ends.copy()
-        to_ends[:, cure] = _on_ends(on_average, pieces.rising)
-    elif cure_estimated and state.cure:
-        # The best q moves with φ. Eliminating it leaves the Schur complement of the joint Hessian.
-        outer = outer - outer[:, cure, None] * (outer[cure] / outer[cure, cure])
+    of_rows, outer = state.score_sums()
+    of_fit = pieces.moments * state.piece_masses
+    if state.cured is not None:
+        # The chance of cure comes last in `outer`.
+        mixed, square, outer = outer[-1, :-1], outer[-1, -1], outer[:-1, :-1]
+        if state.odds:
+            on_average = of_fit / state.mass
+            of_rows = of_rows + state.rows.weights.dot(state.cured) * on_average
+            of_fit *= 1 + state.odds
+            mean = on_average[:2].ravel()
+            outer = outer + mean[:, None] * (mixed + square * mean) + mixed[:, None] * mean
+        else:
+            # The best q moves with φ. Eliminating it leaves the Schur complement of the joint Hessian.
+            outer = outer - mixed[:, None] * (mixed / square)
 
-    surplus = of_fit - of_rows
-    gradient = exact - _on_ends(surplus, pieces.rising)
-    curvature = to_ends.dot(outer).dot(to_ends.T) + _products(surplus, pieces.rising)
-    # Both block matrices are positive semidefinite; their mean is the yardstick for the curvature.
-    metric = _products(0.5 * (of_fit + of_rows), pieces.rising)
-    objective = state.of_intervals + float(exact.dot(at_ends(state.spline.values)))
-    return Local(objective, gradient, curvature, metric)
-
-
-def _on_ends(moments: Array, rising: tuple[bool, ...]) -> Array:
-    """∫ b against a measure that has these integrals of 1, d and d² on each piece."""
-    return _basis(rising).dot(moments[:2].ravel())
-
-
-def _products(moments: Array, rising: tuple[bool, ...]) -> Array:
-    """∫ b bᵀ against such a measure."""
-    products = PRODUCTS.dot(moments)
-    products = np.where(rising, products[::-1], products)
-    return blocks(products[0], products[1], products[2])
+    basis = _basis(pieces.rising) * pieces.to_depth
+    excess = of_rows - of_fit
+    gradient = basis.dot(excess[:2].ravel())
+    curvature = basis.dot(outer - _products(excess)).dot(basis.T)
+    # The products are positive semidefinite both for the rows and for the fit. Their mean is the yardstick.
+    metric = basis.dot(_products(of_fit + 0.5 * excess)).dot(basis.T)
+    return Local(state.of_intervals, gradient, curvature, metric)
 
 
 @lru_cache(maxsize=64)
 def _basis(rising: tuple[bool, ...]) -> Array:
-    """The basis functions, in terms of 1 on each piece and then d on each piece."""
+    """The basis functions, in terms of 1 on each piece and then the depth on each piece."""
     count = len(rising)
     basis = np.zeros((2 * count, 2 * count))
     for piece, rises in enumerate(rising):
@@ -85,8 +67,14 @@ def _basis(rising: tuple[bool, ...]) -> Array:
     return basis
 
 
+def _products(moments: Array) -> Array:
+    """The integrals of all products of 1 and d on the pieces, given those of 1, d and d² on each."""
+    positions, same_piece = _layout(moments.shape[1])
+    return moments.take(positions) * same_piece
+
+
 @lru_cache(maxsize=64)
-def _to_ends(rising: tuple[bool, ...]) -> Array:
-    """The same, with empty columns where the scores have the cure fraction."""
-    count = len(rising)
-    return np.insert(_basis(rising), [count, 2 * count], 0.0, axis=1)
+def _layout(count: int) -> tuple[Indices, Array]:
+    """Where each product is among the moments, since powers add up; and 0 for a product across two pieces."""
+    power, piece = np.divmod(np.arange(2 * count), count)
+    return (power[:, None] + power) * count + piece, (piece[:, None] == piece).astype(float)

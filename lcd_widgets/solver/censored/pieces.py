@@ -21,7 +21,6 @@ from ..spline import Array, Indices, Spline
 LARGEST_FALL = 1e100  # chosen: a piece's third power of it must not overflow
 DEEPEST = 40.0  # a fall after which a stretch holds nothing more: exp(−40) is below the machine epsilon
 SERIES_BELOW = 0.01  # at this fall the series and the closed form of the mean both err by about 1e-14
-FEW_SEARCHES = 500  # empirical
 
 START, STOP, SUMMIT, HEIGHT, RATE = range(5)  # the lines of a table of the pieces
 
@@ -32,8 +31,8 @@ class Pieces:
     """A spline's pieces, from left to right.
 
     `log_mass` is the log of each one's integral. `moments` has three lines: the means of 1, of the drop and of its
-    square. Times `to_depth` they are those of the depth. `proper` says whether the tails fall; if not, the other
-    figures mean nothing.
+    square. `to_depth` has the factors that take the first two lines, laid end to end, to those of the depth.
+    `proper` says whether the tails fall; if not, the other figures mean nothing.
     """
 
     def __init__(self, spline: Spline) -> None:
@@ -41,8 +40,10 @@ class Pieces:
         start, stop = spline.domain
         edges = [start, *nodes[1:-1], stop]
         self.rising = tuple(map(operator.lt, values, values[1:]))
-        self.proper = not (start == -math.inf and not self.rising[0])
-        self.proper &= not (stop == math.inf and not values[-1] < values[-2])
+        self.proper = (start > -math.inf or values[0] < values[1]) and (
+            stop < math.inf or values[-1] < values[-2]
+        )
+        self.span = nodes[-1] - nodes[0]
         entries: list[float] = []
         for j, rising in enumerate(self.rising):
             top = j + 1 if rising else j
@@ -53,35 +54,21 @@ class Pieces:
             mass, first, second = tail_moments(fall) if endless else piece_moments(fall)
             entries += edges[j], edges[j + 1], nodes[top], values[top], fall / width
             entries += 1.0, fall * first / mass, fall * fall * second / mass
-            entries += 1.0, 1 / fall, 1 / (fall * fall), width * mass
-        table = np.array(entries).reshape(len(self), -1).T.copy()
+            entries += 1.0, 1.0 / fall, width * mass
+        table = np.array(entries).reshape(len(self.rising), -1).T.copy()
         self._shapes = table[:5]
         self.moments = table[5:8]
-        self.to_depth = table[8:11]
-        self.log_mass = table[HEIGHT] + np.log(table[11])
-        self.log_length = math.log(nodes[-1] - nodes[0])
+        self.to_depth = table[8:10].ravel()
+        self.log_mass = table[HEIGHT] + np.log(table[10])
         self.knots = table[START, 1:]
-
-    def __len__(self) -> int:
-        return len(self.rising)
-
-    def ending(self, right: Array) -> Indices:
-        """The piece in which each interval ends."""
-        if len(right) <= FEW_SEARCHES:
-            return self.knots.searchsorted(right)
-        # A bisection for values in no order keeps misleading the processor. Counting does not.
-        return (self.knots[:, None] < right).sum(axis=0, dtype=np.min_scalar_type(len(self))).astype(np.intp)
 
     def stretches(self, piece: Indices, left: Array, right: Array) -> Stretches:
         """What each interval from `left` to `right` has in common with its `piece`, which may be nothing."""
-        shapes = self._shapes.take(piece, axis=1)
-        low = np.maximum(left, shapes[START])
-        high = np.minimum(right, shapes[STOP])
-        summit, rate = shapes[SUMMIT], shapes[RATE]
-        drop = rate * np.maximum(low - summit, summit - high)
-        fall = np.minimum(rate * np.maximum(high - low, 0.0), DEEPEST)
-        held = -np.expm1(-fall)
-        return Stretches(shapes[HEIGHT] - drop, held / rate, drop, fall, held)
+        return _stretches(self._shapes.take(piece, axis=1), left, right)
+
+    def all_stretches(self, left: Array, right: Array) -> Stretches:
+        """The same for every piece, with a line for each piece and a column for each interval."""
+        return _stretches(self._shapes[:, :, None].repeat(len(left), axis=2), left, right)
 
     def distance(self, piece: Indices, origin: Array, drop: Array) -> Array:
         """How far to the right of `origin` each piece lies this far below its top."""
@@ -99,20 +86,32 @@ class Stretches(NamedTuple):
     held: Array  # the share of the uncut density's mass: 1 − exp(−fall)
 
     def mean_drop(self) -> Array:
-        return self.drop + self._mean_fall(self.fall < SERIES_BELOW)
+        return self.drop + self._mean_fall()
 
     def drop_moments(self) -> tuple[Array, Array]:
         """The mean drop, and the mean of its square."""
+        below = self._mean_fall()
+        # By parts, the mean square of the fall from the higher end is (2 + fall) below − fall. That cancels on a
+        # short fall, where two terms of a series will do, as only the Hessian needs it.
         fall = self.fall
-        short = fall < SERIES_BELOW
-        below = self._mean_fall(short)
-        # Only the Hessian needs the variance, so one term of its series will do.
-        variance = np.where(short, fall * fall / 12.0, below + below - fall + below * (fall - below))
+        square = np.where(
+            fall < SERIES_BELOW, below * fall * (2 / 3 - fall / 18.0), (2.0 + fall) * below - fall
+        )
         mean = self.drop + below
-        return mean, mean * mean + variance
+        return mean, self.drop * (mean + below) + square
 
-    def _mean_fall(self, short: Flags) -> Array:
+    def _mean_fall(self) -> Array:
         """From the higher end. It is 1 − fall / expm1(fall), which cancels if the fall is short."""
         fall = self.fall
         series = fall * (0.5 - fall * (1 / 12 - fall * fall / 720.0))
-        return np.where(short, series, 1.0 + fall - fall / self.held)
+        return np.where(fall < SERIES_BELOW, series, 1.0 + fall - fall / self.held)
+
+
+def _stretches(shapes: Array, left: Array, right: Array) -> Stretches:
+    low = np.maximum(left, shapes[START])
+    high = np.minimum(right, shapes[STOP])
+    summit, rate = shapes[SUMMIT], shapes[RATE]
+    drop = rate * np.maximum(low - summit, summit - high)
+    fall = np.minimum(rate * np.maximum(high - low, 0.0), DEEPEST)
+    held = -np.expm1(-fall)
+    return Stretches(shapes[HEIGHT] - drop, held / rate, drop, fall, held)

@@ -1,114 +1,49 @@
-"""Sums of the rows' scores, for the gradient and the Hessian.
+"""The rows' probabilities and scores, worked out plainly: for every row on every piece.
 
-Here a row's score lists, for each piece, the means of 1, d and d² on that piece given the row, with d the drop of
-`pieces`. Its chance of cure is listed as the mass of one more piece. The score is linear in the row's eight *terms*:
+A row's probability is the sum of its masses on the pieces. Adding those up, rather than subtracting two values of the
+distribution function, keeps a tiny probability accurate. Its *score* lists, for each piece, the means of 1, d and d²
+on that piece given the row, where d is the drop of `pieces`.
 
-    the shares of its two stretches in its probability, those times their mean d, and times their mean d²;
-    the share of the whole pieces between them; and the share of cure.
-
-The linear map depends only on the row's first and last piece. So a large sample sums the terms and their products for
-each such pair, and applies each map once. That takes time in proportion to the rows, whatever the number of pieces.
+This takes the fewest calls to NumPy, which is what counts in a small sample. `pairs` does the same for a large one.
 """
 
 from __future__ import annotations
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from ...progress import pause
 from ..measures.logarithms import LOWEST
-from ..spline import Array, Indices
-from .expectation import Expectation
-from .parts import Parts, only_after
-
-TERMS = 8
-STRETCHES, BETWEEN, CURED = slice(0, 6), 6, 7  # their positions
-FEW_SCORES = 8000  # rows × pieces, up to which it is quicker to write out every row's score; empirical
+from ..spline import Array
+from .pieces import Pieces
+from .rows import Rows
 
 
 class ScoreSums(NamedTuple):
-    """Weighted sums over the intervals."""
+    """Sums over the intervals, with their weights."""
 
-    total: Array  # of the scores: a line for each of 1, d and d², and a column for each piece and for cure
-    outer: Array  # of the outer products of the scores' first two lines, laid end to end
-
-
-def score_sums(state: Expectation) -> ScoreSums:
-    few = len(state.parts) == 1 and len(state.rows.left) * len(state.pieces) <= FEW_SCORES
-    return _by_rows(state) if few else _by_pairs(state)
+    total: Array  # of the scores: a line for each of 1, d and d², and a column for each piece
+    outer: Array  # of v vᵀ, where v lists the score's first line, its second, and any chance of cure
 
 
-def _by_rows(state: Expectation) -> ScoreSums:
-    (parts,) = state.parts
-    weights = state.rows.weights
-    scores = _scores(state, parts.piece, _terms(state, parts))
-    linear = scores[: 2 * (len(state.pieces) + 1)]
-    return ScoreSums(scores.dot(weights).reshape(3, -1), (linear * weights).dot(linear.T))
+class ByRows:
+    """`log_masses` holds the log of ∫ exp φ over each row. Other arrays have a line for each piece."""
 
+    def __init__(self, rows: Rows, pieces: Pieces) -> None:
+        self._weights = rows.weights
+        self._stretches = stretches = pieces.all_stretches(rows.left, rows.right)
+        # Each row's masses are taken relative to its highest density, so that they do not underflow.
+        height = np.where(stretches.fall, stretches.height, LOWEST)
+        self._top = np.maximum.reduce(height)
+        self._relative = np.exp(height - self._top) * stretches.length
+        self.log_masses: Array = self._top + np.log(np.add.reduce(self._relative))
 
-def _by_pairs(state: Expectation) -> ScoreSums:
-    count = len(state.pieces)
-    products = np.zeros((count * count, TERMS, TERMS))
-    for parts in state.parts:
-        pause()
-        first, last = parts.piece
-        _add_products(products, first * count + last, _terms(state, parts), state.rows.weights[parts.chunk])
-    pairs = np.flatnonzero(products.any(axis=(1, 2)))
-    products = products[pairs]
-    # The four shares of a row add up to one, so a term's products with them add up to the term.
-    sums = products[:, [0, 1, BETWEEN, CURED]].sum(axis=1)
-
-    # A linear map is known by what it makes of each term alone.
-    piece = np.array(np.divmod(pairs, count)).repeat(TERMS, axis=1)
-    maps = _scores(state, piece, np.tile(np.eye(TERMS), len(pairs)))
-    linear = maps[: 2 * (count + 1)].T
-    weighted = products @ linear.reshape(len(pairs), TERMS, -1)
-    return ScoreSums(maps.dot(sums.ravel()).reshape(3, -1), linear.T @ weighted.reshape(linear.shape))
-
-
-def _add_products(products: Array, pair: Indices, terms: Array, weights: Array) -> None:
-    """Add each row's weight times the outer product of its terms to the entry of its pair."""
-    # NumPy sorts small whole numbers in linear time.
-    order = pair.astype(np.min_scalar_type(len(products))).argsort(kind="stable")
-    pair = pair[order]
-    terms = terms.take(order, axis=1)
-    weighted = terms * weights[order]
-    changes = (pair[1:] != pair[:-1]).nonzero()[0] + 1
-    for start, stop in pairwise([0, *changes.tolist(), len(pair)]):
-        products[pair[start]] += weighted[:, start:stop] @ terms[:, start:stop].T
-
-
-def _terms(state: Expectation, parts: Parts) -> Array:
-    """A line for each term, and a column for each row."""
-    log_rows = state.log_rows[parts.chunk]
-    shares = parts.relative * np.exp(parts.log_unit - log_rows)
-    drop, square = parts.stretches.drop_moments()
-    cured = np.zeros((1, len(log_rows)))
-    if state.cure:
-        is_open = state.rows.right[parts.chunk] == np.inf
-        cured[0] = np.where(is_open, state.cure * np.exp(-log_rows), 0.0)
-    on_stretches = shares[:2]
-    return np.concatenate((on_stretches, on_stretches * drop, on_stretches * square, shares[2:], cured))
-
-
-def _scores(state: Expectation, piece: Indices, terms: Array) -> Array:
-    """The scores, as columns, of rows that have these first and last pieces, and these terms."""
-    pieces = state.pieces
-    count = len(pieces)
-    first, last = piece[0], piece[1]
-    length = len(first)
-    # Each term of a stretch goes to its own line and piece.
-    lines = piece + (count + 1) * np.arange(3)[:, None, None]
-    places = lines * length + np.arange(length)
-    flat = np.bincount(places.ravel(), terms[STRETCHES].ravel(), 3 * (count + 1) * length)
-    scores = flat.astype(float, copy=False).reshape(3, count + 1, length)
-    scores[0, count] = terms[CURED]
-    # The pieces between divide their share in proportion to their masses.
-    after = only_after(count)
-    log_mass = (after + pieces.log_mass).T.take(first, axis=1) + after.take(last, axis=1)
-    shares = np.exp(log_mass - np.maximum(state.between[first, last], LOWEST)) * terms[BETWEEN]
-    scores[:, :count] += pieces.moments[:, :, None] * shares
-    scores[:, :count] *= pieces.to_depth[:, :, None]
-    return scores.reshape(3 * (count + 1), length)
+    def sums(self, log_rows: Array, cured: Array | None) -> ScoreSums:
+        """Given the log of each row's probability, and the share that cure has in it, if there is any cure."""
+        shares = self._relative * np.exp(self._top - log_rows)
+        drop, square = self._stretches.drop_moments()
+        scores = np.concatenate((shares, shares * drop, shares * square))
+        vectors = scores[: 2 * len(shares)]
+        if cured is not None:
+            vectors = np.concatenate((vectors, cured[None]))
+        return ScoreSums(scores.dot(self._weights).reshape(3, -1), (vectors * self._weights).dot(vectors.T))

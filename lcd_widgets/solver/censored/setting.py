@@ -21,7 +21,7 @@ from scipy.linalg import lapack
 
 from ..active_set import Candidate, Newton
 from ..measures.measure import quietly
-from ..sliding import EndWeights, Local, Sliding, best_of_each_piece
+from ..sliding import EndWeights, Local, Sliding, at_ends, best_of_each_piece
 from ..spline import Array, Spline
 from ..steps import Step
 from . import domain, hessian
@@ -59,6 +59,7 @@ class Censored(Sliding):
         self._most_cut = np.inf if eager else FIRST_CUT / min(len(rows), FIRST_CUT_ROWS)
         self._exact = EndWeights(rows.exact)
         self._state: Expectation | None = None
+        self._expanded: Expectation | None = None
         self._gain: Gain | None = None
         self._largest_gain = 0.0
 
@@ -68,9 +69,11 @@ class Censored(Sliding):
         return {side: domain.narrowest(self.rows, self.cure, side) for side in (LEFT, RIGHT)}
 
     def state(self, spline: Spline) -> Expectation:
-        """The likelihood at a spline. The latest is kept, as the loop asks several things of each."""
-        if not self._state or self._state.spline is not spline:
-            self._state = Expectation(self.rows, spline, self.cure)
+        """The likelihood at a spline. The loop asks several things of each, and returns to one if a trial fails."""
+        for known in (self._state, self._expanded):
+            if known and known.spline is spline:
+                return known
+        self._state = Expectation(self.rows, spline, self.cure)
         return self._state
 
     def gain(self, spline: Spline) -> Gain:
@@ -101,11 +104,24 @@ class Censored(Sliding):
         spline = Spline(nodes, values, (left_tail, right_tail))
         return spline.shifted(math.log1p(-(self.cure or 0)) - math.log(self.state(spline).mass))
 
+    def objective(self, spline: Spline) -> float:
+        state = self.state(spline)
+        if not state.proper:
+            return -math.inf
+        if not len(self.rows.exact.points):
+            return state.of_intervals
+        return state.of_intervals + float(self._exact(spline.nodes).dot(at_ends(spline.values)))
+
     def expand(self, spline: Spline) -> Local | None:
         state = self.state(spline)
         if not state.proper:
             return None
-        return hessian.expansion(state, self._exact(spline.nodes), cure_estimated=self.cure is None)
+        self._expanded = state
+        local = hessian.expansion(state)
+        if not len(self.rows.exact.points):
+            return local
+        gradient = local.gradient + self._exact(spline.nodes)
+        return Local(self.objective(spline), gradient, local.curvature, local.metric)
 
     def solve(self, spline: Spline, local: Local, basis: Array, extra: Array | float) -> Array:
         """Newton's step, made to climb where Λ is flat or convex.
@@ -114,26 +130,28 @@ class Censored(Sliding):
         their size turns a step towards a saddle into one away from it. Adding the gradient's norm keeps the
         step's length in the metric below one, and fades near the optimum, where Newton's speed is wanted.
         """
-        curvature = basis.T @ local.curvature @ basis
-        metric = basis.T @ local.metric @ basis
-        gradient = local.gradient @ basis
-        _diagonal(curvature)[:] += extra
+        curvature = basis.T.dot(local.curvature).dot(basis)
+        metric = basis.T.dot(local.metric).dot(basis)
+        gradient = local.gradient.dot(basis)
         sizes = _diagonal(metric)
-        sizes += np.abs(extra) + RIDGE * sizes + LEAST_METRIC
+        sizes += RIDGE * sizes + (np.abs(extra) + LEAST_METRIC)
+        if isinstance(extra, np.ndarray):
+            _diagonal(curvature)[:] += extra
         values, vectors, failed = lapack.dsygv(curvature, metric)
         if failed:
             return gradient / sizes  # a scaled gradient still climbs
-        along = gradient @ vectors
-        return vectors @ (along / (np.abs(values) + math.sqrt(along @ along) + LEAST_CURVATURE))
+        along = gradient.dot(vectors)
+        return vectors.dot(along / (abs(values) + (math.sqrt(along.dot(along)) + LEAST_CURVATURE)))
 
     def stiffness(self, spline: Spline) -> Array:
         """The E-step's density less the fit's, at each knot. One on an exact value stays: Λ has a corner there."""
         state = self.state(spline)
         knots = np.array(spline.nodes[1:-1])
         exact = self.rows.exact.points
-        pinned = exact.searchsorted(knots) < exact.searchsorted(knots, side="right")
         stiffness = (state.pressure(knots, RIGHT) - state.level) * np.exp(spline.values[1:-1])
-        return np.where(pinned, np.nan, stiffness)
+        if len(exact):
+            stiffness[exact.take(exact.searchsorted(knots), mode="clip") == knots] = np.nan
+        return stiffness
 
     def rearrange(self, spline: Spline, *, slide: bool) -> Iterator[Step]:
         if slide:
@@ -156,16 +174,8 @@ class Censored(Sliding):
         if limit == domain.end_of(spline, side):
             return None
         gain = self.gain(spline)
-        order = inward(side)
-        edges = gain.cells.edges[1:-1][order]
-        surplus = gain.surplus[order][:-1].cumsum()
-        mass = np.exp(gain.cells.log_mass[order][:-1]).cumsum()
-        allowed = np.flatnonzero((mass <= self._most_cut) & (side * edges >= side * limit))
-        # The support can be taken to end at an end point of a row (Theorem 3.5 (i)), not at a mere knot.
-        next_end = np.minimum(rows.ends.searchsorted(edges[allowed]), len(rows.ends) - 1)
-        allowed = allowed[rows.ends[next_end] == edges[allowed]]
-        edges, surplus = edges[allowed], surplus[allowed]
-        if not len(edges) or surplus.max() <= self.least_promise:
+        edges, surplus = self._cuts(gain, side, limit)
+        if not len(edges):
             return None
         to_match = gain.state.objective - self.rounding(spline)
         position = int(surplus.argmax())
@@ -179,6 +189,25 @@ class Censored(Sliding):
                     return Step("reduce", trial.spline, trial.objective, spline, changed=[end])
             position = (position - 1) // 2
         return None
+
+    def _cuts(self, gain: Gain, side: int, limit: float) -> tuple[Array, Array]:
+        """Where this end may be cut, from the outside in, and the surplus beyond each. None unless one is promising."""
+        order = inward(side)
+        edges = gain.cells.edges[1:-1]
+        count = (
+            len(edges) - edges.searchsorted(limit) if side == RIGHT else edges.searchsorted(limit, "right")
+        )
+        edges = edges[order][:count]
+        surplus = gain.surplus[order][:count].cumsum()
+        promising = surplus > self.least_promise
+        if promising.any():
+            ends = self.rows.ends
+            allowed = np.exp(gain.cells.log_mass[order][:count]).cumsum() <= self._most_cut
+            # The support can be taken to end at an end point of a row (Theorem 3.5 (i)), not at a mere knot.
+            allowed &= ends.take(ends.searchsorted(edges), mode="clip") == edges
+            if promising[allowed].any():
+                return edges[allowed], surplus[allowed]
+        return edges[:0], surplus[:0]
 
     def _extended(self, spline: Spline, side: int) -> Step | None:
         state = self.state(spline)
@@ -230,5 +259,5 @@ class Censored(Sliding):
 
 
 def _diagonal(matrix: Array) -> Array:
-    """A view of the diagonal that can be written to, unlike `matrix.diagonal()`."""
-    return np.einsum("ii->i", matrix)
+    """A view of the diagonal of a contiguous matrix that can be written to, unlike `matrix.diagonal()`."""
+    return matrix.ravel()[:: len(matrix) + 1]
