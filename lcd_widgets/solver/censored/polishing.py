@@ -7,8 +7,12 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
+from ..active_set import Candidate
 from ..measures.measure import quietly
-from ..spline import Spline
+from ..sliding import best_of_each_piece
+from ..spline import Array, Spline
 from ..steps import Step
 from . import domain
 from .expectation import Cure, Expectation
@@ -26,6 +30,23 @@ class Polishing(Censored):
 
     def __init__(self, rows: Rows, cure: Cure) -> None:
         super().__init__(rows, cure, eager=True)
+
+    def _worth_adding(self, spline: Spline, knots: Array, gains: Array, threshold: float) -> list[Candidate]:
+        """Beside an abrupt end of a large sample, a tiny gain can call for a huge kink, and so still matter.
+
+        A kink that bends down a tail of mass m and length d has a curvature of about m d². Newton's step then
+        promises gain² / (m d²). We take d = m / density, as in an exponential tail. Other knots and censoring
+        lower the curvature, so we ask only for the promise that keeps knots sliding.
+        """
+        found = best_of_each_piece(spline, knots, gains, 0.0)
+        places = np.array([candidate.knot for candidate in found])
+        measure = self.state(spline).measure
+        log_tail = np.minimum(measure.log_cdf(places), measure.log_sf(places))
+        curvature = np.exp(log_tail) * np.exp(log_tail - spline(places)) ** 2
+        least_gains = np.minimum(np.sqrt(self.settled * curvature), threshold)
+        return [
+            candidate for candidate, least in zip(found, least_gains, strict=True) if candidate.gain > least
+        ]
 
     def _extended(self, spline: Spline, side: int) -> Step | None:
         state = self.state(spline)

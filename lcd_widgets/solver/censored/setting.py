@@ -112,6 +112,7 @@ class Censored(Sliding):
             return state.of_intervals
         return state.of_intervals + float(self._exact(spline.nodes).dot(at_ends(spline.values)))
 
+    @quietly
     def expand(self, spline: Spline) -> Local | None:
         state = self.state(spline)
         if not state.proper:
@@ -239,7 +240,10 @@ class Censored(Sliding):
         _, variance = gain.state.measure.mean_and_variance
         length = min(self.scale, math.sqrt(variance))
         self._largest_gain = float(np.fmax.reduce(gains, initial=0.0)) / length
-        return best_of_each_piece(spline, knots, gains, self.tolerance / KNOT_MARGIN * length)
+        return self._worth_adding(spline, knots, gains, self.tolerance / KNOT_MARGIN * length)
+
+    def _worth_adding(self, spline: Spline, knots: Array, gains: Array, threshold: float) -> list[Candidate]:
+        return best_of_each_piece(spline, knots, gains, threshold)
 
     def gap(self, spline: Spline, newton: Newton, candidates: list[Candidate]) -> float:
         """The largest first-order gain left: in the values, from a new knot, or from a wider support."""

@@ -25,7 +25,7 @@ import numpy as np
 from .. import active_set
 from ..measures.lebesgue import MAX_EXPONENT, peak_to_average, piece_moments, tail_moments
 from ..sample import Sample
-from ..setting import OUT_OF_BOUNDS, Candidate, Newton, Setting
+from ..setting import OUT_OF_BOUNDS, TERM_ROUNDING, Candidate, Newton, Setting
 from ..spline import Array, Spline
 from ..steps import Step
 from .gain import Piece
@@ -44,9 +44,17 @@ BELL_SLOPE = 2  # of its straight tails
 BELL_WIDTH = 3  # of its round top
 BELL_HEIGHT = 4.93  # gives the hyperbola about mass one: −log(6 K₁(6)) = 4.82, and chords lie below it
 
+# The fast form starts from a line if the mean is within this many spreads of an end. An exponential's is
+# 1 / log 2 = 1.44 from it. Such data keep few of a bell's knots, and each costs a step to drop.
+LINE_REACH = 1.5
+LINE_FEWEST = 500  # points; on fewer the bell costs little, and is more instructive. Chosen
+
 # Far below anything that matters, and far above underflow: they only keep a division finite.
 LEAST_SHARE = 1e-100  # of the range, between the mean and an end
 LEAST_PIVOT = 1e-200  # where exp φ has underflowed
+
+# A running sum of equal weights can err the same way at every term, by up to a quarter of an epsilon.
+SUM_ROUNDING = 5.6e-17
 
 # When to trust a difference of running sums. Both are empirical.
 MOST_WIDTHS = 1e3  # the sums are at most this many widths of the piece, which costs three digits
@@ -103,6 +111,14 @@ class LogConcave(Setting):
         top = BELL_HEIGHT - math.log(self.scale)
         values = [top - BELL_SLOPE * math.hypot(BELL_WIDTH, (node - centre) / self.scale) for node in nodes]
         return Spline(nodes, values)
+
+    def quick_start(self) -> Spline:
+        """The bell or, for many points that fall away from one end as an exponential does, the line."""
+        sample = self.sample
+        if len(sample.points) < LINE_FEWEST:
+            return self.bell_start()
+        mean_to_end = min(sample.above.item(0), sample.below.item(-1))
+        return self.linear_start() if mean_to_end < LINE_REACH * self.scale else self.bell_start()
 
     def spiky_start(self) -> Spline:
         """For Table 3: a knot at every point, at the height of a histogram with one point in each bar."""
@@ -199,7 +215,7 @@ class LogConcave(Setting):
         """The maximum of H on each piece. Only data points are tried: the maximiser bends nowhere else."""
         sample = self.sample
         found = []
-        positions = [self._position(node) for node in spline.nodes]
+        positions = map(self._position, spline.nodes)
         for j, (first, last) in enumerate(pairwise(positions)):
             if last - first < 2:
                 continue  # no point lies inside
@@ -210,6 +226,11 @@ class LogConcave(Setting):
                 self._positions[knot] = best
                 found.append(Candidate(gain, knot))
         return found
+
+    def rounding(self, spline: Spline) -> float:
+        """The pⱼ of other nodes carry other errors of the running sums, which L multiplies by φ."""
+        top = abs(max(spline.values))
+        return TERM_ROUNDING * (top + len(spline.nodes)) + SUM_ROUNDING * len(self.sample.points) * top
 
     def gain(self, spline: Spline, t: Array) -> Array:
         """H at any increasing points; zero outside the outer nodes."""
@@ -274,7 +295,7 @@ def solve(setting: LogConcave, start: str, *, textbook: bool) -> Iterator[Step]:
     if start == "unconstrained":
         spline = yield from active_set.prune(setting, setting.spiky_start())
     elif start == "feasible":
-        spline = setting.bell_start()
+        spline = setting.bell_start() if textbook else setting.quick_start()
     else:
         spline = active_set.best_on_nodes(setting, setting.linear_start())
     steps = active_set.iterate(setting, spline, textbook=textbook)
