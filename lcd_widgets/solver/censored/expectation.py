@@ -105,7 +105,7 @@ class Expectation:
     @cached_property
     def objective(self) -> float:
         """Λ; −∞ if a row has no probability or a tail does not fall."""
-        total = self.of_intervals + self.rows.exact.average(self.spline.__call__)
+        total = self.of_intervals + self.rows.exact.average_of(self.spline)
         return total if self.proper and total > -np.inf else -np.inf
 
     @property
@@ -161,7 +161,7 @@ class Expectation:
         if grid is not rows.ends:
             passed = rows.ends.searchsorted(edges, "right")
         log_mass, mean = self._cell_moments(edges, piece)
-        expected = self._spread(edges, passed[:-1], log_mass)
+        expected = self.spread(edges, passed[:-1], log_mass)
         atoms = np.zeros(len(edges))
         if len(rows.exact.points):
             latest = passed - 1
@@ -179,7 +179,7 @@ class Expectation:
             mean[chunk] = self.pieces.distance(piece[chunk], edges[:-1][chunk], stretches.mean_drop())
         return log_mass, mean
 
-    def _spread(self, edges: Array, passed: Indices, log_mass: Array) -> Array:
+    def spread(self, edges: Array, passed: Indices, log_mass: Array) -> Array:
         """The E-step's mass in each cell, given how many of the rows' end points have been `passed` there."""
         rows, rates = self.rows, self._rates
         (huge,) = (rates > MILD_RATE).nonzero()
