@@ -16,7 +16,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
@@ -30,12 +30,11 @@ from .steps import Step
 LEFT_ENDS = slice(0, None, 2)
 RIGHT_ENDS = slice(1, None, 2)
 
-SETTLED = 1e-15  # a decrement at which knots stop sliding: a few epsilons, which the objective cannot show
-
-# The rest are empirical. They bear on the speed, and not on what counts as optimal.
+# These are empirical. They bear on the speed, and not on what counts as optimal.
 STEP_LENGTHS = (1.0, 0.5, 0.2, 0.05, 0.01, 0.001)  # tried in turn, as shares of Newton's step
 SUFFICIENT_RISE = 0.01  # Armijo's condition: the share of the rise promised by the gradient that must come
 CONTRACTION = 4  # near the optimum, Newton's method should divide the decrement by at least this
+FEW_CANDIDATES = 30  # up to which plain Python picks the best quicker than NumPy
 FEW_POINTS = 2000  # up to which one pass over the sample is quicker than remembering each piece's sums
 
 
@@ -107,24 +106,21 @@ def envelope(pieces: Sequence[Piece], like: Spline, sign: int) -> Spline | None:
     return Spline([*starts, last], [kept[0](first), *values, kept[-1](last)], like.tails)
 
 
-def blocks(left_left: Array, left_right: Array, right_right: Array) -> Array:
-    """The block-diagonal matrix of each piece's integrals of products of its two basis functions."""
-    size = 2 * len(left_left)
-    entries = np.zeros(size * size)  # row after row; slices of this are quicker than lists of indexes
-    next_row = size
-    next_block = 2 * next_row + 2
-    entries[::next_block] = left_left
-    entries[1::next_block] = left_right
-    entries[next_row::next_block] = left_right
-    entries[next_row + 1 :: next_block] = right_right
-    return entries.reshape(size, size)
-
-
 def best_of_each_piece(spline: Spline, knots: Array, gains: Array, threshold: float) -> list[Candidate]:
     """Of the new knots whose gain exceeds `threshold`, one a piece: neighbours would do the same job."""
-    best: dict[int, Candidate] = {}
     worth = gains > threshold
-    for found in map(Candidate, gains[worth].tolist(), knots[worth].tolist()):
+    knots, gains = knots[worth], gains[worth]
+    if len(knots) > FEW_CANDIDATES:
+        # Thin them out first, to those that are as good as any of their piece.
+        nodes = np.array(spline.nodes)
+        pieces = nodes.searchsorted(knots)
+        gains = np.where(nodes[pieces] == knots, -np.inf, gains)
+        highest = np.full(len(nodes), -np.inf)
+        np.maximum.at(highest, pieces, gains)
+        leading = gains == highest[pieces]
+        knots, gains = knots[leading], gains[leading]
+    best: dict[int, Candidate] = {}
+    for found in map(Candidate, gains.tolist(), knots.tolist()):
         piece = bisect_left(spline.nodes, found.knot)
         if spline.nodes[piece] != found.knot:
             best[piece] = max(found, best.get(piece, found))
@@ -192,6 +188,15 @@ def _hats(pieces: int) -> Array:
     return at_ends(np.eye(pieces + 1))
 
 
+@lru_cache(maxsize=64)
+def _hats_and_jumps(movable: tuple[bool, ...]) -> Array:
+    """The same, followed by what the jump at each knot that may move adds to them."""
+    hats = _hats(len(movable) + 1)
+    # The jump at knot k changes only the left end of piece k + 1.
+    jumps = np.eye(len(hats))[:, LEFT_ENDS][:, np.flatnonzero(movable) + 1]
+    return np.concatenate((hats, jumps), axis=1)
+
+
 class HasObjective(Protocol):
     @property
     def objective(self) -> float: ...
@@ -204,11 +209,17 @@ class SlidingKnots(Setting, Generic[L]):
     """A setting that gets its Newton steps, with fixed or sliding knots, from one `expand`."""
 
     most_slides = 8  # Newton steps in one slide; empirical
+    settled = 1e-15  # knots stop at this decrement: a few epsilons, which the objective cannot show
     _recent: tuple[Spline | None, L | None] = None, None
 
     def expand(self, spline: Spline) -> L | None:
         """The objective and its first two derivatives; None where it is −∞."""
         raise NotImplementedError
+
+    def objective(self, spline: Spline) -> float:
+        """The objective alone. A setting may know it more cheaply than by `expand`."""
+        local = self.local(spline)
+        return local.objective if local else -np.inf
 
     def slide_direction(self, spline: Spline, local: L) -> tuple[list[float], float] | None:
         """Newton's step for the ends of the pieces, and its decrement. None if no knot may move."""
@@ -251,7 +262,7 @@ class SlidingKnots(Setting, Generic[L]):
         if found is None:
             return None
         change, decrement = found
-        if not SETTLED < decrement < to_undercut:
+        if not self.settled < decrement < to_undercut:
             return None
         next_to_undercut = np.inf if decrement > self.rough else decrement / CONTRACTION
         nodes = spline.nodes
@@ -262,10 +273,10 @@ class SlidingKnots(Setting, Generic[L]):
             pieces = list(map(Piece, nodes, nodes[1:], moved[LEFT_ENDS], moved[RIGHT_ENDS]))
             if trial := envelope(pieces, spline, self.sign):
                 trial = self.admit(trial)
-                at_trial = self.local(trial)
+                objective = self.objective(trial)
                 required = local.objective + SUFFICIENT_RISE * length * decrement - noise
-                if at_trial and at_trial.objective >= required:
-                    return trial, at_trial.objective, next_to_undercut
+                if objective >= required:
+                    return trial, objective, next_to_undercut
             if decrement < noise:  # rounding would hide the rise of a shorter step too
                 break
         self._recent = spline, local  # the loop goes on from here, and need not expand it again
@@ -283,19 +294,15 @@ class Sliding(SlidingKnots[Local]):
         """Newton's step in the coordinates of `basis`, with `extra` added to the curvature's diagonal."""
         raise NotImplementedError
 
-    def local(self, spline: Spline) -> Local | None:
-        with np.errstate(all="ignore"):
-            return super().local(spline)
-
     def newton(self, spline: Spline) -> Newton:
         """The step on fixed knots, in which the two ends that meet at a knot move as one."""
         local = self.local(spline)
         if not local:
             return OUT_OF_BOUNDS
         basis = _hats(len(spline.nodes) - 1)
-        gradient = local.gradient @ basis
+        gradient = local.gradient.dot(basis)
         step = self.solve(spline, local, basis, 0.0)
-        decrement = float(gradient @ step)
+        decrement = float(gradient.dot(step))
         residual = float(abs(gradient).max())
         return Newton(local.objective, step.tolist(), decrement, residual)
 
@@ -304,13 +311,12 @@ class Sliding(SlidingKnots[Local]):
         with np.errstate(all="ignore"):
             penalty = self.stiffness(spline) / np.maximum(spline.kinks(self.sign), 0)
         # The lines at a flat kink have no crossing to move, and its penalty is not finite.
-        movable = np.flatnonzero(np.isfinite(penalty))
-        if not len(movable):
+        movable = np.isfinite(penalty)
+        penalty = penalty[movable]
+        if not len(penalty):
             return None
-        hats = _hats(len(spline.nodes) - 1)
-        # The jump at knot k changes only the left end of piece k + 1.
-        jumps = np.eye(len(hats))[:, LEFT_ENDS][:, movable + 1]
-        basis = np.concatenate((hats, jumps), axis=1)
-        extra = np.concatenate((np.zeros(hats.shape[1]), penalty[movable]))
-        change = basis @ self.solve(spline, local, basis, extra)
-        return change.tolist(), float(local.gradient @ change)
+        basis = _hats_and_jumps(tuple(movable.tolist()))
+        extra = np.zeros(basis.shape[1])
+        extra[-len(penalty) :] = penalty
+        change = basis.dot(self.solve(spline, local, basis, extra))
+        return change.tolist(), float(local.gradient.dot(change))
