@@ -16,8 +16,9 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from functools import cache
-from typing import NamedTuple
+from functools import cache, lru_cache
+from itertools import pairwise
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -29,12 +30,11 @@ from .steps import Step
 LEFT_ENDS = slice(0, None, 2)
 RIGHT_ENDS = slice(1, None, 2)
 
-SETTLED = 1e-15  # a decrement at which knots stop sliding: a few epsilons, which the objective cannot show
-
-# The rest are empirical. They bear on the speed, and not on what counts as optimal.
+# These are empirical. They bear on the speed, and not on what counts as optimal.
 STEP_LENGTHS = (1.0, 0.5, 0.2, 0.05, 0.01, 0.001)  # tried in turn, as shares of Newton's step
 SUFFICIENT_RISE = 0.01  # Armijo's condition: the share of the rise promised by the gradient that must come
 CONTRACTION = 4  # near the optimum, Newton's method should divide the decrement by at least this
+FEW_CANDIDATES = 30  # up to which plain Python picks the best quicker than NumPy
 FEW_POINTS = 2000  # up to which one pass over the sample is quicker than remembering each piece's sums
 
 
@@ -106,24 +106,21 @@ def envelope(pieces: Sequence[Piece], like: Spline, sign: int) -> Spline | None:
     return Spline([*starts, last], [kept[0](first), *values, kept[-1](last)], like.tails)
 
 
-def blocks(left_left: Array, left_right: Array, right_right: Array) -> Array:
-    """The block-diagonal matrix of each piece's integrals of products of its two basis functions."""
-    size = 2 * len(left_left)
-    entries = np.zeros(size * size)  # row after row; slices of this are quicker than lists of indexes
-    next_row = size
-    next_block = 2 * next_row + 2
-    entries[::next_block] = left_left
-    entries[1::next_block] = left_right
-    entries[next_row::next_block] = left_right
-    entries[next_row + 1 :: next_block] = right_right
-    return entries.reshape(size, size)
-
-
 def best_of_each_piece(spline: Spline, knots: Array, gains: Array, threshold: float) -> list[Candidate]:
     """Of the new knots whose gain exceeds `threshold`, one a piece: neighbours would do the same job."""
-    best: dict[int, Candidate] = {}
     worth = gains > threshold
-    for found in map(Candidate, gains[worth].tolist(), knots[worth].tolist()):
+    knots, gains = knots[worth], gains[worth]
+    if len(knots) > FEW_CANDIDATES:
+        # Thin them out first, to those that are as good as any of their piece.
+        nodes = np.array(spline.nodes)
+        pieces = nodes.searchsorted(knots)
+        gains = np.where(nodes[pieces] == knots, -np.inf, gains)
+        highest = np.full(len(nodes), -np.inf)
+        np.maximum.at(highest, pieces, gains)
+        leading = gains == highest[pieces]
+        knots, gains = knots[leading], gains[leading]
+    best: dict[int, Candidate] = {}
+    for found in map(Candidate, gains.tolist(), knots.tolist()):
         piece = bisect_left(spline.nodes, found.knot)
         if spline.nodes[piece] != found.knot:
             best[piece] = max(found, best.get(piece, found))
@@ -161,13 +158,17 @@ class EndWeights:
             total = np.bincount(piece, weights, count)
             moment = np.bincount(piece, weights * (points - edges[piece]), count)
         else:
-            total, moment = np.array(list(map(self._sums, nodes, cuts.tolist(), cuts[1:].tolist()))).T
+            total, moment = np.array(list(map(self.sums, nodes, cuts.tolist(), cuts[1:].tolist()))).T
         shared = np.empty(2 * count)
         shared[RIGHT_ENDS] = moment / (edges[1:] - edges[:-1])
         shared[LEFT_ENDS] = total - shared[RIGHT_ENDS]
         return shared
 
-    def _sums(self, origin: float, first: int, stop: int) -> tuple[float, float]:
+    def cuts(self, nodes: list[float]) -> list[int]:
+        """The number of points to the left of each node."""
+        return self._sample.points.searchsorted(nodes).tolist()
+
+    def sums(self, origin: float, first: int, stop: int) -> tuple[float, float]:
         """Σ wᵢ and Σ wᵢ (xᵢ − origin) over these points. Running sums would cancel on a narrow piece."""
         if first == stop:
             return 0.0, 0.0
@@ -182,58 +183,59 @@ class EndWeights:
 
 
 @cache
-def _hats(pieces: int, flat_start: bool) -> tuple[Array, Array]:
-    """What each free value adds to the nodes, and to the ends of the pieces."""
-    to_nodes = np.eye(pieces + 1)
-    if flat_start:  # the first two nodes share one value
-        to_nodes = to_nodes[:, 1:].copy()
-        to_nodes[0, 0] = 1
-    return to_nodes, at_ends(to_nodes)
+def _hats(pieces: int) -> Array:
+    """What the value at each node adds to the ends of the pieces."""
+    return at_ends(np.eye(pieces + 1))
 
 
-class Sliding(Setting):
+@lru_cache(maxsize=64)
+def _hats_and_jumps(movable: tuple[bool, ...]) -> Array:
+    """The same, followed by what the jump at each knot that may move adds to them."""
+    hats = _hats(len(movable) + 1)
+    # The jump at knot k changes only the left end of piece k + 1.
+    jumps = np.eye(len(hats))[:, LEFT_ENDS][:, np.flatnonzero(movable) + 1]
+    return np.concatenate((hats, jumps), axis=1)
+
+
+class HasObjective(Protocol):
+    @property
+    def objective(self) -> float: ...
+
+
+L = TypeVar("L", bound=HasObjective)
+
+
+class SlidingKnots(Setting, Generic[L]):
     """A setting that gets its Newton steps, with fixed or sliding knots, from one `expand`."""
 
-    flat_start = False  # the first piece has to stay level
     most_slides = 8  # Newton steps in one slide; empirical
-    _recent: tuple[Spline | None, Local | None] = None, None
+    settled = 1e-15  # knots stop at this decrement: a few epsilons, which the objective cannot show
+    _recent: tuple[Spline | None, L | None] = None, None
 
-    def expand(self, spline: Spline) -> Local | None:
+    def expand(self, spline: Spline) -> L | None:
         """The objective and its first two derivatives; None where it is −∞."""
         raise NotImplementedError
 
-    def stiffness(self, spline: Spline) -> Array:
-        """How the objective resists a sliver at each inner node; NaN for a node that has to stay."""
+    def objective(self, spline: Spline) -> float:
+        """The objective alone. A setting may know it more cheaply than by `expand`."""
+        local = self.local(spline)
+        return local.objective if local else -np.inf
+
+    def slide_direction(self, spline: Spline, local: L) -> tuple[list[float], float] | None:
+        """Newton's step for the ends of the pieces, and its decrement. None if no knot may move."""
         raise NotImplementedError
 
     def admit(self, spline: Spline) -> Spline:
         """A slid spline, adjusted to the setting's rules."""
         return spline
 
-    def solve(self, spline: Spline, local: Local, basis: Array, extra: Array | float) -> Array:
-        """Newton's step in the coordinates of `basis`, with `extra` added to the curvature's diagonal."""
-        raise NotImplementedError
-
-    def local(self, spline: Spline) -> Local | None:
+    def local(self, spline: Spline) -> L | None:
         """`expand`, remembered for the latest spline: an accepted trial is the next step's start."""
         known, local = self._recent
         if spline is not known:
-            with np.errstate(all="ignore"):
-                local = self.expand(spline)
+            local = self.expand(spline)
             self._recent = spline, local
         return local
-
-    def newton(self, spline: Spline) -> Newton:
-        """The step on fixed knots, in which the two ends that meet at a knot move as one."""
-        local = self.local(spline)
-        if not local:
-            return OUT_OF_BOUNDS
-        to_nodes, basis = _hats(len(spline.nodes) - 1, self.flat_start)
-        gradient = local.gradient @ basis
-        step = self.solve(spline, local, basis, 0.0)
-        decrement = float(gradient @ step)
-        residual = float(abs(gradient).max())
-        return Newton(local.objective, (to_nodes @ step).tolist(), decrement, residual)
 
     def slide(self, spline: Spline) -> Iterator[Step]:
         """Newton steps on values and knots together, for as long as they converge well."""
@@ -247,21 +249,6 @@ class Sliding(Setting):
         if count:
             yield Step("slide", spline, objective, before, count=count)
 
-    def _slide_direction(self, spline: Spline, local: Local) -> Array | None:
-        """Newton's step for the ends of the pieces, with a jump J at each knot that may move, if any may."""
-        with np.errstate(all="ignore"):
-            penalty = self.stiffness(spline) / np.maximum(spline.kinks(self.sign), 0)
-        # The lines at a flat kink have no crossing to move, and its penalty is not finite.
-        movable = np.flatnonzero(np.isfinite(penalty))
-        if not len(movable):
-            return None
-        _, hats = _hats(len(spline.nodes) - 1, self.flat_start)
-        # The jump at knot k changes only the left end of piece k + 1.
-        jumps = np.eye(len(hats))[:, LEFT_ENDS][:, movable + 1]
-        basis = np.concatenate((hats, jumps), axis=1)
-        extra = np.concatenate((np.zeros(hats.shape[1]), penalty[movable]))
-        return basis @ self.solve(spline, local, basis, extra)
-
     def _slide_once(self, spline: Spline, to_undercut: float) -> tuple[Spline, float, float] | None:
         """The new spline, its objective, and the decrement that the next step has to undercut.
 
@@ -271,26 +258,65 @@ class Sliding(Setting):
         local = self.local(spline)
         if not local or len(spline.nodes) == 2:
             return None
-        change = self._slide_direction(spline, local)
-        if change is None:
+        found = self.slide_direction(spline, local)
+        if found is None:
             return None
-        decrement = float(local.gradient @ change)
-        if not SETTLED < decrement < to_undercut:
+        change, decrement = found
+        if not self.settled < decrement < to_undercut:
             return None
         next_to_undercut = np.inf if decrement > self.rough else decrement / CONTRACTION
         nodes = spline.nodes
-        ends = at_ends(spline.values)
+        ends = [value for pair in pairwise(spline.values) for value in pair]
         noise = self.rounding(spline)
         for length in STEP_LENGTHS:
-            moved = (ends + length * change).tolist()
+            moved = [end + length * step for end, step in zip(ends, change, strict=True)]
             pieces = list(map(Piece, nodes, nodes[1:], moved[LEFT_ENDS], moved[RIGHT_ENDS]))
             if trial := envelope(pieces, spline, self.sign):
                 trial = self.admit(trial)
-                at_trial = self.local(trial)
+                objective = self.objective(trial)
                 required = local.objective + SUFFICIENT_RISE * length * decrement - noise
-                if at_trial and at_trial.objective >= required:
-                    return trial, at_trial.objective, next_to_undercut
+                if objective >= required:
+                    return trial, objective, next_to_undercut
             if decrement < noise:  # rounding would hide the rise of a shorter step too
                 break
         self._recent = spline, local  # the loop goes on from here, and need not expand it again
         return None
+
+
+class Sliding(SlidingKnots[Local]):
+    """The steps for a Hessian that may couple any two pieces, and so comes as a matrix."""
+
+    def stiffness(self, spline: Spline) -> Array:
+        """How the objective resists a sliver at each inner node; NaN for a node that has to stay."""
+        raise NotImplementedError
+
+    def solve(self, spline: Spline, local: Local, basis: Array, extra: Array | float) -> Array:
+        """Newton's step in the coordinates of `basis`, with `extra` added to the curvature's diagonal."""
+        raise NotImplementedError
+
+    def newton(self, spline: Spline) -> Newton:
+        """The step on fixed knots, in which the two ends that meet at a knot move as one."""
+        local = self.local(spline)
+        if not local:
+            return OUT_OF_BOUNDS
+        basis = _hats(len(spline.nodes) - 1)
+        gradient = local.gradient.dot(basis)
+        step = self.solve(spline, local, basis, 0.0)
+        decrement = float(gradient.dot(step))
+        residual = float(abs(gradient).max())
+        return Newton(local.objective, step.tolist(), decrement, residual)
+
+    def slide_direction(self, spline: Spline, local: Local) -> tuple[list[float], float] | None:
+        """Newton's step for the ends of the pieces, with a jump J at each knot that may move, if any may."""
+        with np.errstate(all="ignore"):
+            penalty = self.stiffness(spline) / np.maximum(spline.kinks(self.sign), 0)
+        # The lines at a flat kink have no crossing to move, and its penalty is not finite.
+        movable = np.isfinite(penalty)
+        penalty = penalty[movable]
+        if not len(penalty):
+            return None
+        basis = _hats_and_jumps(tuple(movable.tolist()))
+        extra = np.zeros(basis.shape[1])
+        extra[-len(penalty) :] = penalty
+        change = basis.dot(self.solve(spline, local, basis, extra))
+        return change.tolist(), float(local.gradient.dot(change))
