@@ -120,6 +120,12 @@ def last(screen, given):
     require(screen.frame is screen.scene["frames"][-1], "there are more frames")
 
 
+@rule(r"This is the single fit\. With one component, the mixture is the log-concave fit itself", "settled")
+def alone(screen, given):
+    last(screen, given)
+    require(count_of(screen) == 1 and np.allclose(shares(screen), 1), "the values are shared out")
+
+
 @rule(r"The last iteration gained next to nothing")
 def little_gain(screen, given):
     objective = screen["objective"][1]

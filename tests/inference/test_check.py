@@ -219,7 +219,7 @@ def test_two_heaps_share_one_hint_and_one_piece_of_advice():
 
 
 def test_a_pvalue_above_the_tally_is_explained():
-    result = checked(np.random.default_rng(0).exponential(size=100))
+    result = checked(np.random.default_rng(3).gumbel(size=50))
     worse, drawn = (int(re.search(words, result.summary())[1]) for words in (r"(\d+) fitted", r"Of (\d+)"))
     assert result.pvalue > (worse + 1) / (drawn + 1)
     assert "with a safety margin" in result.summary()

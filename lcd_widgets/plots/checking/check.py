@@ -222,6 +222,7 @@ class Checking:
             scene.fix({"pdf_band": (x[inside], *np.minimum(band, 9 * top)[:, inside])})
             scene.fix({"logpdf_band": (x[inside], *np.clip(np.log(band), low - 9, high + 9)[:, inside])})
             top = min(extent(band.high)[1], 1.5 * top)
+            low, high = low - 1, high + 0.5  # room for the band
         self._axes(scene, "logpdf", (low, high + 0.7))
         self._axes(scene, "hazard", (0, hazard_top or 1))
         for name in ("cdf", "sf"):

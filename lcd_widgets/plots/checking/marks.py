@@ -12,7 +12,7 @@ from ...solver.spline import Array
 from ..drawing.figures import LEAVING, Layer
 from ..drawing.scene import Layers, Range
 
-NAMES = {"reference": "the centre", "misfit": "here", "second group": "between two groups"}
+NAMES = {"reference": "the centre", "misfit": "here", "second group": "edge of a second group"}
 NARROWEST = 0.012  # of the axis: a heap has no width of its own
 THIN = 0.04  # likewise: about the width of a finding's number
 

@@ -50,7 +50,9 @@ class FitCharts:
         self.views = {view.name: view for view in SHARED}
         if not self.smoothed:
             own = [*self.checking.views, *(_own_view(*each) for each in self.checking.own_curves.items())]
-            self.views |= {view.name: view for view in own if view.name not in (*self.views, "evidence")}
+            # A model may draw more in its density, such as the parts that it is made of.
+            taken = {*self.views, "evidence"} - {"pdf"}
+            self.views |= {view.name: view for view in own if view.name not in taken}
 
     @quietly
     def chart(self, name: str, band: bool = False) -> Chart:

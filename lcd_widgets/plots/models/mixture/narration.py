@@ -76,9 +76,11 @@ def refit(k: int, old: float, new: float, rise: float) -> Story:
     )
 
 
-def end(step: Step, masses: list[float]) -> Story:
+def end(step: Step, masses: list[float], asked_for: int) -> Story:
     if step.kind == "stopped":
         return "Stopped before a collapse", COLLAPSING
+    if asked_for == 1:
+        return "This is the single fit", "With one component, the mixture is the log-concave fit itself."
     if step.count == 0:
         return (
             "This is the single fit",

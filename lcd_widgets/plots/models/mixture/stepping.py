@@ -89,7 +89,7 @@ class MixtureReplay(Playback):
             else:
                 shares = self._draw_shares(picture, step.parts, range(self.parts))
                 self._draw_parts(picture, step.parts)
-                story = narration.end(step, _masses(step.parts))
+                story = narration.end(step, _masses(step.parts), self.solution.options["n_components"])
                 if step.kind == "expect":
                     story, shares_before = self._point_out(picture, shares, shares_before), shares
             counter = ["iteration", step.count, self.iterations]
