@@ -210,12 +210,11 @@ def test_false_alarms_are_rare_on_the_border(shape):
     assert alarms <= 9  # a true rate of 4% exceeds this once in 150 times
 
 
-def test_two_heaps_share_one_hint_and_one_piece_of_advice():
+def test_two_heaps_share_one_hint_and_one_step():
     result = checked(np.r_[np.random.default_rng(0).gamma(3, 20, 300), [0] * 40, [100] * 30])
     assert [finding.kind for finding in result.findings] == ["heap", "heap"]
     assert result.summary().count("It may be a code") == 1
-    (advice,) = result.advice
-    assert advice.text.startswith("Set the heaps at 0 and 100 aside: ")
+    assert result.advice[0].text.startswith("Set the heaps at 0 and 100 aside: ")
 
 
 def test_a_pvalue_above_the_tally_is_explained():

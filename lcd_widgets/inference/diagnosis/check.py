@@ -15,7 +15,7 @@ from ...fits.ratio import RatioSolution
 from ...fits.shown import Shown
 from ..resampling import Progress, Workers, as_extreme
 from . import advice, reference, rows, values
-from .advice import Advice, Columns, Remedy
+from .advice import Advice, Columns
 from .evidence import LEVEL, Effort, Examination, Finding
 
 TRIAL_RESAMPLES = 199  # for each remedy
@@ -130,8 +130,6 @@ def advise(
     for remedy in advice.remedies(fit, result.findings, groups):
         if remedy.model and any(advice.remedy_of(each).model is remedy.model for each in given):
             continue  # the simplest form of that model has passed
-        if remedy.aside and any(advice.remedy_of(each) == Remedy(remedy.aside) for each in given):
-            continue  # setting the heaps aside is enough
         if outcome := advice.tried(remedy, fit, columns, groups, lambda other: examine(other, trial)):
             given.append(outcome)
     return given
