@@ -16,6 +16,7 @@ are reported: the fit to the finest stand-in is simply their start.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -33,6 +34,9 @@ __all__ = ["Censored", "solve"]
 
 # All of these are chosen.
 MANY_ROWS = 2000  # above which the start comes from coarse rows
+ROUGH_TOLERANCE = 1e-5  # for the coarsest level, whose likelihood is further off than this anyway
+SEARCHED_ROWS = 10_000  # up to which the softened start is tried on the rows themselves
+SOFTENING = 0.25  # the mean length of its tail, in units of the rows' scale
 JOINED = 1e-4  # a second run this near below the first one's optimum, on its support, is given up
 TIE = 1e-9  # maxima this close count as the same, and the first stands
 ROUNDING = 1e-13  # a second run may be lower by this and still replace one that did not converge
@@ -42,41 +46,37 @@ ENDINGS = ("optimal", "stopped")
 
 def solve(setting: Censored) -> Iterator[Step]:
     """The steps of the method, all of them on the setting's own rows."""
-    if len(setting.rows) <= MANY_ROWS:
-        return _from_two_starts(setting)
     rows, cure = setting.rows, setting.cure
+    if len(rows) <= MANY_ROWS:
+        return _from_two_starts(setting, Censored(rows, cure, eager=True))
     return active_set.iterate(Polishing(rows, cure), coarse_start(rows, cure))
 
 
-def _from_two_starts(setting: Censored) -> Iterator[Step]:
+def _from_two_starts(first: Censored, second: Censored) -> Iterator[Step]:
     """The steps of the first run; then, if the second ends higher, a single "restart" that leads there."""
-    wide = setting.start(setting.rows.ends)
-    for step in active_set.iterate(setting, wide):
+    wide = first.start(first.rows.ends)
+    for step in active_set.iterate(first, wide):
         if step.kind not in ENDINGS:
             yield step
-    best = step
-    narrow = narrow_start(setting, wide)
-    if narrow is not None:
-        second = active_set.iterate(Censored(setting.rows, setting.cure, eager=True), narrow)
-        other = run(_until_it_joins(second, best), keep=False)[-1]
-        margin = TIE if best.kind == "optimal" else -ROUNDING
-        if other.kind in ENDINGS and other.objective > best.objective + margin:
-            yield Step("restart", other.spline, other.objective, best.spline)
-            best = other
+    best = _better_of(step, second, narrow_start(first, wide))
+    if best is not step:
+        yield Step("restart", best.spline, best.objective, step.spline)
     yield best
 
 
 def coarse_start(rows: Rows, cure: Cure) -> Spline:
     """A start that is nearly the fit to these rows: from two starts on the coarsest level, then level by level."""
     levels = coarse.levels(rows)
-    spline = _end_of(_from_two_starts(Censored(levels[0], cure)))
+    if cure != 0 and len(rows) <= SEARCHED_ROWS:
+        levels.append(rows)
+    cautious, eager = (Polishing(levels[0], cure, ROUGH_TOLERANCE, eager=eager) for eager in (False, True))
+    best = _last_of(_from_two_starts(cautious, eager))
     for coarser, finer in pairwise(levels):
-        spline = _end_of(active_set.iterate(Polishing(finer, cure), coarse.refined(spline, coarser, finer)))
-    return coarse.refined(spline, levels[-1], rows)
-
-
-def _end_of(steps: Iterator[Step]) -> Spline:
-    return run(steps, keep=False)[-1].spline
+        start = coarse.refined(best.spline, coarser, finer)
+        best = _last_of(active_set.iterate(Polishing(finer, cure), start))
+    finest = Polishing(levels[-1], cure, eager=False)
+    best = _better_of(best, finest, softened_start(finest, best.spline))
+    return coarse.refined(best.spline, finest.rows, rows)
 
 
 def narrow_start(setting: Censored, wide: Spline) -> Spline | None:
@@ -87,6 +87,35 @@ def narrow_start(setting: Censored, wide: Spline) -> Spline | None:
         if end != domain.end_of(wide, side):
             narrow = domain.ending_at(narrow, setting.rows, side, end)
     return None if narrow is wide else narrow
+
+
+def softened_start(setting: Censored, spline: Spline) -> Spline | None:
+    """A fit with a tail in place of its abrupt right end, if a higher maximum may lie out there.
+
+    Without cure the pressure only falls beyond the support. With cure it also rises, wherever an open row begins.
+    Among bounded rows it then goes up and down, in finer detail than the coarsest level shows.
+    """
+    rows = setting.rows
+    end = domain.end_of(spline, RIGHT)
+    if setting.cure == 0 or not ((rows.right > end) & (rows.right < math.inf)).any():
+        return None
+    length = min(SOFTENING * rows.scale, (end - spline.nodes[0]) / 2)
+    cut = domain.ending_at(spline, rows, RIGHT, end - length)
+    steeper = max(cut.slopes()[-1], 0) + 1 / length
+    return domain.ending_at(cut, rows, RIGHT, domain.widest(rows, setting.cure, RIGHT), steeper)
+
+
+def _better_of(known: Step, setting: Censored, start: Spline | None) -> Step:
+    """The end of a run from this start, if that is higher than the known one."""
+    if start is None:
+        return known
+    other = _last_of(_until_it_joins(active_set.iterate(setting, start), known))
+    margin = TIE if known.kind == "optimal" else -ROUNDING
+    return other if other.kind in ENDINGS and other.objective > known.objective + margin else known
+
+
+def _last_of(steps: Iterator[Step]) -> Step:
+    return run(steps, keep=False)[-1]
 
 
 def _until_it_joins(steps: Iterator[Step], known: Step) -> Iterator[Step]:

@@ -176,7 +176,7 @@ class Expectation:
         for chunk in chunks(len(piece)):
             stretches = self.pieces.stretches(piece[chunk], bounds[:-1][chunk], bounds[1:][chunk])
             log_mass[chunk] = stretches.height + np.log(stretches.length)
-            mean[chunk] = self.pieces.distance(piece[chunk], edges[:-1][chunk], stretches.mean_drop())
+            mean[chunk] = self.pieces.distance(piece[chunk], edges[:-1][chunk], stretches.drops.mean())
         return log_mass, mean
 
     def spread(self, edges: Array, passed: Indices, log_mass: Array) -> Array:

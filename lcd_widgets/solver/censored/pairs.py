@@ -21,7 +21,7 @@ import numpy as np
 from ...progress import pause
 from ..spline import Array, Indices
 from .chunks import chunks
-from .pieces import Pieces, Stretches
+from .pieces import Drops, Pieces
 from .rows import Rows
 from .scores import ScoreSums
 
@@ -38,7 +38,7 @@ class Parts(NamedTuple):
     """Of a chunk of rows. Each array has a column for each row."""
 
     pair: Indices  # the first piece times the number of pieces, plus the last piece
-    stretches: Stretches  # two lines: on the first piece and on the last
+    drops: Drops  # two lines: for the stretches on the first piece and on the last
     top: Array  # about the highest value of φ in the row
     relative: Array  # three lines: the masses of the stretches and of the pieces between, over exp(top)
 
@@ -64,14 +64,14 @@ class ByPairs:
         # The right ends are in no order, and for those counting is several times quicker than bisection.
         last = (pieces.knots[:, None] < right).sum(axis=0, dtype=np.min_scalar_type(count))
         pair = first * count + last
-        stretches = pieces.stretches(np.array((first, last)), left, right)
+        height, length, drops = pieces.stretches(np.array((first, last)), left, right)
         between = self._between.take(pair)
-        top = np.maximum(stretches.height.max(axis=0), between - math.log(pieces.span))
+        top = np.maximum(height.max(axis=0), between - math.log(pieces.span))
         relative = np.empty((3, len(left)))
-        relative[:2] = np.exp(stretches.height - top) * stretches.length
+        relative[:2] = np.exp(height - top) * length
         relative[1] *= first < last  # a row within one piece has only one stretch
         relative[2] = np.exp(between - top)
-        return Parts(pair, stretches, top, relative)
+        return Parts(pair, drops, top, relative)
 
     def sums(self, log_rows: Array, cured: Array | None) -> ScoreSums:
         """Given the log of each row's probability, and the share that cure has in it, if there is any cure."""
@@ -120,7 +120,7 @@ def _log_masses_between(pieces: Pieces) -> Array:
 def _terms(parts: Parts, log_rows: Array, cured: Array | float) -> Array:
     """A line for each term, and a column for each row."""
     shares = parts.relative * np.exp(parts.top - log_rows)
-    drop, square = parts.stretches.drop_moments()
+    drop, square = parts.drops.moments()
     terms = np.empty((TERMS, len(log_rows)))
     terms[0:2] = shares[:2]
     terms[2:4] = shares[:2] * drop
@@ -137,6 +137,7 @@ def _add_products(products: Array, pair: Indices, terms: Array, weights: Array) 
     pair = pair[order]
     terms = terms.take(order, axis=1)
     weighted = terms * weights[order]
-    starts = np.flatnonzero(np.diff(pair, prepend=-1))
-    runs = pairwise([*starts.tolist(), len(pair)])
+    (changes,) = (pair[1:] != pair[:-1]).nonzero()
+    starts = [0, *(changes + 1).tolist()]
+    runs = pairwise([*starts, len(pair)])
     products[pair[starts]] += [weighted[:, start:stop] @ terms[:, start:stop].T for start, stop in runs]

@@ -77,18 +77,24 @@ class Pieces:
 
 
 class Stretches(NamedTuple):
-    """Parts of pieces. On each, exp φ is an exponential density that is cut off after its `fall`."""
+    """Parts of pieces. On each, exp φ is an exponential density that is cut off after some fall."""
 
     height: Array  # φ at the higher end
     length: Array  # the mass is exp(height) times this
-    drop: Array  # at the higher end
-    fall: Array
+    drops: Drops
+
+
+class Drops(NamedTuple):
+    """How the drop is distributed on each stretch."""
+
+    least: Array  # at the higher end
+    fall: Array  # from there to the lower end
     held: Array  # the share of the uncut density's mass: 1 − exp(−fall)
 
-    def mean_drop(self) -> Array:
-        return self.drop + self._mean_fall()
+    def mean(self) -> Array:
+        return self.least + self._mean_fall()
 
-    def drop_moments(self) -> tuple[Array, Array]:
+    def moments(self) -> tuple[Array, Array]:
         """The mean drop, and the mean of its square."""
         below = self._mean_fall()
         # By parts, the mean square of the fall from the higher end is (2 + fall) below − fall. That cancels on a
@@ -97,8 +103,8 @@ class Stretches(NamedTuple):
         square = np.where(
             fall < SERIES_BELOW, below * fall * (2 / 3 - fall / 18.0), (2.0 + fall) * below - fall
         )
-        mean = self.drop + below
-        return mean, self.drop * (mean + below) + square
+        mean = self.least + below
+        return mean, self.least * (mean + below) + square
 
     def _mean_fall(self) -> Array:
         """From the higher end. It is 1 − fall / expm1(fall), which cancels if the fall is short."""
@@ -114,4 +120,4 @@ def _stretches(shapes: Array, left: Array, right: Array) -> Stretches:
     drop = rate * np.maximum(low - summit, summit - high)
     fall = np.minimum(rate * np.maximum(high - low, 0.0), DEEPEST)
     held = -np.expm1(-fall)
-    return Stretches(shapes[HEIGHT] - drop, held / rate, drop, fall, held)
+    return Stretches(shapes[HEIGHT] - drop, held / rate, Drops(drop, fall, held))

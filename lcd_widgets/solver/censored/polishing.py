@@ -20,16 +20,21 @@ from .rows import Rows
 from .setting import END_MARGIN, Censored
 from .sides import RIGHT, outward
 
+SLIDE_MARGIN = 1e4  # chosen: knots slide for gains this many times below the tolerance
+
 
 class Polishing(Censored):
     """Thousands of end points lie close to either end of the support, and a move to the next gains next to nothing."""
 
     patience = 50  # chosen: a round may have to drop a knot in each of several dozen pieces
-    settled = 1e-11  # chosen: sliding further gains less than a knot would have to promise
-    least_promise = Censored.tolerance / END_MARGIN
 
-    def __init__(self, rows: Rows, cure: Cure) -> None:
-        super().__init__(rows, cure, eager=True)
+    def __init__(
+        self, rows: Rows, cure: Cure, tolerance: float = Censored.tolerance, *, eager: bool = True
+    ) -> None:
+        super().__init__(rows, cure, eager=eager)
+        self.tolerance = tolerance
+        self.least_promise = tolerance / END_MARGIN
+        self.settled = tolerance / SLIDE_MARGIN
 
     def _worth_adding(self, spline: Spline, knots: Array, gains: Array, threshold: float) -> list[Candidate]:
         """Beside an abrupt end of a large sample, a tiny gain can call for a huge kink, and so still matter.

@@ -31,17 +31,17 @@ class ByRows:
 
     def __init__(self, rows: Rows, pieces: Pieces) -> None:
         self._weights = rows.weights
-        self._stretches = stretches = pieces.all_stretches(rows.left, rows.right)
+        height, length, self._drops = pieces.all_stretches(rows.left, rows.right)
         # Each row's masses are taken relative to its highest density, so that they do not underflow.
-        height = np.where(stretches.fall, stretches.height, LOWEST)
+        height = np.where(length, height, LOWEST)
         self._top = np.maximum.reduce(height)
-        self._relative = np.exp(height - self._top) * stretches.length
+        self._relative = np.exp(height - self._top) * length
         self.log_masses: Array = self._top + np.log(np.add.reduce(self._relative))
 
     def sums(self, log_rows: Array, cured: Array | None) -> ScoreSums:
         """Given the log of each row's probability, and the share that cure has in it, if there is any cure."""
         shares = self._relative * np.exp(self._top - log_rows)
-        drop, square = self._stretches.drop_moments()
+        drop, square = self._drops.moments()
         scores = np.concatenate((shares, shares * drop, shares * square))
         vectors = scores[: 2 * len(shares)]
         if cured is not None:

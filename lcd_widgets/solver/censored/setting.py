@@ -118,6 +118,8 @@ class Censored(Sliding):
         if not state.proper:
             return None
         self._expanded = state
+        if self._gain and self._gain.state is not state:
+            self._gain = None  # the loop has moved on, and can use the memory
         local = hessian.expansion(state)
         if not len(self.rows.exact.points):
             return local
