@@ -12,6 +12,7 @@ import numpy as np
 from scipy import integrate, stats
 
 import lcd_widgets as lcd
+from lcd_widgets.inference.intervals.interval import limits_of
 
 SIZES = (50, 200, 1000)
 LEVELS = np.array([0.02, 0.05, 0.1, 0.25, 0.4, 0.5, 0.6, 0.75, 0.9, 0.95, 0.98])
@@ -264,10 +265,11 @@ def censored_covered(design, name, n, rng):
     truth = TIMES[name]
     fit, t = lcd.fit_censored(*DESIGNS[design](truth.rvs(n, rng), rng)), truth.ppf(LEVELS)
     low, high = lcd.confidence_interval(fit, "sf", truth.median())
+    horizon = min(limits_of(fit).horizon, 6)  # the latest that is offered
     return [
         holds(fit, "sf", t, 1 - LEVELS),
         holds(fit, "ppf", 0.5, truth.median()),
-        holds(fit, "restricted_mean", 1.2, integrate.quad(truth.sf, 0, 1.2)[0]),
+        holds(fit, "restricted_mean", horizon, integrate.quad(truth.sf, 0, horizon)[0]),
         high - low,
     ]
 

@@ -83,7 +83,7 @@ def choice(samples):
 
 
 def intervals(samples):
-    """Percent of 95% intervals for the mixture's CDF that hold it, at the worst place from its 2% to its 98% quantile."""
+    """Percent of 95% intervals that hold the CDF, at the worst place from its 2% to its 98% quantile."""
     print("| Components | n = 50 | 500 |\n|---|---|---|")
     for name, case in list(CASES.items())[:5]:
         t = np.quantile(draw(case, 10**5, np.random.default_rng(0))[0], np.linspace(0.02, 0.98, 25))

@@ -58,7 +58,7 @@ def arrays(weights):
 def spoil(things):
     for thing in things:
         if isinstance(thing, np.ndarray) and thing.flags.writeable:
-            thing[:] = np.arange(len(thing))[::-1] ** 2
+            thing.flat = np.arange(thing.size)[::-1] ** 2
 
 
 @pytest.mark.parametrize("weights", WEIGHTS)

@@ -27,6 +27,10 @@ class Intervals(NamedTuple):
 
 
 def values_of(x: Any, weights: Any) -> Values:
+    if (
+        type(x) is np.ndarray and x.dtype == float and weights is None
+    ):  # nothing to recognise, and a small fit is quick
+        return Values(checks.column(x, "x"), None, None)
     x, weights = exact_and_counted(x, weights, "x")
     (column,), unit = on_one_axis({"x": x})
     return Values(column, weights_of(weights, len(column), "x", {"x": x}), unit)
