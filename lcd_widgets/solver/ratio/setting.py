@@ -40,6 +40,7 @@ from .gain import Gain
 # θ and the reference's log-density cancel, so rounding errors grow with their size, the `height`. The
 # limits that follow from it are empirical margins over the machine epsilon of 2.2e-16, not proven bounds.
 ROUNDING = 4e-15  # of the objective and of a gain, for each unit of height: about 20 epsilons
+FINE_ROUNDING = 1e-15  # the same with a narrower margin: about 5 epsilons
 TOLERANCE = 1e-9  # the optimality gap of a converged fit, as for a log-concave density
 TOLERANCE_PER_HEIGHT = 1e-13  # 25 times the rounding, so that it can be reached
 LEAST_GAIN = TOLERANCE / 50  # that earns a knot, in units of `scale`; so a fit ends well within tolerance
@@ -75,7 +76,16 @@ class Ratio(SlidingKnots[Expansion]):
         self.tolerance = max(TOLERANCE, TOLERANCE_PER_HEIGHT * height)
         self.threshold = max(LEAST_GAIN, ROUNDING * height) * self.scale
         self._end_weights = EndWeights(sample)
+        self._nodes: list[float] = []
+        self._weights: list[tuple[float, float]] = []
         self._searched: tuple[Gain, Array, Array] | None = None  # the latest search's h, peaks and gains
+
+    def heed_smaller_gains(self) -> None:
+        """For the fast form. Beside a far outlier, a gain near its rounding error can still be worth 1e-9 of L.
+
+        Sliding collects that in a step or two, where the textbook method would spend a round on every crumb.
+        """
+        self.threshold = max(LEAST_GAIN, FINE_ROUNDING * self.height) * self.scale
 
     def start(self) -> Spline:
         """The best member of the reference's own family."""
@@ -86,7 +96,20 @@ class Ratio(SlidingKnots[Expansion]):
         return math.inf
 
     def expand(self, spline: Spline) -> Expansion | None:
-        return expand(spline, self.reference, self._end_weights)
+        if spline.nodes is not self._nodes:  # they stay the same through many Newton steps
+            self._nodes = spline.nodes
+            self._weights = self._share_out(spline.nodes)
+        return expand(spline, self.reference, self._weights)
+
+    def _share_out(self, nodes: list[float]) -> list[tuple[float, float]]:
+        """The weight of each piece's points, shared out linearly to its two ends."""
+        cuts = self._end_weights.cuts(nodes)
+        shares = []
+        for j, (left, right) in enumerate(pairwise(nodes)):
+            weight, moment = self._end_weights.sums(left, cuts[j], cuts[j + 1])
+            to_right = moment / (right - left)
+            shares.append((weight - to_right, to_right))
+        return shares
 
     def newton(self, spline: Spline) -> Newton:
         local = self.local(spline)
