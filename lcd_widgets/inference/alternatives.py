@@ -38,8 +38,10 @@ def normal_fit(sample: Sample) -> Distribution:
 
 
 def gaussian_mixture(sample: Sample, count: int, x: Array) -> Array:
-    """Each component's density times its proportion, of the most likely mixture that was found."""
-    return np.exp(gaussian.candidates(sample, count)[0].log_parts(x))
+    """Each component's density times its proportion, of the most likely mixture found that has not collapsed."""
+    found = gaussian.candidates(sample, count)
+    sound = (each for each in found if each.deviations.min() > 2 * gaussian.NARROWEST * sample.spread)
+    return np.exp(next(sound, found[0]).log_parts(x))
 
 
 def expected_places(fit: Distribution, sample: Sample, points: Array) -> Array:

@@ -74,3 +74,13 @@ def test_bad_input_gives_one_message(command, text, flags, cause):
 def test_a_missing_file_is_named(arguments, capsys):
     assert main(arguments) == 1
     assert "absent.csv: No such file" in capsys.readouterr().err
+
+
+def test_the_flags_that_settle_a_doubt_keep_the_counts(tmp_path, capsys):
+    path = tmp_path / "counted.csv"
+    path.write_text("a,b,count\n1,1,4\n2,0,3\n3,1,7\n4,1,2\n5,0,3\n6,0,1\n")
+    main(["fit", str(path), "--json"])
+    (doubt,) = json.loads(capsys.readouterr().out)["reading"]["doubts"]
+    for flags in doubt.partition("To settle it: ")[2].rstrip(".").split("; or "):
+        main(["fit", str(path), "--json", *flags.split()])
+        assert json.loads(capsys.readouterr().out)["n"] == 20

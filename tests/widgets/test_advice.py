@@ -155,3 +155,11 @@ def test_a_wrong_reference_gives_no_share_of_signal():
     text = scene(settled(lcd.explore(cases()["reference"][0], link="tab=check")))["frames"][0]["text"]
     assert "mislead" in text
     assert "signal is about" not in text
+
+
+def test_posteriors_can_be_matched_to_the_rows_when_one_is_left_out():
+    x = lcd.example("old_faithful")["x"].tolist()
+    explorer = lcd.explore({"x": [x[0], None, *x[1:]]}, link="model=mixture")
+    rows = list(csv.DictReader(io.StringIO(explorer._toolbar._offers["Each row's posteriors (CSV)"].make())))
+    assert [int(row["row"]) for row in rows[:3]] == [0, 2, 3]
+    assert [float(row["posterior_1"]) for row in rows] == pytest.approx(explorer.fit.posterior(x)[:, 0])

@@ -11,7 +11,7 @@ from ..dataset import Array, Dataset, Pair
 from . import events, faults, limits, marks, notation, numerals, strays
 from .account import Account
 from .columns import groups_in, splits
-from .doubts import Doubt
+from .doubts import Answer, Doubt
 from .guessing import complete
 from .roles import Roles
 from .table import TEXT, Cells, Table, counted, listing, quoted
@@ -82,13 +82,39 @@ def read(table: Table, given: Roles) -> Account:
         " ".join(dict.fromkeys([f"{counted(used.sum(), 'row')} of {columns}{tally}.", *notes, *table.notes])),
         "log-concave" if right is None else "censored",
         origin=(origin, right is None),
-        table=lambda: {name: cells[used] for name, cells in table.columns.items()},
+        table=lambda: _rows_of(table, used),
         groups=lambda: splits(table, roles.by_column(table), used),
     )
     dataset = replace(dataset, pair=_pair(table, roles, left, right, weights, ~missing & ~skipped))
     unsettled = [doubt for doubt in table.doubts if not _is_answered(doubt, given, roles)]
     doubts = [*unsettled, *doubts, *faults.doubts_of(table, given, roles, skipped)]
+    if roles.weights and not given.weights:
+        doubts = [_keeping(roles.weights, doubt) for doubt in doubts]
     return Account(dataset, roles, roles.by_column(table), int(used.sum()), left_out, kinds, doubts)
+
+
+def _rows_of(table: Table, used: Cells) -> dict[str, Cells]:
+    """If some are left out, the others get their numbers, so that they can be matched to the original."""
+    columns = {name: cells[used] for name, cells in table.columns.items()}
+    return columns if used.all() else {**columns, "row" + "_" * ("row" in columns): table.rows[used]}
+
+
+def _keeping(weights: str, doubt: Doubt) -> Doubt:
+    """Naming the sample ends all guessing, so an answer that does must name the guessed weights too."""
+
+    def kept(answer: Answer) -> Answer:
+        choices = answer.choices
+        names_sample = any(choices.get(role) for role in ("column", "left", "time"))
+        if (
+            not names_sample
+            or "weights" in choices
+            or weights in choices.values()
+            or quoted(weights) in doubt.text
+        ):
+            return answer
+        return answer._replace(choices={**choices, "weights": weights})
+
+    return doubt._replace(answers=tuple(map(kept, doubt.answers)))
 
 
 def _with_those_of_the_source(table: Table, given: Roles) -> Roles:

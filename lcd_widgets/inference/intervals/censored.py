@@ -145,5 +145,8 @@ class RowLimits:
         variance = self._variance(means - masses @ means) + masses @ values.var(axis=1) / self.n
         worth = max(self.n * (1 - self.rows.weights[self.rows.open].sum()), 3)
         reach = stdtrit(worth - 1, 1 - self.risk) * np.sqrt(max(variance, 0))
+        # Where no event was seen the variance is zero, so allow for one more, at either end.
+        first, last = self.rows.ends[0], min(horizon, float(self.fit.ppf(0.95)))
+        reach += max(last - first, 0) / self._worth(np.minimum(self.fit.ppf([0.5]), horizon)).item()
         mean = restricted_mean(self.fit, horizon)
         return mean - reach, min(mean + reach, horizon)
