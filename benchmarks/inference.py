@@ -297,11 +297,12 @@ def cure_intervals(average):
     for case in (
         ("right-censored", "Weibull(2)", 0.3),
         ("right-censored", "exponential", 0.3),
+        ("right-censored", "exponential", 0.0),
         ("right-censored", "Weibull(2)", 0.9),
         ("random visits", "Weibull(2)", 0.3),
     ):
         for n in SIZES:
-            cure, survival = average(cure_covered, *case, n, share=0.5)
+            cure, survival = average(cure_covered, *case, n, share=0.25)
             row(*case, n, percent(cure), worst_and_mean(survival))
 
 

@@ -15,6 +15,7 @@ from ..solver.censored.rows import Rows
 from ..solver.spline import Array
 
 PROFILE_DROP = 1.92  # half the 95% point of χ²₁
+FAR = 2  # times as long as it takes to the last event; chosen
 FEW = 0.01  # observations; the search goes up to the fraction that leaves this many uncured
 COARSE, FINE = 12, 9  # points of the profile
 
@@ -25,29 +26,39 @@ def says_nothing(rows: Rows) -> bool:
 
 
 def interval(fit: CensoredFit, level: float) -> tuple[float, float]:
-    """The fractions whose log-likelihood is within χ²₁/2 of the best."""
-    if says_nothing(solution_of(fit).data):
+    """The fractions whose log-likelihood is within χ²₁/2 of the best.
+
+    Unless the rows were followed far beyond the last event, a low fraction needs a tail that runs straight on. That
+    costs the fit its last bend and the end of its support too, so the lower limit takes χ²₃. With χ²₁ it misses
+    the truth up to a quarter of the time when the times are exponential.
+    """
+    rows = solution_of(fit).data
+    if says_nothing(rows):
         return 0.0, 1.0
-    allowed = chdtri(1, 1 - level)
 
     @cache
-    def excess(cure: float) -> float:
+    def loss(cure: float) -> float:
         """On the scale of the root, the profile is nearly straight, and so the search is short."""
         try:
-            lost = 2 * fit.n * (fit.log_likelihood - fit.cure_profile(cure))
+            return np.sqrt(max(2 * fit.n * (fit.log_likelihood - fit.cure_profile(cure)), 0))
         except ValueError:  # the mass escapes, and then looks like cure
-            lost = 0.0
-        return np.sqrt(max(lost, 0)) - np.sqrt(allowed)
+            return 0.0
 
-    def limit(inner: float, outer: float) -> float:
-        if excess(outer) <= 0:
+    def limit(inner: float, outer: float, degrees: int) -> float:
+        allowed = np.sqrt(chdtri(degrees, 1 - level))
+        if loss(outer) <= allowed:
             return outer
-        return inner if excess(inner) >= 0 else brentq(excess, inner, outer, xtol=0.01 / fit.n**0.5)
+        if loss(inner) >= allowed:
+            return inner
+        return brentq(lambda cure: loss(cure) - allowed, inner, outer, xtol=0.01 / fit.n**0.5)
 
+    first, last = rows.ends[[0, -1]]
+    right = rows.columns()[1]
+    plateau = last - first > FAR * (right[right < np.inf].max() - first)
     nearly_all = 1 - FEW / max(fit.n, 1)
     best = min(fit.cure_range[1], nearly_all)
-    high = limit(best, nearly_all)
-    return limit(best, 0.0), 1.0 if high == nearly_all else high
+    high = limit(best, nearly_all, 1)
+    return limit(best, 0.0, 1 if plateau else 3), 1.0 if high == nearly_all else high
 
 
 def profile(fit: CensoredFit, progress: Callable[[int, int], object]) -> tuple[Array, Array]:

@@ -28,6 +28,7 @@ def test_the_cure_interval_is_near_greenwoods():
     assert fits.band("ppf", 0.5).high == np.inf
 
 
+@pytest.mark.filterwarnings("ignore:The bootstrap's intervals are too narrow")
 def test_tiny_samples_and_any_workers():
     fit = lcd.fit_log_concave([0, 1, 3])
     alone, shared = (lcd.bootstrap(fit, n_resamples=40, rng=3, workers=workers) for workers in (1, map))

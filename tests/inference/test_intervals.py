@@ -140,3 +140,13 @@ def test_censored_coverage():
         low, high = interval(lcd.fit_censored(time, event=died), "cdf", truth.ppf(LEVELS))
         held.append((low <= LEVELS) & (high >= LEVELS))
     assert np.mean(held, axis=0).min() >= 0.9
+
+
+@pytest.mark.slow
+def test_the_cure_fraction_is_covered_when_the_tail_is_not_seen():
+    rng, held = np.random.default_rng(0), []
+    for _ in range(60):
+        x, end = np.where(rng.random(200) < 0.3, np.inf, rng.exponential(2, 200)), rng.uniform(0, 3, 200)
+        low, high = interval(lcd.fit_censored(np.minimum(x, end), event=x <= end, cure=True), "cure")
+        held.append(low <= 0.3 <= high)
+    assert np.mean(held) >= 0.9

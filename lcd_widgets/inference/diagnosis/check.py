@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,8 @@ from . import advice, reference, rows, values
 from .advice import Advice, Columns
 from .evidence import LEVEL, Effort, Examination, Finding
 
-TRIAL_RESAMPLES = 199  # for each remedy
+TRIAL_RESAMPLES = 59  # for each remedy; a split needs more, since the groups share the level
+SPLIT_RESAMPLES = 199
 
 
 class Check(Shown):
@@ -125,12 +126,13 @@ def advise(
     if columns is None:
         ends, weights = solution_of(fit).observations()
         columns = (*ends, weights)
-    trial = effort._replace(n_resamples=min(effort.n_resamples, TRIAL_RESAMPLES), progress=progress)
     given: list[Advice] = []
     for remedy in advice.remedies(fit, result.findings, groups):
         if remedy.model and any(advice.remedy_of(each).model is remedy.model for each in given):
             continue  # the simplest form of that model has passed
-        if outcome := advice.tried(remedy, fit, columns, groups, lambda other: examine(other, trial)):
+        most = min(effort.n_resamples, SPLIT_RESAMPLES if remedy.group else TRIAL_RESAMPLES)
+        trial = partial(examine, effort=effort._replace(n_resamples=most, progress=progress))
+        if outcome := advice.tried(remedy, fit, columns, groups, trial):
             given.append(outcome)
     return given
 
