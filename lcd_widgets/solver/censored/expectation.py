@@ -82,7 +82,10 @@ class Expectation:
         self.level = 1.0
         if cure != 0:
             self._add_cure(estimated=cure is None)
-        self.of_intervals = float(self.rows.weights.dot(self.log_rows)) - self.mass - self.cure + 1
+        # NumPy adds in pairs. A dot product of a million terms would lose the digits that a line search needs.
+        self.of_intervals = (
+            float(np.add.reduce(self.rows.weights * self.log_rows)) - self.mass - self.cure + 1
+        )
 
     def _add_cure(self, *, estimated: bool) -> None:
         """Find q, and add it to the probability of the rows that are open to the right."""
@@ -226,9 +229,9 @@ def best_cure(masses: Array, weights: Array) -> float:
     """
     cure = float((weights - masses).max(initial=0.0))
     for _ in range(MOST_CURE_STEPS):
-        inverse = 1.0 / (masses + cure)
-        total = weights.dot(inverse)
+        rates = weights / (masses + cure)
+        total = np.add.reduce(rates)
         if not total > 1 + CURE_TOLERANCE:
             break
-        cure += float(total * (total - 1) / (weights * inverse).dot(inverse))
+        cure += float(total * (total - 1) / rates.dot(rates / weights))
     return cure

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from ..active_set import Candidate
+from ..active_set import SAFETY_FACTOR, Candidate, Newton
 from ..measures.measure import quietly
 from ..sliding import best_of_each_piece
 from ..spline import Array, Spline
@@ -20,7 +20,7 @@ from .rows import Rows
 from .setting import END_MARGIN, Censored
 from .sides import RIGHT, outward
 
-SLIDE_MARGIN = 1e4  # chosen: knots slide for gains this many times below the tolerance
+SLIDE_MARGIN = 1e3  # chosen: knots slide for gains this many times below the tolerance
 
 
 class Polishing(Censored):
@@ -35,6 +35,13 @@ class Polishing(Censored):
         self.tolerance = tolerance
         self.least_promise = tolerance / END_MARGIN
         self.settled = tolerance / SLIDE_MARGIN
+
+    def newton(self, spline: Spline) -> Newton:
+        """A step that promises nothing is left out, once the gradient is as small as the loop ever asks."""
+        newton = super().newton(spline)
+        if newton.decrement < self.settled and newton.residual < self.tolerance / SAFETY_FACTOR:
+            return newton._replace(decrement=0.0)
+        return newton
 
     def _worth_adding(self, spline: Spline, knots: Array, gains: Array, threshold: float) -> list[Candidate]:
         """Beside an abrupt end of a large sample, a tiny gain can call for a huge kink, and so still matter.
