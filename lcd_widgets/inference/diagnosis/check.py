@@ -143,8 +143,11 @@ def verdict(result: Check) -> tuple[str, str]:
         return "There is no test for these data", remark
     drawn = len(test.null_distribution)
     worse = as_extreme(test.statistic, test.null_distribution)
+    # The p-value is above the plain share of those samples, which a reader who divides would take for a slip.
+    raised = ", with a safety margin" * (0 < worse < drawn)
     tally = (
-        f"Of {drawn:,} samples drawn from the fit, {worse or 'none'} fitted as badly (p = {test.pvalue:.2g})."
+        f"Of {drawn:,} samples drawn from the fit, {worse or 'none'} fitted as badly "
+        f"(p = {test.pvalue:.2g}{raised})."
     )
     if findings and findings[0].kind == "reference":
         return "The reference does not suit the data", remark
