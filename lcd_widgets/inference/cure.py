@@ -14,7 +14,6 @@ from ..fits.fit import solution_of
 from ..solver.censored.rows import Rows
 from ..solver.spline import Array
 
-PROFILE_DROP = 1.92  # half the 95% point of χ²₁
 FAR = 2  # times as long as it takes to the last event; chosen
 FEW = 0.01  # observations; the search goes up to the fraction that leaves this many uncured
 COARSE, FINE = 12, 9  # points of the profile

@@ -26,7 +26,7 @@ PROFILE = View(
     "Cure profile",
     "log-likelihood − best",
     (
-        Layer("limit", "horizontal", DATA, "95% limit", size=2, dash="dashed"),
+        Layer("limit", "vertical", DATA, "95% interval", size=2, dash="dashed"),
         Layer("profile", "line", FIT, "best fit with that cure"),
     ),
 )
@@ -62,8 +62,13 @@ class CensoredChecking(Checking):
         scene.fix({**layers, "cure": ([self.fit.cure] if self.fit.cure else [],)})
         scene.extras["labels"] = {"unconstrained": name}
         if self.evidence:
-            fractions, lost, _ = self.evidence
-            scene.fix({"profile": (fractions, np.maximum(lost, -50)), "limit": ([-cure.PROFILE_DROP],)})
+            fractions, lost, interval = self.evidence
+            scene.fix(
+                {
+                    "profile": (fractions, np.maximum(lost, -50)),
+                    "limit": ([] if self.findings else list(interval or ()),),
+                }
+            )
             scene.axes("profile", padded(0, fractions.max(), 0.03), (-6, 0.5), x_label="cure fraction")
         return top
 
