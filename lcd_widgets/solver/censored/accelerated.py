@@ -37,7 +37,7 @@ MANY_ROWS = 2000  # above which the start comes from coarse rows
 ROUGH_TOLERANCE = 1e-5  # for the coarsest level, whose likelihood is further off than this anyway
 SEARCHED_ROWS = 10_000  # up to which the softened start is tried on the rows themselves
 SOFTENING = 0.25  # the mean length of its tail, in units of the rows' scale
-JOINED = 1e-4  # a second run this near below the first one's optimum, on its support, is given up
+JOINED = 1e-3  # a second run this near below the first one's optimum, on its support, is given up
 TIE = 1e-9  # maxima this close count as the same, and the first stands
 ROUNDING = 1e-13  # a second run may be lower by this and still replace one that did not converge
 
@@ -125,8 +125,6 @@ def _until_it_joins(steps: Iterator[Step], known: Step) -> Iterator[Step]:
     """
     for step in steps:
         yield step
-        if known.kind != "optimal" or step.kind != "add":
-            continue
         near = known.objective - JOINED < step.objective <= known.objective + TIE
-        if near and step.spline.domain == known.spline.domain:
+        if near and known.kind == "optimal" and step.spline.domain == known.spline.domain:
             return

@@ -126,14 +126,18 @@ class Expectation:
         return self.rows.log_weights - self.log_rows
 
     @cached_property
+    @quietly
     def _rates(self) -> Array:
         """wᵢ/Pᵢ, but short of overflow."""
         return np.exp(np.minimum(self._log_rates, LARGEST_EXPONENT))
 
-    @quietly
     def pressure(self, t: Array, side: int) -> Array:
         """g just to the right (+1) or left (−1) of a few points."""
         rows, rates = self.rows, self._rates
+        if isinstance(self._scores, ByRows):  # few enough to compare every row with every point
+            left, right, t = rows.left, rows.right, t[:, None]
+            inside = (left <= t) & (t < right) if side == RIGHT else (left < t) & (t <= right)
+            return inside.dot(rates)
         # The rows are sorted by `left`, so those that have begun come first.
         begun = rows.left.searchsorted(t, "right" if side == RIGHT else "left").tolist()
         reaches = np.greater if side == RIGHT else np.greater_equal

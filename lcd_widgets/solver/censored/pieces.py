@@ -68,7 +68,7 @@ class Pieces:
 
     def all_stretches(self, left: Array, right: Array) -> Stretches:
         """The same for every piece, with a line for each piece and a column for each interval."""
-        return _stretches(self._shapes[:, :, None].repeat(len(left), axis=2), left, right)
+        return _stretches(self._shapes[:, :, None].repeat(len(left), 2), left, right)
 
     def distance(self, piece: Indices, origin: Array, drop: Array) -> Array:
         """How far to the right of `origin` each piece lies this far below its top."""

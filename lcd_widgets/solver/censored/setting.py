@@ -174,7 +174,7 @@ class Censored(Sliding):
         """
         rows = self.rows
         limit = self.narrowest[side]
-        if limit == domain.end_of(spline, side):
+        if limit == domain.end_of(spline, side) or self._all_needed(spline, side):
             return None
         gain = self.gain(spline)
         edges, surplus = self._cuts(gain, side, limit)
@@ -192,6 +192,18 @@ class Censored(Sliding):
                     return Step("reduce", trial.spline, trial.objective, spline, changed=[end])
             position = (position - 1) // 2
         return None
+
+    def _all_needed(self, spline: Spline, side: int) -> bool:
+        """Whether the pressure at this end already shows that there is no surplus to cut.
+
+        Between an end and the narrowest support rows only begin, going inward, so the pressure only rises.
+        The exception is a row that may be cured, which can lie wholly beyond the right end.
+        """
+        if side == RIGHT and self.cure != 0:
+            return False
+        state = self.state(spline)
+        end = np.array([spline.nodes[outermost(side)]])
+        return state.pressure(end, -side).item() >= state.level
 
     def _cuts(self, gain: Gain, side: int, limit: float) -> tuple[Array, Array]:
         """Where this end may be cut, from the outside in, and the surplus beyond each. None unless one is promising."""
