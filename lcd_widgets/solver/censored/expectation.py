@@ -41,6 +41,7 @@ LOWEST_OBJECTIVE = -1e100  # chosen: anything lower counts as −∞
 CURE_TOLERANCE = 1e-15  # on (4.3): a few rounding errors of its right side, 1
 MOST_CURE_STEPS = 100  # chosen, as a safeguard
 FEW_STRETCHES = 8000  # rows × pieces, up to which the plain sums are the quicker; empirical
+FEW_COMPARISONS = 2000  # rows × points, up to which it is quicker to compare them all at once; empirical
 MILD_RATE = 100.0  # chosen: a plain running sum of rates up to this errs by about 1e-14
 
 
@@ -134,7 +135,7 @@ class Expectation:
     def pressure(self, t: Array, side: int) -> Array:
         """g just to the right (+1) or left (−1) of a few points."""
         rows, rates = self.rows, self._rates
-        if isinstance(self._scores, ByRows):  # few enough to compare every row with every point
+        if len(rates) * len(t) <= FEW_COMPARISONS:
             left, right, t = rows.left, rows.right, t[:, None]
             inside = (left <= t) & (t < right) if side == RIGHT else (left < t) & (t <= right)
             return inside.dot(rates)

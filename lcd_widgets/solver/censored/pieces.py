@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from ..measures.lebesgue import NEGLIGIBLE_FALL, piece_moments, tail_moments
 from ..spline import Array, Indices, Spline
 
-LARGEST_FALL = 1e100  # chosen: a piece's third power of it must not overflow
+LARGEST_FALL = 1e100  # chosen: its third power must not overflow
 DEEPEST = 40.0  # a fall after which a stretch holds nothing more: exp(−40) is below the machine epsilon
 SERIES_BELOW = 0.01  # at this fall the series and the closed form of the mean both err by about 1e-14
 
