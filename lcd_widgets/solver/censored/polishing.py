@@ -20,7 +20,9 @@ from .rows import Rows
 from .setting import END_MARGIN, Censored
 from .sides import RIGHT, outward
 
-SLIDE_MARGIN = 1e3  # chosen: knots slide for gains this many times below the tolerance
+# Both are chosen: by how many times a promised rise may be below the tolerance, and the move still be made.
+SLIDE_MARGIN = 100
+KINK_MARGIN = 1000  # larger, since other knots and censoring can lower a new kink's curvature below our estimate
 
 
 class Polishing(Censored):
@@ -47,15 +49,14 @@ class Polishing(Censored):
         """Beside an abrupt end of a large sample, a tiny gain can call for a huge kink, and so still matter.
 
         A kink that bends down a tail of mass m and length d has a curvature of about m d². Newton's step then
-        promises gain² / (m d²). We take d = m / density, as in an exponential tail. Other knots and censoring
-        lower the curvature, so we ask only for the promise that keeps knots sliding.
+        promises gain² / (m d²). We take d = m / density, as in an exponential tail.
         """
         found = best_of_each_piece(spline, knots, gains, 0.0)
         places = np.array([candidate.knot for candidate in found])
         measure = self.state(spline).measure
         log_tail = np.minimum(measure.log_cdf(places), measure.log_sf(places))
         curvature = np.exp(log_tail) * np.exp(log_tail - spline(places)) ** 2
-        least_gains = np.minimum(np.sqrt(self.settled * curvature), threshold)
+        least_gains = np.minimum(np.sqrt(self.tolerance / KINK_MARGIN * curvature), threshold)
         return [
             candidate for candidate, least in zip(found, least_gains, strict=True) if candidate.gain > least
         ]
