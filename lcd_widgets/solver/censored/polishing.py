@@ -22,7 +22,9 @@ from .sides import RIGHT, outward
 
 # Both are chosen: by how many times a promised rise may be below the tolerance, and the move still be made.
 SLIDE_MARGIN = 100
-KINK_MARGIN = 1000  # larger, since other knots and censoring can lower a new kink's curvature below our estimate
+KINK_MARGIN = (
+    1000  # larger, since other knots and censoring can lower a new kink's curvature below our estimate
+)
 
 
 class Polishing(Censored):
