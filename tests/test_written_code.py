@@ -29,7 +29,8 @@ def test_a_lesson_has_no_outputs_and_runs_with_its_solutions(path):
     NotebookClient(lesson, timeout=300).execute()
     states = lesson.metadata.widgets["application/vnd.jupyter.widget-state+json"]["state"].values()
     outputs = [output for widget in states for output in widget["state"].get("outputs", [])]
-    assert {output["output_type"] for output in outputs} == {"stream"}  # interact keeps errors to itself
+    kinds = {output["output_type"] for output in outputs}  # interact keeps errors to itself
+    assert kinds == ({"stream"} if "interact" in path.read_text(encoding="utf-8") else set())
 
     workers = [each["state"] for each in states if "lcd-worker" in each["state"].get("_dom_classes", [])]
     layouts = lesson.metadata.widgets["application/vnd.jupyter.widget-state+json"]["state"]

@@ -13,10 +13,13 @@ from typing import Any
 
 from jupyter_server.base.handlers import JupyterHandler
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
+from tornado.ioloop import IOLoop
 from tornado.iostream import StreamClosedError
+from tornado.web import HTTPError
 from traitlets.config import Config
 from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
+from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
 from ..inference.cores import usable_cores
 from ..plots.drawing import assets
@@ -24,6 +27,7 @@ from ..widgets import opening
 
 KEPT = 600  # seconds for which a kernel waits for a page that has lost its connection
 UNCLAIMED = 120  # seconds for which it waits for a page to connect at all; a link's preview never does
+GOING_AWAY = 1001  # a WebSocket's code for closing
 HEAD_START = 0.25  # seconds
 LONGEST_TURN = 5  # seconds for which one starting kernel holds up the next
 THEMES = (b"light", b"dark", b"JupyterLab Light", b"JupyterLab Dark")
@@ -57,7 +61,35 @@ class Kernels(AsyncMappingKernelManager):
             await super().cull_kernel_if_idle(kernel_id)  # which spares a kernel that is connected or busy
 
 
+class Channels(VoilaKernelWebsocketHandler):
+    def on_close(self) -> None:
+        """A browser says so if its page is going away. A connection that is lost says nothing."""
+        super().on_close()
+        if self.close_code == GOING_AWAY:
+            # A moment later, since the page's own request to end its kernel usually arrives.
+            IOLoop.current().call_later(1, _end, self.kernel_manager, self.kernel_id)
+
+
+async def _end(kernels: Any, kernel_id: str | None) -> None:
+    with contextlib.suppress(KeyError, HTTPError):  # the page's own request may have come first
+        if kernel_id in kernels:
+            await kernels.shutdown_kernel(kernel_id)
+
+
 class Page(TornadoVoilaHandler):
+    left = False  # the visitor, before the page was complete
+    kernel_id: str | None = None
+
+    def on_connection_close(self) -> None:
+        self.left = True
+        super().on_connection_close()
+
+    def write(self, chunk: Any) -> None:
+        """Voila tells only the page which kernel it has started."""
+        if isinstance(chunk, str) and (found := re.search(r'"kernelId": "([\w-]+)"', chunk)):
+            self.kernel_id = found[1]
+        super().write(chunk)
+
     async def get(self, path: str | None = None) -> None:
         # Reading the token sets its cookie. Without it, a closing page's request to end its kernel is refused.
         _ = self.xsrf_token
@@ -75,10 +107,15 @@ class Page(TornadoVoilaHandler):
                 self.set_header("Cache-Control", "no-store")
                 await self._send_ahead(top)
         await _turns.acquire()
+        if self.left:
+            _turns.release()
+            return
         starting = asyncio.ensure_future(super().get(path))
         await asyncio.wait([starting], timeout=LONGEST_TURN)
         _turns.release()
         await starting
+        if self.left:
+            await _end(self.kernel_manager, self.kernel_id)
 
     async def _send_ahead(self, html: str) -> None:
         """Send it, and let the browser fetch what it needs before Voila keeps the server busy."""
@@ -106,8 +143,9 @@ def _gzipped_bokeh() -> bytes:
 
 class Server(Voila):
     def init_handlers(self) -> list[Any]:
+        ours = {TornadoVoilaHandler: Page, VoilaKernelWebsocketHandler: Channels}
         return [(f"/{re.escape(opening.bokeh_address())}", BokehScript)] + [
-            (route, Page if handler is TornadoVoilaHandler else handler, *options)
+            (route, ours.get(handler, handler), *options)
             for route, handler, *options in super().init_handlers()
         ]
 

@@ -70,7 +70,7 @@ def test_a_kernel_that_is_gone_is_replaced_and_a_page_that_is_left_ends_its_own(
     network.restore()
     with visitor.page.expect_navigation():
         banner(visitor, "same picture").get_by_role("button", name="Reload").click()
-    visitor.player().wait_for()
+    visitor.control("Method").wait_for()
     assert visitor.story() == story
 
     kernel = newest_kernel(server)
@@ -78,3 +78,14 @@ def test_a_kernel_that_is_gone_is_replaced_and_a_page_that_is_left_ends_its_own(
     visitor.context.unroute_all()  # a request that is held for inspection dies with its page
     visitor.page.goto("about:blank")
     assert psutil.wait_procs([kernel], timeout=60)[1] == []
+
+
+def test_a_page_that_is_left_while_its_kernel_starts_ends_it(visitor, server):
+    process = psutil.Process(server.pid)
+    before = set(process.children())
+    visitor.page.goto(server.url, wait_until="commit")
+    while not (started := set(process.children()) - before):
+        visitor.page.wait_for_timeout(50)
+    visitor.context.unroute_all()
+    visitor.page.goto("about:blank")
+    assert psutil.wait_procs(started, timeout=60)[1] == []

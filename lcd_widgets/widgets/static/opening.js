@@ -12,6 +12,15 @@ function openEarly({ scene, step, bokeh, digests }) {
   const [, note, stage] = cover.children;
   const timer = setTimeout(() => note.replaceChildren("The controls have not started. Reload the page."), GIVE_UP);
 
+  // Until the page has connected to its kernel, nothing else would end that.
+  addEventListener("pagehide", () => {
+    const config = document.getElementById("jupyter-config-data")?.textContent;
+    if (!cover.isConnected || !config) return;
+    const { baseUrl, kernelId } = JSON.parse(config), form = new FormData();
+    form.append("_xsrf", document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "");
+    navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, form);
+  });
+
   async function begin() {
     const response = fetch(bokeh), text = await unpacked(scene);
     const Bokeh = loadBokeh(await (await response).text());
