@@ -6,6 +6,7 @@ import asyncio
 import contextlib
 import gzip
 import re
+import secrets
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
@@ -28,10 +29,12 @@ from ..widgets import opening
 KEPT = 600  # seconds for which a kernel waits for a page that has lost its connection
 UNCLAIMED = 120  # seconds for which it waits for a page to connect at all; a link's preview never does
 GOING_AWAY = 1001  # a WebSocket's code for closing
-HEAD_START = 0.25  # seconds
+HEAD_START = 0.5  # seconds
+LONGEST_WAIT = 20  # seconds for which kernels wait for first pictures
 LONGEST_TURN = 5  # seconds for which one starting kernel holds up the next
 THEMES = (b"light", b"dark", b"JupyterLab Light", b"JupyterLab Dark")
 
+_drawing: set[str] = set()  # a ticket for each page that has yet to draw its first picture
 _painter = ThreadPoolExecutor(1)
 # Kernels that start together would all be late, and would leave no core for the server and the first pictures.
 _turns = asyncio.Semaphore(max(usable_cores() - 1, 1))
@@ -118,11 +121,24 @@ class Page(TornadoVoilaHandler):
             await _end(self.kernel_manager, self.kernel_id)
 
     async def _send_ahead(self, html: str) -> None:
-        """Send it, and let the browser fetch what it needs before Voila keeps the server busy."""
-        self.write(html)
+        """Send it, and let browsers draw it before Voila and its kernel keep the machine busy."""
+        ticket, deadline = secrets.token_hex(8), time.monotonic() + LONGEST_WAIT
+        _drawing.add(ticket)
+        IOLoop.current().call_later(LONGEST_WAIT, _drawing.discard, ticket)
+        self.write(html.replace(opening.TICKET, ticket))
         with contextlib.suppress(StreamClosedError):
             await self.flush()
         await asyncio.sleep(HEAD_START)
+        while len(_drawing) > 1 and time.monotonic() < deadline and not self.left:  # a class has come at once
+            await asyncio.sleep(HEAD_START / 5)
+        if self.left:
+            _drawing.discard(ticket)
+
+
+class Drawn(JupyterHandler):
+    def get(self, ticket: str) -> None:
+        _drawing.discard(ticket)
+        self.set_status(204)
 
 
 class BokehScript(JupyterHandler):
@@ -144,7 +160,8 @@ def _gzipped_bokeh() -> bytes:
 class Server(Voila):
     def init_handlers(self) -> list[Any]:
         ours = {TornadoVoilaHandler: Page, VoilaKernelWebsocketHandler: Channels}
-        return [(f"/{re.escape(opening.bokeh_address())}", BokehScript)] + [
+        added = [(f"/{re.escape(opening.bokeh_address())}", BokehScript), (rf"/{opening.DRAWN}(\w+)", Drawn)]
+        return added + [
             (route, ours.get(handler, handler), *options)
             for route, handler, *options in super().init_handlers()
         ]

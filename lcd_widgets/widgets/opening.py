@@ -20,6 +20,7 @@ from .stage import static
 
 BUDGET = 1.0  # seconds of computing, after which a scene is left to the visitor's kernel
 LARGEST_FILE = 1_000_000  # bytes
+DRAWN, TICKET = "lcd-widgets/drawn/", "@ticket@"  # the server fills in the second, for each page
 
 TOP = """<!DOCTYPE html>
 <meta charset="utf-8">
@@ -78,6 +79,7 @@ def _top(query: str, file_state: object) -> str:
     content = {
         "scene": packed(scene),
         "step": step,
+        "drawn": DRAWN + TICKET,
         "bokeh": bokeh_address(),
         "digests": {"player": digest_of(assets.player_script()), "bokeh": digest_of(assets.bokeh_script())},
     }

@@ -4,9 +4,9 @@ const GIVE_UP = 180_000; // milliseconds without controls
 
 /**
  * @typedef {{onStep?: (step: number) => void, onAction?: (action: any) => void}} Listeners
- * @param {{scene: string, step: number, bokeh: string, digests: {player: string, bokeh: string}}} content
+ * @param {{scene: string, step: number, drawn: string, bokeh: string, digests: {player: string, bokeh: string}}} content
  */
-function openEarly({ scene, step, bokeh, digests }) {
+function openEarly({ scene, step, drawn, bokeh, digests }) {
   const page = /** @type {any} */ (globalThis);
   const cover = /** @type {HTMLElement} */ (document.querySelector(".lcd-opening"));
   const [, note, stage] = cover.children;
@@ -22,8 +22,11 @@ function openEarly({ scene, step, bokeh, digests }) {
   });
 
   async function begin() {
-    const response = fetch(bokeh), text = await unpacked(scene);
-    const Bokeh = loadBokeh(await (await response).text());
+    // As a script of its own, it is compiled while it arrives.
+    const loaded = new Promise((onload, onerror) => document.head.append(element("script", { src: bokeh, onload, onerror })));
+    const [text] = await Promise.all([unpacked(scene), loaded]);
+    const { Bokeh } = page;
+    Bokeh.set_log_level("warn");
     // The live stage then has no need to unpack these again.
     page.lcdWidgetsParcels = {
       ...page.lcdWidgetsParcels,
@@ -37,6 +40,11 @@ function openEarly({ scene, step, bokeh, digests }) {
       onAction: (action) => listeners.onAction?.(action),
     });
     player.show(JSON.parse(text), step);
+    const told = new MutationObserver(() => {
+      told.disconnect();
+      fetch(drawn, { cache: "no-store" }).catch(() => {}); // the server does not wait for ever
+    });
+    told.observe(player.node, { attributeFilter: ["data-drawn"] });
 
     /**
      * The player moves into its new place once that is on the page, so the picture never disappears.
