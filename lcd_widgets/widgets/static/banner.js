@@ -24,7 +24,7 @@ class Banner {
    * @param {() => void} reload
    */
   sayGone(loss, reload) {
-    this.say("The server has ended this session.", loss || "Reloading brings back the same picture.");
+    this.say("The server has stopped working for this page.", loss || "Reloading brings back the same picture.");
     this.node.append(element("button", { type: "button", onclick: reload }, "Reload"));
   }
 
