@@ -7,15 +7,13 @@ import numpy as np
 from ....fits.solution import Solution
 from ....solver.spline import Array, Spline
 from ....solver.steps import Step
-from ...drawing.figures import View
 from ...drawing.scene import Scene
 from ...drawing.words import Places, percent
-from ...stepping import panels
-from ...stepping.replay import Replay
+from ...stepping.m_steps import InnerReplay
 from .narration import MStepNarrator
 
 
-class MStepReplay(Replay):
+class MStepReplay(InnerReplay):
     def __init__(self, solution: Solution, outer: Step) -> None:
         """`outer` is the E-step that made the weights."""
         super().__init__(solution)
@@ -23,10 +21,6 @@ class MStepReplay(Replay):
 
     def narrator(self) -> MStepNarrator:
         return MStepNarrator(Places(self.setting.scale), self.outer.count, self.outer.objective)
-
-    def panels(self) -> list[list[View]]:
-        own = [[panels.KINKS, *panels.progress("M-step's objective")], panels.gain("H", "M-step's ")]
-        return [*super().panels()[:2], *own]
 
     def _gain(self, spline: Spline, t: Array) -> Array:
         """A tail's weight sits on one point, only to stand in for it, and the tail itself gets no knot."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from ....solver.steps import Step
 from ...drawing.words import Places, amount, counted, percent
 from ...stepping.beats import Beat
 from ...stepping.listings import Line, active_set
+from ...stepping.m_steps import InnerNarrator
 from ...stepping.narration import CONCAVE, Narrator, Story
 
 _CENSORED_OBJECTIVE = "Σ wᵢ log P(row i) − ∫ exp φ − cure"
@@ -169,19 +169,10 @@ class CensoredNarrator(Narrator):
         )
 
 
-class MStepNarrator(Narrator):
-    words = CONCAVE._replace(
-        reason="the fit is more spread out around there than the weights",
-        optimum="No concave log-density fits these weights better.",
-    )
-
+class MStepNarrator(InnerNarrator):
     def __init__(self, places: Places, iteration: int, outer_objective: float) -> None:
-        super().__init__(places, textbook=False)
-        self.iteration, self.outer_objective = iteration, outer_objective
-
-    def tell(self, beat: Beat) -> Story:
-        heading, text = super().tell(beat)
-        return heading, re.sub(r"\b([Tt])he objective", r"\1he M-step's objective", text)
+        super().__init__(places, iteration)
+        self.outer_objective = outer_objective
 
     def _start(self, beat: Beat) -> Story:
         return f"Inside M-step {self.iteration:,}", (

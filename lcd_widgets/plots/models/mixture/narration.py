@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import re
-
 from ....fits.mixture import COLLAPSING
 from ....solver.mixture import em
 from ....solver.steps import Step
 from ...drawing.words import Places, amount, listed, percent
 from ...stepping.beats import Beat
 from ...stepping.listings import Line
-from ...stepping.narration import CONCAVE, Narrator, Story
+from ...stepping.m_steps import InnerNarrator
+from ...stepping.narration import Story
 
 LISTING = (
     Line("start", "start from a rough mixture", "f = Σ πₖ fₖ"),
@@ -95,19 +94,10 @@ def end(step: Step, masses: list[float], asked_for: int) -> Story:
     )
 
 
-class ComponentNarrator(Narrator):
-    words = CONCAVE._replace(
-        reason="the fit is more spread out around there than the weights",
-        optimum="No concave log-density fits these weights better.",
-    )
-
+class ComponentNarrator(InnerNarrator):
     def __init__(self, places: Places, iteration: int, k: int) -> None:
-        super().__init__(places, textbook=False)
-        self.iteration, self.k = iteration, k
-
-    def tell(self, beat: Beat) -> Story:
-        heading, text = super().tell(beat)
-        return heading, re.sub(r"\b([Tt])he objective", r"\1he M-step's objective", text)
+        super().__init__(places, iteration)
+        self.k = k
 
     def _start(self, beat: Beat) -> Story:
         return f"Inside M-step {self.iteration}, for component {self.k + 1}", (

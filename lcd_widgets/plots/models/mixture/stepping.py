@@ -16,11 +16,11 @@ from ....solver.sample import Sample
 from ....solver.spline import Array, Spline
 from ....solver.steps import Step
 from ...drawing import thinning
-from ...drawing.figures import View
 from ...drawing.scales import extent, padded
 from ...drawing.scene import Layers, Picture, Scene
 from ...drawing.words import Places
 from ...stepping import panels as common
+from ...stepping.m_steps import InnerReplay
 from ...stepping.narration import Story
 from ...stepping.progress import Progress
 from ...stepping.replay import Playback, Replay, Truth
@@ -31,7 +31,7 @@ MOST_MARKS = 150  # values that get a bar of shares
 MOST_BINNED = 3000  # points that stand for a large sample in the coloured histogram
 
 
-class ComponentReplay(Replay):
+class ComponentReplay(InnerReplay):
     """An ordinary active-set run, on one component's shares."""
 
     def __init__(self, solution: Solution, iteration: int, k: int) -> None:
@@ -40,10 +40,6 @@ class ComponentReplay(Replay):
 
     def narrator(self) -> narration.ComponentNarrator:
         return narration.ComponentNarrator(Places(self.setting.scale), self.iteration, self.k)
-
-    def panels(self) -> list[list[View]]:
-        own = [[common.KINKS, *common.progress("M-step's objective")], common.gain("H", "M-step's ")]
-        return [*super().panels()[:2], *own]
 
     def _outer_points(self) -> Array:
         """Where a component has hardly any share, its log-density plunges."""
