@@ -194,6 +194,7 @@ def test_a_fit_its_smoothing_and_its_check_show_themselves(model):
 
 @every_model
 @pytest.mark.parametrize("bandwidth", [None, 0.3])
+@pytest.mark.slow
 def test_plot_draws_the_curves_of_the_fit_with_the_data(model, bandwidth):
     fit = fit_of(model).smoothed(bandwidth) if bandwidth else fit_of(model)
     data = {

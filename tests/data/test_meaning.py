@@ -133,6 +133,7 @@ unknown_names = st.lists(st.text("ąęłżкдж", min_size=4, max_size=8), min_
 
 @pytest.mark.parametrize("shape", SHAPES)
 @given(unknown_names)
+@pytest.mark.slow
 def test_in_an_unknown_language_the_right_reading_is_offered_and_settles_the_doubt(shape, names):
     columns, wanted = SHAPES[shape]
     text = table(**dict(zip(names, columns, strict=False)))
@@ -168,6 +169,7 @@ def test_numbers_that_are_no_observations_are_doubted_and_either_answer_settles_
 
 
 @pytest.mark.parametrize("digits", [0, 1, 3])
+@pytest.mark.slow
 def test_ordinary_samples_are_rarely_doubted_and_almost_never_cut(digits):
     rng = np.random.default_rng(digits)
     draws = [

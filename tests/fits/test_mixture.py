@@ -84,6 +84,7 @@ def test_one_component_is_the_log_concave_fit():
     st.integers(2, 6),
     st.sampled_from(["normal", "uniform", "standard_cauchy", "lognormal"]),
 )
+@pytest.mark.slow
 def test_any_sample_gives_the_same_fit_twice_and_no_less_likely_than_one_component(seed, count, shape):
     rng = np.random.default_rng(seed)
     x = np.r_[np.arange(24) / 24, getattr(rng, shape)(size=rng.integers(200)).round(rng.integers(1, 4))]
@@ -130,6 +131,7 @@ def test_refusals(arguments, cause):
         lcd.fit_mixture(**arguments)
 
 
+@pytest.mark.slow
 def test_the_check_advises_as_many_components_as_are_needed():
     rng = np.random.default_rng(0)
     x = rng.normal(size=450) + 6 * rng.integers(3, size=450)

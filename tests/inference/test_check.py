@@ -30,6 +30,7 @@ def some(rng, share, plain, odd):
         (lambda rng: np.r_[rng.lognormal(size=500), 15], "heavy tail", 15),
     ],
 )
+@pytest.mark.slow
 def test_a_fault_is_named_and_located(draw, kind, place):
     result = checked(draw(np.random.default_rng(1)))
     first = result.findings[0]
@@ -53,6 +54,7 @@ def test_workers_do_not_change_the_result():
     assert lcd.check(fit, rng=1).pvalue == lcd.check(fit, rng=1, workers=2).pvalue
 
 
+@pytest.mark.slow
 def test_advice_was_tried():
     rng = np.random.default_rng(0)
     x = some(rng, 0.1, rng.lognormal(size=500), 0)
@@ -116,6 +118,7 @@ DESIGNS = {
 
 
 @pytest.mark.parametrize("design", DESIGNS)
+@pytest.mark.slow
 def test_censored_rows_are_tested_where_their_censoring_can_be_repeated(design):
     rng = np.random.default_rng(2)
     two = some(rng, 0.5, rng.normal(0.5, 0.1, 400), rng.normal(2.2, 0.1, 400))

@@ -32,6 +32,7 @@ def generators(seed, count):
 
 
 @pytest.mark.parametrize("name", RUNS)
+@pytest.mark.slow
 def test_batches_change_neither_results_nor_progress(name, monkeypatch):
     told = []
     alone = RUNS[name](n_resamples=510, rng=1, progress=lambda *counts: told.append(counts))

@@ -108,6 +108,7 @@ def example_runs(name, **way):
 
 
 @pytest.mark.parametrize(("model", "way"), WAYS)
+@pytest.mark.slow
 def test_random_samples(model, way):
     objections, _, _ = random_verdicts(model.name, tuple(way.items()))
     assert objections == []
@@ -143,11 +144,13 @@ def test_em_with_a_fixed_cure():
     assert objections == []
 
 
+@pytest.mark.slow
 def test_rare_beats():
     objections, _, _ = rare_verdicts()
     assert objections == []
 
 
+@pytest.mark.slow
 def test_every_line_of_every_listing_and_every_rule_is_met():
     _, met, rules = rare_verdicts()
     for model, way in (each.values for each in WAYS):
@@ -171,6 +174,7 @@ def test_every_line_of_every_listing_and_every_rule_is_met():
         ("old_faithful", {}),
     ],
 )
+@pytest.mark.slow
 def test_examples(name, way):
     objections, _, _ = verdicts(example_runs(name, **way))
     assert objections == []

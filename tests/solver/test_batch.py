@@ -57,6 +57,7 @@ def assert_optimal(splines, x, weights):
 @pytest.mark.parametrize("length", [2, 5, 100, 700])
 @pytest.mark.parametrize("weights", WEIGHTS)
 @pytest.mark.parametrize("values", VALUES)
+@pytest.mark.slow
 def test_it_reaches_the_optimum_of_the_loop(values, weights, length):
     x, shares = rows(values, weights, length)
     assert_optimal(loop.maximisers(x, shares), x, shares)

@@ -26,6 +26,7 @@ def sample(scheme, n=5000, cured=0.0, seed=0):
 
 @pytest.mark.parametrize("cure", [False, True, 0.2])
 @pytest.mark.parametrize("scheme", ["right", "once", "intervals"])
+@pytest.mark.slow
 def test_the_coarse_start_leads_as_high_as_the_plain_run(scheme, cure, monkeypatch):
     left, right = sample(scheme, cured=0.25 if cure else 0)
     fit = lcd.fit_censored(left, right, cure=cure, trace=True)

@@ -76,6 +76,7 @@ def test_advice_is_applied_repeated_by_the_code_and_taken_back(name, capsys):
     assert not explorer._way_back.children
 
 
+@pytest.mark.slow
 def test_each_group_can_be_shown():
     data, _ = cases()["groups"]
     explorer = lcd.explore(data, link="tab=check")
@@ -128,6 +129,7 @@ def test_censored_rows_get_the_median_and_the_restricted_mean():
         assert low < float(table[name][1]) < high
 
 
+@pytest.mark.slow
 def test_the_strip_says_when_the_advised_model_is_no_longer_in_use():
     explorer = lcd.explore(cases()["groups"][0]["x"], link="tab=check")
     press(settled(explorer).next_step, "Mixture")

@@ -123,6 +123,7 @@ def test_a_game_with_no_free_place_says_so():
         "family=beta&true_a=3&shift=0.2&tab=compare",
     ],
 )
+@pytest.mark.slow
 def test_a_link_made_from_a_page_gives_that_page(link):
     first = lcd.explore(link=link)
     assert set(link.split("&")) <= set(first._link().split("&"))

@@ -49,6 +49,7 @@ def test_twenty_runs_stay_under_8_mb(n, new_widgets):
     ids=["plain", "compact", "table", "busy"],
 )
 @pytest.mark.filterwarnings("ignore::lcd_widgets.ReadingWarning")
+@pytest.mark.slow
 def test_closing_frees_every_widget_and_thread(keywords, new_widgets):
     threads = set(threading.enumerate())
     explorer = lcd.explore(**keywords)

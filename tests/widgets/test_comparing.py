@@ -53,6 +53,7 @@ def test_a_misleading_roc_curve_is_named():
         ({"left": TIME // 4 * 4, "right": TIME // 4 * 4 + 4}, "Turnbull", "log-rank test does not apply"),
     ],
 )
+@pytest.mark.slow
 def test_censored_groups(columns, estimate, logrank, capsys):
     tab, frame, offers = compared({**columns, "arm": ARM})
     assert frame["title"] == "The samples differ"

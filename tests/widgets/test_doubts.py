@@ -60,6 +60,7 @@ def repeated(explorer):
 
 @pytest.mark.parametrize("name", CASES)
 @pytest.mark.filterwarnings("ignore::lcd_widgets.NotUniqueWarning", "ignore::lcd_widgets.ConvergenceWarning")
+@pytest.mark.slow
 def test_the_dashboard_and_its_code_read_as_the_command_does(name, capsys):
     status, printed = main(["fit", str(TABLES / name), "--json"]), capsys.readouterr().out
     explorer, said = opened(TABLES / name)

@@ -53,6 +53,7 @@ def test_a_million_values_send_no_more_than_a_few_thousand_can():
 
 
 @pytest.mark.parametrize("name", bundled.EXAMPLES)
+@pytest.mark.slow
 def test_every_example_is_drawn(name):
     explorer = lcd.explore()
     explorer._data.example.value = name
@@ -128,6 +129,7 @@ def test_a_fit_is_explored_as_it_was_made():
 
 @pytest.mark.parametrize("family", ["gamma", "normal"])
 @pytest.mark.parametrize("scheme", censoring.SCHEMES)
+@pytest.mark.slow
 def test_every_censoring_scheme_is_fitted_near_its_truth_and_drawn(scheme, family):
     defaults = {parameter.name: parameter.default for parameter in simulate.FAMILIES[family].parameters}
     dataset = censoring.censor(
@@ -145,6 +147,7 @@ def test_every_censoring_scheme_is_fitted_near_its_truth_and_drawn(scheme, famil
     "rows", [([1, 2], [np.inf] * 2), ([0, 1], [1, 2]), ([1, 2, 4], [1, 2, 4]), ([-np.inf, 2, 3], [1, 2, 1e9])]
 )
 @pytest.mark.filterwarnings("ignore::lcd_widgets.NotUniqueWarning", "ignore::lcd_widgets.ConvergenceWarning")
+@pytest.mark.slow
 def test_awkward_censored_data_are_drawn(rows, cure, method):
     for axes in json.loads(lcd.explore(lcd.fit_censored(*rows, cure=cure, method=method))._stage.scene)[
         "axes"

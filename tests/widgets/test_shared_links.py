@@ -48,6 +48,7 @@ def note(explorer):
         f"http://127.0.0.1:8866/?{LINK}#top",
     ],
 )
+@pytest.mark.slow
 def test_what_others_add_changes_nothing(visit, query):
     for explorer in (visit(query), lcd.explore(link=query)):
         assert set(LINK.split("&")) <= set(explorer._link().split("&"))
@@ -58,6 +59,7 @@ def test_what_others_add_changes_nothing(visit, query):
     ("typed", "meant"),
     [("Tab", "tab"), ("tba", "tab"), ("sead", "seed"), ("famly", "family"), ("racee", "race"), ("N", "n")],
 )
+@pytest.mark.slow
 def test_a_near_miss_is_a_note_on_a_page_and_an_error_in_python(visit, typed, meant):
     words = f"'{typed}' means nothing here: did you mean '{meant}'"
     explorer = visit(f"{typed}=1&{LINK}")

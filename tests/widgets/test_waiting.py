@@ -80,6 +80,7 @@ def test_reading_has_checkpoints():
 @pytest.mark.parametrize(
     "link", ["family=gumbel", "family=shifted", "family=gamma&scheme=inspections", "family=skewed_groups"]
 )
+@pytest.mark.slow
 def test_a_slider_shows_the_result_first_and_then_the_run(link, monkeypatch):
     monkeypatch.setattr(explorers, "BRISK", -1)
     explorer, scenes = lcd.explore(link=f"{link}&n=50"), []
