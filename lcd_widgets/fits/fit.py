@@ -283,6 +283,11 @@ def solution_of(fit: Fit | SmoothedFit) -> Solution:
     return fit._solution  # noqa: SLF001
 
 
+def require_fit(fit: object, function: str) -> None:
+    if not isinstance(fit, Fit):
+        raise ValueError(f"{function} needs the result of a fit_* function, not a {type(fit).__name__}.")
+
+
 def warned_unless_converged(fit: Any, advice: str) -> Any:
     """For a fit function to return."""
     if not fit.converged:

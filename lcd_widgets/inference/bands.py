@@ -13,7 +13,7 @@ from ..fits import checks
 from ..fits.arguments import points_of
 from ..fits.censored import CensoredFit
 from ..fits.distribution import Distribution
-from ..fits.fit import Fit, solution_of
+from ..fits.fit import Fit, require_fit, solution_of
 from ..fits.laws import Law, SplineLaw
 from ..fits.log_concave import LogConcaveFit
 from ..fits.notes import warn
@@ -180,8 +180,7 @@ def bootstrap(
     >>> print(low < fit.ppf(0.5) < high)
     True
     """
-    if not isinstance(fit, Fit):
-        raise ValueError(f"bootstrap needs the result of a fit_* function, not a {type(fit).__name__}.")
+    require_fit(fit, "bootstrap")
     solution = solution_of(fit)
     columns, weights = solution.observations()
     shares = weights / weights.sum()

@@ -6,12 +6,10 @@ from ..fits.laws import SmoothedLaw, SplineLaw
 from ..solver.log_concave import setting as log_concave
 from ..solver.measures.smoothing import matching_bandwidth
 from ..solver.sample import Sample
-from ..solver.steps import run
 
 
 def concave_law(sample: Sample) -> SplineLaw:
-    steps = log_concave.solve(log_concave.LogConcave(sample), "feasible", textbook=False)
-    return SplineLaw(run(steps, keep=False)[-1].spline)
+    return SplineLaw(log_concave.best_fit(sample).spline)
 
 
 def fitted_law(sample: Sample, n: float, smooth: bool) -> SplineLaw | SmoothedLaw:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from ..progress import checkpoint
+from ..progress import pause
 from .spline import Spline
 
 # The first two digits of the iterations that a long run shows: round, and about even on a log scale.
@@ -47,10 +47,8 @@ def worth_showing(iteration: int) -> bool:
 def run(steps: Iterable[Step], *, keep: bool) -> list[Step]:
     """Drive a method to its end, with a checkpoint after each step. Returns every step, or only the last."""
     kept = []
-    check = checkpoint.get()
     for step in steps:
         if keep:
             kept.append(step)
-        if check:
-            check()
+        pause()
     return kept or [step]

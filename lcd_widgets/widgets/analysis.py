@@ -20,7 +20,7 @@ class Analysis:
         self.worker, self.problem = Worker(lock, self._interrupted, patience=0), Text("problem")
         self.painter = Worker(lock, self._interrupted)
         self.again = ipywidgets.Button(description="Continue").add_class("lcd-again")
-        self._then: Callable[[], None] | None = None
+        self._going_on = False  # the next job waits for the picture
         self.again.on_click(lambda _: self.resume())
         self.controls = ipywidgets.VBox(
             [Text("section", title), self.painter, self.worker, self.problem, self.again, *controls]
@@ -30,21 +30,20 @@ class Analysis:
         """Arranges the controls, and returns what makes the scene as things stand now."""
         raise NotImplementedError
 
-    def _draw(self, then: Callable[[], None] | None = None) -> None:
+    def _draw(self) -> None:
         """On large data even drawing takes long."""
         with self._lock:
-            self._then = then or self._then
             picture = self._picture()
             self.painter.run("Drawing…", lambda _: picture(), self._drawn)
 
     def _drawn(self, scene: Scene) -> None:
         self.stage.show(scene)
-        then, self._then = self._then, None
-        if then:
-            then()
+        going_on, self._going_on = self._going_on, False
+        if going_on and (job := self._next_job()):
+            self.worker.run(*job, self._done)
 
     def stop(self) -> None:
-        self._then = None
+        self._going_on = False
         self.painter.cancel()
         self.worker.cancel()
 
@@ -69,17 +68,14 @@ class Analysis:
             self.worker.cancel()
             self.problem.say("")
             reveal(self.again, False)
-            self._draw(then=self._go_on)
-
-    def _go_on(self) -> None:
-        if job := self._next_job():
-            self.worker.run(*job, self._done)
+            self._going_on = True
+            self._draw()
 
     def _done(self, result: Any) -> None:
         self._take(result)
         self.resume()
 
     def _interrupted(self, reason: str) -> None:
-        self._then = None
+        self._going_on = False
         self.problem.say(reason)
         reveal(self.again, True)

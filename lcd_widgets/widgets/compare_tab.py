@@ -24,12 +24,12 @@ from ..plots.drawing.scene import Scene, notice
 from . import compare_exports
 from .analysis import Analysis
 from .controls import reveal
+from .exports import CODE
 from .toolbar import Offer
 from .worker import Report
 
 NO_PAIR = "Give the data a Group column or, for exact values, choose a second column under Versus."
 CENSORED_RESAMPLES = 199  # a censored fit takes many times as long as an exact one
-CODE = "Code that repeats it (Python)"
 
 
 class CompareTab(Analysis):

@@ -86,6 +86,6 @@ def _top(query: str, file_state: object) -> str:
     return TOP.format(
         style=assets.player_style() + static("opening.css"),
         heading=heading,
-        script=assets.player_script() + static("parcels.js") + static("opening.js"),
+        script=assets.player_script() + static("parcels.js") + static("leaving.js") + static("opening.js"),
         content=json.dumps(content),
     )

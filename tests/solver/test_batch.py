@@ -5,10 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 import lcd_widgets as lcd
+from lcd_widgets.progress import checkpoint
 from lcd_widgets.solver.log_concave.batch import loop, newton
 from lcd_widgets.solver.log_concave.batch.stack import Stack
 from lcd_widgets.solver.measures.measure import Measure
-from lcd_widgets.solver.steps import checkpoint
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -5,10 +5,10 @@ import pytest
 
 import lcd_widgets as lcd
 from lcd_widgets.fits.fit import solution_of
+from lcd_widgets.progress import checkpoint
 from lcd_widgets.solver.censored import accelerated, coarse
 from lcd_widgets.solver.censored.expectation import Expectation
 from lcd_widgets.solver.censored.rows import Rows
-from lcd_widgets.solver.steps import checkpoint
 
 
 def sample(scheme, n=5000, cured=0.0, seed=0):

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...fits import checks
 from ...fits.censored import CensoredSolution
-from ...fits.fit import Fit, Summary, solution_of
+from ...fits.fit import Fit, Summary, require_fit, solution_of
 from ...fits.ratio import RatioSolution
 from ...fits.shown import Shown
 from ..resampling import Progress, Workers, as_extreme
@@ -90,8 +90,7 @@ def check(
     >>> result.findings[0].kind, result.findings[0].low
     ('heap', 0.0)
     """
-    if not isinstance(fit, Fit):
-        raise ValueError(f"check needs the result of a fit_* function, not a {type(fit).__name__}.")
+    require_fit(fit, "check")
     seed = int(np.random.default_rng(rng).integers(2**63))  # one number, so that advice can be tried later
     effort = Effort(checks.count(n_resamples, "n_resamples"), seed, workers, progress)
     return Check(fit, examine(fit, effort), effort)

@@ -42,15 +42,15 @@ class RowLimits:
         self.fit, self.rows, self.n, self.risk = fit, rows, n, risk
 
     @cached_property
-    def seen(self) -> tuple[float, float]:
-        """The stretch that enough rows reach into. Only an open side can hide mass."""
+    def _ends(self) -> Array:
+        """The end points in the stretch that enough rows reach into. Only an open side can hide mass."""
         left, right, _ = self.rows.columns()
         first, last = self.rows.ends[[0, -1]].tolist()
         if right.max() == np.inf:
             last = max(-self._reached_by(-left, FEWEST_BEYOND), first)
         if left.min() == -np.inf:
             first = min(self._reached_by(right, FEWEST_BEYOND), last)
-        return first, last
+        return self.rows.ends[(self.rows.ends >= first) & (self.rows.ends <= last)]
 
     @cached_property
     def horizon(self) -> float:
@@ -65,8 +65,7 @@ class RowLimits:
     @cached_property
     def _edges(self) -> tuple[Array, Array]:
         """End points of rows that cut the fit's mass about evenly, and F̂ at them, with 0 and 1 added."""
-        first, last = self.seen
-        ends = self.rows.ends[(self.rows.ends >= first) & (self.rows.ends <= last)]
+        ends = self._ends
         reached = self.fit.cdf(ends)
         vague = self.rows.weights @ (self.fit.sf(self.rows.left) - self.fit.sf(self.rows.right)) > VAGUE
         count = min(round(CELLS_PER_ROOT * self.n ** (1 / 6 if vague else 1 / 3)), MOST_CELLS)
@@ -116,8 +115,7 @@ class RowLimits:
     @cached_property
     def _steps(self) -> tuple[Array, Array, Array]:
         """End points, and the limits at them, with those that hold before and after them all."""
-        first, last = self.seen
-        ends = self.rows.ends[(self.rows.ends >= first) & (self.rows.ends <= last)]
+        ends = self._ends
         if len(ends) > 2000:
             spaced = np.linspace(0, len(ends) - 1, 1900).astype(int)
             ends = np.unique(np.r_[ends[:50], ends[spaced], ends[-50:]])

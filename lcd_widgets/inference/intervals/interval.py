@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ...fits import checks
 from ...fits.arguments import points_of
 from ...fits.distribution import elementwise
-from ...fits.fit import Fit, solution_of
+from ...fits.fit import Fit, require_fit, solution_of
 from ...fits.log_concave import ConcaveFit
 from ...solver.log_concave.setting import LogConcave
 from ...solver.measures.measure import quietly
@@ -69,10 +69,7 @@ def confidence_interval(
     >>> print(low < fit.ppf(0.5) < high)
     True
     """
-    if not isinstance(fit, Fit):
-        raise ValueError(
-            f"confidence_interval needs the result of a fit_* function, not a {type(fit).__name__}."
-        )
+    require_fit(fit, "confidence_interval")
     checks.choice(what, "what", AT_POINTS + NUMBERS)
     level = checked_level(confidence_level)
     if reason := solution_of(fit).no_intervals:

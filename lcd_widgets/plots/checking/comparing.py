@@ -10,6 +10,7 @@ import numpy as np
 from ...inference import distance
 from ...inference.bands import Interval
 from ...inference.curves import unsmoothed
+from ...inference.diagnosis.evidence import LEVEL
 from ...inference.groups import Group
 from ...inference.pair import FittedPair
 from ...inference.two_sample import TwoSampleResult
@@ -185,6 +186,6 @@ def verdict(test: TwoSampleResult | None, found: str, beside: str) -> tuple[str,
     if not test:
         return "No verdict yet", f"{found}. The permutation test says whether chance could do that.", False
     text = f"{found}; {evidence.tally(test, 'permutations')}. {beside}".strip()
-    if test.pvalue <= evidence.LEVEL:
+    if test.pvalue <= LEVEL:
         return "The samples differ", text, True
     return "No evidence of a difference", f"{text} That does not show that they are the same.", False

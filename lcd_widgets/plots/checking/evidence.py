@@ -10,8 +10,6 @@ from ..drawing.scales import extent, padded
 from ..drawing.scene import Scene
 from ..drawing.words import amount
 
-LEVEL = 0.05
-
 
 def view(title: str, drawn: str) -> View:
     layers = (

@@ -13,9 +13,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...progress import pause
 from ..measures.measure import quietly
 from ..spline import Array, Indices
-from ..steps import checkpoint
 from .rows import Rows
 
 # All of these are chosen.
@@ -71,7 +71,6 @@ def _iterate(low: Indices, high: Indices, weights: Array, count: int) -> tuple[A
         return np.bincount(high, values, count + 1) + float(sign) * np.bincount(low, values, count + 1)
 
     cdf = np.linspace(0, 1, count + 1)
-    check = checkpoint.get()
     for _ in range(MAX_ITERATIONS):
         pressure = -at_ends(weights / (cdf[high] - cdf[low]), -1).cumsum()[:-1]
         if (gap := float(pressure.max() - 1)) <= TOLERANCE:
@@ -90,6 +89,5 @@ def _iterate(low: Indices, high: Indices, weights: Array, count: int) -> tuple[A
             if step * relative.min() > -LARGEST_LOSS and weights @ np.log1p(step * relative) > 0:
                 cdf = np.maximum.accumulate(cdf + step * direction)
                 break
-        if check:
-            check()
+        pause()
     return np.diff(cdf), gap

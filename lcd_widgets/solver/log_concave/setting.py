@@ -27,7 +27,7 @@ from ..measures.lebesgue import MAX_EXPONENT, peak_to_average, piece_moments, ta
 from ..sample import Sample
 from ..setting import OUT_OF_BOUNDS, TERM_ROUNDING, Candidate, Newton, Setting
 from ..spline import Array, Spline
-from ..steps import Step
+from ..steps import Step, run
 from .gain import Piece
 
 # The fast form looks for knots at a decrement of ROUGH / m^ROUGH_POWER, for m points: the larger the
@@ -302,3 +302,8 @@ def solve(setting: LogConcave, start: str, *, textbook: bool) -> Iterator[Step]:
     if start == "unconstrained":
         next(steps)  # its start is the last step of the pruning
     yield from steps
+
+
+def best_fit(sample: Sample) -> Step:
+    """The last step of the fast form, for callers that need no other."""
+    return run(solve(LogConcave(sample), "feasible", textbook=False), keep=False)[-1]

@@ -32,9 +32,7 @@ from . import gaussian
 # The stopping rule: a gain in the mean log-likelihood, or a number of iterations. Chosen by simulation.
 LEAST_GAIN, MOST_ITERATIONS = 2e-4, 20
 TRIAL = 3  # iterations after which the starts are compared
-COST_OF_DOUBT = (
-    0.03  # in that comparison, for each unit of the posteriors' mean entropy; chosen by simulation
-)
+COST_OF_DOUBT = 0.03  # in that comparison, per unit of the posteriors' mean entropy; chosen by simulation
 FEWEST_VALUES = 2.5  # among which a component's weight must be spread, by Kish's count; fewer is a collapse
 NEGLIGIBLE = 1e-7  # a posterior at which a component's support ends
 START_NODES = 13  # on which a Gaussian start is drawn, within
@@ -55,6 +53,10 @@ def expect(sample: Sample, parts: Parts) -> Expectation:
     densities = np.exp(logs - top)
     totals = densities.sum(axis=0)
     return Expectation(densities / totals, float(sample.weights @ (top + np.log(totals))))
+
+
+def mass_of(part: Spline) -> float:
+    return math.exp(Measure(part).log_total)
 
 
 def share_of(sample: Sample, posteriors: Array) -> tuple[Sample, float]:
@@ -99,7 +101,7 @@ def iterate(sample: Sample, parts: Parts) -> Iterator[Step]:
             parts = [*parts[:k], new, *parts[k + 1 :]]
             if k < len(parts) - 1:
                 gained = own.weights @ (np.interp(own.points, *new[:2]) - np.interp(own.points, *old[:2]))
-                objective += float(proportion * (gained - 1) + math.exp(Measure(old).log_total))
+                objective += float(proportion * (gained - 1) + mass_of(old))
             else:
                 state = expect(sample, parts)
                 objective = state.objective
@@ -112,20 +114,9 @@ def iterate(sample: Sample, parts: Parts) -> Iterator[Step]:
 
 
 def solve(sample: Sample, count: int) -> list[Step]:
-    """The run from the most promising start that ends at least as likely as a single log-concave density.
-
-    EM is slow to move the border between two components, so the start matters. A Gaussian mixture puts that border
-    badly if the groups are skewed, and one with equal variances if their widths differ. Both get a trial.
-    """
-    single = single_fit(sample)
-    runs = [_tried(iterate(sample, parts)) for parts in _gaussian_starts(sample, count)]
-    runs.sort(key=lambda each: -_promise(sample, each[0][-1]))
-    if count > 1 and not collapses(
-        sample, expect(sample, parts := _shared(sample, count, single.spline)).posteriors
-    ):
-        runs.append(([], iterate(sample, parts)))
-    for begun, rest in runs:
-        steps = run(chain(begun, rest), keep=True)
+    """The run from the most promising start that ends at least as likely as a single log-concave density."""
+    single = log_concave.best_fit(sample)
+    for steps in _runs(sample, count, single.spline):
         if steps[-1].objective >= single.objective:
             return _by_mean(steps)
     # Copies of the single fit are as likely as it is, and EM leaves them as they are.
@@ -134,6 +125,22 @@ def solve(sample: Sample, count: int) -> list[Step]:
         Step(kind, copies[0], single.objective, parts=copies, parts_before=copies)
         for kind in ("start", "settled")
     ]
+
+
+def _runs(sample: Sample, count: int, single: Spline) -> Iterator[list[Step]]:
+    """Whole runs, the most promising first. Each is finished only when it is asked for.
+
+    EM is slow to move the border between two components, so the start matters. A Gaussian mixture puts that border
+    badly if the groups are skewed, and one with equal variances if their widths differ. Both get a trial.
+    """
+    if count == 1:
+        return
+    trials = [_tried(iterate(sample, parts)) for parts in _gaussian_starts(sample, count)]
+    for begun, rest in sorted(trials, key=lambda trial: -_promise(sample, trial[0][-1])):
+        yield run(chain(begun, rest), keep=True)
+    parts = _shared(sample, count, single)
+    if not collapses(sample, expect(sample, parts).posteriors):
+        yield run(iterate(sample, parts), keep=True)
 
 
 def _tried(steps: Iterator[Step]) -> tuple[list[Step], Iterator[Step]]:
@@ -161,13 +168,9 @@ def _by_mean(steps: list[Step]) -> list[Step]:
     return steps
 
 
-def single_fit(sample: Sample) -> Step:
-    return run(log_concave.solve(log_concave.LogConcave(sample), "feasible", textbook=False), keep=False)[-1]
-
-
 def _gaussian_starts(sample: Sample, count: int) -> Iterator[Parts]:
     """Of either kind, the most likely mixture that has not collapsed."""
-    for tied in (True, False) if count > 1 else ():
+    for tied in (True, False):
         for mixture in gaussian.candidates(sample, count, tied=tied):
             parts = [_drawn(sample, gaussian.Gaussians(*each)) for each in zip(*mixture, strict=True)]
             if not collapses(sample, expect(sample, parts).posteriors):
@@ -181,7 +184,7 @@ def _shared(sample: Sample, count: int, single: Spline) -> Parts:
     centres = sample.quantiles((np.arange(count) + gaussian.OFFSET) / count)
     logs = -(((nodes - centres[:, None]) / sample.spread) ** 2) / 2
     logs += single(nodes) - np.logaddexp.reduce(logs, axis=0)
-    masses = [math.exp(Measure(Spline(nodes.tolist(), row.tolist())).log_total) for row in logs]
+    masses = [mass_of(Spline(nodes.tolist(), row.tolist())) for row in logs]
     return [Spline(nodes.tolist(), (row - math.log(sum(masses))).tolist()) for row in logs]
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..log_concave.setting import best_fit
 from ..sample import Sample
 from . import em
 
@@ -25,5 +26,5 @@ def overlaps(sample: Sample, parts: em.Parts) -> list[Overlap]:
         weights = (sample.weights * pair.sum(axis=0))[held]
         both = Sample(sample.points[held], weights / weights.sum())
         apart = em.expect(both, parts[k : k + 2]).objective - np.log(weights.sum())
-        found.append(Overlap(float(share), float(weights.sum() * (apart - em.single_fit(both).objective))))
+        found.append(Overlap(float(share), float(weights.sum() * (apart - best_fit(both).objective))))
     return found

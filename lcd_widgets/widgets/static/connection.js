@@ -1,4 +1,4 @@
-// Watches a served page's connection, and mends it. banner.js and resume.js are put in front of this file.
+// Watches a served page's connection, and mends it. banner.js, resume.js and leaving.js are put in front of this file.
 
 const PAUSE = 1000; // milliseconds between checks
 const PATIENCE = 3000; // milliseconds for which a check waits for each answer
@@ -59,9 +59,7 @@ async function askServer(kernel) {
 function endWithPage(kernel) {
   addEventListener("pagehide", (event) => {
     if (event.persisted || kernel.isDisposed) return;
-    const form = new FormData();
-    form.append("_xsrf", document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "");
-    navigator.sendBeacon(`${kernel.serverSettings.baseUrl}voila/api/shutdown/${kernel.id}`, form);
+    endKernel(kernel.serverSettings.baseUrl, kernel.id);
   });
 }
 

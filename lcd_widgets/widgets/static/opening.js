@@ -1,4 +1,4 @@
-// Plays the opening run while the kernel starts (see opening.py). The player and parcels.js are put in front of this.
+// Plays the opening run while the kernel starts (see opening.py). The player, parcels.js and leaving.js are put in front of this.
 
 const GIVE_UP = 180_000; // milliseconds without controls
 
@@ -16,9 +16,8 @@ function openEarly({ scene, step, drawn, bokeh, digests }) {
   addEventListener("pagehide", () => {
     const config = document.getElementById("jupyter-config-data")?.textContent;
     if (!cover.isConnected || !config) return;
-    const { baseUrl, kernelId } = JSON.parse(config), form = new FormData();
-    form.append("_xsrf", document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "");
-    navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, form);
+    const { baseUrl, kernelId } = JSON.parse(config);
+    endKernel(baseUrl, kernelId);
   });
 
   async function begin() {

@@ -10,7 +10,7 @@ import numpy as np
 from ....fits.mixture import MixtureSolution
 from ....fits.solution import Solution
 from ....inference.alternatives import gaussian_mixture
-from ....solver.measures.measure import Measure, quietly
+from ....solver.measures.measure import quietly
 from ....solver.mixture import em
 from ....solver.sample import Sample
 from ....solver.spline import Array, Spline
@@ -201,7 +201,7 @@ def gathered(sample: Sample, most: int) -> Sample:
 
 
 def _masses(parts: em.Parts) -> list[float]:
-    return [math.exp(Measure(part).log_total) for part in parts]
+    return list(map(em.mass_of, parts))
 
 
 def named(layer: str, k: int, x: Array, density: Array, top: float) -> Layers:

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ....inference import alternatives
+from ....inference.diagnosis.evidence import LEVEL
 from ....inference.tail_inflation import count_under, tail_inflation_test
 from ....solver.spline import Array
 from ...checking import evidence
@@ -84,7 +85,7 @@ class RatioChecking(SampleChecking):
         tally = evidence.tally(self.evidence, "samples from the reference")
         found = f"The likelihood ratio statistic is {amount(self.evidence.statistic, 3)}; {tally}."
         suits = f"The model suits the data, and the reference their centre (p = {self.result.pvalue:.2g})."
-        if self.evidence.pvalue <= evidence.LEVEL:
+        if self.evidence.pvalue <= LEVEL:
             return Verdict("The data depart from the reference", f"{signal} {found} {suits}", False)
         caution = f"That does not show there is none: a rare or weak signal can hide among {self.fit.n:,.0f} values."
         return Verdict("No evidence of tail inflation", f"{found} {caution} {signal}", False)

@@ -14,11 +14,11 @@ from contextlib import suppress
 
 import numpy as np
 
+from ....progress import pause
 from ...measures.measure import quietly
 from ...sample import Sample, pool_in_order
 from ...spline import Array, Spline
-from ...steps import checkpoint, run
-from ..setting import LogConcave, solve
+from ..setting import best_fit
 from . import gain, newton
 from .stack import Splines, Stack
 
@@ -45,13 +45,11 @@ def together(x: Array, weights: Array) -> list[Spline | None]:
     splines = stack.bell_start()
     finished = Splines(splines.positions[:0], splines.values[:0])
     precision = np.full(len(x), ROUGH)
-    check = checkpoint.get()
     with suppress(FloatingPointError):
         for _ in range(MOST_TURNS):
             if not len(splines.positions):
                 break
-            if check:
-                check()
+            pause()
 
             # Basic procedure 1
             splines, decrement, is_whole = newton.step(stack, splines)
@@ -77,4 +75,4 @@ def _alone(x: Array, weights: Array) -> Spline | None:
     sample = Sample(*pool_in_order(x[kept], weights[kept]))
     if len(sample.points) < 2:
         return None
-    return run(solve(LogConcave(sample), "feasible", textbook=False), keep=False)[-1].spline
+    return best_fit(sample).spline
