@@ -1,16 +1,23 @@
-"""A program that was written against release 610e1dd still gets that release's results."""
+"""A program that was written against a release still gets that release's results."""
 
 import json
 from pathlib import Path
 
 import pytest
-from release.program_610e1dd import PARTS, plain
+from release import program_610e1dd, program_c82cb7c
 
-RELEASED = json.loads(Path(__file__).with_name("610e1dd.json").read_text(encoding="utf-8"))
+PROGRAMS = {"610e1dd": program_610e1dd, "c82cb7c": program_c82cb7c}
+RELEASED = {
+    release: json.loads(Path(__file__).with_name(f"{release}.json").read_text(encoding="utf-8"))
+    for release in PROGRAMS
+}
 
 # A censored fit converges to a gap of 1e-7 in its objective's gradient, and a likelihood that is nearly
 # flat leaves its curve that much less certain. Every other fit is exact but for rounding.
-TOLERANCES = {"censored": 1e-5, "inference": 1e-5, "commands": 1e-5}
+TOLERANCES = {
+    "610e1dd": dict.fromkeys(["censored", "inference", "commands"], 1e-5),
+    "c82cb7c": dict.fromkeys(RELEASED["c82cb7c"], 1e-5),  # nearly every part has a censored fit
+}
 
 
 def differences(now, then, tolerance, where):
@@ -27,7 +34,11 @@ def differences(now, then, tolerance, where):
         yield f"{where}: {now!r} was {then!r}"
 
 
-@pytest.mark.parametrize("name", RELEASED)
+@pytest.mark.parametrize(
+    ("release", "name"), [(release, name) for release in RELEASED for name in RELEASED[release]]
+)
 @pytest.mark.slow
-def test_the_program_gives_what_it_gave(name):
-    assert list(differences(plain(PARTS[name]()), RELEASED[name], TOLERANCES.get(name, 1e-7), name)) == []
+def test_the_program_gives_what_it_gave(release, name):
+    program, tolerance = PROGRAMS[release], TOLERANCES[release].get(name, 1e-7)
+    now = program.plain(program.PARTS[name]())
+    assert list(differences(now, RELEASED[release][name], tolerance, name)) == []
