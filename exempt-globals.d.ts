@@ -18,13 +18,17 @@ declare class Player {
   constructor(parent: Element, Bokeh: any, listeners?: {
     onStep?: (step: number) => void;
     onAction?: (action: any) => void;
+    onView?: (view: string) => void;
   });
   node: HTMLDivElement;
   controls: HTMLDivElement;
   panels: Panel[];
   position: number;
   scene: any;
+  tools: Tools;
   readonly frame: any;
+  readonly calm: boolean;
+  setView(view: string): void;
   show(scene: any, step: number): void;
   seek(step: number): void;
   move(by: number, playing?: boolean): void;
@@ -43,14 +47,18 @@ declare class Player {
 declare class Panel {
   constructor(player: Player, views: any[]);
   node: HTMLElement;
+  canvas: HTMLElement;
   views: { name: string }[];
+  chosen: { name: string };
+  figure?: Figure;
   draw(): Promise<void>;
   remove(): void;
 }
 
 declare class Figure {
   plot: any;
-  axes: { x: number[]; y: number[] };
+  view: any;
+  axes: { x: number[]; y: number[]; floor?: number | null };
   motion: object | null;
   poured: Map<string, Columns | undefined>;
   pour(layers: (name: string) => Columns | undefined): void;

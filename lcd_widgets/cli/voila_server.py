@@ -25,6 +25,7 @@ from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 from ..inference.cores import usable_cores
 from ..plots.drawing import assets
 from ..widgets import opening
+from ..widgets.served import wants_tour
 
 KEPT = 600  # seconds for which a kernel waits for a page that has lost its connection
 UNCLAIMED = 120  # seconds for which it waits for a page to connect at all; a link's preview never does
@@ -103,7 +104,12 @@ class Page(TornadoVoilaHandler):
         if path:
             await super().get(path)
             return
-        if b"dark" not in b"".join(arguments.get("theme", [])).lower():
+        dark = b"dark" in b"".join(arguments.get("theme", [])).lower()
+        if wants_tour(self.request.query):
+            self.set_header("Cache-Control", "no-cache")
+            self.write(opening.tour_page(dark=dark))
+            return
+        if not dark:
             loop = asyncio.get_running_loop()
             if top := await loop.run_in_executor(_painter, opening.top_of_page, self.request.query):
                 # Browsers take the head and the body that follow as part of this same page.
@@ -176,6 +182,6 @@ def server_of(notebook: str) -> Server:
         )
     )
     server.initialize([notebook, "--template=lcd-widgets"])
-    opening.top_of_page("")  # so that the first visitor waits for neither
+    opening.tour_page(dark=False)  # so that the first visitor waits for neither
     _gzipped_bokeh()
     return server

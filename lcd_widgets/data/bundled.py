@@ -27,12 +27,28 @@ class Example(NamedTuple):
 
 
 EXAMPLES = {
+    "teaching_waits": Example(
+        "Teaching: waits",
+        "minutes",
+        TEACHING,
+        "log-concave",
+        {"method": "textbook", "start": "linear"},
+        teaching=True,
+    ),
     "teaching": Example(
         "Teaching: log-concave",
         "x",
         TEACHING,
         "log-concave",
         {"method": "textbook", "start": "linear"},
+        teaching=True,
+    ),
+    "teaching_signal": Example(
+        "Teaching: signal",
+        "z-score",
+        TEACHING,
+        "gaussian-ratio",
+        {"method": "active-set", "loc": 0.0, "scale": 1.0},
         teaching=True,
     ),
     "teaching_gaussian": Example(

@@ -293,7 +293,6 @@ CENSORED = Model(
     name="censored",
     title="Log-concave density of censored data",
     label="Censored",
-    aim="We estimate a density whose logarithm never bends upward, from intervals, not exact values.",
     function=fit_censored,
     result=CensoredFit,
     solution=CensoredSolution,

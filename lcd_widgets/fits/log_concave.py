@@ -182,7 +182,6 @@ LOG_CONCAVE = Model(
     name="log-concave",
     title="Log-concave density",
     label="Log-concave",
-    aim="We estimate the density behind the data, assuming only that its logarithm never bends upward.",
     function=fit_log_concave,
     result=LogConcaveFit,
     solution=LogConcaveSolution,

@@ -264,7 +264,6 @@ MIXTURE = Model(
     name="mixture",
     title="Mixture of log-concave densities",
     label="Mixture",
-    aim="We estimate a density as a sum of groups, each with a logarithm that never bends upward.",
     function=fit_mixture,
     result=MixtureFit,
     solution=MixtureSolution,

@@ -48,7 +48,6 @@ class Model:
     name: str  # in files, links and on the command line
     title: str
     label: str  # in a menu
-    aim: str  # what is estimated, in a plain sentence that fits on one line beside the title
     function: Callable[..., Any]
     result: Callable[..., Any]  # the class of its fits, each of which wraps one of
     solution: Callable[..., Any]  # these

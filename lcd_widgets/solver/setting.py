@@ -73,6 +73,10 @@ class Setting:
         """
         return iter(())
 
+    def admit(self, spline: Spline) -> Spline:
+        """A spline whose knots have been changed, adjusted to the setting's rules."""
+        return spline
+
     def finish(self, spline: Spline) -> Spline:
         """The same function, to rounding, in the form in which users get it."""
         return spline.tidied()

@@ -225,10 +225,6 @@ class SlidingKnots(Setting, Generic[L]):
         """Newton's step for the ends of the pieces, and its decrement. None if no knot may move."""
         raise NotImplementedError
 
-    def admit(self, spline: Spline) -> Spline:
-        """A slid spline, adjusted to the setting's rules."""
-        return spline
-
     def local(self, spline: Spline) -> L | None:
         """`expand`, remembered for the latest spline: an accepted trial is the next step's start."""
         known, local = self._recent

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-# Of all models. A scene leaves out those that it does not have.
+# Of all models. A scene leaves out those that it does not have; none has "calm", so that alone gives the calm view.
 VIEW_NAMES = (
     "curve", "slope", "density", "log_density", "cdf", "gap", "closeup", "kinks", "objective", "distance",
-    "gain", "log_gain", "rows", "spread", "survival", "race",
+    "gain", "log_gain", "rows", "spread", "survival", "race", "plane", "calm",
 )  # fmt: skip
 VIEWS_IN_A_ROW = 2
 

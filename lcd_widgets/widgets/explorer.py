@@ -33,6 +33,7 @@ from .connection import Connection
 from .controls import reveal
 from .data_panel import EARLIER, DataPanel
 from .heading import Heading
+from .link_keys import VIEWS as VIEWS_OF_A_RUN
 from .model_panel import ModelPanel
 from .remedies import Applied, WayBack
 from .runs import Run, fitted, glimpse
@@ -115,12 +116,18 @@ class Explorer(ipywidgets.Box):
         self._shortfall = ""  # why the fit on screen is not the one that the controls ask for
         given = _given(data, reading or {})
         show = [show] if isinstance(show, str) else list(show)
-        self._steps = StepTab(self._lock, self._points_moved, compact.views_in(show), from_start=bool(show))
+        self._model = ModelPanel(self._refit, self._model_changed)
+        self._steps = StepTab(
+            self._lock,
+            self._points_moved,
+            compact.views_in(show),
+            self._model.steering,
+            from_start=bool(show),
+        )
         self._heading, self._toolbar = Heading(), Toolbar(TABS, self._lock)
         self._stage = self._steps.stage
         self._analyses: dict[str, Any] = {}
         self._data = DataPanel(self._data_changed, self._lock, given)
-        self._model = ModelPanel(self._refit, self._model_changed)
         self._worker = Worker(self._lock, self._failed)
         self._dataset = Dataset(None)
         self._side = ipywidgets.VBox([self._data, self._model, self._worker, self._steps.controls])
@@ -139,6 +146,9 @@ class Explorer(ipywidgets.Box):
         self._stage.observe(self._bookmark, "scene")
         self._steps.mode.observe(self._bookmark, "value")
         parts = links.Link(link)
+        self._stage.view = parts.choice("view", VIEWS_OF_A_RUN, "calm")
+        self._stage.observe(self._bookmark, "view")
+        uploading = parts.choice("upload", (False, True), False)
         if parts and not given and not parts.names_data:
             self._data.example.value = LINKS_EXAMPLE
         tab = parts.choice("tab", links.TABS, "step")
@@ -159,6 +169,9 @@ class Explorer(ipywidgets.Box):
         self._opening = False
         if step is not None and not self._steps.aside:
             self.step = math.floor(step)
+        if uploading:
+            self._data.meanwhile = EXAMPLE
+            self._data.source.value = "upload"
         self._toolbar.tab = links.TABS.index(tab)
         self._bookmark()
         if notice:
@@ -191,7 +204,7 @@ class Explorer(ipywidgets.Box):
         self._side.children = [*kept, *news] if kept else []
         self._main.children = [self._data.asking, self._stage, *([] if kept else news)]
         self.children = [self._side, self._main] if kept else [self._main]
-        if 0 < len(views) <= compact.VIEWS_IN_A_ROW:
+        if 0 < len(views) <= compact.VIEWS_IN_A_ROW and "calm" not in views:
             self.add_class("lcd-one-row")
 
     def _open(self, given: Reading | None) -> None:
@@ -388,6 +401,8 @@ class Explorer(ipywidgets.Box):
 
     def _query(self) -> str:
         view = {"tab": links.TABS[self._toolbar.tab], "mode": self._steps.mode.value, "step": self.step}
+        if self._stage.view != "calm":
+            view["view"] = self._stage.view
         return links.query_of(self._data, self._model, **view)
 
     def _bookmark(self, _: Any = None) -> None:
@@ -463,12 +478,12 @@ def explorer_of(source: Any) -> Explorer:
     return explorer
 
 
-def first_view_of(explorer: Explorer) -> tuple[str, str, int] | None:
-    """The heading as HTML, the scene and the step, if the explorer shows the run of the data that were asked for."""
+def first_view_of(explorer: Explorer) -> tuple[str, str, int, str] | None:
+    """The heading as HTML, the scene, the step and the view, unless they need the controls to explain them."""
     stage, steps = explorer._stage, explorer._steps  # noqa: SLF001
-    if steps.aside or explorer._caveat or explorer._data.problem.value:  # noqa: SLF001
+    if steps.aside or explorer._shortfall or explorer._data.problem.value:  # noqa: SLF001
         return None
-    return explorer._heading.value, stage.scene, stage.step  # noqa: SLF001
+    return explorer._heading.value, stage.scene, stage.step, stage.view  # noqa: SLF001
 
 
 def handout_of(explorer: Explorer) -> str:

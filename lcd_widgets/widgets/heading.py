@@ -1,4 +1,4 @@
-"""The line that tells a newcomer what the page is about."""
+"""The line that names the model on screen."""
 
 from __future__ import annotations
 
@@ -15,4 +15,4 @@ class Heading(ipywidgets.HTML):
         self.add_class("lcd-door")
 
     def introduce(self, model: Model) -> None:
-        self.value = f"<h1>{html.escape(model.title)}</h1> <span>{html.escape(model.aim)}</span>"
+        self.value = f"<h1>{html.escape(model.title)}</h1>"

@@ -16,8 +16,9 @@ KEYS = (
     *(f"true_{parameter.name}" for family in FAMILIES.values() for parameter in family.parameters),
     *("model", "method", "race", *PARAMETERS),
     *(f"fixed_{name}" for name, parameter in PARAMETERS.items() if parameter.type is Type.SHARE),
-    *("tab", "mode", "step"),
+    *("tab", "mode", "step", "view", "upload"),
 )
+VIEWS = ("calm", "all")
 LOOKALIKES = ("tag", "share", "more")  # common on other sites, and so not taken for slips
 
 
@@ -27,7 +28,7 @@ def pairs_in(link: str) -> Iterator[tuple[str, str]]:
     for key, value in parse_qsl(query):
         # Each pass through HTML turns "&" into "&amp;", and some sites append their keys with a second "?".
         key, value = re.sub(r"^(amp;)+", "", key), value.partition("?")[0]
-        if value:
+        if value and (key != "view" or value in VIEWS):  # other sites have views too
             yield key, value
 
 

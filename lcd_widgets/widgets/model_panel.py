@@ -34,7 +34,14 @@ class ModelPanel(Panel):
             (below if minor else above).update(field.controls)
         settings = {**above, "method": self.method, **below, "race": self.race}
         self.controls = {"model": self.model, **settings}  # by their keys in a link, from top to bottom
-        self.children = [Text("section", "Model"), *self.controls.values(), self.note, self.problem]
+        # These choose how the fit is found. They belong with its steps, and are shown there.
+        self.steering = [
+            self.method,
+            *(self.controls[name] for name, each in PARAMETERS.items() if each.methods),
+            self.race,
+        ]
+        defining = [control for control in self.controls.values() if control not in self.steering]
+        self.children = [Text("section", "Model"), *defining, self.note, self.problem]
 
         def model_changed() -> None:
             self._arrange()

@@ -1,6 +1,6 @@
-"""The top of a served page: the opening run, on screen before a kernel has started.
+"""What a served page shows with no kernel: the tour, or the opening run while a kernel starts.
 
-The player needs no kernel, so the server makes the first scene itself. The live stage later takes that player over.
+The player needs no kernel, so the server makes these scenes itself. The live stage later takes a run's player over.
 """
 
 from __future__ import annotations
@@ -8,7 +8,7 @@ from __future__ import annotations
 import json
 import os
 import time
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from ..plots.drawing import assets
 from ..progress import checkpoint
@@ -17,6 +17,7 @@ from .links import Link
 from .parcels import digest_of, packed
 from .served import explorer_for
 from .stage import static
+from .tour import tour_scene
 
 BUDGET = 1.0  # seconds of computing, after which a scene is left to the visitor's kernel
 LARGEST_FILE = 1_000_000  # bytes
@@ -31,6 +32,19 @@ TOP = """<!DOCTYPE html>
 </div>
 <script>(() => {{"use strict";\n{script}\nopenEarly({content});\n}})();</script>
 """
+TOUR = """<!DOCTYPE html>
+<html lang="en" class="{theme}">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>lcd-widgets</title>
+<link rel="icon" href="data:,">
+<style>{style}</style>
+<main></main>
+<script src="{bokeh}"></script>
+<script>(() => {{"use strict";\n{script}\nBokeh.set_log_level("warn");
+const player = new Player(document.querySelector("main"), Bokeh);
+unpacked("{scene}").then((text) => player.show(JSON.parse(text), 0));\n}})();</script>
+"""
 
 
 class _TooLongError(Exception):
@@ -40,6 +54,19 @@ class _TooLongError(Exception):
 def bokeh_address() -> str:
     """Relative to the page. It changes with the content, so a browser may keep that for good."""
     return f"lcd-widgets/{digest_of(assets.bokeh_script())[:16]}.js"
+
+
+@cache
+def tour_page(*, dark: bool) -> str:
+    label, query = (scene := tour_scene().as_dict())["exit"]
+    scene["exit"] = label, query + "&theme=dark" * dark
+    return TOUR.format(
+        theme="lcd-dark" * dark,
+        style=assets.player_style() + static("tour.css"),
+        bokeh=bokeh_address(),
+        script=assets.player_script() + static("parcels.js"),
+        scene=packed(json.dumps(scene)),
+    )
 
 
 def top_of_page(query: str) -> str:
@@ -75,10 +102,11 @@ def _top(query: str, file_state: object) -> str:
     explorer.close()
     if view is None:
         return ""
-    heading, scene, step = view
+    heading, scene, step, panels = view
     content = {
         "scene": packed(scene),
         "step": step,
+        "view": panels,
         "drawn": DRAWN + TICKET,
         "bokeh": bokeh_address(),
         "digests": {"player": digest_of(assets.player_script()), "bokeh": digest_of(assets.bokeh_script())},

@@ -6,15 +6,30 @@ import os
 
 from .explorer import Explorer
 from .links import Link
+from .stage import Stage
+from .tour import tour_scene
 
 
-def dashboard() -> Explorer:
-    """Opens on the data that the link names, or else on the file that was named to `lcd-widgets`.
+def dashboard() -> Explorer | Stage:
+    """Opens on the data that the link names, or else on the file that was named to `lcd-widgets`, or on the tour.
 
     A visitor cannot name a file.
     """
     served = os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
-    return explorer_for(os.environ.get("QUERY_STRING", "") if served else "", served=served)
+    query = os.environ.get("QUERY_STRING", "") if served else ""
+    if served and wants_tour(
+        query
+    ):  # under a plain Voila, as on Binder; our own server sends the tour itself
+        stage = Stage()
+        stage.show(tour_scene(), 0)
+        return stage
+    return explorer_for(query, served=served)
+
+
+def wants_tour(query: str) -> bool:
+    """Someone who comes with data or a link skips it."""
+    link = Link(query)
+    return not (link or link.left_over() or os.environ.get("LCD_WIDGETS_FILE"))
 
 
 def explorer_for(query: str, *, served: bool) -> Explorer:

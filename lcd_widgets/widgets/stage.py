@@ -34,6 +34,7 @@ class Stage(anywidget.AnyWidget):
 
     scene = traitlets.Unicode()
     step = traitlets.Int().tag(sync=True)
+    view = traitlets.Enum(["calm", "all"], "calm").tag(sync=True)  # of a run: one large figure, or all panels
     first_scene = _parcel()
     later_scene = traitlets.Unicode().tag(sync=True)
     bokeh = _parcel()

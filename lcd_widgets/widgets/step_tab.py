@@ -30,11 +30,18 @@ class Move(NamedTuple):
 
 class StepTab:
     def __init__(
-        self, lock: Any, on_points: Callable[[Dataset], None], views: Sequence[str], *, from_start: bool
+        self,
+        lock: Any,
+        on_points: Callable[[Dataset], None],
+        views: Sequence[str],
+        steering: Sequence[Any],
+        *,
+        from_start: bool,
     ) -> None:
         """`on_points` is given the data with their points moved, and leads to `show` or `refuse`.
 
-        If there are `views`, only they are shown. `from_start` opens every run at its first step.
+        If there are `views`, only they are shown. `steering` are the controls that choose the method. `from_start`
+        opens every run at its first step.
         """
         self._lock, self._on_points, self.stage = lock, on_points, Stage(only=views)
         self._from_start = from_start
@@ -47,9 +54,12 @@ class StepTab:
         self.worker = Worker(lock, self.problem.say)
         buttons = ipywidgets.HBox([self.open, self.back])
         self.opener = ipywidgets.VBox([self.iteration, self.part, buttons, self.worker, self.problem])
-        self.controls = ipywidgets.VBox(
-            [self.mode, self.opener, ipywidgets.HTML('<div class="lcd-aside"></div>')]
+        listing = ipywidgets.HTML('<div class="lcd-aside"></div>')
+        self.folded = ipywidgets.Accordion(
+            [ipywidgets.VBox([*steering, self.mode, listing])], selected_index=None
         )
+        self.folded.set_title(0, "Method and algorithm")  # ipywidgets 7 has no `titles`
+        self.controls = ipywidgets.VBox([self.folded, self.opener])
         self.mode.observe(lambda _: self.redraw(), "value")
         self.open.on_click(self._open)
         self.back.on_click(lambda _: self.return_to_trace())

@@ -13,12 +13,16 @@ PLAYER = (
     "terms",
     "motion",
     "gauge",
+    "labels",
     "panel",
     "listing",
     "actions",
     "probe",
     "tools",
+    "hand",
     "pace",
+    "words",
+    "chapters",
     "player",
 )
 

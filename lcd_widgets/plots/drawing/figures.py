@@ -14,6 +14,7 @@ TRUTH = "#cc79a7"
 REFERENCE = "#56b4e9"
 OTHER, THIRD = "#a64fc4", "#a6761d"  # what the fit is compared with: another method, estimate or sample
 DATA = "#8a8f98"
+PAPER = "none"  # the player paints this in the colour of the page
 
 DASHES = {"solid": [], "dashed": [9, 6], "dotted": [2, 4], "dashdot": [10, 4, 2, 4]}
 COLUMNS = {
@@ -33,10 +34,11 @@ class Layer(NamedTuple):
     name: str
     mark: str
     colour: str
-    label: str = ""  # in the legend, which lists only the layers that have data
+    label: str = ""  # in the legend, if the layer has data; in the calm view, beside a line or a mark itself
     size: float = 3
     dash: str = "solid"
     alpha: float = 1.0
+    in_key: bool = False  # its label goes under the figure even in the calm view, as that of an area does
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -54,6 +56,7 @@ class View(NamedTuple):
     own_x_ticks: bool = False
     hint: str = ""  # what it shows, on hovering over its title
     wide_margin: bool = False  # on the right: for H's gauge, and to keep the figures above H in line with it
+    tab: str = ""  # a shorter title, for where it stands beside others
 
 
 class Table(NamedTuple):

@@ -8,7 +8,7 @@ from typing import Any
 from bokeh import models
 from bokeh.embed import json_item
 
-from .figures import DASHES, DATA, Layer, Table, View
+from .figures import DASHES, DATA, PAPER, Layer, Table, View
 
 # Bokeh's own "2.000e-7" is wider than the margin, and would shift a figure while its axis rescales.
 SHORT_TICKS = """
@@ -19,6 +19,8 @@ return (size && (size < 1e-4 || size >= 1e6) ? value.toExponential() : String(va
 
 def glyph_of(layer: Layer) -> Any:
     fields: dict[str, Any] = {column: column for column in layer.columns}
+    if layer.colour == PAPER:
+        return models.Quad(**fields, fill_color="white", line_color=None, tags=["paper"])
     stroke: dict[str, Any] = {
         "line_color": layer.colour,
         "line_width": layer.size,
@@ -50,7 +52,7 @@ def glyph_of(layer: Layer) -> Any:
     hollow = layer.alpha == 0 or layer.mark == "x"
     outline: dict[str, Any] = {
         "line_color": layer.colour,
-        "line_width": min(3, layer.size / 5) if hollow else 0.5,
+        "line_width": min(3.5, layer.size / 5) if hollow else 0.5,
     }
     return models.Scatter(**fields, **fill, **outline, marker=layer.mark, size=layer.size)
 
@@ -59,7 +61,7 @@ def glyph_of(layer: Layer) -> Any:
 def describe(view: View | Table) -> dict[str, Any]:
     """The figure as JSON, with what the player needs for its heading and legend."""
     if isinstance(view, Table):
-        return {"name": view.name, "title": view.title}
+        return {"name": view.name, "title": view.title, "tab": view.title}
     plot = models.Plot(
         x_range=models.Range1d(0, 1),
         y_range=models.Range1d(0, 1),
@@ -68,7 +70,7 @@ def describe(view: View | Table) -> dict[str, Any]:
         background_fill_color=None,
         border_fill_color=None,
         outline_line_color=None,
-        min_border_left=72,
+        min_border_left=76,
         min_border_right=62 if view.wide_margin else 14,
         min_border_top=8,
         tools=[models.BoxZoomTool()],
@@ -100,6 +102,7 @@ def describe(view: View | Table) -> dict[str, Any]:
     return {
         "name": view.name,
         "title": view.title,
+        "tab": view.tab or view.title,
         "hint": view.hint,
         "legend": legend,
         "figure": json_item(plot),

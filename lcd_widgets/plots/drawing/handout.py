@@ -18,17 +18,22 @@ PAGE = """<!doctype html>
 <title>{title}</title>
 <style>
 body {{ margin: 8px; font: 14px/1.35 system-ui, sans-serif; color: #1f2328; background: #fff; }}
-.lcd-explorer {{ --lcd-height: clamp(480px, 100vh - 24px, 980px); display: flex; flex-wrap: wrap; gap: 8px 18px; }}
-.lcd-side {{ flex: 1 1 240px; overflow-wrap: anywhere; }}
-.lcd-main {{ flex: 999 1 540px; min-width: 0; }}
-h1 {{ margin: 4px 0; font-size: 19px; }}
+.lcd-explorer {{ --lcd-height: clamp(480px, 100vh - 56px, 1200px); padding: 0 12px; }}
+.lcd-top {{ display: flex; flex-wrap: wrap; align-items: baseline; gap: 0 16px; overflow-wrap: anywhere; }}
+.lcd-top details {{ position: relative; margin-left: auto; }}
+.lcd-top details > div {{
+  position: absolute; right: 0; z-index: 20; width: min(320px, 85vw); padding: 0 12px 6px;
+  background: #fff; border-radius: 6px; box-shadow: 0 2px 14px rgb(0 0 0 / 30%);
+}}
+summary {{ cursor: pointer; }}
+h1 {{ margin: 4px 0; font-size: 15px; color: #59636e; }}
 {style}
 </style>
 <div class="lcd-explorer">
-<aside class="lcd-side">
-<h1>{title}</h1><p>{about}</p><p>Step with the arrow keys.</p><div class="lcd-aside"></div>
-<p><button id="m-step" hidden></button></p>
-</aside>
+<header class="lcd-top">
+<h1>{title}</h1><button id="m-step" hidden></button>
+<details><summary>Data and algorithm</summary><div><p>{about}</p><div class="lcd-aside"></div></div></details>
+</header>
 <main class="lcd-main"></main>
 </div>
 <script id="handout" type="application/json">{content}</script>

@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import json
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,6 +18,10 @@ from .figures import Table, View
 Layers = Mapping[str, Sequence[ArrayLike]]  # for each layer's name, its columns in order
 Ticks = list[tuple[float, str]]
 Range = tuple[float, float]
+Story = tuple[str, str]  # a headline, and a sentence or two
+Frame = dict[str, Any]
+
+FRAMING = ("question", "answer")  # the frames before and after a run's own
 
 
 def as_text(label: str) -> str:
@@ -32,9 +36,15 @@ class Picture:
     layers: dict[str, Any] = field(default_factory=dict)
     axes: dict[str, dict[str, Any]] = field(default_factory=dict)  # in the place of the scene's
     notes: dict[str, str] = field(default_factory=dict)  # such as "magnified"
-    focus: list[str] = field(default_factory=list)  # the views that prove the sentence, best first
+    calm: tuple[str, str] | None = None  # the calm view's large figure, and its companion
+    focus: list[str] = field(default_factory=list)  # among all panels, the views that prove the sentence
     faint: list[str] = field(default_factory=list)  # and those that have no say just now
     tool: dict[str, Any] | None = None
+
+    def accompany(self, view: str) -> None:
+        """Make this view the large figure's companion."""
+        assert self.calm
+        self.calm = self.calm[0], view
 
     def magnify(self, view: str, x: Range, y: Range, **more: Any) -> None:
         self.axes[view] = {"x": [*map(float, x)], "y": [*map(float, y)], **more}
@@ -54,7 +64,7 @@ class Scene:
         self._arrays: dict[bytes, int] = {}
         self._axes: dict[str, Any] = {}
         self._fixed: dict[str, Any] = {}
-        self.frames: list[dict[str, Any]] = []
+        self.frames: list[Frame] = []
         self.extras: dict[str, Any] = {}
 
     def offer(self, view: View, beside: str) -> None:
@@ -76,7 +86,9 @@ class Scene:
         ticks: Ticks | None = None,
         x_ticks: Ticks | None = None,
         x_label: str = "",
+        floor: float | None = None,
     ) -> None:
+        """Below the height `floor`, the y axis is not drawn."""
         x_label = as_text(x_label or self._x_label)
         self._axes[view] = {
             "x": [*map(float, x)],
@@ -84,6 +96,7 @@ class Scene:
             "ticks": ticks,
             "xTicks": x_ticks,
             "xLabel": x_label,
+            "floor": floor,
         }
 
     def fix(self, layers: Layers) -> None:
@@ -92,19 +105,58 @@ class Scene:
 
     def frame(self, step: int, title: str, text: str, picture: Picture, **more: Any) -> None:
         pause()
-        precise, tool = picture.needs_digits, picture.tool
-        if tool and "keys" in tool:
-            tool = {**tool, "keys": [self._encode(key, precise) for key in tool["keys"]]}
+        precise = picture.needs_digits
         parts = {
+            "calm": picture.calm,
             "axes": picture.axes,
             "notes": {view: note for view, note in picture.notes.items() if note},
             "focus": picture.focus,
             "faint": picture.faint,
-            "tool": tool,
+            "tool": _with_layers(picture.tool, lambda layers: self._encode(layers, precise)),
             **more,
         }
         frame = {"step": step, "title": title, "text": text, "data": self._encode(picture.layers, precise)}
         self.frames.append(frame | {name: part for name, part in parts.items() if part})
+
+    def retold(
+        self, frame: Frame, story: Story, picture: Picture, without: Sequence[str] = (), **more: Any
+    ) -> Frame:
+        """A copy of a frame with other words, and with what `picture` has in the place of its own."""
+        data = {name: columns for name, columns in frame["data"].items() if name not in without}
+        copy = (
+            frame | more | {"title": story[0], "text": story[1], "data": data | self._encode(picture.layers)}
+        )
+        copy["axes"] = frame.get("axes", {}) | picture.axes
+        if picture.calm:
+            copy |= {"calm": picture.calm, "focus": [picture.calm[1]]}
+            copy["tool"] = _with_layers(picture.tool, self._encode)
+        return copy
+
+    def borrowed(self, source: Scene, frame: Frame) -> Frame:
+        """A frame of another scene, with that scene's axes and fixed data, as one that this scene can show."""
+        packed = list(source._arrays)
+
+        def pooled(layers: dict[str, Any]) -> dict[str, Any]:
+            return {
+                name: {
+                    title: each
+                    if title == "text"
+                    else self._arrays.setdefault(packed[each], len(self._arrays))
+                    for title, each in columns.items()
+                }
+                for name, columns in layers.items()
+                if name in self._columns
+            }
+
+        axes = {
+            view.name: {"title": view.title, "yLabel": view.y_label}
+            | source._axes[view.name]
+            | frame.get("axes", {}).get(view.name, {})
+            for view in source.figures
+            if isinstance(view, View) and view.name in self.views
+        }
+        data = pooled(source._fixed | frame["data"])
+        return frame | {"axes": axes, "data": data, "tool": _with_layers(frame.get("tool"), pooled)}
 
     def table(self, name: str, rows: Sequence[Sequence[str]]) -> None:
         """The first row is the heading."""
@@ -116,24 +168,34 @@ class Scene:
         self.frame(0, title, text, Picture(), kind="warning" if warning else "")
 
     @property
+    def figures(self) -> list[View | Table]:
+        return [view for panel in self._panels for view in panel]
+
+    @property
     def views(self) -> list[str]:
-        return [view.name for panel in self._panels for view in panel]
+        return [view.name for view in self.figures]
 
     def panels(self, only: Sequence[str] = ()) -> list[list[View | Table]]:
-        named = {view.name: view for panel in self._panels for view in panel}
+        named = {view.name: view for view in self.figures}
         return [[named[name]] for name in only if name in named] or self._panels
 
     def as_dict(self, only: Sequence[str] = ()) -> dict[str, Any]:
-        """With `only`, those views get a panel each, and nothing tells how long the run is."""
+        """With `only`, nothing tells how long the run is, and those views get a panel each.
+
+        They need not be the ones that the run's question and answer speak of, so these are then left out.
+        """
         from .glyphs import describe  # Bokeh loads only now
 
+        picked = any(name in self.views for name in only)
+        own = [frame for frame in self.frames if frame.get("line") not in FRAMING]
         return {
             "panels": [[describe(view) for view in panel] for panel in self.panels(only)],
             "compact": bool(only),
+            "picked": picked,
             "arrays": [base64.b64encode(array).decode() for array in self._arrays],
             "axes": self._axes,
             "fixed": self._fixed,
-            "frames": self.frames,
+            "frames": own if picked and own else self.frames,
             **self.extras,
         }
 
@@ -161,6 +223,11 @@ class Scene:
         single = not precise and 1e-30 < size < 1e30 and high - low > 0.01 * size
         packed = array.astype("<f4").tobytes() + b"\4" if single else array.astype("<f8").tobytes() + b"\10"
         return self._arrays.setdefault(packed, len(self._arrays))
+
+
+def _with_layers(tool: dict[str, Any] | None, change: Callable[[Any], Any]) -> dict[str, Any] | None:
+    """The tool, with `change` applied to each set of layers that it holds."""
+    return tool and tool | {key: list(map(change, tool[key])) for key in ("keys", "corners") if key in tool}
 
 
 def notice(heading: str, text: str) -> Scene:

@@ -43,6 +43,8 @@ class Places:
 
     def _one(self, point: float) -> str:
         decimals = 2 - math.floor(math.log10(self.spread))
+        if 0 < decimals <= 7 and point == round(point, decimals - 1):  # a value as it was recorded
+            decimals = next(fewer for fewer in range(decimals) if point == round(point, fewer))
         if 0 <= decimals <= 7 or (decimals < 0 and abs(point) < 1e10):
             return f"{point:z.{max(decimals, 0)}f}".replace("-", "−").replace("inf", "∞")
         return amount(point, 3 + int(math.log10(1 + min(abs(point) / self.spread, 1e14))))

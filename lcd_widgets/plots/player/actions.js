@@ -3,7 +3,7 @@
 
 const GRIP = 9; // pixels within which a point is grabbed
 const SECOND_CLICK = 400; // milliseconds for which a click beside a point may still become a double-click
-const OWN_AXIS = ["objective", "distance", "closeup"]; // views whose x axis is not the data's
+const OWN_AXIS = ["objective", "distance", "closeup", "plane"]; // views whose x axis is not the data's
 
 class Actions {
   /** `send` takes a move to Python, which answers with a new scene. */

@@ -16,5 +16,6 @@ opener.onclick = () => {
   leftAt = leftAt === null ? step : null;
   offerMStep();
 };
+player.setView(new URLSearchParams(location.search).get("view") === "all" ? "all" : "calm");
 player.show(handout.scene, 0);
 offerMStep();

@@ -9,10 +9,10 @@ function decode(text) {
 
 class Player {
   /** `onStep` hears of the viewer's steps, and `onAction` of what they do in a scene that has an action. */
-  constructor(parent, Bokeh, { onStep = () => {}, onAction = () => {} } = {}) {
-    Object.assign(this, { Bokeh, onStep, panels: [], preferred: new Set(), position: 0 });
+  constructor(parent, Bokeh, { onStep = () => {}, onAction = () => {}, onView = () => {} } = {}) {
+    Object.assign(this, { Bokeh, onStep, panels: [], preferred: new Set(), position: 0, view: "calm" });
     const button = (name, label, action) =>
-      element("button", { type: "button", "aria-label": label, title: label, onclick: action }, icon(name));
+      element("button", { type: "button", class: `lcd-${name}`, "aria-label": label, title: label, onclick: action }, icon(name));
     this.backward = [
       button("first", "First step", () => this.move(-Infinity)),
       button("previous", "Previous step", () => this.move(-1)),
@@ -30,17 +30,26 @@ class Player {
       "div", { class: "lcd-controls" },
       ...this.backward, ...this.forward, this.playButton, this.pace.node, this.counter, this.slider);
     this.glossary = new Glossary();
-    this.story = element("p", { class: "lcd-story", "aria-live": "polite" });
-    this.definitions = element("p", { class: "lcd-definitions" });
+    this.words = new Words(this.glossary);
+    this.story = this.words.story;
     this.tools = new Tools(this);
+    this.hand = new Hand(this);
+    this.chapters = new Chapters(this);
+    this.switch = element("button", {
+      type: "button", class: "lcd-switch",
+      onclick: () => {
+        this.setView(this.calm ? "all" : "calm");
+        onView(this.view);
+      },
+    });
     this.grid = element("div", { class: "lcd-grid" });
     this.actions = new Actions(this, onAction);
     this.listing = new Listing(this.glossary);
     this.node = element(
       "div",
       { class: "lcd-player", tabindex: 0, "data-lm-suppress-shortcuts": true, onkeydown: (event) => this.key(event) },
-      this.controls, this.actions.node, element("div", { class: "lcd-words" }, this.story, this.definitions),
-      this.tools.node, this.grid);
+      this.chapters.node, this.words.node, this.grid, this.tools.node,
+      element("footer", {}, this.controls, this.actions.node, this.switch));
     this.node.player = this;
     parent.append(this.node);
 
@@ -60,28 +69,53 @@ class Player {
     return this.scene.frames[this.position];
   }
 
+  /** Whether the screen has one large figure and a companion, as a run does unless all panels are asked for. */
+  get calm() {
+    return Boolean(this.frame.calm) && !this.scene.picked && this.view === "calm";
+  }
+
   show(scene, step) {
     this.pause();
-    const layout = (panels) => JSON.stringify(panels?.map((views) => views.map(({ name, figure }) => figure?.root_id ?? name)));
-    const same = layout(scene.panels) === layout(this.scene?.panels);
     Object.assign(this, { scene, decoded: [], unpacked: new Map(), position: 0 });
     this.glossary.terms = scene.terms ?? {};
-    if (!same) {
-      for (const panel of this.panels) panel.remove();
-      this.panels = scene.panels.map((views) => new Panel(this, views));
-      this.grid.replaceChildren(...this.panels.map((panel) => panel.node));
-    }
+    this.arrange();
     this.controls.hidden = Boolean(scene.still);
-    this.grid.dataset.panels = scene.panels.length;
     this.actions.show(scene.action);
+    this.chapters.show(scene);
     this.slider.max = scene.frames.length - 1;
     this.seek(step);
   }
 
-  /** Go to the frame of this step, or the nearest that is shown. */
+  setView(view) {
+    if (view === this.view) return;
+    Object.assign(this, { view, told: null });
+    if (!this.scene) return;
+    this.arrange();
+    this.draw();
+  }
+
+  arrange() {
+    const { scene, calm } = this, run = Boolean(this.frame.calm);
+    const layout = JSON.stringify([calm, scene.panels.map((views) => views.map(({ name, figure }) => figure?.root_id ?? name))]);
+    if (layout !== this.layout) {
+      this.layout = layout;
+      for (const panel of this.panels) panel.remove();
+      this.panels = calm
+        ? [0, 1].map((slot) => new Panel(this, scene.panels.flat(), slot))
+        : scene.panels.map((views) => new Panel(this, views));
+      this.grid.replaceChildren(...this.panels.map((panel) => panel.node));
+    }
+    this.grid.dataset.panels = this.panels.length;
+    for (const [name, on] of Object.entries({ run, calm, tour: scene.chapters })) this.node.classList.toggle(`lcd-${name}`, Boolean(on));
+    this.switch.hidden = !run || scene.picked || Boolean(scene.chapters);
+    this.switch.textContent = calm ? "All panels" : "One picture";
+    this.words.reserve(run ? scene.frames : []);
+  }
+
+  /** Go to the first frame of this step, or of the nearest that is shown. The last step opens on the answer. */
   seek(step) {
-    const distances = this.scene.frames.map((frame) => Math.abs(frame.step - step));
-    this.position = distances.indexOf(Math.min(...distances));
+    const distances = this.scene.frames.map((frame) => Math.abs(frame.step - step)), least = Math.min(...distances);
+    this.position = distances.at(-1) === least ? distances.length - 1 : distances.indexOf(least);
     this.draw();
   }
 
@@ -96,7 +130,7 @@ class Player {
   }
 
   wait() {
-    const text = `${this.story.textContent} ${this.definitions.textContent}`;
+    const text = this.story.textContent;
     this.timer = setTimeout(() => this.move(1, true), this.pace.dwell(this.frame.line, text, this.tools.duration));
   }
 
@@ -145,11 +179,10 @@ class Player {
   }
 
   tell() {
-    const { frame, glossary, scene } = this, title = frame.title && `${frame.title}.`;
+    const { frame, scene } = this;
     if (this.story.contains(document.activeElement)) this.node.focus({ preventScroll: true });
-    glossary.hide();
-    this.story.replaceChildren(element("strong", {}, ...glossary.marked(title)), " ", ...glossary.marked(frame.text));
-    this.definitions.replaceChildren(...glossary.introduce(`${title} ${frame.text}`));
+    this.words.tell(frame, Boolean(frame.calm));
+    this.chapters.mark(frame.chapter);
     const last = scene.frames.at(-1).step, beats = scene.frames.filter(({ step }) => step === frame.step);
     const shown = new Set(scene.frames.map(({ step }) => step)).size;
     const [unit, count, total] = frame.counter ?? ["step", frame.step, last];
@@ -180,7 +213,9 @@ class Player {
     this.node.dataset.kind = frame.kind ?? "";
     this.waiting = !this.node.offsetParent;
     if (this.waiting) return;
-    this.ink = getComputedStyle(this.node).color;
+    const style = getComputedStyle(this.node);
+    Object.assign(this, { ink: style.color, paper: style.getPropertyValue("--lcd-paper").trim() });
+    this.node.classList.toggle("lcd-playing", Boolean(this.timer));
     this.listing.draw(scene.compact ? null : scene.listing, frame.line ?? frame.kind);
     if (scene.listing && !this.listing.node.isConnected) {
       this.node.closest(".lcd-explorer")?.querySelector(".lcd-aside")?.replaceChildren(this.listing.node);
@@ -189,7 +224,11 @@ class Player {
     if (film) await this.tools.play(this.pace.speed);
     else await Promise.all(this.panels.map((panel) => panel.draw(moving)));
     this.actions.cover();
-    if (frame === this.frame) this.node.dataset.drawn = frame.step;
+    this.hand.cover();
+    if (frame !== this.frame) return;
+    this.node.dataset.drawn = frame.step;
+    clearTimeout(this.preparing);
+    this.preparing = setTimeout(() => this.panels.forEach((panel) => panel.prepare()), 150);
   }
 
   remove() {

@@ -32,7 +32,7 @@ function shaded(gap, [low, high], lines) {
  * @param {Columns} curve
  * @param {{x: number[], y: number[]}} axes
  * @param {number} t
- * @param {number} sign of a permitted kink
+ * @param {number} sign of a permitted change of slope
  * @returns {Columns}
  */
 function wings(curve, axes, t, sign) {
@@ -66,7 +66,7 @@ function probed(player, { at, symbol, sign, summed }, t, marked) {
   const stretch = sign < 0 ? [first, t] : [t, last], height = heightAt(gain.x, gain.y, t);
   /** @type {Record<string, Columns>} */
   const layers = {};
-  [layers.gap_adds, layers.gap_takes] = shaded(gap, stretch, (x, middle, level) => [0, level]);
+  if (gap) [layers.gap_adds, layers.gap_takes] = shaded(gap, stretch, (x, middle, level) => [0, level]);
   if (ecdf) {
     [layers.cdf_adds, layers.cdf_takes] = shaded(
       gap, stretch, (x, middle) => [heightAt(ecdf.x, ecdf.y, middle), heightAt(cdf.x, cdf.y, x)]);
@@ -75,11 +75,11 @@ function probed(player, { at, symbol, sign, summed }, t, marked) {
   if (t !== at || (marked && !player.own("gain_entering"))) {
     layers.probe = { x: [t] };
     layers.gain_probe = { x: [t], y: [height] };
-    layers.log_gain_probe = { x: [t], y: [heightAt(logGain.x, logGain.y, t)] };
+    if (logGain) layers.log_gain_probe = { x: [t], y: [heightAt(logGain.x, logGain.y, t)] };
   }
   const [low, high] = player.axes("gain").x, [bottom, top] = player.axes("gain").y;
   const place = t.toFixed(Math.max(0, Math.min(20, 2 - Math.floor(Math.log10(high - low)))));
   const flat = Math.abs(height) < (top - bottom) / 300, rate = flat ? 0 : Number(height.toPrecision(2));
-  const effect = flat ? "would change next to nothing" : `would ${height > 0 ? "raise" : "lower"} the objective`;
+  const effect = flat ? "would change next to nothing" : `would ${height > 0 ? "raise" : "lower"} the score`;
   return { layers, words: `${symbol}(${signed(place)}) ${flat ? "≈" : "="} ${signed(rate)}: a bend here ${effect}` };
 }

@@ -1,11 +1,9 @@
-// Words that a student may not know: explained under the sentence that first uses them, and on demand.
+// Words that a student may not know: explained on hover, focus or tap.
 
 class Glossary {
   constructor() {
     /** @type {Record<string, string>} */
     this.terms = {};
-    /** @type {Map<string, string>} the sentence in which the viewer first met each term */
-    this.met = new Map();
     this.tip = element("div", { class: "lcd-tip", role: "tooltip" });
   }
 
@@ -17,7 +15,7 @@ class Glossary {
   split(text) {
     const names = Object.keys(this.terms).sort((a, b) => b.length - a.length);
     if (!names.length) return [{ words: text }];
-    const forms = names.flatMap((name) => [name, name.length > 4 || name === "knot" || name === "kink"
+    const forms = names.flatMap((name) => [name, name.length > 4 || name === "knot"
       ? name[0].toUpperCase() + name.slice(1) : name]);
     const pattern = new RegExp(`(?<![\\w-])((?:${forms.join("|").replace(/[()]/g, "\\$&")})s?)(?![\\w-])`);
     const unused = new Set(names);
@@ -45,19 +43,6 @@ class Glossary {
         onkeydown: (event) => event.key === "Escape" && hide(),
       }, words);
       return node;
-    });
-  }
-
-  /**
-   * Definitions of the terms that the viewer meets for the first time in this text.
-   * @param {string} text
-   * @returns {Node[]}
-   */
-  introduce(text) {
-    return this.split(text).flatMap(({ term }) => {
-      if (!term) return [];
-      if (!this.met.has(term)) this.met.set(term, text);
-      return this.met.get(term) === text ? [element("span", {}, element("dfn", {}, term), `: ${this.terms[term]}. `)] : [];
     });
   }
 

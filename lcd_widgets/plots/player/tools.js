@@ -1,4 +1,4 @@
-// The slider under the sentence. It scrubs between pictures, or moves the place t (see stepping/tools.py).
+// A frame's slider. It scrubs between pictures, chooses one, or moves the place t (see stepping/tools.py).
 
 const NOTCHES = 200;
 const PULL = 2; // notches within which the slider settles on a place that matters
@@ -20,11 +20,13 @@ class Tools {
       type: "range", min: 0, max: NOTCHES,
       oninput: () => this.take(this.chosen()),
       onkeydown: (event) => event.key.startsWith("Arrow") && event.stopPropagation(),
+      onpointerup: () => player.node.focus({ preventScroll: true }), // so that the arrow keys go on stepping
     });
     this.notch = element("i");
     this.readout = element("output");
     const track = element("span", { class: "lcd-track" }, this.notch, this.slider);
-    this.node = element("div", { class: "lcd-tool" }, element("label", {}, this.label, track), this.readout);
+    this.control = element("label", {}, this.label, track);
+    this.node = element("div", { class: "lcd-tool" }, this.control, this.readout);
   }
 
   /** How long the frame's own film lasts, in milliseconds. */
@@ -39,14 +41,21 @@ class Tools {
 
   /** Take up the current frame's tool, at its own position. */
   show() {
-    const { frame, panels, scene } = this.player;
-    const useful = frame.tool?.kind !== "probe" || panels.some(({ views }) => views.some(({ name }) => AREA_VIEWS.includes(name)));
+    const { player } = this, { frame, panels, scene } = player;
+    const useful = frame.tool?.kind !== "probe" || (player.calm ? frame.calm : panels.flatMap(({ views }) => views.map(({ name }) => name)))
+      .some((/** @type {string} */ name) => AREA_VIEWS.includes(name));
     this.tool = useful ? frame.tool : null;
     this.layers = {};
     this.touched = false;
     this.node.hidden = Boolean(scene.still);
     this.node.style.visibility = this.tool ? "" : "hidden";
     if (!this.tool) return;
+    this.control.hidden = !this.tool.label;
+    if (!this.tool.label) {
+      this.readout.textContent = this.tool.kind === "bend" ? bentByHand(player, this.tool, this.tool.y).words : "";
+      return;
+    }
+    this.slider.step = String(this.tool.kind === "choose" ? Math.floor(NOTCHES / (this.tool.keys.length - 1)) : 1);
     this.label.textContent = this.tool.label;
     this.range = this.tool.kind === "probe" ? probeRange(this.player) : [0, 1];
     this.notch.hidden = typeof this.tool.stop !== "number";
@@ -87,6 +96,15 @@ class Tools {
     this.player.draw();
   }
 
+  /** @param {Outcome} outcome of the viewer's hand in the picture */
+  put({ layers, words }) {
+    this.touched = true;
+    this.player.pause();
+    this.layers = layers;
+    this.readout.textContent = words;
+    this.player.repaint();
+  }
+
   /** @param {number} x where a figure of the data's axis was clicked */
   point(x) {
     if (this.tool?.kind !== "probe") return;
@@ -112,7 +130,12 @@ class Tools {
    * @returns {{layers: Record<string, Columns | undefined>, words: string}}
    */
   scrubbed(share) {
-    const { keys, at, stop, words } = this.tool;
+    const { keys, at, stop, words, captions } = this.tool;
+    if (captions) {
+      const nearest = Math.round(share * (keys.length - 1));
+      const layers = Object.entries(keys[nearest]).map(([name, columns]) => [name, this.player.unpack(columns)]);
+      return { layers: Object.fromEntries(layers), words: captions[nearest] };
+    }
     const state = words?.[stop === null || share < stop ? 0 : share === stop ? 1 : 2];
     const percent = Number((100 * share).toPrecision(2));
     const said = state ? `${percent}% of the way: ${state}` : "";
@@ -121,6 +144,6 @@ class Tools {
     const between = (/** @type {string} */ name) => blend(
       this.player.unpack(keys[key][name]), this.player.unpack(keys[key + 1][name]), place - key, name === "density");
     const layers = Object.fromEntries(Object.keys(keys[0]).map((name) => [name, between(name)]));
-    return { layers: { ...layers, flat: undefined, kink_flat: undefined }, words: said };
+    return { layers: { ...layers, flat: undefined, kink_flat: undefined, plane_ahead: undefined }, words: said };
   }
 }

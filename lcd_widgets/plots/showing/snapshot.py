@@ -20,11 +20,12 @@ WIDTH, HEIGHT = 440, 280  # pixels, so that two figures fit side by side in a no
 def snapshot(scene: Scene, step: int, only: Sequence[str] = ()) -> str:
     """The sentence and the figures of one of its steps. `only` is as in `Scene.as_dict`."""
     content = scene.as_dict(only)
-    last = scene.frames[-1]  # a step may have several beats, and this one ends the run
-    frame = last if step == last["step"] else next(each for each in scene.frames if each["step"] == step)
+    last = content["frames"][-1]  # a step may have several beats, and this one ends the run
+    frame = last if step == last["step"] else next(each for each in content["frames"] if each["step"] == step)
+    calm = frame.get("calm") if not content["picked"] else None
     wishes = [*content.get("featured", []), *frame.get("focus", [])]
     figures = []
-    for panel in scene.panels(only):
+    for panel in scene.panels(calm or only):
         view = next((view for name in wishes for view in panel if view.name == name), panel[0])
         if isinstance(view, Table):
             body = _table(content["tables"][view.name])
@@ -32,7 +33,7 @@ def snapshot(scene: Scene, step: int, only: Sequence[str] = ()) -> str:
             body = image(_chart(view, content, frame), WIDTH, HEIGHT)
         note = html.escape(frame.get("notes", {}).get(view.name, ""))
         figures.append(f"<div><div><b>{html.escape(view.title)}</b> <i>{note}</i></div>{body}</div>")
-    title = frame["title"] and f"{frame['title']}."
+    title = frame["title"] and frame["title"] + "." * (not frame["title"].endswith("?"))
     # The two long classes keep MathJax 2 and 3 from typesetting a column's name that has dollars in it.
     return (
         '<div class="lcd-snapshot tex2jax_ignore mathjax_ignore">'

@@ -1,4 +1,4 @@
-"""H(t), the rate at which a bend at t raises the objective, and the area that it equals.
+"""H(t), the rate at which a bend at t raises the score, and the area that it equals.
 
 H is the integral of the gap between the fit's distribution function and the data's, so that gap is read
 off H's own slope. The player shades it up to a t of the viewer's choice (see probe.js).
@@ -7,6 +7,7 @@ off H's own slope. The player shades it up to a t of the viewer's choice (see pr
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -74,8 +75,8 @@ class Gains:
         picture.magnify("gain", across, limits, peak=self._peak)
         stretched = length(self.across) / length(across)
         picture.notes["gain"] = magnified(stretched, self.largest / limits[1])
-        marks = {"": (t, heights)}
-        if len(knots := beat.judged.knots) <= 150:
+        marks: dict[str, Any] = {"": (t, heights)}
+        if len(knots := beat.judged.nodes[1:-1]) <= 150:
             marks["_knots"] = (knots, np.zeros(len(knots)))
         if waiting:
             picture.faint += ["gain", "log_gain"]

@@ -4,21 +4,24 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ...fits.observations import Size
 from ...solver.spline import Spline
+from ..drawing.scene import Story
 from ..drawing.words import Places, amount, counted, percent
 from .beats import Beat
 
-Story = tuple[str, str]  # a heading, and a sentence or two
+
+def counted_values(size: Size) -> str:
+    return f"these {size.n:,.0f} values" if size.counted and size.n > 1 else "these data"
 
 
 class Vocabulary(NamedTuple):
     curve: str
     shape: str
-    sign: int  # of a permitted kink
+    sign: int  # of a permitted change of slope
     right_way: str
     wrong_way: str
     gain: str
-    area: str  # which area the gain is
     reason: str  # what a positive gain at a place says about fit and data
     optimum: str
 
@@ -30,9 +33,8 @@ CONCAVE = Vocabulary(
     right_way="downward",
     wrong_way="upward",
     gain="H",
-    area="up to t",
-    reason="the fit is more spread out around there than the data",
-    optimum="No concave log-density is more likely.",
+    reason="the data crowd more closely around it than the fit does",
+    optimum="No allowed curve scores more.",
 )
 
 
@@ -44,20 +46,12 @@ class Narrator:
         self.textbook = textbook
 
     def tell(self, beat: Beat) -> Story:
-        self.at = self._places_for(beat.own)
-        heading, text = getattr(self, f"_{beat.name}")(beat)
-        return heading, text + self._outlook(beat)
+        self.at = self.places_for(beat.own)
+        return getattr(self, f"_{beat.name}")(beat)
 
-    def _places_for(self, beat: Beat) -> Places:
+    def places_for(self, beat: Beat) -> Places:
         """With enough digits that close knots differ."""
         return Places(min(self._places.spread, 10 * beat.clearance))
-
-    def _outlook(self, beat: Beat) -> str:
-        if not beat.coming or beat.name == "add":
-            return ""
-        _, best = max(zip(beat.coming.gains, beat.coming.changed, strict=True))
-        place = self._places_for(beat)(best)
-        return f" Next, look at {self.words.gain}(t): it is above zero, and peaks at {place}."
 
     @staticmethod
     def _rise(beat: Beat) -> str:
@@ -69,118 +63,106 @@ class Narrator:
         return sum(kink < 0 for kink in spline.kinks(self.words.sign))
 
     def _start(self, beat: Beat) -> Story:
-        step = beat.step
-        objective, inner = amount(step.objective, 5), len(step.spline.nodes) - 2
-        if inner == 0:
-            return "Start with a straight line", (
-                f"With no knot between the ends, this is the best that the log-density can do, and the objective "
-                f"is {objective}. It may bend, if it stays concave."
+        held = "The constraints that hold it flat are the active set."
+        if knots := inner_knots(beat.spline):
+            return (
+                "Start from an allowed curve",
+                f"It bends {self.words.right_way} at {counted(knots, 'knot')}. {held}",
             )
-        return "Start from a concave curve", (
-            f"This log-density has {counted(inner, 'inner knot')}, and every kink is on the allowed side of zero. "
-            f"The objective is {objective}."
-        )
+        return "Start with a straight line", f"It is held flat at every inner value. {held}"
 
     def _unconstrained(self, beat: Beat) -> Story:
-        step = beat.step
         return "Start with no constraint", (
-            f"With a knot at each of the {len(step.spline.nodes):,} distinct values the fit chases every one, and "
-            f"the objective is {amount(step.objective, 5)}. {self._wrong_kinks(beat)}"
+            f"Free to bend at each of the {inner_knots(beat.spline):,} inner values, the fit chases every one. "
+            f"{self._wrong_bends(beat)}"
         )
 
     def _prune(self, beat: Beat) -> Story:
         knots = counted(len(beat.step.changed), "knot").removeprefix("1 ")
         return "Prune the wrong bends", (
-            f"Drop the {knots} that did not bend downward, and fit again. Less "
-            f"freedom costs {amount(abs(beat.change))} of the objective. {self._wrong_kinks(beat)}"
+            f"Hold the curve flat at the {knots} where it did not bend downward, and fit again. "
+            f"That costs {amount(abs(beat.change))} of the score. {self._wrong_bends(beat)}"
         )
 
-    def _wrong_kinks(self, beat: Beat) -> str:
+    def _wrong_bends(self, beat: Beat) -> str:
         if wrong := self._wrong(beat.spline):
-            return f"It is not concave: it bends upward at {counted(wrong, 'knot')}."
-        return "It is concave, so from here on the objective can only rise."
+            return f"It bends upward at {counted(wrong, 'knot')}, which is not allowed."
+        return "It breaks no constraint, so from here on the score can only rise."
 
     def _add(self, beat: Beat) -> Story:
-        words, step = self.words, beat.step
-        gain, best = max(zip(step.gains, step.changed, strict=True))
-        rate = f"the rate {amount(gain)}"
-        if gain < 1e-9 * self._places.spread:
-            rate = "a rate barely above rounding"
-        area = f"{words.gain}(t), the net shaded area between the CDFs {words.area},"
-        if len(step.changed) > 1:
-            return f"{len(step.changed)} knots enter", (
-                f"{area} is positive in {len(step.changed)} pieces, and each gets a knot at its peak: "
-                f"{self.at(*step.changed)}. Bending {words.right_way} raises the objective fastest at "
-                f"{self.at(best)}, at {rate}."
+        changed = beat.step.changed
+        gain = f"{self.words.gain}(t), the gain from a bend at t,"
+        released = "A knot is a constraint that has been released from the active set."
+        if len(changed) > 1:
+            return f"{len(changed)} knots enter", (
+                f"{gain} is above zero in {len(changed)} pieces, and each gets a knot at its peak: "
+                f"{self.at(*changed)}. {released}"
             )
-        reason = words.reason
+        reason = self.words.reason
         if beat.clearance < self._places.spread / 50:
             reason = f"the knot {amount(beat.clearance)} away is not quite in the right place"
-        return f"A knot enters at {self.at(best)}", (
-            f"{area} peaks there: {reason}. So bending {words.right_way} there raises the objective fastest, at "
-            f"{rate}. The new kink is still flat."
-        )
+        return f"A knot enters at {self.at(*changed)}", f"{gain} peaks there: {reason}. {released}"
 
     def _proposal(self, beat: Beat) -> str:
         """What the proposal is."""
-        knots = len(beat.spline.knots)
+        knots = inner_knots(beat.spline)
         on = {0: "with no knot", 1: "on this knot"}.get(knots, f"on these {knots:,} knots")
         if self.textbook:
-            return f"The best {self.words.curve} {on}"
-        return f"The result of {counted(beat.step.count or 1, 'Newton step')} {on}"
+            return f"The proposal, dashed, is the best curve {on}."
+        return f"The proposal, dashed, is the result of {counted(beat.step.count or 1, 'Newton step')} {on}."
 
     def _newton_proposal(self, beat: Beat) -> Story:
-        return f"The proposal is {self.words.shape}", (
-            f"{self._proposal(beat)} is dashed. None of its kinks is on the wrong side of zero, "
-            "so no knot has to leave."
+        return "The proposal is allowed", (
+            f"{self._proposal(beat)} It nowhere bends {self.words.wrong_way}, so it breaks no constraint."
         )
 
     def _newton(self, beat: Beat) -> Story:
-        return "Move to the proposal", f"Go all the way. The objective {self._rise(beat)}."
+        return (
+            "Move to the proposal",
+            f"Go all the way. The score, or mean log-likelihood, {self._rise(beat)}.",
+        )
 
     def _drop_proposal(self, beat: Beat) -> Story:
         assert beat.proposal
-        words, changed = self.words, beat.step.changed
-        bars = "those kinks' bars are" if len(changed) > 1 else "that kink's bar is"
-        text = (
-            f"{self._proposal(beat)} is dashed. It bends {words.wrong_way} at {self.at(*changed)}: {bars} "
-            "on the wrong side of zero."
-        )
+        changed = beat.step.changed
+        text = f"{self._proposal(beat)} It breaks the constraint there, so the fit cannot go all the way."
         if (others := self._wrong(beat.proposal) - len(changed)) > 0:
-            text += f" So {'is' if others == 1 else 'are'} {counted(others, 'other')}, but later on the way there."
-        return f"The proposal is not {words.shape}", text
+            text += f" It breaks {counted(others, 'other')} too, but later on the way."
+        return f"The proposal bends {self.words.wrong_way} at {self.at(*changed)}", text
 
     def _part(self, beat: Beat) -> Story:
         step = beat.step
-        kinks = "kinks at {} reach" if len(step.changed) > 1 else "kink at {} reaches"
+        bends = "bends at {} are" if len(step.changed) > 1 else "bend at {} is"
         return f"Go {percent(step.fraction)} of the way", (
-            f"Here the {kinks.format(self.at(*step.changed))} zero. Any further, and the {self.words.curve} "
-            f"would not be {self.words.shape}. The objective {self._rise(beat)}."
+            f"Here the {bends.format(self.at(*step.changed))} flat. Any further, and the curve would bend "
+            f"{self.words.wrong_way}. The score {self._rise(beat)}."
         )
 
     def _drop(self, beat: Beat) -> Story:
-        step, several = beat.step, len(beat.step.changed) > 1
-        heading = (
-            f"{len(step.changed)} knots leave" if several else f"The knot at {self.at(*step.changed)} leaves"
-        )
-        kinks, knots = ("Their kinks are", "them") if several else ("Its kink is", "it")
-        if step.fraction == 0:
-            return (
-                heading,
-                f"{kinks} flat already, so no move towards the proposal is allowed. Try without {knots}.",
+        step = beat.step
+        already = " already, so no move towards the proposal is allowed" if step.fraction == 0 else ""
+        if len(step.changed) > 1:
+            return f"{len(step.changed)} knots leave", (
+                f"Their bends are flat{already}. Hold them flat: their constraints are back in the active set."
             )
-        return heading, f"{kinks} flat, so the curve is the same without {knots}."
+        return f"The knot at {self.at(*step.changed)} leaves", (
+            f"Its bend is flat{already}. Hold it flat: its constraint is back in the active set."
+        )
 
     def _optimal(self, beat: Beat) -> Story:
-        words, knots = self.words, len(beat.spline.knots)
+        words, knots = self.words, inner_knots(beat.spline)
         own = f"The curve is the best on its {counted(knots, 'knot')}" if knots else "The curve needs no knot"
         return "This is the optimum", (
-            f"{own}, and {words.gain}(t) is nowhere above zero, so no new bend can help. {words.optimum} "
-            f"The objective is {amount(beat.step.objective, 6)}."
+            f"{own}, and {words.gain}(t) is nowhere above zero, so no new bend can help. {words.optimum}"
         )
 
     def _stopped(self, beat: Beat) -> Story:
         return "Stopped short of the optimum", (
             f"The optimality gap is still {amount(beat.step.gap)}, so this is not the maximum-likelihood fit. "
-            f"The objective is {amount(beat.step.objective, 8)}."
+            f"The score is {amount(beat.step.objective, 8)}."
         )
+
+
+def inner_knots(spline: Spline) -> int:
+    """How many places it may bend at. On screen, the ends of a support do not count as knots."""
+    return len(spline.nodes) - 2

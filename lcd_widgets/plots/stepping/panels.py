@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from ..drawing.figures import DATA, FIT, GAIN, LEAVING, OTHER, PROPOSAL, REFERENCE, THIRD, TRUTH, Layer, View
+from . import strip
 
 RUG = Layer("rug", "segments", DATA, size=1.5, alpha=0.7)
-POINTS = Layer("points", "circle", THIRD, "points", size=13, alpha=0.7)
+POINTS = Layer("points", "circle", THIRD, "points", size=13, alpha=0.7, in_key=True)
 ZERO = Layer("zero", "horizontal", DATA, size=1.5)
 GUIDES = (
     Layer("entering_guide", "vertical", GAIN, size=1.5, dash="dotted"),
@@ -35,16 +36,18 @@ def _reference(name: str) -> Layer:
 def _moving(prefix: str) -> tuple[Layer, ...]:
     return (
         Layer(f"{prefix}_before", "line", FIT, "before", size=2, alpha=0.35),
-        Layer(prefix, "line", FIT, "now", size=3.5),
+        Layer(prefix, "line", FIT, "fit", size=4),
         Layer(f"{prefix}_proposal", "line", PROPOSAL, "proposal", dash="dashed"),
     )
 
 
 def curve(title: str, y_label: str) -> View:
     marks = (
-        Layer("knots", "circle", FIT, "knots", size=9),
+        Layer("knots", "circle", FIT, size=12),
+        Layer("handles", "circle", FIT, size=22, alpha=0.35),
+        Layer("handle_held", "circle", FIT, size=22),
         Layer("bend", "line", GAIN, "a bend at t", dash="dotted"),
-        Layer("offending", "circle", LEAVING, "wrong bend", size=20, alpha=0),
+        Layer("offending", "circle", LEAVING, "wrong bend", size=26, alpha=0),
         Layer("flat", "square", LEAVING, "flat", size=16, alpha=0),
         Layer("entering", "triangle", GAIN, "knot in", size=19),
         Layer("leaving", "x", LEAVING, "knot out", size=17),
@@ -52,13 +55,13 @@ def curve(title: str, y_label: str) -> View:
         POINTS,
     )
     window = Layer("window", "bars", DATA, "magnified", alpha=0.4)
-    layers = (window, RUG, *GUIDES, truth("true_curve"), *_moving("curve"), *marks)
+    layers = (window, *GUIDES, truth("true_curve"), *_moving("curve"), *marks, *strip.LAYERS)
     return View("curve", title, y_label, layers, hint="The curve that the method moves. Ticks mark the data.")
 
 
 KINKS = View(
     "kinks",
-    "Kinks",
+    "Bends",
     "change of slope",
     (
         Layer("forbidden", "bars", LEAVING, alpha=0.1),
@@ -67,13 +70,31 @@ KINKS = View(
         *GUIDES,
         Layer("kinks_proposal", "bars", PROPOSAL, "proposal", alpha=0.6),
         Layer("kinks_wrong", "bars", LEAVING, "wrong side", alpha=0.85),
-        Layer("kinks", "bars", FIT, "now"),
+        Layer("kinks", "bars", FIT, "fit"),
         Layer("kink_tips", "circle", FIT, size=9),
         Layer("kink_entering", "triangle", GAIN, "knot in", size=19),
         Layer("kink_flat", "square", LEAVING, "flat", size=16, alpha=0),
         Layer("kink_leaving", "x", LEAVING, "knot out", size=17),
     ),
     hint="How much the slope changes at each knot. No bar may enter the shaded side.",
+)
+PLANE = View(
+    "plane",
+    "Each point is a curve. Drag it",
+    "",
+    (
+        Layer("plane_forbidden", "patch", LEAVING, "not allowed", alpha=0.13),
+        Layer("plane_contours", "line", DATA, "equal score", size=1.2, in_key=True),
+        Layer("plane_hill", "line", DATA, size=2.5),
+        Layer("plane_walls", "line", LEAVING, "wall: a flat bend", size=2.5, in_key=True),
+        Layer("plane_ahead", "line", PROPOSAL, dash="dashed"),
+        Layer("plane_path", "line", FIT, size=4),
+        Layer("plane_start", "circle", FIT, size=11, alpha=0.4),
+        Layer("plane_proposal", "diamond", PROPOSAL, "proposal", size=24),
+        Layer("plane_now", "circle", FIT, "fit", size=17),
+    ),
+    hint="A map of curves. The score is a hill on it, and each constraint a wall.",
+    tab="Plane",
 )
 CLOSEUP = View(
     "closeup",
@@ -109,6 +130,8 @@ DENSITY = View(
     "density",
     (
         HISTOGRAM,
+        Layer("signal", "area", GAIN, "signal", alpha=0.4),
+        PROBE,
         *GUIDES,
         _reference("reference"),
         truth("true_density"),
@@ -164,8 +187,8 @@ def _gain(name: str) -> tuple[Layer, ...]:
         *GUIDES,
         PROBE,
         Layer(name, "line", GAIN, size=2.5),
-        Layer(f"{name}_knots", "circle", FIT, "knots", size=8),
-        Layer(f"{name}_candidates", "circle", GAIN, "candidates", size=7),
+        Layer(f"{name}_knots", "circle", FIT, "knots", size=8, in_key=True),
+        Layer(f"{name}_candidates", "circle", GAIN, "candidates", size=7, in_key=True),
         Layer(f"{name}_peak", "diamond", GAIN, "peak", size=18, alpha=0),
         Layer(f"{name}_next", "triangle", GAIN, "next knot", size=19, alpha=0),
         Layer(f"{name}_entering", "triangle", GAIN, "knot in", size=19),
@@ -175,8 +198,8 @@ def _gain(name: str) -> tuple[Layer, ...]:
 
 def gain(symbol: str, owner: str = "") -> list[View]:
     """H on a linear axis that follows the run, and on a logarithmic one that holds all of it."""
-    title = f"{owner}{symbol}(t), the rate of gain from a bend"
-    hint = "How fast the objective would rise with a new bend at t. Above zero, a knot would help."
+    title = f"{owner}{symbol}(t), the gain from a bend at t"
+    hint = "How fast the score would rise with a new bend at t. Above zero, a knot would help."
     return [
         View("gain", title, f"{symbol}(t)", _gain("gain"), hint=hint, wide_margin=True),
         View(
@@ -194,14 +217,14 @@ def gain(symbol: str, owner: str = "") -> list[View]:
 def _progress(prefix: str) -> tuple[Layer, ...]:
     return (
         Layer(prefix, "line", FIT, size=2),
-        Layer(f"{prefix}_add", "triangle", GAIN, "knot in", size=9),
-        Layer(f"{prefix}_drop", "x", LEAVING, "knot out", size=9),
+        Layer(f"{prefix}_add", "triangle", GAIN, "knot in", size=9, in_key=True),
+        Layer(f"{prefix}_drop", "x", LEAVING, "knot out", size=9, in_key=True),
         Layer(f"{prefix}_now", "circle", FIT, "this step", size=18, alpha=0),
     )
 
 
-def progress(title: str = "Objective", *, long: bool = False) -> list[View]:
+def progress(title: str = "Score", *, long: bool = False) -> list[View]:
     return [
-        View("objective", title, "objective", _progress("objective"), own_x_ticks=long),
+        View("objective", title, "score", _progress("objective"), own_x_ticks=long),
         View("distance", "Still to gain", "distance to the end", _progress("distance"), True, long),
     ]

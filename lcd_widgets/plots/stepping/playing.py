@@ -16,7 +16,7 @@ from ...solver.steps import Step
 from ..drawing.scene import Scene
 from ..drawing.words import Places, amount, counted, percent
 from .beats import Beat, resting
-from .narration import Narrator
+from .narration import Narrator, inner_knots
 from .progress import Progress
 from .replay import Replay, Truth
 
@@ -50,8 +50,9 @@ def turn_scene(
     beat = replay.beats[len(steps) - 1]
     picture = replay.picture(beat if game.helpful() else replace(beat, name="optimal"))
     picture.focus, picture.tool = [], None
+    picture.accompany("gain" if revealed or asked else "density")
     picture.layers |= Progress(scene, steps, x_label="round").at(len(steps) - 1)
-    if not revealed:
+    if not (revealed or asked):
         hidden = [name for name in picture.layers if "gain" in name and not name.endswith("gain_knots")]
         for name in hidden:
             del picture.layers[name]
@@ -148,10 +149,12 @@ def points_scene(
     if fit is not original:
         text = (
             f"The mean went from {at(original.mean())} to {at(fit.mean())}, the standard deviation from "
-            f"{at(original.std())} to {at(fit.std())}, and the knots from {len(original.knots)} to {len(fit.knots)}."
+            f"{at(original.std())} to {at(fit.std())}, and the knots from {inner_knots(first.spline)} to "
+            f"{inner_knots(final.spline)}."
         )
     picture = replay.picture(replay.beats[0])
     picture.tool = None
+    picture.accompany("density")
     picture.layers |= {
         "points": (points, np.full(len(points), replay.heights[0] + 0.05 * np.ptp(replay.heights))),
         "density_points": (points, np.full(len(points), 0.04 * replay.top)),

@@ -16,19 +16,25 @@ from ...solver.steps import Step
 from ..drawing import thinning
 from ..drawing.figures import View
 from ..drawing.scales import extent, padded
-from ..drawing.scene import Layers, Picture, Range, Scene
+from ..drawing.scene import Layers, Picture, Range, Scene, Story
 from ..drawing.words import Places
-from . import closeup, listings, panels, tools
+from . import closeup, listings, panels, strip, tools
 from .beats import Beat, beats_of
 from .gains import Gains
 from .kinks import Kinks
-from .magnifying import length, widened, window
-from .narration import Narrator
+from .magnifying import length, magnified, widened, window
+from .narration import Narrator, counted_values
+from .plane import Plane, planes_of
 from .progress import Progress
 from .terms import TERMS
 
 MOST_MARKS = 150  # more knots than this would hide the curve
 ROUGH = 1e-5  # a gradient above which a curve is not yet the best on its knots
+# For a kind of step, the figure that gives its reason.
+COMPANIONS = {
+    **dict.fromkeys(("add", "optimal", "stopped"), "gain"),
+    **dict.fromkeys(("newton", "drop", "unconstrained", "prune"), "kinks"),
+}
 LEVELLED = "levelled: the fit is rough"
 
 
@@ -50,6 +56,26 @@ class Playback:
 
     def scene(self, label: str = "x", truth: Truth | None = None) -> Scene:
         raise NotImplementedError
+
+    def question(self) -> tuple[Story, Picture]:
+        """What the run is for, in the data's terms, and what to draw over its first frame."""
+        raise NotImplementedError
+
+    def answer(self) -> tuple[Story, Picture]:
+        """What it has found, and what to draw over its last frame."""
+        raise NotImplementedError
+
+    @quietly
+    def ask_and_answer(self, scene: Scene) -> None:
+        question = scene.retold(scene.frames[0], *self.question(), strip.CONSTRAINTS, line="question")
+        (headline, text), picture = self.answer()
+        if not self.solution.converged:
+            text += " But this fit has not converged."
+        scene.frames = [
+            question,
+            *scene.frames,
+            scene.retold(scene.frames[-1], (headline, text), picture, line="answer"),
+        ]
 
     def result(self, label: str, truth: Truth | None) -> Scene:
         """For a fit that has no trace yet: its last step alone."""
@@ -77,6 +103,10 @@ class Replay(Playback):
     """
 
     long = False  # a long run counts iterations instead of steps
+    large = "curve"  # the calm view's large figure
+    overview = "density"  # its companion, where no other gives the reason for a step
+    has_planes = True  # its moves are on fixed knots, and its objective is concave
+    knots_at_data = True  # or else anywhere
     fixed_span: Range | None = None
     anchor: Replay | None = None  # another replay, whose heights this one keeps
 
@@ -99,6 +129,25 @@ class Replay(Playback):
     def beats(self) -> list[Beat]:
         return [beat for index in self.shown for beat in beats_of(self.steps, index)]
 
+    @cached_property
+    def planes(self) -> dict[int, Plane]:
+        moves = sorted({beat.index for beat in self.beats if beat.proposal})
+        return planes_of(self.setting, self.steps, moves) if self.has_planes else {}
+
+    def question(self) -> tuple[Story, Picture]:
+        return (
+            f"What density lies behind {counted_values(self.solution.size)}?",
+            "We want the likeliest one under one constraint: its logarithm, the log-density, never bends upward.",
+        ), Picture(calm=(self.large, self.overview))
+
+    def answer(self) -> tuple[Story, Picture]:
+        at, spline = Places(self.setting.scale), self.solution.spline
+        low, high = self.solution.law.quantile(np.array([0.05, 0.95]), np.array([0.95, 0.05]))
+        return (
+            f"The density is highest at {at(spline.nodes[np.argmax(spline.values)])}",
+            f"Nine tenths of it lie between {at(low)} and {at(high)}. There was no bin width or bandwidth to choose.",
+        ), Picture(calm=(self.large, self.overview))
+
     def narrator(self) -> Narrator:
         return Narrator(Places(self.setting.scale), textbook=self.textbook)
 
@@ -106,13 +155,16 @@ class Replay(Playback):
         return listings.PRUNING if self.steps[0].kind == "unconstrained" else listings.LOG_CONCAVE
 
     def panels(self) -> list[list[View]]:
-        """Row by row. Kinks stand under their curve, and H under the area that it equals."""
+        """Row by row. Bends stand under their curve, and H under the area that it equals."""
         return [
             [panels.curve("Log-density", "log-density"), panels.SLOPE],
             [panels.DENSITY, panels.CDF, panels.GAP, panels.CLOSEUP],
-            [panels.KINKS, *panels.progress(long=self.long)],
+            [panels.KINKS, *self._plane_view(), *panels.progress(long=self.long)],
             panels.gain("H"),
         ]
+
+    def _plane_view(self) -> list[View]:
+        return [panels.PLANE] if self.has_planes else []
 
     def span(self) -> Range:
         return self.fixed_span or self._own_span()
@@ -136,7 +188,8 @@ class Replay(Playback):
         self.gains.set_axes(scene)
         self.kinks = Kinks(self.beats, sign, self.across, scale, self.words.wrong_way)
         scene.axes("kinks", self.across, self.kinks.limits)
-        scene.axes("closeup", self.across, (-1, 1))
+        for view in ("closeup", "plane"):
+            scene.axes(view, self.across, (-1, 1))
         if truth:
             scene.fix(self._truth(truth))
         return scene
@@ -152,12 +205,14 @@ class Replay(Playback):
             scene.frame(
                 beat.index, *narrator.tell(beat), picture, kind=step.kind, line=beat.name, counter=counter
             )
+        self.ask_and_answer(scene)
         return scene
 
     @quietly
     def picture(self, beat: Beat) -> Picture:
         """Call it for the beats in their order, since H's axis is kept for as long as it serves."""
-        picture, near = Picture(), window(beat.own, self.across)
+        picture = Picture(calm=(self.large, COMPANIONS.get(beat.step.kind, self.overview)))
+        near = window(beat.own, self.across)
         waiting = not (beat.settled or self.long)
         lens = closeup.lens_for(beat, self.span())
         self._draw_curves(picture, beat)
@@ -167,6 +222,7 @@ class Replay(Playback):
         closeup.draw(picture, beat, lens, self.across, self.heights)
         if closeup.is_needed(lens, beat, self.across, self.heights):
             picture.focus.append("closeup")
+            picture.accompany("kinks" if beat.step.kind == "drop" else "closeup")
         elif beat.name == "add":
             picture.focus += areas
         if length(near) < length(self.across):
@@ -178,7 +234,21 @@ class Replay(Playback):
             picture.tool = tools.probe(beat, *self.gains.curve(beat), self.words, areas)
             if picture.tool:
                 picture.tool["summed"] = self.gains.summed(beat)
+        if plane := self.planes.get(beat.index):
+            self._draw_plane(picture, beat, plane, near)
+        else:
+            picture.notes["plane"] = "this step has no map"
         return picture
+
+    def _draw_plane(self, picture: Picture, beat: Beat, plane: Plane, near: Range) -> None:
+        plane.draw(picture, beat, self.words.right_way, self.narrator().places_for(beat.own))
+        picture.accompany("plane")
+        tool = picture.tool or {"kind": "none"}
+        if "keys" in tool and len(plane.knots) == 2:
+            for key, end in zip(tool["keys"], filter(None, (beat.step.before, beat.proposal)), strict=True):
+                key["plane_now"] = plane.point(end)
+        corners = [self._moving(corner, near, None) for corner in plane.corners]
+        picture.tool = tool | tools.drag(plane, corners, self.words)
 
     def _area_views(self, picture: Picture, beat: Beat) -> list[str]:
         """The solver's H is zero at every knot, but the area is only for the best curve on those knots.
@@ -228,13 +298,12 @@ class Replay(Playback):
         self.heights = padded(min(low, high - 1), high, 0.12)
         if self.anchor:
             self.heights = self.anchor.heights[0] - 3, self.anchor.heights[1] + 0.5
-        scene.axes("curve", self.across, self.heights)
+        scene.axes("curve", self.across, strip.axis(self.heights), floor=self.heights[0])
         low, high = extent(final.slopes(), [0.0])
         self.slopes = padded(low - 0.2 / self.setting.scale, high + 0.2 / self.setting.scale, 0.15)
         scene.axes("slope", self.across, self.slopes)
-        marks = self._marks()
-        floor = np.full(len(marks), self.heights[0])
-        scene.fix({"rug": (marks, floor, marks, floor + 0.04 * np.ptp(self.heights)), "zero": ([0.0],)})
+        self.marks = self._marks()
+        scene.fix({"zero": ([0.0],)})
 
     def _outer_points(self) -> Array:
         return self.sample.points[[0, -1]]
@@ -270,7 +339,7 @@ class Replay(Playback):
             self._drawn[id(spline)] = {"density": self._density(spline), "cdf": (self.grid, cdf)}
         return self._drawn[id(spline)]
 
-    def _moving(self, spline: Spline, near: Range, lens: closeup.Lens | None) -> Layers:
+    def _moving(self, spline: Spline, near: Range, lens: closeup.Lens | None) -> dict[str, Any]:
         """What follows the viewer's hand between a curve and its proposal. Nothing is cut, so the two blend."""
         whole = padded(*self.heights, 1e3)
         layers: dict[str, Any] = {
@@ -279,7 +348,7 @@ class Replay(Playback):
             "density": self._density(spline),
             **self.kinks.moving(spline, near),
         }
-        if len(knots := spline.knots) <= MOST_MARKS:
+        if len(knots := spline.nodes[1:-1]) <= MOST_MARKS:
             layers["knots"] = (knots, np.clip(spline(knots), *whole))
         if lens:
             layers["closeup"] = (lens.x, lens.height(spline))
@@ -305,9 +374,7 @@ class Replay(Playback):
                 if len(places) <= 8:
                     layers["entering_guide" if role == "entering" else "leaving_guide"] = (places,)
         grid = self.grid if across == self.across else np.union1d(self.grid, np.linspace(*across, 100))
-        if (across, heights) != (self.across, self.heights):
-            picture.magnify("curve", across, heights)
-            picture.notes["curve"] = "axes widened"
+        self._draw_strip(picture, beat, across, heights)
         for suffix, spline in (("", beat.spline), ("_before", beat.before), ("_proposal", beat.proposal)):
             if spline:
                 layers["curve" + suffix] = thinning.outline(spline, grid, heights)
@@ -315,5 +382,13 @@ class Replay(Playback):
         if beat.proposal:
             x, density = self._density(beat.proposal)
             layers["density_proposal"] = (x, np.minimum(density, 3 * self.top))
-        if len(knots := beat.spline.knots) <= MOST_MARKS:
+        if len(knots := beat.spline.nodes[1:-1]) <= MOST_MARKS:
             layers["knots"] = (knots, beat.spline(knots))
+
+    def _draw_strip(self, picture: Picture, beat: Beat, across: Range, heights: Range) -> None:
+        """Under a curve that has these axes."""
+        if (across, heights) != (self.across, self.heights):
+            picture.magnify("curve", across, strip.axis(heights), floor=heights[0])
+            picture.notes["curve"] = magnified(length(self.across) / length(across), 1) or "axes widened"
+        changes = self._changes(beat)
+        picture.layers |= strip.layers(beat.spline, changes, self.marks, self.knots_at_data, across, heights)

@@ -1,19 +1,20 @@
-"""The words that a student may not know. The player explains each where it is first met, and on demand."""
+"""The words that a student may not know. A sentence explains its own, and the player does again on demand."""
 
 TERMS = {
     "log-density": "the logarithm of the density, φ",
     "log-ratio": "θ, the logarithm of fit / reference",
     "reference": "what the data would follow with no effect",
-    "knot": "a place where the curve may bend",
-    "kink": "the change of slope at a knot",
+    "constraint": "the rule that the curve may bend only one way at a place",
+    "active set": "the constraints that hold the curve flat",
+    "knot": "a place where the constraint is released, so the curve is free to bend",
     "concave": "bending only downward",
     "convex": "bending only upward",
-    "objective": "how well the curve fits: the mean log-likelihood",
+    "score": "how well the curve fits: the mean log-likelihood",
     "proposal": "where the curve would go if it could bend either way",
-    "H(t)": "the rate at which a bend at t would raise the objective",
-    "h(t)": "the rate at which a bend at t would raise the objective",
+    "H(t)": "the rate at which a bend at t would raise the score",
+    "h(t)": "the rate at which a bend at t would raise the score",
     "CDF": "the share of the weight that lies below a place",
-    "Newton step": "a jump to the top of a parabola fitted to the objective",
+    "Newton step": "a jump to the top of a parabola fitted to the score",
     "ICMA": "the iterative convex minorant algorithm",
     "pooling": "giving neighbouring slopes their weighted mean",
     "censored": "known only to lie in an interval",

@@ -11,6 +11,7 @@ from ...solver.spline import Array
 from ..drawing.scene import Layers
 from .beats import Beat
 from .narration import Vocabulary
+from .plane import Plane
 
 
 def scrub(beat: Beat, ends: Sequence[Layers], words: Vocabulary) -> dict[str, Any]:
@@ -22,8 +23,23 @@ def scrub(beat: Beat, ends: Sequence[Layers], words: Vocabulary) -> dict[str, An
         "keys": ends,
         "at": beat.step.fraction if beat.moved else 0.0,
         "stop": stop,
-        "words": [f"still {words.shape}", "a kink is flat: the step stops here", f"not {words.shape}"],
+        "words": ["allowed", "a bend is flat, so the step stops here", f"it bends {words.wrong_way}"],
     }
+
+
+def drag(plane: Plane, corners: Sequence[Layers], words: Vocabulary) -> dict[str, Any]:
+    """For a hand on the plane. A point's offset from `origin`, times `inverse`, gives its shares of the corners."""
+    return {
+        "corners": corners,
+        "origin": plane.places[0].tolist(),
+        "inverse": np.linalg.inv(plane.sides).tolist(),
+        "sign": words.sign,
+    }
+
+
+def choose(label: str, keys: Sequence[Layers], captions: Sequence[str], at: int) -> dict[str, Any]:
+    """One picture of several, each with its caption. It starts on the one numbered `at`."""
+    return {"kind": "choose", "label": label, "keys": keys, "captions": captions, "at": at / (len(keys) - 1)}
 
 
 def film(label: str, keys: Sequence[Layers]) -> dict[str, Any]:

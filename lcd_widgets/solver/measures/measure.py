@@ -167,6 +167,25 @@ class Measure:
         return float(origin + mean), float(share @ (variance + (means - mean) ** 2))
 
 
+@quietly
+def masses(spline: Spline, values: Array, reference: Reference) -> Array:
+    """∫ exp θ dM for many splines θ at once. They have this one's nodes and tails, and a row of `values` each."""
+    nodes = np.array(spline.nodes)
+    edges = np.maximum([spline.domain[0], *nodes[1:-1], spline.domain[1]], reference.lower)
+    columns = np.broadcast_arrays(
+        nodes[:-1], values[:, :-1], np.diff(values) / np.diff(nodes), edges[:-1], edges[1:]
+    )
+    at, value, slope, low, high = (column.ravel() for column in columns)
+    log_mass = reference.log_mass(Lines(at, value, slope), low, high)
+    # A gamma reference's closed form fails where the slope exceeds its rate.
+    failed = np.flatnonzero(~np.isfinite(log_mass) & (low < high))
+    if len(failed):
+        log_mass[failed], _, _ = reference.moments(
+            Lines(at, value, slope).take(failed), low[failed], high[failed]
+        )
+    return np.exp(log_mass).reshape(len(values), -1).sum(axis=1)
+
+
 def _log_running_sums(logs: Array) -> Array:
     """The logs of the sums of the first 0, 1, 2, … terms."""
     return np.logaddexp.accumulate(np.concatenate(([-np.inf], logs)))

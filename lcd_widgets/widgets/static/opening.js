@@ -3,10 +3,10 @@
 const GIVE_UP = 180_000; // milliseconds without controls
 
 /**
- * @typedef {{onStep?: (step: number) => void, onAction?: (action: any) => void}} Listeners
- * @param {{scene: string, step: number, drawn: string, bokeh: string, digests: {player: string, bokeh: string}}} content
+ * @typedef {{onStep?: (step: number) => void, onAction?: (action: any) => void, onView?: (view: string) => void}} Listeners
+ * @param {{scene: string, step: number, view: string, drawn: string, bokeh: string, digests: {player: string, bokeh: string}}} content
  */
-function openEarly({ scene, step, drawn, bokeh, digests }) {
+function openEarly({ scene, step, view, drawn, bokeh, digests }) {
   const page = /** @type {any} */ (globalThis);
   const cover = /** @type {HTMLElement} */ (document.querySelector(".lcd-opening"));
   const [, note, stage] = cover.children;
@@ -37,7 +37,9 @@ function openEarly({ scene, step, drawn, bokeh, digests }) {
     const player = new Player(stage, Bokeh, {
       onStep: (reached) => listeners.onStep?.(reached),
       onAction: (action) => listeners.onAction?.(action),
+      onView: (chosen) => listeners.onView?.(chosen),
     });
+    player.setView(view);
     player.show(JSON.parse(text), step);
     const told = new MutationObserver(() => {
       told.disconnect();

@@ -16,8 +16,15 @@ export default {
         model.save_changes();
       },
       onAction: (action) => model.send(action),
+      onView(view) {
+        model.set("view", view);
+        model.save_changes();
+      },
     };
     const player = handOver?.(el, listeners) ?? new Player(el, await opened(model, "bokeh", loadBokeh), listeners);
+    if (handOver) listeners.onView(player.view);
+    else player.setView(model.get("view"));
+    model.on("change:view", () => player.setView(model.get("view")));
     let shown, removed, queue = Promise.resolve();
     const catchUp = async () => {
       const scene = await packedScene(model);

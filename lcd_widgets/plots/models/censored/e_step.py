@@ -63,7 +63,7 @@ class EStep:
         layers = (
             Layer("row_now", "bars", DATA, alpha=0.25),
             Layer("intervals", "segments", DATA, "interval", size=1.5),
-            Layer("exact", "circle", PROPOSAL, "exact", size=9),
+            Layer("exact", "circle", PROPOSAL, "exact", size=9, in_key=True),
             Layer("open_ends", "text_before", DATA, size=13),
             Layer("ridges", "patch", PROPOSAL, "its weight", alpha=0.65),
             Layer("cured", "bars", REFERENCE, "its chance of cure", alpha=0.8),

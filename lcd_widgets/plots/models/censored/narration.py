@@ -11,11 +11,12 @@ from ....solver.censored import domain
 from ....solver.censored.accelerated import Censored
 from ....solver.censored.expectation import Expectation
 from ....solver.steps import Step
+from ...drawing.scene import Story
 from ...drawing.words import Places, amount, counted, percent
 from ...stepping.beats import Beat
 from ...stepping.listings import Line, active_set
 from ...stepping.m_steps import InnerNarrator
-from ...stepping.narration import CONCAVE, Narrator, Story
+from ...stepping.narration import CONCAVE, Narrator
 
 _CENSORED_OBJECTIVE = "Σ wᵢ log P(row i) − ∫ exp φ − cure"
 _PRESSURE = "g(t) = Σ wᵢ / P(row i), over rows that hold t"
@@ -53,7 +54,7 @@ def cured_weight(state: Expectation) -> float:
 
 class CensoredNarrator(Narrator):
     words = CONCAVE._replace(
-        reason="the fit is wider around there than the spread-out rows",
+        reason="the rows crowd more closely around it than the fit does",
         optimum="Nor can a wider support.",
     )
 
@@ -70,20 +71,20 @@ class CensoredNarrator(Narrator):
     def _start(self, beat: Beat) -> Story:
         step = beat.step
         return "Start from a guess", (
-            f"Some rows are censored. Any concave log-density that gives each some probability will do. "
-            f"This one has the objective {amount(step.objective, 5)}.{self._cured(step)}"
+            "Any allowed curve that gives each row some probability will do. "
+            f"This one has the score {amount(step.objective, 5)}.{self._cured(step)}"
         )
 
     def _expect(self, beat: Beat) -> Story:
-        return f"Iteration {beat.step.count:,}, E-step", (
-            f"Where in its interval is each value? {percent(self.setting.rows.weights.sum())} of the rows are "
-            "censored. The weight of each is spread over its interval, in the shape of the present density."
+        return "E-step: where in its interval is each value?", (
+            f"{percent(self.setting.rows.weights.sum())} of the rows are censored. "
+            "The weight of each is spread over its interval, in the shape of the present density."
         )
 
     def _sum(self, beat: Beat) -> Story:
         state = self.setting.state(beat.spline)
         cured = f" Of all weight, {percent(cured_weight(state))} goes to the cured." if state.cure else ""
-        return f"Iteration {beat.step.count:,}, the sum", (
+        return "Add the rows up", (
             f"Adding up the rows gives the bars: the E-step's weights, which stand in for exact data.{cured}"
         )
 
@@ -93,14 +94,14 @@ class CensoredNarrator(Narrator):
         gaps = np.diff(sorted(entering + leaving))
         at = Places(min([self.at.spread, *(10 * gaps)]))  # so that close knots differ
         if entering:
-            bends = "new bends" if len(entering) > 1 else "a new bend"
+            bends = "new knots" if len(entering) > 1 else "a new knot"
             knots += f" The weights ask for {bends} at {at(*entering)}."
         if len(leaving) > 1:
-            knots += f" The bends at {at(*leaving)} go flat and leave."
+            knots += f" The knots at {at(*leaving)} leave."
         elif leaving:
-            knots += f" The bend at {at(*leaving)} goes flat and leaves."
-        return f"Iteration {step.count:,}, M-step", (
-            f"The active-set method fits a concave log-density to the bars.{knots} The objective "
+            knots += f" The knot at {at(*leaving)} leaves."
+        return "M-step: fit the bars", (
+            f"The active-set method fits a log-concave density to the bars.{knots} The score "
             f"{self._rise(beat)}.{self._cured(step)}"
         )
 
@@ -116,7 +117,7 @@ class CensoredNarrator(Narrator):
         tail = math.isinf(domain.end_of(step.before, side))
         return f"The {name} tail is cut" if tail else f"The support shrinks on the {name}", (
             f"The rows that reach past {end} gain less from mass there than it costs all the others. The density would "
-            f"only creep towards zero, so end it at {end}. The objective {self._rise(beat)}."
+            f"only creep towards zero, so end it at {end}. The score {self._rise(beat)}."
         )
 
     def _extend(self, beat: Beat) -> Story:
@@ -126,20 +127,20 @@ class CensoredNarrator(Narrator):
         worth = 1 + domain.demand(self.setting.state(step.before), self.setting.cure, side)
         return f"The support grows on the {name}", (
             f"Just past {self.at(domain.end_of(step.before, side))}, mass would earn {amount(worth, 4)} times what it "
-            f"costs, so the end moves out to {self.at(*step.changed)}. The objective {self._rise(beat)}."
+            f"costs, so the end moves out to {self.at(*step.changed)}. The score {self._rise(beat)}."
         )
 
     def _slide(self, beat: Beat) -> Story:
         step = beat.step
         return "The knots slide", (
             f"Inside intervals a knot may sit anywhere, so {counted(step.count, 'Newton step')} moved places and "
-            f"heights together. The objective {self._rise(beat)}."
+            f"heights together. The score {self._rise(beat)}."
         )
 
     def _restart(self, beat: Beat) -> Story:
         return "A second start does better", (
             "This likelihood can have more than one peak. A second run, outward from the narrowest possible support, "
-            f"ends here, so take its result. The objective {self._rise(beat)}."
+            f"ends here, so take its result. The score {self._rise(beat)}."
         )
 
     def _optimal(self, beat: Beat) -> Story:
@@ -155,7 +156,7 @@ class CensoredNarrator(Narrator):
             return heading, text + cured
         return "EM has settled", (
             f"After {counted(step.count, 'iteration')} the density no longer moves, and the optimality "
-            f"gap is {amount(step.gap, 1)}. The objective is {amount(step.objective, 6)}.{cured}"
+            f"gap is {amount(step.gap, 1)}. The score is {amount(step.objective, 6)}.{cured}"
         )
 
     def _stopped(self, beat: Beat) -> Story:
@@ -164,7 +165,7 @@ class CensoredNarrator(Narrator):
             return super()._stopped(beat)
         return "EM is still creeping", (
             f"It was stopped after {counted(step.count, 'iteration')}, with an optimality gap of "
-            f"{amount(step.gap, 1)} and the objective at {amount(step.objective, 8)}. "
+            f"{amount(step.gap, 1)} and the score at {amount(step.objective, 8)}. "
             "The accelerated method finishes the job."
         )
 
@@ -176,7 +177,7 @@ class MStepNarrator(InnerNarrator):
 
     def _start(self, beat: Beat) -> Story:
         return f"Inside M-step {self.iteration:,}", (
-            "The E-step's weights are the data now, and the search starts from the last log-density. H(t) and the "
-            f"M-step's objective, {amount(beat.step.objective, 3)}, treat them as exact values; EM's own, "
+            "The search starts from the last log-density. The "
+            f"M-step's score, {amount(beat.step.objective, 3)}, treats the weights as exact values; EM's own, "
             f"{amount(self.outer_objective, 3)}, is about intervals, and rises with it."
         )

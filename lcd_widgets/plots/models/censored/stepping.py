@@ -19,20 +19,24 @@ from ....solver.sample import Sample
 from ....solver.spline import Array, Spline
 from ....solver.steps import Step, run, worth_showing
 from ...drawing import thinning
-from ...drawing.figures import View
+from ...drawing.figures import FIT, Layer, View
 from ...drawing.scales import extent, padded
-from ...drawing.scene import Layers, Picture, Scene
+from ...drawing.scene import Layers, Picture, Scene, Story
 from ...drawing.unconstrained import survival_steps
-from ...drawing.words import Places
+from ...drawing.words import Places, percent
 from ...stepping import listings, panels
 from ...stepping.beats import Beat
-from ...stepping.magnifying import LEAST_WIDTH, length, magnified, widened
+from ...stepping.magnifying import LEAST_WIDTH, length, widened
 from ...stepping.replay import Replay, Truth
 from .e_step import SPREAD, EStep
 from .m_step import MStepReplay
 from .narration import ACCELERATED, EM, CensoredNarrator, changed_knots
 
 SCALED = "fit scaled to the uncured weight"
+EM_COMPANIONS = {
+    **dict.fromkeys(("maximise", "reduce", "extend"), "curve"),
+    **dict.fromkeys(("optimal", "stopped"), "objective"),
+}
 SURVIVAL = View(
     "survival",
     "Survival",
@@ -42,6 +46,7 @@ SURVIVAL = View(
         panels.CURE,
         panels.truth("true_survival"),
         panels.DENSITY_LINE._replace(name="survival"),
+        Layer("survival_mark", "circle", FIT, size=14),
     ),
     hint="The share that lies beyond each place, beside the estimate that assumes no shape.",
     wide_margin=True,
@@ -65,12 +70,35 @@ def span_of(solution: Solution) -> tuple[float, float]:
 
 
 class CensoredReplay(Replay):
+    overview = "spread"
+    has_planes = False  # the objective is not concave
+    knots_at_data = False
+
     def __init__(self, solution: Solution) -> None:
         super().__init__(solution)
         self.rows = solution.data
         self.long = solution.method == "em" and (len(self.steps) > 1 or not solution.traced)
         self.iterations = self.steps[-1].count if self.long else 0
         self.e_step = EStep(self.rows, solution.size)
+        if self.long:
+            self.large, self.overview = "spread", "rows"
+
+    def question(self) -> tuple[Story, Picture]:
+        return (
+            "What if values are known only to lie in intervals?",
+            "Each line is one row of the data. It is censored if its value may lie anywhere on the line. "
+            "We want the share that lies beyond each place.",
+        ), Picture(calm=(self.large, "rows"))
+
+    def answer(self) -> tuple[Story, Picture]:
+        law, last = Distribution(self.solution.law), min(self.rows.ends[-1], self.span()[1])
+        place = float(law.median()) if law.sf(last) < 0.5 else last
+        beyond = float(law.sf(place))
+        share = f"All but {percent(1 - beyond)}" if 0.99 < beyond < 1 else percent(beyond)
+        return (
+            f"{share} of the values lie beyond {Places(self.setting.scale)(place)}",
+            "The survival curve gives that share for every place. Beside it is the estimate that assumes no shape.",
+        ), Picture({"survival_mark": ([place], [beyond])}, calm=(self.large, "survival"))
 
     @property
     def sample(self) -> Sample:
@@ -172,21 +200,25 @@ class CensoredReplay(Replay):
         layers["survival"] = (self.grid, 1 - layers["cdf"][1] / (state.mass + state.cure))
         layers["cure"] = ([state.cure / (state.mass + state.cure)] if state.cure else [],)
         if beat.name in ("reduce", "extend"):
-            self._draw_ends(picture, step)
+            self._draw_ends(picture, beat)
         if self.setting.cure and "gap" in layers:  # with a fixed cure, fit and rows differ in mass
             picture.notes["gap"] = "; ".join(filter(None, [picture.notes["gap"], SCALED]))
         if beat.before:
             layers["density_before"] = self._density(beat.before)
         if self.long:
             picture.tool = None  # EM's knots are not chosen by this H
+            picture.accompany(EM_COMPANIONS.get(beat.name, "rows"))
+        elif beat.name == "start":
+            picture.accompany("rows")
         # The M-step is shown over the weights that it was fitted to.
         self.e_step.draw(picture, self.setting.state(step.before) if beat.name == "maximise" else state, beat)
         if not self.long and beat.name != "start":
             picture.focus.append("survival" if step is self.steps[-1] else "spread")
         return picture
 
-    def _draw_ends(self, picture: Picture, step: Step) -> None:
+    def _draw_ends(self, picture: Picture, beat: Beat) -> None:
         """The support's end, where it was and where it is. An endless tail has none to mark."""
+        step = beat.step
         assert step.before
         side = int(step.spline.domain[1] != step.before.domain[1])
         old, new = step.before.domain[side], step.spline.domain[side]
@@ -203,9 +235,8 @@ class CensoredReplay(Replay):
             across = padded(min(ends), max(ends), 3)
         highest = np.maximum(step.spline(ends + tail), step.before(ends + tail))
         heights = widened(self.heights, list(filter(np.isfinite, highest)))
-        if (across, heights) != (self.across, self.heights):
-            picture.magnify("curve", across, heights)
-            picture.notes["curve"] = magnified(length(self.across) / length(across), 1) or "axes widened"
+        self._draw_strip(picture, beat, across, heights)
+        picture.accompany("rows")
         for name, spline in (("curve", step.spline), ("curve_before", step.before)):
             picture.layers[name] = thinning.outline(spline, np.linspace(*across, 100), heights)
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from ...drawing.scene import Story
 from ...drawing.words import amount, counted, percent
 from ...stepping.beats import Beat
 from ...stepping.listings import Line
-from ...stepping.narration import Narrator, Story
+from ...stepping.narration import Narrator
 
 ICMA = (
     Line("start", "start with equal slopes s"),
@@ -21,7 +22,7 @@ class IcmaNarrator(Narrator):
         step = beat.step
         return "Start with a straight line", (
             "ICMA gives every gap between observations a slope of its own; concave means that they never go up. "
-            f"For now all are equal, and the objective is {amount(step.objective, 5)}."
+            f"For now all are equal, and the score is {amount(step.objective, 5)}."
         )
 
     def _propose(self, beat: Beat) -> Story:
@@ -45,14 +46,14 @@ class IcmaNarrator(Narrator):
         move = "Go all the way to the proposal."
         if beat.step.fraction < 1:
             move = f"Moving all slopes at once overshoots, so go {percent(beat.step.fraction)} of the way."
-        return f"Iteration {beat.step.count:,}, the move", f"{move} The objective {self._rise(beat)}."
+        return f"Iteration {beat.step.count:,}, the move", f"{move} The score {self._rise(beat)}."
 
     def _optimal(self, beat: Beat) -> Story:
         step = beat.step
         when = f"After {counted(step.count, 'iteration')}" if step.count else "From the start"
         return "This is the optimum", (
             f"{when}, H(t) is nowhere above zero and vanishes at the knots, "
-            f"to within {amount(step.gap, 1)}. The objective is {amount(step.objective, 6)}."
+            f"to within {amount(step.gap, 1)}. The score is {amount(step.objective, 6)}."
         )
 
     def _stopped(self, beat: Beat) -> Story:

@@ -15,6 +15,7 @@ from .narration import ICMA, IcmaNarrator
 
 class IcmaReplay(Replay):
     long = True
+    has_planes = False  # ICMA does not move on fixed knots
     _unpooled: Any = ((), ())
 
     def narrator(self) -> IcmaNarrator:
@@ -26,6 +27,8 @@ class IcmaReplay(Replay):
     def picture(self, beat: Beat) -> Picture:
         picture = super().picture(beat)
         picture.focus.append("slope")
+        if beat.step.kind not in ("optimal", "stopped"):
+            picture.accompany("closeup" if beat.name == "pool" else "slope")
         if beat.name == "pool":  # slopes can differ by little where the curves differ by much
             picture.focus.append("closeup")
         elif beat.name == "pool_proposal":

@@ -5,11 +5,11 @@ from __future__ import annotations
 from ....fits.mixture import COLLAPSING
 from ....solver.mixture import em
 from ....solver.steps import Step
+from ...drawing.scene import Story
 from ...drawing.words import Places, amount, listed, percent
 from ...stepping.beats import Beat
 from ...stepping.listings import Line
 from ...stepping.m_steps import InnerNarrator
-from ...stepping.narration import Story
 
 LISTING = (
     Line("start", "start from a rough mixture", "f = Σ πₖ fₖ"),
@@ -71,7 +71,7 @@ def refit(k: int, old: float, new: float, rise: float) -> Story:
     gain = f"rises by {amount(rise)}" if rise > 1e-9 else "changes by no more than rounding"
     return f"M-step: refit component {k + 1}", (
         f"The bars hold only its shares, and it becomes the log-concave fit to them. Its mass {change}. "
-        f"The objective {gain}."
+        f"The score {gain}."
     )
 
 

@@ -14,7 +14,7 @@ def lines(prefix: str, count: int) -> list[Layer]:
         layer
         for k in range(count)
         for layer in (
-            Layer(f"{prefix}{k}", "line", COLOURS[k], f"component {k + 1}", dash=DASHES[k]),
+            Layer(f"{prefix}{k}", "line", COLOURS[k], f"component {k + 1}", dash=DASHES[k], in_key=True),
             Layer(f"{prefix}{k}_name", "text", COLOURS[k], size=16),
         )
     ]
@@ -51,7 +51,7 @@ def shares(count: int, width: float) -> View:
     layers = (
         Layer("unshared", "segments", DATA, "a value", size=width, alpha=0.6),
         *(Layer(f"share{k}", "segments", COLOURS[k], f"share of {k + 1}", size=width) for k in range(count)),
-        Layer("share_before", "dash", DATA, "before", size=16, alpha=0),
+        Layer("share_before", "dash", DATA, "before", size=16, alpha=0, in_key=True),
         Layer("pointed", "inverted_triangle", FIT, size=13),
     )
     return View(

@@ -17,11 +17,11 @@ from ....solver.spline import Array, Spline
 from ....solver.steps import Step
 from ...drawing import thinning
 from ...drawing.scales import extent, padded
-from ...drawing.scene import Layers, Picture, Scene
-from ...drawing.words import Places
+from ...drawing.scene import Layers, Picture, Scene, Story
+from ...drawing.words import Places, listed, percent
 from ...stepping import panels as common
 from ...stepping.m_steps import InnerReplay
-from ...stepping.narration import Story
+from ...stepping.narration import counted_values
 from ...stepping.progress import Progress
 from ...stepping.replay import Playback, Replay, Truth
 from ...stepping.terms import TERMS
@@ -77,7 +77,9 @@ class MixtureReplay(Playback):
             scene.fix({"true_density": (x, truth.pdf(x))})
         progress, shares_before = Progress(scene, self.steps), None
         for index, step in enumerate(self.steps):
-            picture = Picture(dict(progress.at(index)))
+            picture = Picture(
+                dict(progress.at(index)), calm=("density", "curve" if step.kind == "maximise" else "shares")
+            )
             if step.kind == "start":
                 story = self._draw_start(picture, step)
             elif step.kind == "maximise":
@@ -90,7 +92,23 @@ class MixtureReplay(Playback):
                     story, shares_before = self._point_out(picture, shares, shares_before), shares
             counter = ["iteration", step.count, self.iterations]
             scene.frame(index, *story, picture, kind=step.kind, line=step.kind, counter=counter)
+        self.ask_and_answer(scene)
         return scene
+
+    def question(self) -> tuple[Story, Picture]:
+        return (
+            f"Which groups hide in {counted_values(self.solution.size)}?",
+            "We want a mixture: a sum of components, one for each group. No component's logarithm may bend upward.",
+        ), Picture(calm=("density", "shares"))
+
+    def answer(self) -> tuple[Story, Picture]:
+        parts = self.steps[-1].parts
+        peaks = listed([self.at(part.nodes[np.argmax(part.values)]) for part in parts])
+        story = "The fit has one group", f"It peaks at {peaks}."
+        if len(parts) > 1:
+            shares = listed([percent(mass) for mass in _masses(parts)])
+            story = f"The groups hold {shares} of the values", f"They peak at {peaks}."
+        return story, Picture(calm=("density", "gaussian"))
 
     def _stage(self, label: str) -> Scene:
         sample, count = self.sample, self.parts

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from ...drawing.scene import Story
 from ...drawing.words import amount, counted
 from ...stepping.beats import Beat
 from ...stepping.listings import Line, active_set
-from ...stepping.narration import Narrator, Story, Vocabulary
+from ...stepping.narration import Narrator, Vocabulary
 
 CONVEX = Vocabulary(
     curve="log-ratio",
@@ -14,9 +15,8 @@ CONVEX = Vocabulary(
     right_way="upward",
     wrong_way="downward",
     gain="h",
-    area="from t on",
     reason="beyond that point the data's tail is heavier than the fit's",
-    optimum="No convex log-ratio is more likely.",
+    optimum="No allowed curve scores more.",
 )
 
 RATIO = active_set(
@@ -38,8 +38,7 @@ class RatioNarrator(Narrator):
         step = beat.step
         return "Start with a straight line", (
             f"A log-ratio of slope {amount(step.spline.slopes()[-1])} {self.verb} the "
-            f"reference to the data's mean, for an objective of {amount(step.objective, 4)}. "
-            "It may bend if it stays convex, which makes a tail heavier."
+            "reference to the data's mean. The constraints that hold it flat are the active set."
         )
 
     def _merge(self, beat: Beat) -> Story:
@@ -49,7 +48,7 @@ class RatioNarrator(Narrator):
         where = f"meet at {self.at(*new)}" if new else "take over"
         return "Knots merge" if new else "A spare knot leaves", (
             f"A piece next to {self.at(*step.changed)} holds no observation, so let the lines beside it {where}. "
-            f"θ stays the same at every observation and needs less mass: the objective {self._rise(beat)}."
+            f"θ stays the same at every observation and needs less mass: the score {self._rise(beat)}."
         )
 
     def _slide(self, beat: Beat) -> Story:
@@ -57,7 +56,7 @@ class RatioNarrator(Narrator):
         return "The knots slide", (
             f"Here a knot may sit anywhere between observations, so {counted(step.count, 'Newton step')} moved "
             f"places and heights together, towards where each tail holds as much mass as data. "
-            f"The objective {self._rise(beat)}."
+            f"The score {self._rise(beat)}."
         )
 
 
@@ -69,7 +68,7 @@ class GammaNarrator(RatioNarrator):
         if len(step.spline.knots) == 0:
             return "Start with the reference itself", (
                 "The data's mean is no larger than the reference's, and the log-ratio may not fall, so the best "
-                "straight line is level at zero. It may bend if it stays convex, which makes the tail heavier."
+                "straight line is level at zero. The constraints that hold it flat are the active set."
             )
         heading, text = super()._start(beat)
-        return heading, f"{text} The bar at 0 is that slope, which may not be negative."
+        return heading, f"{text} The knot at 0 keeps that slope from being negative."

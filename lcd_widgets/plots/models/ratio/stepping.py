@@ -4,24 +4,65 @@ from __future__ import annotations
 
 import numpy as np
 
+from ....fits.ratio import RatioSolution
 from ....solver.measures.measure import Measure, quietly
 from ....solver.ratio.setting import Ratio
 from ...drawing import thinning
 from ...drawing.figures import View
 from ...drawing.scales import decade_ticks, extent
-from ...drawing.scene import Layers, Picture, Scene
-from ...drawing.words import Places
-from ...stepping import listings, panels
+from ...drawing.scene import Layers, Picture, Scene, Story
+from ...drawing.words import Places, percent
+from ...stepping import listings, panels, tools
 from ...stepping.beats import Beat
 from ...stepping.replay import Replay, Truth
 from .narration import RATIO, GammaNarrator, RatioNarrator
 
 DECADE = np.log(10)
+LEAST_SIGNAL = 0.005  # a smaller share would be written as 0%
 
 
 class RatioReplay(Replay):
     setting: Ratio
+    solution: RatioSolution
     narrator_class = RatioNarrator
+    knots_at_data = False
+    unusual = "extreme"  # the values in which signal shows
+
+    def question(self) -> tuple[Story, Picture]:
+        return (
+            f"Are there more {self.unusual} values than chance would give?",
+            "By chance alone they would follow the reference. We fit the log-ratio, the logarithm of their density "
+            "over the reference's. Its constraint: it never bends downward.",
+        ), Picture(calm=(self.large, self.overview))
+
+    def answer(self) -> tuple[Story, Picture]:
+        picture = Picture(calm=(self.large, self.overview))
+        log_null_share = self.solution.log_null_share
+        if (share := -np.expm1(log_null_share)) < LEAST_SIGNAL:
+            return (
+                "There is no sign of signal",
+                "The reference alone explains nearly all of the fit.",
+            ), picture
+        x, density = self._density(self.solution.spline)
+        noise = np.minimum(density, np.exp(log_null_share + self.reference.log_density(x)))
+        picture.layers["signal"] = (x, noise, density)
+        places = np.linspace(*self.span(), 41)[1:]
+        chances = -np.expm1(np.minimum(log_null_share - self.solution.spline(places), 0)) + 0.0
+        at = self.narrator().at
+        picture.tool = tools.choose(
+            "Pick a value",
+            [{"probe": ([place],)} for place in places],
+            [
+                f"at {at(x)}, the chance of signal is {percent(p)}"
+                for x, p in zip(places, chances, strict=True)
+            ],
+            int(np.abs(chances - 0.8).argmin()),
+        )
+        return (
+            f"The fit takes {percent(share)} of the values for signal",
+            "Signal is the shaded part of the density, which the reference does not explain. "
+            "Only a test can tell whether so much could be luck.",
+        ), picture
 
     def narrator(self) -> RatioNarrator:
         return self.narrator_class(Places(self.setting.scale / 2), textbook=self.textbook)
@@ -31,9 +72,9 @@ class RatioReplay(Replay):
 
     def panels(self) -> list[list[View]]:
         return [
-            [panels.curve("Log-ratio θ", "log of fit / reference"), panels.SLOPE],
+            [panels.curve("Log-ratio", "log-ratio"), panels.SLOPE],
             [panels.DENSITY, panels.LOG_DENSITY, panels.CDF, panels.GAP, panels.CLOSEUP],
-            [panels.KINKS, *panels.progress()],
+            [panels.KINKS, panels.PLANE, *panels.progress()],
             panels.gain("h"),
         ]
 
@@ -48,6 +89,8 @@ class RatioReplay(Replay):
     def _set_density_axes(self, scene: Scene) -> None:
         super()._set_density_axes(scene)
         log_reference = self.reference.log_density(self.grid)
+        self.top = float(np.clip(1.08 * np.exp(log_reference.max()), self.top, 2 * self.top))
+        scene.axes("density", self.across, (0, self.top))
         left, right, _, top = thinning.histogram(self.sample, self.n)
         highest = np.log10(self.top)
         limits = min(np.log10(top[top > 0].min()) - 1.5, highest - 3), highest + 0.3
@@ -85,3 +128,4 @@ class RatioReplay(Replay):
 
 class GammaReplay(RatioReplay):
     narrator_class = GammaNarrator
+    unusual = "large"

@@ -1,0 +1,25 @@
+// The tour's chapters, always in sight, and the way out to the dashboard.
+
+class Chapters {
+  /** @param {Player} player */
+  constructor(player) {
+    this.player = player;
+    this.node = element("nav", { class: "lcd-chapters", "aria-label": "Chapters" });
+  }
+
+  /** @param {{chapters?: string[], exit?: [string, string], frames: any[]}} scene */
+  show({ chapters = [], exit, frames }) {
+    const { player } = this;
+    this.node.hidden = !chapters.length;
+    this.node.replaceChildren(...chapters.map((title, number) => {
+      const onclick = () => player.move(frames.findIndex(({ chapter }) => chapter === number) - player.position);
+      return element("button", { type: "button", onclick }, title);
+    }));
+    if (exit) this.node.append(element("a", { href: exit[1] }, exit[0]));
+  }
+
+  /** @param {number | undefined} chapter */
+  mark(chapter) {
+    [...this.node.children].forEach((link, number) => link.setAttribute("aria-current", String(number === chapter)));
+  }
+}

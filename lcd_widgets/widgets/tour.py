@@ -1,0 +1,22 @@
+"""The tour, on the bundled examples."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from ..data import bundled
+from ..fits.fit import solution_of
+from ..fits.models import MODELS
+from ..plots.drawing.scene import Scene
+from ..plots.tour import EXAMPLES, Tour
+
+
+@cache
+def tour_scene() -> Scene:
+    examples = {}
+    for name in EXAMPLES:
+        dataset = bundled.load(name)
+        model = MODELS[dataset.model]
+        fit = model.function(*dataset.columns(model.data.censored), **dataset.options, trace=True)
+        examples[name] = solution_of(fit), dataset.label
+    return Tour(examples).whole()
