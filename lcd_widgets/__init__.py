@@ -175,13 +175,15 @@ def explore(
     data : array_like, Series, DataFrame, dict, path or Fit, optional
         What to fit. Without it, the dashboard opens at the first step of a teaching example.
     link : str, optional
-        Sets the controls, in the words of a link's query: "example=gumbel25&method=icma&step=4".
+        Sets the controls, in the words of a link's query: "example=gumbel25&method=icma&step=4". With
+        "view=all", a run is shown in four panels instead of one large figure.
     show : sequence of str, optional
         Gives the compact form, which has only these views and controls, and opens at step 0 unless the link
-        has a step. The views are "curve", "slope", "density", "log_density", "cdf", "gap", "closeup", "kinks",
-        "objective", "distance", "gain", "log_gain", "rows", "spread", "survival" and "race"; those that the
-        model lacks are left out. A control is named by its key in a link, such as "method", "seed" or "mode",
-        and "iteration" is the one that opens an M-step.
+        has a step. "calm" is the large figure with its companion, as in ``["calm", "method"]``. Or pick views,
+        for a panel each: "curve", "slope", "density", "log_density", "cdf", "gap", "closeup", "plane", "kinks"
+        (the bends), "objective" (the score), "distance", "gain", "log_gain", "rows", "spread", "survival" and
+        "race"; those that the model lacks are left out. A control is named by its key in a link, such as
+        "method", "seed" or "mode", and "iteration" is the one that opens an M-step.
     column, left, right, time, event : str or int, optional
         The columns of the sample, by name or by position from 1: one of values, an interval's two ends, or a
         time and an event flag. These keywords and those below match the flags of ``lcd-widgets fit``. Unless
