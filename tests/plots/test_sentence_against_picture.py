@@ -4,10 +4,10 @@ import copy
 import functools
 from unittest import mock
 
-import judge_mixtures  # noqa: F401  (its rules)
 import numpy as np
 import pytest
 from judge import RULES, Given, Objection, judge
+from samples import KINDS, sample
 from screens import screens_of
 from test_every_model import ways
 
@@ -15,6 +15,7 @@ import lcd_widgets as lcd
 from lcd_widgets.data import bundled
 from lcd_widgets.fits.fit import solution_of
 from lcd_widgets.fits.models import MODELS
+from lcd_widgets.plots.drawing.scene import FRAMING
 from lcd_widgets.plots.models.censored.narration import ACCELERATED, EM
 from lcd_widgets.plots.models.log_concave.narration import ICMA
 from lcd_widgets.plots.models.mixture.narration import LISTING
@@ -33,33 +34,6 @@ WAYS = [way for model in MODELS.values() for way in ways(model)]
 # Rows whose likelihood has two peaks.
 LEFT = [-2.0, 8.0, 1.0, 0.0, 2.0, 5.0, 1.0]
 RIGHT = [np.inf, np.inf, 12.0, 19.0, 2.0, 5.0, 11.0]
-KINDS = ("skewed", "rounded", "weighted", "outlier", "tiny units", "offset", "large")
-
-
-def sample(model, seed):
-    """Columns, weights and options. The seed also picks the kind of sample."""
-    rng, kind = np.random.default_rng(seed), KINDS[seed % len(KINDS)]
-    n = 250 if kind == "large" else rng.integers(8, 40)
-    x = rng.gamma(rng.uniform(1, 4), size=n) * rng.choice([0.5, 1.2], n)
-    x = np.ceil(2 * x) / 2 if kind == "rounded" else x
-    x[0] *= 1 + 8 * x.max() / x[0] * (kind == "outlier")
-    weights = np.ones(n)
-    if kind == "weighted":
-        weights = rng.integers(1, 5, n) * rng.choice([1, 0.37])
-    unit = 3.7e-6 if kind == "tiny units" else 1.0
-    offset = 2e6 if kind == "offset" and "shape" not in [each.name for each in model.parameters] else 0.0
-    cure = (True, False, False, True, 0.2, False)[seed % 6]
-    known = {"loc": offset + 2 * unit, "scale": unit, "shape": 2.0, "rate": 1.5 / unit, "cure": cure}
-    options = {each.name: known[each.name] for each in model.parameters if each.name in known}
-    columns = [x]
-    if model.data.censored:
-        form = rng.choice(4, n, p=rng.dirichlet([2, 4, 2, 1]))  # exact, interval, open right, open left
-        low, high = x * rng.uniform(0.4, 1, n), x * rng.uniform(1, 1.8, n)
-        if kind == "rounded":
-            low, high = np.ceil(x) - 1, np.ceil(x)
-        form[:3] = 1, 1, 2
-        columns = [np.choose(form, [x, low, low, -np.inf]), np.choose(form, [x, high, np.inf, high])]
-    return [offset + unit * column for column in columns], weights, options
 
 
 def runs_of(fit, columns, weights, m_steps=3):
@@ -81,13 +55,17 @@ def verdicts(runs):
     """The objections, the beats that were judged, and the rules that they met."""
     objections, beats, rules = [], set(), set()
     for screens, given in runs:
-        for screen in screens:
+        lines = [screen.frame["line"] for screen in screens]
+        assert [lines[0], lines[-1]] == [line for line in lines if line in FRAMING] == list(FRAMING)
+        for screen in (each for calm in screens for each in (calm, calm.in_all_panels())):
             frame = screen.frame
             beats.add(frame["line"])
             try:
                 rules |= judge(screen, given)
             except Objection as objection:
-                objections.append(f"{objection} | step {frame['step']}: {frame['title']}. {frame['text']}")
+                objections.append(
+                    f"{objection} | {', '.join(screen.views)} | step {frame['step']}: {screen.words}"
+                )
     return objections, beats, rules
 
 
@@ -123,6 +101,7 @@ def rare_verdicts():
         (lcd.fit_censored, (LEFT, RIGHT), {"cure": True, "method": "em"}),
         (lcd.fit_censored, ([0, 1], [2, 3]), {}),  # all rows share a point
         (MODELS["gamma-ratio"].function, ([0.1, 0.2, 0.3, 0.4, 3],), {"shape": 2}),  # a small mean
+        (MODELS["gaussian-ratio"].function, ([-1, -0.3, 0, 0.3, 1],), {}),  # no signal
         (lcd.fit_log_concave, ([-3, -2.9, -1, -0.1, 0.1, 1, 2.9, 3],), {"start": "feasible"}),  # twin knots
         (lcd.fit_log_concave, ([0, 1, 1, 1, 2],), {"method": "icma"}),  # nothing to pool
         (lcd.fit_log_concave, ([0, 1, 2],), {"method": "icma"}),  # the start is the optimum
@@ -139,6 +118,7 @@ def rare_verdicts():
     return verdicts(runs)
 
 
+@pytest.mark.slow
 def test_em_with_a_fixed_cure():
     objections, _, _ = verdicts(random_runs(MODELS["censored"], {"method": "em"}, 4))
     assert objections == []
@@ -157,7 +137,9 @@ def test_every_line_of_every_listing_and_every_rule_is_met():
         _, beats, used = random_verdicts(model.name, tuple(way.items()))
         met, rules = met | beats, rules | used
     listings = (PRUNING, ICMA, RATIO, ACCELERATED, EM, LISTING)
-    assert {beat for listing in listings for line in listing for beat in line.beats.split()} == met
+    assert {beat for listing in listings for line in listing for beat in line.beats.split()} == met - {
+        *FRAMING
+    }
     assert {pattern.pattern for pattern in RULES.keys() - rules} == set()
 
 
@@ -170,6 +152,12 @@ def test_every_line_of_every_listing_and_every_rule_is_met():
         ("gumbel25", {"start": "unconstrained"}),
         ("breast_cosmesis", {"method": "em"}),
         ("leukemia_z", {}),
+        ("leukemia_chisq", {}),
+        ("teaching", {}),
+        ("teaching_waits", {}),
+        ("teaching_em", {}),
+        ("teaching_signal", {}),
+        ("teaching_gamma", {}),
         ("teaching_mixture", {}),
         ("old_faithful", {}),
     ],
@@ -189,7 +177,7 @@ def step_of(name, step, **way):
 def test_a_proposal_a_part_step_and_a_drop_have_a_frame_each(step):
     beats = step_of("reliability", step, method="textbook")
     assert [screen.frame["line"] for screen in beats] == ["drop_proposal", "part", "drop"]
-    assert "It bends upward" in beats[0].frame["text"]
+    assert "bends upward" in beats[0].frame["title"]
 
 
 def test_knots_that_nearly_coincide_are_magnified():
@@ -202,14 +190,14 @@ def test_knots_that_nearly_coincide_are_magnified():
     assert "width ×" in leaving.note("kinks")
 
 
-def test_an_m_step_says_that_gain_and_objective_are_its_own():
+def test_an_m_step_says_that_gain_and_score_are_its_own():
     (outer, _), _, _, (third, _) = example_runs("breast_cosmesis", method="em")
     assert outer[0].views["rows"]["title"].endswith(" of 95)")
-    assert third[0].frame["title"] == "Inside M-step 3"
-    assert "EM's own" in third[0].frame["text"]
-    assert "nowhere above zero" in third[-1].frame["text"]
-    assert third[-1].views["gain"]["title"].startswith("M-step's H(t)")
-    assert "all weight beyond" in third[-1]["density_text_before"][2][0]
+    assert third[1].frame["title"] == "Inside M-step 3"
+    assert "EM's own" in third[1].frame["text"]
+    assert "nowhere above zero" in third[-2].frame["text"]
+    assert third[-2].views["gain"]["title"].startswith("M-step's H(t)")
+    assert "all weight beyond" in third[-2]["density_text_before"][2][0]
 
 
 def scaled(layer, by, column=-1):
@@ -228,6 +216,27 @@ def with_axis(view, y):
     return lambda screen: screen.frame["axes"][view].update(y=y)
 
 
+def with_companion(view):
+    return lambda screen: screen.frame.update(calm=[screen.frame["calm"][0], view])
+
+
+def without(layer):
+    return lambda screen: screen.layers.pop(layer)
+
+
+def object_to(example, line, spoil, complaint, *, calm):
+    way = {"gumbel25": {"method": "textbook"}, "breast_cosmesis": {"method": "em"}}.get(example, {})
+    screens, given = example_runs(example, **way)[0]
+    fitting = [screen for screen in screens if screen.frame["line"] == line]
+    screen = fitting[-1 if line == "drop_proposal" else 0]
+    screen = copy.copy(screen) if calm else screen.in_all_panels()
+    screen.frame, screen.layers, screen.tool = map(copy.deepcopy, (screen.frame, screen.layers, screen.tool))
+    judge(screen, given)
+    spoil(screen)
+    with pytest.raises(Objection, match=complaint):
+        judge(screen, given)
+
+
 @pytest.mark.parametrize(
     ("example", "line", "spoil", "complaint"),
     [
@@ -235,11 +244,11 @@ def with_axis(view, y):
         ("gumbel25", "add", with_axis("gain", [-99, 99]), "peak is too low"),
         ("gumbel25", "add", scaled("gap", 1.3), "does not integrate"),
         ("gumbel25", "add", scaled("cdf", 0.9), "not fit's CDF"),
-        ("gumbel25", "add", reworded("downward", "upward"), "not allowed"),
         ("gumbel25", "add", lambda screen: screen.frame.update(line="newton"), "another line"),
         ("gumbel25", "add", lambda screen: screen.frame.update(focus=[]), "no area"),
         ("gumbel25", "optimal", scaled("gain", -1), "above zero"),
-        ("gumbel25", "optimal", reworded("The objective", "All is well. The objective"), "no rule reads"),
+        ("gumbel25", "optimal", reworded("No allowed", "All is well. No allowed"), "no rule reads"),
+        ("gumbel25", "newton_proposal", reworded("upward", "downward"), "is allowed"),
         ("gumbel25", "drop_proposal", scaled("kinks_wrong", 0.01), "too short"),
         ("gumbel25", "drop_proposal", lambda screen: screen.frame.update(focus=[]), "no bend"),
         ("gumbel25", "drop_proposal", lambda screen: screen.frame.update(notes={}), "does not say"),
@@ -248,12 +257,35 @@ def with_axis(view, y):
         ("breast_cosmesis", "sum", scaled("spread", 0.8), "do not add up"),
     ],
 )
-def test_the_judge_objects_to_a_spoilt_frame(example, line, spoil, complaint):
-    screens, given = example_runs(example, method="textbook" if example == "gumbel25" else "em")[0]
-    fitting = [screen for screen in screens if screen.frame["line"] == line]
-    screen = copy.copy(fitting[-1 if line == "drop_proposal" else 0])
-    screen.frame, screen.layers, screen.tool = map(copy.deepcopy, (screen.frame, screen.layers, screen.tool))
-    judge(screen, given)
-    spoil(screen)
-    with pytest.raises(Objection, match=complaint):
-        judge(screen, given)
+def test_the_judge_objects_to_a_spoilt_frame_among_all_panels(example, line, spoil, complaint):
+    object_to(example, line, spoil, complaint, calm=False)
+
+
+@pytest.mark.parametrize(
+    ("example", "line", "spoil", "complaint"),
+    [
+        ("teaching_waits", "question", reworded("upward", "downward"), "is allowed"),
+        ("teaching_waits", "question", with_companion("gain"), "values are not shown"),
+        ("teaching_waits", "start", scaled("held", 1.01, 0), "others are held"),
+        ("teaching_waits", "start", scaled("held", 0.5), "off the strip"),
+        ("teaching_waits", "add", with_companion("density"), "peak is off the screen"),
+        ("teaching_waits", "add", scaled("released", 1.01, 0), "another is released"),
+        ("teaching_waits", "add", reworded("a bend", "a kink"), "bend and score"),
+        ("teaching_waits", "newton", without("free"), "free are not the knots"),
+        ("teaching_waits", "newton_proposal", scaled("plane_proposal", -0.1, 0), "behind a wall"),
+        ("teaching_waits", "drop_proposal", scaled("plane_proposal", -1), "not behind the wall"),
+        ("teaching_waits", "part", with_companion("density"), "no wall is seen"),
+        ("teaching_waits", "drop", without("held_again"), "no constraint is held again"),
+        ("teaching_waits", "optimal", with_companion("kinks"), "gain is not shown"),
+        ("teaching_waits", "answer", scaled("density", 1.02), "another share lies between"),
+        ("teaching_waits", "answer", scaled("density", 1.1, 0), "peak is elsewhere"),
+        ("teaching_signal", "optimal", scaled("gaps", 9, 0), "gap"),
+        ("teaching_signal", "answer", scaled("signal", 0.9, 1), "shaded area is another"),
+        ("teaching_mixture", "answer", scaled("part0", 0.9), "another mass"),
+        ("teaching_mixture", "answer", scaled("part1", 1.1, 0), "another mass|peak is elsewhere"),
+        ("breast_cosmesis", "answer", scaled("survival", 0.9), "off the survival curve"),
+        ("breast_cosmesis", "answer", scaled("survival_mark", 0.9), "another share"),
+    ],
+)
+def test_the_judge_objects_to_a_spoilt_calm_frame(example, line, spoil, complaint):
+    object_to(example, line, spoil, complaint, calm=True)

@@ -80,9 +80,9 @@ class Plane:
     def ground(self) -> tuple[Range, dict[str, Any]]:
         """The y axis, and the layers that no step changes: the hill, the walls and what lies behind them."""
         if len(self.knots) == 2:
-            heights, hill = self.limits[1], contours(self.score, self.places)
+            heights, hill = self.limits[1], contours(self.score, self.places, np.array(self.limits))
         else:
-            bends = np.linspace(*self.limits[0], 80)
+            bends = np.linspace(*self.limits[0], 160)
             scores = self.score(bends[:, None])
             low = max(self.score(self.places).min(), 2 * self.score(self.places[:1])[0] - scores.max())
             heights = padded(low, scores.max(), 0.3)
@@ -114,6 +114,7 @@ class Plane:
     def draw(self, picture: Picture, beat: Beat, way: str, at: Places) -> None:
         """`way` is that in which a curve may bend."""
         heights, layers = self.ground
+        at = Places(min(at.spread, 10 * np.ptp(self.knots) or np.inf))  # so that close knots differ
         labels = [f"{way} bend at {at(knot)}" for knot in self.knots] + ["score"]
         picture.magnify("plane", self.limits[0], heights, xLabel=labels[0], yLabel=labels[1])
         start, step = self.corners[0], beat.step
@@ -169,20 +170,25 @@ def _choices(setting: Setting, steps: Sequence[Step], index: int) -> Iterator[Pl
 
 
 def _shows(plane: Plane, step: Step) -> bool:
-    """Whether the move can be seen on this map and, if a knot leaves, both sides of its wall."""
+    """Whether the move and the hill can be seen on this map and, if a knot leaves, both sides of its wall."""
     if not plane.is_legible:
         return False
     along = plane.places[0] + np.outer([0, 0.01, 0.5, 1], plane.sides[0])
     scores = plane.score(along)
-    if not LEAST_RISE < scores.max() - scores[0] < np.inf or scores[1] == -np.inf:
+    if not LEAST_RISE * max(1, abs(scores[0])) < scores.max() - scores[0] < np.inf or scores[1] == -np.inf:
         return False
     before, beyond = plane.places[:2, -1] / length(plane.limits[-1])
     if step.kind == "drop" and (beyond > -LEAST_SHARE or (before < LEAST_SHARE and step.fraction > 0)):
         return False
     try:
-        return bool(plane.ground)
+        (bottom, top), layers = plane.ground
     except FloatingPointError:
         return False
+    if len(plane.knots) == 1:
+        return scores[-1] > bottom
+    (x, y), (left, right) = layers["plane_contours"], plane.limits[0]
+    rings = np.isnan(x).cumsum()[(left < x) & (x < right) & (bottom < y) & (y < top)]
+    return len(set(rings)) > 1  # a single line would not show a hill
 
 
 def _follows_drop(steps: Sequence[Step], index: int) -> bool:

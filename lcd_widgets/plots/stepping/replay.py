@@ -222,7 +222,7 @@ class Replay(Playback):
         closeup.draw(picture, beat, lens, self.across, self.heights)
         if closeup.is_needed(lens, beat, self.across, self.heights):
             picture.focus.append("closeup")
-            picture.accompany("kinks" if beat.step.kind == "drop" else "closeup")
+            picture.accompany("kinks" if beat.step.kind in ("drop", "prune") else "closeup")
         elif beat.name == "add":
             picture.focus += areas
         if length(near) < length(self.across):

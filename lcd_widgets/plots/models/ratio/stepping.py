@@ -44,8 +44,13 @@ class RatioReplay(Replay):
                 "The reference alone explains nearly all of the fit.",
             ), picture
         x, density = self._density(self.solution.spline)
-        noise = np.minimum(density, np.exp(log_null_share + self.reference.log_density(x)))
-        picture.layers["signal"] = (x, noise, density)
+        noise = np.exp(np.minimum(log_null_share + self.reference.log_density(x), 60))
+        picture.layers["signal"] = (x, np.minimum(density, noise), density)
+        text = "Signal is the shaded part of the density, which the reference does not explain. "
+        # The log-ratio may dip below its value at the centre, and then the shaded area exceeds the share.
+        if np.maximum(noise - density, 0) @ np.gradient(x) > LEAST_SIGNAL:
+            picture.layers["shortfall"] = (x, density, np.maximum(density, noise))
+            text += "Take off the shortfall, where the fit lies below the reference's part. "
         places = np.linspace(*self.span(), 41)[1:]
         chances = -np.expm1(np.minimum(log_null_share - self.solution.spline(places), 0)) + 0.0
         at = self.narrator().at
@@ -60,8 +65,7 @@ class RatioReplay(Replay):
         )
         return (
             f"The fit takes {percent(share)} of the values for signal",
-            "Signal is the shaded part of the density, which the reference does not explain. "
-            "Only a test can tell whether so much could be luck.",
+            f"{text}Only a test can tell whether so much could be luck.",
         ), picture
 
     def narrator(self) -> RatioNarrator:

@@ -1,9 +1,10 @@
-"""The judge's rules for the frames of a mixture's EM."""
+"""What is said of a mixture's EM."""
 
 import re
 
 import numpy as np
-from judge import NUMBER, VISIBLE, is_place, is_share, require, rule, value
+
+from .rules import NUMBER, VISIBLE, is_place, is_share, require, rule, value
 
 SHARE = rf"(?:over )?{NUMBER}%"
 SHARES = rf"({SHARE}(?:(?:, | and ){SHARE})*)"
@@ -13,9 +14,8 @@ def count_of(screen):
     return sum(re.fullmatch(r"gaussian\d", name) is not None for name in screen.layers)
 
 
-def mass(screen, layer):
+def mass(x, y):
     """Between two of its points a curve is an exponential."""
-    x, y = screen[layer]
     low, high = np.sort([y[:-1], y[1:]], axis=0) + 1e-300
     return np.diff(x) @ np.where(
         high > 1.001 * low, (high - low) / np.log(high / low + 1e-9), (low + high) / 2
@@ -24,7 +24,7 @@ def mass(screen, layer):
 
 def is_mass(text, screen, layer):
     cut = screen[layer][1].max() > 2.9 * screen.axes("density")[1][1]
-    return cut or any(is_share(text, mass(screen, layer) + error) for error in (-0.002, 0, 0.002))
+    return cut or any(is_share(text, mass(*screen[layer]) + error) for error in (-0.002, 0, 0.002))
 
 
 def shares(screen):
@@ -40,6 +40,7 @@ def pointed_at(screen, place):
 @rule(r"Start from a rough mixture|Nobody has told us which value belongs to which group", "start")
 @rule(r"One component\. It takes every value whole", "start")
 def unshared(screen, given):
+    require("shares" in screen.views, "the values are not shown")
     require(len(screen["unshared"][0]) and "share0" not in screen.layers, "the values have colours")
 
 
@@ -51,6 +52,7 @@ def masses(screen, given, listed):
 
 @rule(r"E-step: share out the values|in proportion to their heights above it|are its posteriors", "expect")
 def in_proportion(screen, given):
+    require("shares" in screen.views, "the shares are not shown")
     x, drawn = screen["share0"][0], shares(screen)
     logs = np.array([np.interp(x, *screen[f"log{k}"], -np.inf, -np.inf) for k in range(len(drawn))])
     seen = np.isfinite(logs).all(axis=0) & (logs.max(axis=0) > screen.axes("curve")[1][0])
@@ -117,7 +119,7 @@ def mass_moves(screen, given, old, new):
 @rule(r"Stopped before a collapse\. EM was stopped because|Take fewer components", "stopped")
 @rule(r"Longer runs only drift, so this is the last iteration", "settled")
 def last(screen, given):
-    require(screen.frame is screen.scene["frames"][-1], "there are more frames")
+    require(screen.frame is screen.scene["frames"][-2], "there are more frames")
 
 
 @rule(r"This is the single fit\. With one component, the mixture is the log-concave fit itself", "settled")
