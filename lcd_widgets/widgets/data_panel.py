@@ -20,6 +20,7 @@ from .upload import Upload
 from .worker import Worker
 
 SOURCES = [("Example", "example"), ("Simulate", "simulate"), ("Upload", "upload"), ("Paste", "paste")]
+FIRST_EXAMPLE = "teaching"
 EARLIER = "The picture still shows the earlier data."
 
 
@@ -31,7 +32,7 @@ class DataPanel(Panel):
             description="Source", options=[("Your data", "given")] * bool(given) + SOURCES
         )
         examples = [(example.title, name) for name, example in bundled.EXAMPLES.items()]
-        self.example = ipywidgets.Dropdown(description="Example", options=examples)
+        self.example = ipywidgets.Dropdown(description="Example", options=examples, value=FIRST_EXAMPLE)
         self.simulation, self.upload = SimulationPanel(self._changed), Upload(self._received)
         self.about, self.problem = Text("note"), Text("problem")
         self.worker = Worker(lock, self._interrupted)

@@ -48,6 +48,7 @@ if TYPE_CHECKING:
 TABS = STEP, CHECK, COMPARE = "Step through", "Check my data", "Compare two samples"
 BRISK = 0.05  # seconds of computing, up to which a slider waits for the whole run
 LINKS_EXAMPLE = "reliability"  # what a link means that has keys, but names no data
+TOURS_EXAMPLE = "teaching_waits"  # what someone who comes from the tour has just seen
 MOVED = "You have moved points. Reset, under Move the points, brings the data back."
 UPLOAD_LOST = "After reloading, choose your file or paste your data again."
 CHANGES_LOST = "Reloading brings back the data as they were at first, without your changes."
@@ -149,8 +150,8 @@ class Explorer(ipywidgets.Box):
         self._stage.view = parts.choice("view", VIEWS_OF_A_RUN, "calm")
         self._stage.observe(self._bookmark, "view")
         uploading = parts.choice("upload", (False, True), False)
-        if parts and not given and not parts.names_data:
-            self._data.example.value = LINKS_EXAMPLE
+        if (parts or uploading) and not given and not parts.names_data:
+            self._data.example.value = LINKS_EXAMPLE if parts else TOURS_EXAMPLE
         tab = parts.choice("tab", links.TABS, "step")
         step = parts.number("step", -1, 1e9, -1) if "step" in parts else None
         if show and tab != "step":

@@ -58,14 +58,12 @@ def bokeh_address() -> str:
 
 @cache
 def tour_page(*, dark: bool) -> str:
-    label, query = (scene := tour_scene().as_dict())["exit"]
-    scene["exit"] = label, query + "&theme=dark" * dark
     return TOUR.format(
         theme="lcd-dark" * dark,
         style=assets.player_style() + static("tour.css"),
         bokeh=bokeh_address(),
         script=assets.player_script() + static("parcels.js"),
-        scene=packed(json.dumps(scene)),
+        scene=packed(tour_scene().as_json()),
     )
 
 

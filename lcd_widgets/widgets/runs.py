@@ -65,7 +65,7 @@ def fitted(
         fit,
         replay,
         scene,
-        list(dict.fromkeys([*notes, solution.caveat])),
+        list(dict.fromkeys([*notes, *[solution.shortfall] * (not notes), solution.caveat])),
         time.thread_time() - start,
     )
 

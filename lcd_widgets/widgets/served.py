@@ -17,9 +17,8 @@ def dashboard() -> Explorer | Stage:
     """
     served = os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
     query = os.environ.get("QUERY_STRING", "") if served else ""
-    if served and wants_tour(
-        query
-    ):  # under a plain Voila, as on Binder; our own server sends the tour itself
+    # Under a plain Voila, as on Binder. Our own server sends the tour itself.
+    if served and wants_tour(query):
         stage = Stage()
         stage.show(tour_scene(), 0)
         return stage

@@ -25,6 +25,7 @@ body {{ margin: 8px; font: 14px/1.35 system-ui, sans-serif; color: #1f2328; back
   position: absolute; right: 0; z-index: 20; width: min(320px, 85vw); padding: 0 12px 6px;
   background: #fff; border-radius: 6px; box-shadow: 0 2px 14px rgb(0 0 0 / 30%);
 }}
+@media (min-width: 1000px) {{ .lcd-top:has([open]) + main {{ margin-right: 356px; }} }}
 summary {{ cursor: pointer; }}
 h1 {{ margin: 4px 0; font-size: 15px; color: #59636e; }}
 {style}

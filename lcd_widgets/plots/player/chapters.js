@@ -15,7 +15,8 @@ class Chapters {
       const onclick = () => player.move(frames.findIndex(({ chapter }) => chapter === number) - player.position);
       return element("button", { type: "button", onclick }, title);
     }));
-    if (exit) this.node.append(element("a", { href: exit[1] }, exit[0]));
+    // The page's own query goes along, for its theme.
+    if (exit) this.node.append(element("a", { href: exit[1] + location.search.replace("?", "&") }, exit[0]));
   }
 
   /** @param {number | undefined} chapter */

@@ -108,8 +108,8 @@ class Panel {
         player.tools.point(this.figure.scale.invert(event.clientX - this.canvas.getBoundingClientRect().left));
       },
     });
-    const heading = element("div", { class: "lcd-heading" }, ...(this.calm ? [this.title, this.note] : this.buttons));
-    const key = element("div", { class: "lcd-key" }, this.legend, ...(this.calm ? [] : [this.note]));
+    const heading = element("div", { class: "lcd-heading" }, ...(this.calm ? [slot ? this.title : this.note] : this.buttons));
+    const key = element("div", { class: "lcd-key" }, this.legend, ...(slot === 0 ? [] : [this.note]));
     this.node = element("section", { class: "lcd-panel" }, heading, ...(this.calm ? [this.canvas, key] : [key, this.canvas]));
     if (this.calm) this.canvas.append(this.labels.node);
     this.pinned = views.find(({ name }) => slot !== 0 && player.scene.featured?.includes(name))
