@@ -28,7 +28,10 @@ EXIT = "Your own data →", "?upload=true"
 BAR_WIDTHS = (2, 3, 4, 5, 6, 7, 9, 12, 18)  # in minutes
 WIDE, NARROW = 9, 3
 OTHER_BARS = View(
-    "other_bars", "The same values in narrow bars", "density", (panels.HISTOGRAM._replace(name="other_bars"),)
+    "other_bars",
+    "The same values in narrow bars",
+    "density",
+    (panels.HISTOGRAM._replace(name="other_bars"), panels.DENSITY_LINE),
 )
 NO_CURVE = ("curve", "knots", "density")
 
@@ -107,7 +110,11 @@ class Tour:
             BAR_WIDTHS.index(WIDE),
         )
         dots = self.values, np.full(len(self.values), 0.003)
-        layers = {"histogram": self._bars(WIDE), "other_bars": self._bars(NARROW), "density_points": dots}
+        layers: dict[str, Any] = {
+            "histogram": self._bars(WIDE),
+            "other_bars": self._bars(NARROW),
+            "density_points": dots,
+        }
         drawn = {"layers": layers, "tool": widths, "axes": {"density": axes, "other_bars": axes}}
         story = (
             "Why not a histogram?",
@@ -126,8 +133,9 @@ class Tour:
         story = (
             "The fit has nothing to tune",
             "Change the bars, and the fit stays. It has one peak, and puts half of all waits under "
-            f"{self.at(median)} minutes.",
+            f"{self.at(median)} minutes, which is the line.",
         )
+        layers["probe"] = ([median],)
         yield self.told(self.fitted, story, ("density", "other_bars"), **drawn)
 
     def best_curve(self) -> Iterator[Frame]:
@@ -137,8 +145,9 @@ class Tour:
         to_beat = f"The best allowed score is {amount(self.waits.steps[-1].objective, 4)}"
         story = (
             "Which curve is best?",
-            "A curve's score is its average height at the values, which are the ticks. Drag a dot to raise the score. "
-            "The density must keep an area of one, so the rest of the curve sinks.",
+            "The one that makes the values, the ticks, most likely. So a curve's score is its average height "
+            "above them. Drag a dot to raise the score. The density must keep an area of one, so the rest "
+            "sinks.",
         )
         yield self._by_hand(line.with_knots(broken.nodes), story, "")
         setting = self.waits.setting()
@@ -156,7 +165,7 @@ class Tour:
         yield self.told(self.bare, story, ("curve", "density"), layers=self._curve(spiky), axes=taller)
         story = (
             "So each inner value gets a constraint",
-            "There the curve may bend downward or be flat, but never bend upward. "
+            "There the curve may bend downward, or be flat, which means straight. It may never bend upward. "
             "This curve breaks one constraint. Drag the ringed dot up until it is allowed.",
         )
         yield self._by_hand(broken, story, to_beat)
@@ -172,7 +181,8 @@ class Tour:
         story = (
             "How does the method find it?",
             f"There are {len(self.values) - 2} constraints, one at each inner tick. Each either holds the "
-            "curve flat or lets it bend. The method finds out which, changing one at a time.",
+            "curve flat, so that it runs straight on, or lets it bend. The method finds out which, changing "
+            "one at a time.",
         )
         yield self.told(question, story)
         yield start
@@ -180,18 +190,16 @@ class Tour:
             "Where would a bend help most?",
             "H(t) is how fast the score would rise if the curve could bend at t. Move t, and look for the peak.",
         )
-        yield start | {"title": story[0], "text": story[1], "calm": ("curve", "gain")}
-        first_map = next(each for each in moves if "plane_contours" in each["data"])
+        yield self.told(start, story, without=["gain_next"]) | {"calm": ("curve", "gain")}
         hints = {
-            id(moves[1]): " On the right, it is the top of the hill.",
-            id(
-                first_map
-            ): " On the map, each point is a curve, the rings show a hill of scores, and each constraint is a wall.",
+            1: "On the right, it is the top of the hill.",
+            4: "The map's axes are two bends. Its rings show the score as a hill, and each constraint is a wall.",
+            7: "The slanted wall is the third knot's.",
+            8: "On the map, it has hit a wall.",
+            11: "On the map, the fit has slid along the wall.",
         }
-        for frame in moves[:-1]:
-            wall = {"part": " On the map, it has hit a wall."}.get(frame["line"], "")
-            yield frame | {"text": frame["text"] + hints.get(id(frame), wall)}
-        yield moves[-1] | {"text": moves[-1]["text"] + " On the map, the fit has slid along the wall."}
+        for position, frame in enumerate(moves):
+            yield frame | {"text": f"{frame['text']} {hints.get(position, '')}".strip()}
         knots = self.waits.spline.nodes[1:-1]
         story = (
             "It releases one constraint at a time, and holds one again if it must",
@@ -215,73 +223,84 @@ class Tour:
         yield self.told(optimal, story)
         story = (
             "The hill has one top, so nothing better hides elsewhere",
-            "If a better allowed curve existed, the straight way to it would climb, and cross no wall. From here every "
-            "climb crosses a wall. So this curve is the best of all. Drag the point to check.",
+            "Here the top, the old proposal, lies behind a wall. The straight way to any better allowed curve "
+            "would climb without crossing a wall, but every climb from the fit crosses one. So it is the best "
+            "of all.",
         )
-        yield self.told(self.runs[WAITS].frames(self.scene, "newton")[-1], story, without=["curve_before"])
+        last = self.told(self.runs[WAITS].frames(self.scene, "newton")[-1], story, without=["curve_before"])
+        (to_wall,) = self.runs[WAITS].frames(self.scene, "part")
+        yield last | {"data": last["data"] | {"plane_proposal": to_wall["data"]["plane_proposal"]}}
 
     def intervals(self) -> Iterator[Frame]:
         frames = self.runs[INTERVALS].frames(self.scene)
         question, _, spread, added, fitted, spread_again = frames[:6]
+        settled, answer = frames[-2:]
+        aside = ["beyond", "beyond_text", "entering_guide", "leaving_guide"]
         story = (
             question["title"],
-            "On the right, each line is a censored value: it lies somewhere on that line. The dots are exact. "
-            "The EM method starts from a guess at the density, on the left.",
+            "Say that some times were noted only roughly. On the right, each such “censored” time is a line; an "
+            "arrow means “later than this”. The dots are exact. We start from a guess at the density.",
         )
         yield self.told(question, story)
         story = (
             spread["title"],
-            "Each censored value is spread over its interval, in the shape of the present density.",
+            "E is for expectation. Each censored value is spread over its interval, in the shape of the "
+            "present density.",
         )
         yield self.told(spread, story)
-        yield added
+        story = (
+            added["title"],
+            "The sum of all the rows stands in for exact data. The bars are only for the eye.",
+        )
+        yield self.told(added, story, without=aside)
         story = (
             fitted["title"],
-            "The active-set method fits a density to the bars, as if they were exact data.",
+            "M is for maximisation. The active-set method fits a density to that sum, as if it were exact data.",
         )
-        yield self.told(fitted, story, ("spread", "rows"), ["entering_guide", "leaving_guide"])
+        yield self.told(fitted, story, ("spread", "rows"), aside)
         story = (
-            "EM repeats the two steps",
+            "The EM method repeats these two steps",
             "The new density spreads each value a little differently. "
             "That is all that EM fills in: where, within its interval, each value probably lies.",
         )
         yield self.told(spread_again, story)
-        settled, answer = frames[-2:]
         story = (
             settled["title"],
-            f"The score never falls. After {settled['counter'][1]} iterations the density no longer moves.",
+            f"After {settled['counter'][1]} rounds of both steps, the density no longer moves.",
         )
-        yield self.told(settled, story)
-        yield answer
+        yield self.told(settled, story, ("spread", "rows"), aside)
+        story = (
+            answer["title"],
+            "The survival curve, on the right, gives the share that lies beyond each time. "
+            "The staircase is Turnbull's estimate, which assumes no shape.",
+        )
+        yield self.told(answer, story, without=[*aside, "undetermined"])
 
     def tails(self) -> Iterator[Frame]:
+        figures = "density", "curve"
         question, optimal, answer = self.runs[NORMAL].frames(self.scene, "question", "optimal", "answer")
         story = (
             "Is there signal in the tails?",
-            f"These are the z-scores of {self.runs[NORMAL].solution.size.n} tests. With no real effect, they "
-            "would follow the reference, a normal curve. Are there more large values than that would give?",
+            f"Say that {self.runs[NORMAL].solution.size.n} genes were tested, and each gave a number, its z-score. "
+            "Genes with no effect would follow the reference, a normal curve. Are there more large values than that?",
         )
-        yield self.told(
-            question,
-            story,
-            ("density", "curve"),
-            [*NO_CURVE[1:]],
-            layers={"curve": (optimal["axes"]["curve"]["x"], [0, 0])},
-        )
+        level = {"curve": (optimal["axes"]["curve"]["x"], [0, 0])}
+        yield self.told(question, story, figures, ["knots", "density"], layers=level)
         story = (
-            "Fit how far the data outnumber the reference",
-            "The log-ratio is the logarithm of fit over reference: above zero, there are more values than "
-            "chance gives. The same method finds it, but now the curve may bend only upward.",
+            "A tail-inflation fit shows where the data outnumber the reference",
+            "There the log-ratio, the logarithm of fit over reference, is above zero. Real effects can only bend it "
+            "upward, so that is its constraint. The same method finds it, and its knots may sit anywhere.",
         )
-        yield self.told(optimal, story, ("density", "curve"))
-        yield answer | {"calm": ("density", "curve")}
+        yield self.told(optimal, story, figures)
+        yield answer | {"calm": figures}
         optimal, answer = self.runs[GAMMA].frames(self.scene, "optimal", "answer")
         story = (
             "And for values that cannot be negative?",
-            "For χ² statistics and their like, the reference is a gamma curve, and the log-ratio may also never fall.",
+            "Then the reference is a gamma curve, which starts at zero. "
+            "Only large values can be signal, so the log-ratio is not allowed to fall.",
         )
-        yield self.told(optimal, story, ("density", "curve"))
-        yield answer | {"calm": ("density", "curve")}
+        yield self.told(optimal, story, figures)
+        yield answer | {"calm": figures}
 
     def _bars(self, width: int) -> tuple[Array, ...]:
         edges = np.arange(self.values[0] - 0.5, self.values[-1] + width, width)

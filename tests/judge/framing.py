@@ -109,15 +109,16 @@ def signal_share(screen, given, share):
     require(("shortfall" in screen.layers) == ("shortfall" in screen.words), "the shortfall is not explained")
 
 
-@rule(r"Take off the shortfall, where the fit lies below the reference's part", "answer")
+@rule(r"Take off the shortfall, where the fit lies below the noise", "answer")
 def shortfall(screen, given):
     _, low, high = screen["shortfall"]
     require(np.allclose(low, screen["density"][1]) and np.all(low <= high), "it is not above the fit")
 
 
-@rule(r"Signal is the shaded part of the density, which the reference does not explain", "answer")
+@rule(r"Noise is the reference, scaled down to meet the fit|Signal is the shaded part above it", "answer")
 def signal_is_shaded(screen, given):
     _, low, high = screen["signal"]
+    require(np.allclose(low, np.minimum(screen["noise"][1], high)), "the shading does not start at the noise")
     require("density" in screen.views and np.allclose(high, screen["density"][1]), "it is not under the fit")
     require(np.all(low <= high), "the shading is upside down")
     ratio = (low / np.maximum(screen["reference"][1], 1e-30))[(low < high) & (low > 1e-20)]

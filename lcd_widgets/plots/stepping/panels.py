@@ -132,6 +132,7 @@ DENSITY = View(
         HISTOGRAM,
         Layer("signal", "area", GAIN, "signal", alpha=0.4),
         Layer("shortfall", "area", OTHER, "shortfall", alpha=0.35),
+        Layer("noise", "line", REFERENCE, "noise", size=2),
         PROBE,
         *GUIDES,
         _reference("reference"),

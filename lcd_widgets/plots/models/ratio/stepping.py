@@ -46,11 +46,12 @@ class RatioReplay(Replay):
         x, density = self._density(self.solution.spline)
         noise = np.exp(np.minimum(log_null_share + self.reference.log_density(x), 60))
         picture.layers["signal"] = (x, np.minimum(density, noise), density)
-        text = "Signal is the shaded part of the density, which the reference does not explain. "
+        picture.layers["noise"] = (x, noise)
+        text = "Noise is the reference, scaled down to meet the fit. Signal is the shaded part above it. "
         # The log-ratio may dip below its value at the centre, and then the shaded area exceeds the share.
         if np.maximum(noise - density, 0) @ np.gradient(x) > LEAST_SIGNAL:
             picture.layers["shortfall"] = (x, density, np.maximum(density, noise))
-            text += "Take off the shortfall, where the fit lies below the reference's part. "
+            text += "Take off the shortfall, where the fit lies below the noise. "
         places = np.linspace(*self.span(), 41)[1:]
         chances = -np.expm1(np.minimum(log_null_share - self.solution.spline(places), 0)) + 0.0
         at = self.narrator().at
