@@ -20,7 +20,7 @@ from ..solver.steps import Step, run
 from . import checks
 from .arguments import intervals_of, label_of
 from .distribution import Distribution, elementwise
-from .fit import solution_of, warned_unless_converged
+from .fit import solution_of, warn_unless_converged
 from .laws import SplineLaw
 from .log_concave import ConcaveFit
 from .model import Method, Model, Parameter, Type
@@ -84,7 +84,7 @@ class CensoredSolution(Solution):
     def caveat(self) -> str:
         low, high = self.cure_range
         if high - low >= 5e-4:
-            reason = f"every fraction from {low:.3f} to {high:.3f} fits equally well"
+            reason = f"every fraction from {written(low)} to {written(high)} fits equally well"
         elif self.wanted_cure is None and self.law.cure and not self._needs_cure():
             reason = "no cure at all fits nearly as well"
         else:
@@ -143,7 +143,8 @@ class CensoredFit(ConcaveFit):
         wanted = self._solution.wanted_cure
         if wanted == 0:
             return super()._particulars()
-        text = f"{self.cure:.4g}{'' if wanted is None else ' (fixed)'}. {self._solution.caveat}"
+        share = written(self.cure) if self.cure > 0.99 else f"{self.cure:.4g}"
+        text = f"{share}{'' if wanted is None else ' (fixed)'}. {self._solution.caveat}"
         return {"cure fraction": text.rstrip(". "), **super()._particulars()}
 
 
@@ -176,7 +177,8 @@ def fit_censored(
         True estimates the mass at infinity, and a number in [0, 1) fixes it.
     method : {"accelerated", "em"}
         "accelerated" takes Newton steps on the likelihood itself. "em" is the EM algorithm of [1]_; it
-        creeps, and warns if 2,000 iterations were too few.
+        creeps, and warns if 2,000 iterations were too few. If under 3% of the rows are events it would hardly
+        move, and so starts from the accelerated fit.
     pseudo_weight : float, default 0
         Add an artificial observation at either end, each worth this share of a real one (such as 0.001).
         They keep the density from vanishing there.
@@ -228,7 +230,13 @@ def fit_censored(
             NotUniqueWarning,
             2,
         )
-    return warned_unless_converged(fit, 'Use method="accelerated".' if method == "em" else "")
+    warn_unless_converged(solution_of(fit), 'Use method="accelerated".' if method == "em" else "")
+    return fit
+
+
+def written(cure: float) -> str:
+    """With three decimals, or with as many as it takes to show the few that are not cured."""
+    return f"{cure:.{max(3, 1 - math.floor(math.log10(1 - cure))) if cure < 1 else 3}f}"
 
 
 def _fixed(cure: Any) -> float:

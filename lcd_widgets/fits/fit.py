@@ -15,7 +15,7 @@ from ..solver.spline import Array
 from . import checks, saving
 from .distribution import Distribution
 from .laws import SmoothedLaw, SplineLaw
-from .notes import ConvergenceWarning, warn
+from .notes import ConvergenceWarning, warn_caller
 from .shown import Shown
 from .solution import Solution
 
@@ -288,13 +288,6 @@ def require_fit(fit: object, function: str) -> None:
         raise ValueError(f"{function} needs the result of a fit_* function, not a {type(fit).__name__}.")
 
 
-def warned_unless_converged(fit: Any, advice: str) -> Any:
-    """For a fit function to return."""
-    if not fit.converged:
-        warn(
-            f"The method {solution_of(fit).method!r} has not converged: it stopped with an optimality gap "
-            f"of {fit.optimality_gap:.1e}. {advice}".strip(),
-            ConvergenceWarning,
-            stacklevel=3,
-        )
-    return fit
+def warn_unless_converged(solution: Solution, advice: str = "") -> None:
+    if not solution.converged:
+        warn_caller(f"{solution.shortfall} {advice}".strip(), ConvergenceWarning)

@@ -14,7 +14,7 @@ from ..solver.sample import Sample, bin_linearly
 from ..solver.steps import Step, run
 from . import checks
 from .arguments import label_of, points_of, values_of
-from .fit import Fit, warned_unless_converged
+from .fit import Fit, warn_unless_converged
 from .model import Method, Model, Parameter, Type
 from .observations import VALUES, sample_of, without_sums
 from .solution import Solution
@@ -150,9 +150,8 @@ def fit_log_concave(
         LOG_CONCAVE, sample, size, {"method": method, "start": start}, [], trace, unit, label
     )
     solution.steps = solution.solve(trace)
-    return warned_unless_converged(
-        LogConcaveFit(solution), 'Use method="active-set".' if method == "icma" else ""
-    )
+    warn_unless_converged(solution, 'Use method="active-set".' if method == "icma" else "")
+    return LogConcaveFit(solution)
 
 
 def _binned(sample: Sample, grid: Any, unit: str | None) -> Sample:

@@ -17,12 +17,12 @@ from ..solver.spline import Array, Spline
 from ..solver.steps import Step, run
 from . import checks
 from .arguments import label_of, points_of, values_of
-from .fit import Fit
+from .fit import Fit, warn_unless_converged
 from .laws import Law, SplineLaw
 from .log_concave import LOG_CONCAVE, LogConcaveFit, LogConcaveSolution
 from .mixture_law import MixtureLaw
 from .model import Method, Model, Parameter, Type
-from .notes import ConvergenceWarning, NotUniqueWarning, warn
+from .notes import NotUniqueWarning, warn
 from .observations import VALUES, Size, sample_of, without_sums
 from .solution import Solution
 
@@ -63,7 +63,18 @@ class MixtureSolution(Solution):
 
     @property
     def converged(self) -> bool:
-        return self.steps[-1].kind == "settled"
+        return self.steps[-1].kind == "settled" and self.steps[-1].gap < em.LEAST_GAIN
+
+    @property
+    def shortfall(self) -> str:
+        last = self.steps[-1]
+        if last.kind == "stopped":
+            return COLLAPSING
+        at_cap = (
+            f"EM has not converged: it stopped at its cap of {last.count} iterations, of which the last still "
+            f"gained {last.gap:.1e}. The groups may not be well determined."
+        )
+        return "" if self.converged else at_cap
 
     def knots_of(self, step: Step) -> Array:
         return np.unique(np.concatenate([part.knots for part in step.parts]))
@@ -97,8 +108,8 @@ class MixtureSolution(Solution):
 
     @cached_property
     def caveat(self) -> str:
-        if not self.converged:
-            return COLLAPSING
+        if self.steps[-1].kind == "stopped":
+            return ""  # see `shortfall`
         if self.steps[-1].count == 0 and len(self.steps[-1].parts) > 1:
             return COPIES
         for k, (share, gain) in enumerate(overlaps(self.data, self.steps[-1].parts), start=1):
@@ -125,7 +136,7 @@ def _refitted(count: int, sample: Sample) -> Law:
 class MixtureFit(Fit):
     """What `fit_mixture` returns: a weighted sum of log-concave densities.
 
-    There is no optimum to certify. `converged` says that EM ended by its stopping rule, and `optimality_gap` is
+    There is no optimum to certify. `converged` says that EM ended because it gained too little, and `optimality_gap` is
     what its last iteration gained in `log_likelihood`.
     """
 
@@ -173,10 +184,11 @@ class MixtureFit(Fit):
 
     def _particulars(self) -> dict[str, str]:
         law = self._solution.law
+        caution = f"{self._solution.shortfall} {self._solution.caveat}".strip()
         return {
             "proportions": ", ".join(f"{share:.3f}" for share in law.proportions),
             "components' means": self._show(*(each.mean_and_variance()[0] for each in law.laws)),
-            **({"caution": self._solution.caveat} if self._solution.caveat else {}),
+            **({"caution": caution} if caution else {}),
         }
 
     def _convergence(self) -> str:
@@ -213,7 +225,7 @@ def fit_mixture(
     MixtureFit
         A distribution with `components`, `proportions` and `posterior`, at least as likely as the fit of
         `fit_log_concave`. It comes with a `NotUniqueWarning` if two components cannot be told apart, and with a
-        `ConvergenceWarning` if one was collapsing onto a few values.
+        `ConvergenceWarning` if one was collapsing onto a few values, or if EM reached its cap on iterations.
 
     Notes
     -----
@@ -250,8 +262,9 @@ def fit_mixture(
     checks.require_span(sample.points.item(0), sample.points.item(-1), "x")
     solution = MixtureSolution(MIXTURE, sample, size, options, [], trace, unit, label)
     solution.steps = solution.solve(trace)
+    warn_unless_converged(solution)
     if solution.caveat:
-        warn(solution.caveat, NotUniqueWarning if solution.converged else ConvergenceWarning, 2)
+        warn(solution.caveat, NotUniqueWarning, 2)
     return MixtureFit(solution)
 
 

@@ -30,11 +30,15 @@ def warn(text: str, category: type[Warning], stacklevel: int) -> None:
 
 
 def warn_of_reading(text: str) -> None:
-    """It points at the caller's own line, however deep in this package the argument was read."""
+    warn_caller(text, ReadingWarning)
+
+
+def warn_caller(text: str, category: type[Warning]) -> None:
+    """It points at the caller's own line, however deep in this package the cause was found."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith("lcd_widgets."):
         frame, level = frame.f_back, level + 1
-    warn(text, ReadingWarning, level)
+    warn(text, category, level)
 
 
 @contextmanager

@@ -20,7 +20,7 @@ from ..solver.sample import Sample
 from ..solver.steps import Step, run
 from . import checks
 from .arguments import Values, label_of, values_of
-from .fit import Fit, warned_unless_converged
+from .fit import Fit, warn_unless_converged
 from .model import Method, Model, Parameter, Type
 from .notes import warn_of_reading
 from .observations import VALUES, sample_of, without_sums
@@ -248,7 +248,7 @@ def fit_gaussian_ratio(
         "scale": checks.number(scale, "scale", positive=True),
         "method": checks.choice(method, "method", METHODS),
     }
-    return warned_unless_converged(*_fit(GAUSSIAN_RATIO, values_of(x, weights), options, trace, label_of(x)))
+    return _fit(GAUSSIAN_RATIO, values_of(x, weights), options, trace, label_of(x))
 
 
 def fit_gamma_ratio(
@@ -306,19 +306,17 @@ def fit_gamma_ratio(
             f"x has a negative value, {x[negative.argmax()]:g}, in {checks.row_name(negative.argmax())}, but a "
             "gamma distribution has none. For signed statistics use the Gaussian reference, or square them."
         )
-    return warned_unless_converged(*_fit(GAMMA_RATIO, values, options, trace, label_of(x)))
+    return _fit(GAMMA_RATIO, values, options, trace, label_of(x))
 
 
-def _fit(
-    model: Model, values: Values, options: dict[str, Any], trace: bool, label: str
-) -> tuple[RatioFit, str]:
-    """The fit, and the advice in case it has not converged."""
+def _fit(model: Model, values: Values, options: dict[str, Any], trace: bool, label: str) -> Any:
     if values.unit:
         warn_of_reading(f"The durations are taken in {values.unit}, which {_parameters(model)} must suit.")
     sample, size = sample_of(values.x, values.weights)
     solution = model.solution(model, sample, size, options, [], trace, values.unit, label)
     solution.steps = solution.solve(trace)
-    return model.result(solution), f"Check that {_parameters(model)} suit the data."
+    warn_unless_converged(solution, f"Check that {_parameters(model)} suit the data.")
+    return model.result(solution)
 
 
 def _parameters(model: Model) -> str:

@@ -52,6 +52,12 @@ class Solution:
     def converged(self) -> bool:
         return self.steps[-1].kind == "optimal"
 
+    @property
+    def shortfall(self) -> str:
+        """What to say, wherever the fit is shown, if it has not converged."""
+        gap = f"it stopped with an optimality gap of {self.steps[-1].gap:.1e}"
+        return "" if self.converged else f"The method {self.method!r} has not converged: {gap}."
+
     def knots_of(self, step: Step) -> Array:
         return step.spline.knots
 

@@ -13,7 +13,7 @@ from ..fits import checks
 from ..fits.arguments import points_of
 from ..fits.censored import CensoredFit
 from ..fits.distribution import Distribution
-from ..fits.fit import Fit, require_fit, solution_of
+from ..fits.fit import Fit, require_fit, solution_of, warn_unless_converged
 from ..fits.laws import Law, SplineLaw
 from ..fits.log_concave import LogConcaveFit
 from ..fits.notes import warn
@@ -21,7 +21,7 @@ from ..solver.log_concave.batch.loop import maximisers
 from ..solver.spline import Array, Indices
 from . import cure
 from .refits import batch_size
-from .resampling import Batched, Progress, Task, Workers, draws_for, replicate
+from .resampling import Batched, Progress, Task, Workers, replicate
 
 T = TypeVar("T")
 MOST_FAILED, FEWEST = 0.45, 5  # a share of resamples, and a number of observations; both are chosen
@@ -182,16 +182,18 @@ def bootstrap(
     """
     require_fit(fit, "bootstrap")
     solution = solution_of(fit)
+    warn_unless_converged(solution)
     columns, weights = solution.observations()
     shares = weights / weights.sum()
+    n = max(round(fit.n), 1)
     attempt: Task
     if isinstance(fit, LogConcaveFit):
         (points,) = columns
-        attempt = partial(_counts, points, shares, draws_for(fit.n))
+        attempt = partial(_counts, points, shares, n)
         finish = Batched(partial(_concave_refits, points), batch_size(len(points)))
     else:
         fitter = partial(solution.model.function, **solution.model.defining(solution.options))
-        attempt = partial(_refit, fitter, columns, shares, draws_for(fit.n))
+        attempt = partial(_refit, fitter, columns, shares, n)
         finish = Batched(list, 1)
     return Bootstrap(fit, resampled(attempt, finish, fit.n, n_resamples, rng, workers, progress))
 

@@ -49,7 +49,9 @@ def interval(fit: CensoredFit, level: float) -> tuple[float, float]:
             return outer
         if loss(inner) >= allowed:
             return inner
-        return brentq(lambda cure: loss(cure) - allowed, inner, outer, xtol=0.01 / fit.n**0.5)
+        return brentq(
+            lambda cure: loss(cure) - allowed, inner, outer, xtol=0.01 * (rows.information / fit.n) ** 0.5
+        )
 
     first, last = rows.ends[[0, -1]]
     right = rows.columns()[1]

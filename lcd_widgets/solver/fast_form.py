@@ -28,7 +28,7 @@ def check_every_step(setting: Setting, spline: Spline, newton: Newton, precision
         fraction, flat = feasible_fraction(spline, newton.direction, setting.sign)
         step = 1.0
         if flat:
-            trial = spline.moved(newton.direction, fraction).without(flat)
+            trial = setting.moved(spline, newton.direction, fraction).without(flat)
             at_trial = setting.newton(trial)
             if fraction == 0 or at_trial.objective >= newton.objective - setting.rounding(spline):
                 if count:

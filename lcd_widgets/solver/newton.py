@@ -42,7 +42,7 @@ def line_search(
 ) -> tuple[Spline, Newton] | None:
     """Shorten the step until it gains a fair part of what it promises. None if rounding hides all progress."""
     while True:
-        trial = spline.moved(newton.direction, step)
+        trial = setting.moved(spline, newton.direction, step)
         at_trial = setting.newton(trial)
         gained = at_trial.objective - newton.objective
         promised = step * newton.decrement

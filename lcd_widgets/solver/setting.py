@@ -73,6 +73,10 @@ class Setting:
         """
         return iter(())
 
+    def moved(self, spline: Spline, direction: list[float], step: float) -> Spline:
+        """Where a part of Newton's step leads."""
+        return spline.moved(direction, step)
+
     def admit(self, spline: Spline) -> Spline:
         """A spline whose knots have been changed, adjusted to the setting's rules."""
         return spline

@@ -9,7 +9,7 @@ from .rules import PARTS, VISIBLE, is_share, require, rule, value
 from .seeing import marked
 
 
-@rule(r"<share> of the rows are censored", "expect")
+@rule(r"Of the rows, <share> are censored", "expect")
 def censored_share(screen, given, share):
     drawn = given.weights @ (given.left < given.right) / given.weights.sum()
     require(is_share(share, drawn), "another share of the rows is censored")

@@ -29,6 +29,7 @@ BACKGROUND = (
     r"ICMA gives every gap between observations a slope",
     r"Each slope takes the Newton step",
     r"Any allowed curve that gives each row some probability",
+    r"With so few events EM would hardly move",
     r"This likelihood can have more than one peak",
     r"The accelerated method finishes the job",
     r"The search starts from the last log-density|EM's own, <n>",

@@ -51,6 +51,16 @@ def random_runs(model, way, seed):
     return runs_of(model.function(*columns, weights=weights, trace=True, **options, **way), columns, weights)
 
 
+@pytest.mark.parametrize("method", ["accelerated", "em"])
+def test_rare_events_get_a_survival_axis_on_which_the_curve_falls(method):
+    left, weights = np.array([120.0, 340, 610, 870, 1000]), np.array([1, 1, 1, 1, 1e5])
+    right = np.append(left[:-1], np.inf)
+    fit = lcd.fit_censored(left, right, weights, method=method, trace=True)
+    (screens, _), *m_steps = runs_of(fit, (left, right), weights)
+    assert screens[-1].apart("survival", 1.0, fit.sf(1000)) > 100
+    assert bool(m_steps) == (method == "em")
+
+
 def verdicts(runs):
     """The objections, the beats that were judged, and the rules that they met."""
     objections, beats, rules = [], set(), set()

@@ -139,6 +139,7 @@ def advise(
 def verdict(result: Check) -> tuple[str, str]:
     """A heading, and the evidence for it."""
     fit, (test, findings, remark) = parts_of(result)
+    remark = f"{remark} {solution_of(fit).shortfall}".strip()
     shape = solution_of(fit).model.assumption
     if test is None:
         return "There is no test for these data", remark

@@ -1,6 +1,7 @@
 """The ways of censoring that can be repeated on simulated values. Only they allow a valid test.
 
-A design makes rows from values, and sets the events that rows show against those that a law expects.
+A design makes rows from values, and sets the events that rows show against those that a law expects. If
+the counts are large, it draws counts, so that its time depends on the distinct rows.
 """
 
 from __future__ import annotations
@@ -14,7 +15,8 @@ import numpy as np
 from ...fits.distribution import Distribution
 from ...solver.censored.rows import Rows
 from ...solver.sample import Sample, pool
-from ...solver.spline import Array
+from ...solver.spline import Array, Indices
+from ..resampling import draws_for
 from ..rounding import Rounding, without_noise
 
 
@@ -35,7 +37,12 @@ class Design(ABC):
         return rows
 
     @abstractmethod
-    def censored(self, x: Array, rng: np.random.Generator) -> Rows: ...
+    def censored(self, x: Array, rng: np.random.Generator) -> Rows:
+        """The rows that these values give."""
+
+    @abstractmethod
+    def by_counts(self, law: Distribution, n: int, rng: np.random.Generator) -> Rows:
+        """The same for n values of a law, without drawing each."""
 
     @abstractmethod
     def tally(self, rows: Rows, fit: Distribution) -> Tally: ...
@@ -90,6 +97,23 @@ class OneSided(Design):
         limits = np.where(limits < np.inf, limits, self.limits[-2])
         return self._rows(np.where(events, times, limits), events, np.ones(len(x)))
 
+    def by_counts(self, law: Distribution, n: int, rng: np.random.Generator) -> Rows:
+        """Each limit gets its share of the units. Only those whose event comes first need a time."""
+        units = rng.multinomial(n, np.diff(np.r_[0, self.limit_cdf, 1]))
+        limits = self.limits
+        if self.rounding:
+            limits = np.r_[self.rounding.around(self.rounding.onto_values(limits[:-1]))[1], np.inf]
+        chances = law.cdf(limits) if self.sign > 0 else law.sf(-limits)
+        events = rng.binomial(units, chances)
+        levels = rng.random(draws_for(events.sum()))[: events.sum()] * chances.repeat(events)
+        times = law.ppf(levels) if self.sign > 0 else -law.isf(levels)
+        times = np.r_[times, self.limits[:-1], self.limits[-2]]
+        if self.rounding:
+            times = self.rounding.onto_values(times)
+        return self._rows(
+            times, np.arange(len(times)) < len(levels), np.r_[np.ones(len(levels)), units - events]
+        )
+
     def tally(self, rows: Rows, fit: Distribution) -> Tally:
         """In each cell the fit expects its hazard there, times the rows that are at risk."""
         left, right, weights = rows.columns()
@@ -118,15 +142,25 @@ class Bins(Design):
     words = "The rows are taken as classes that were fixed beforehand."
     counted = "values"
 
-    def censored(self, x: Array, rng: np.random.Generator) -> Rows:
+    def _reaching(self, low: float, high: float) -> Array:
+        """The edges, with up to 20 more on either side."""
         edges = self.edges
         for _ in range(20):
-            if x.min() <= edges[0]:
+            if low <= edges[0]:
                 edges = np.r_[2 * edges[0] - edges[1], edges]
-            if x.max() > edges[-1]:
+            if high > edges[-1]:
                 edges = np.r_[edges, 2 * edges[-1] - edges[-2]]
+        return edges
+
+    def censored(self, x: Array, rng: np.random.Generator) -> Rows:
+        edges = self._reaching(x.min(), x.max())
         cell = np.clip(edges.searchsorted(x), 1, len(edges) - 1)
         return Rows(edges[cell - 1], edges[cell], np.ones(len(x)))
+
+    def by_counts(self, law: Distribution, n: int, rng: np.random.Generator) -> Rows:
+        edges = self._reaching(law.ppf(0.01 / n), law.isf(0.01 / n))
+        shares = np.diff(np.r_[0, law.cdf(edges[1:-1]), 1]).clip(0)
+        return Rows(edges[:-1], edges[1:], rng.multinomial(n, shares / shares.sum()).astype(float))
 
     def tally(self, rows: Rows, fit: Distribution) -> Tally:
         edges = np.unique(np.r_[rows.left, rows.right, self.edges])
@@ -140,14 +174,21 @@ class OneInspection(Design):
 
     floor: float
     times: Array
+    units: Indices  # inspected at each time
     words = "Each row is taken as one inspection, at a time that does not depend on its value."
     counted = "inspections that find the event"
 
     def censored(self, x: Array, rng: np.random.Generator) -> Rows:
-        reached = x <= self.times
-        return Rows(
-            np.where(reached, self.floor, self.times), np.where(reached, self.times, np.inf), np.ones(len(x))
-        )
+        times = self.times.repeat(self.units)
+        return self._rows(times, x <= times, np.ones(len(x)))
+
+    def by_counts(self, law: Distribution, n: int, rng: np.random.Generator) -> Rows:
+        found = rng.binomial(self.units, law.cdf(self.times))
+        reached = np.repeat([True, False], len(found))
+        return self._rows(np.tile(self.times, 2), reached, np.r_[found, self.units - found])
+
+    def _rows(self, times: Array, reached: np.ndarray, counts: np.ndarray) -> Rows:
+        return Rows(np.where(reached, self.floor, times), np.where(reached, times, np.inf), counts)
 
     def tally(self, rows: Rows, fit: Distribution) -> Tally:
         reached = rows.right < np.inf
@@ -169,6 +210,6 @@ def design_of(rows: Rows, n: int) -> Design | None:
     reached = right < np.inf
     if reached.any() and (left[reached] == left[0]).all():
         return OneInspection(
-            left[0], np.repeat(np.where(reached, right, left), np.rint(rows.weights * n).astype(int))
+            left[0], np.where(reached, right, left), np.rint(rows.weights * n).astype(np.intp)
         )
     return None

@@ -20,7 +20,7 @@ from ...solver.censored.rows import Rows
 from ...solver.measures.measure import quietly
 from ...solver.spline import Array
 from ..relaxed import relaxed
-from ..resampling import draws_for, replicate
+from ..resampling import replicate
 from .designs import Design, Tally, design_of
 from .evidence import LEVEL, Effort, Examination, Finding, combined, is_settled
 from .findings import HEAP, strongest
@@ -29,11 +29,12 @@ from .writing import Writer
 
 SHARES = np.array([0.6, 0.4])
 MOST_CELLS, MOST_FINDINGS = 2000, 2
+MOST_DRAWN = 10_000  # values, beyond which drawing counts is quicker than drawing each
 BY_EYE = "Set the fit's survival curve beside the one that assumes no shape: a long stretch on one side is a warning."
 
 
 def examine(solution: CensoredSolution, effort: Effort) -> Examination:
-    n, cure = draws_for(solution.size.n), solution.options["cure"]
+    n, cure = round(solution.size.n), solution.options["cure"]
     if not solution.size.counted:
         return Examination(
             None, [], f"Censored rows can be simulated only if their weights are counts. {BY_EYE}"
@@ -50,13 +51,15 @@ def examine(solution: CensoredSolution, effort: Effort) -> Examination:
     with collected():
         basis = solution_of(fit_censored(*rows.columns(), cure=cure))
     tally = design.tally(rows, Distribution(basis.law))
-    observed, scanned = _statistics(tally, n)
+    observed, scanned = _statistics(tally, n, rows.information)
     source = relaxed(basis.setting(), basis.spline, n, basis.law.cure)
 
     def enough(drawn: list[Array]) -> bool:
         return is_settled(combined(np.array([observed, *drawn]), SHARES))
 
-    null = np.array(replicate(partial(_drawn, source, design, n, cure), *effort, enough=enough))
+    null = np.array(
+        replicate(partial(_drawn, source, design, n, rows.information, cure), *effort, enough=enough)
+    )
     test = combined(np.vstack((observed, null)), SHARES)
     if test.pvalue > LEVEL:
         return Examination(test, [], design.words)
@@ -67,22 +70,28 @@ def examine(solution: CensoredSolution, effort: Effort) -> Examination:
 
 
 @quietly
-def _statistics(tally: Tally, n: int) -> tuple[Array, Scan]:
+def _statistics(tally: Tally, n: int, information: float) -> tuple[Array, Scan]:
+    """The data's `information` keeps the distance of rare events from looking like a rounding error."""
     observed, expected = np.r_[0, tally.observed.cumsum()], np.r_[0, tally.expected.cumsum()]
-    distance = n * (observed - expected)[1:] ** 2 @ (tally.observed + tally.expected) / 2
+    distance = n * (observed - expected)[1:] ** 2 @ (tally.observed + tally.expected) / 2 / information**2
     kept = np.unique(np.linspace(0, len(observed) - 1, MOST_CELLS).astype(int))
     # The fit's support may start at the first event, which is then not expected at all.
     scanned = scan(tally.places[kept], observed[kept], expected[kept], n, least=1 / n)
     return np.array([distance, scanned.score.max()]), scanned
 
 
-def _drawn(source: Law, design: Design, n: int, cure: Any, rng: np.random.Generator) -> Array:
-    rows = design.censored(source.draw(n, rng), rng)
+def _drawn(
+    source: Law, design: Design, n: int, information: float, cure: Any, rng: np.random.Generator
+) -> Array:
+    many = n > MOST_DRAWN
+    rows = (
+        design.by_counts(Distribution(source), n, rng) if many else design.censored(source.draw(n, rng), rng)
+    )
     try:
         fit = fit_censored(*rows.columns(), cure=cure)
     except ValueError:  # rows without an estimate count against a rejection
         return np.full(len(SHARES), 1e300)
-    return _statistics(design.tally(rows, fit), n)[0]
+    return _statistics(design.tally(rows, fit), n, information)[0]
 
 
 def _finding(rows: Rows, n: int, design: Design, scanned: Scan, stretch: int) -> Finding:

@@ -13,7 +13,7 @@ from __future__ import annotations
 from functools import cached_property
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import betaincinv, stdtrit
 
 from ...fits.fit import Fit
 from ...solver.censored.rows import Rows
@@ -68,11 +68,13 @@ class RowLimits:
         ends = self._ends
         reached = self.fit.cdf(ends)
         vague = self.rows.weights @ (self.fit.sf(self.rows.left) - self.fit.sf(self.rows.right)) > VAGUE
-        count = min(round(CELLS_PER_ROOT * self.n ** (1 / 6 if vague else 1 / 3)), MOST_CELLS)
+        information = self.rows.information
+        count = round(CELLS_PER_ROOT * (self.n * information) ** (1 / 6 if vague else 1 / 3))
+        count = min(max(count, 1), MOST_CELLS)
         wanted = np.linspace(reached[0], reached[-1], count + 1)
         chosen = np.rint(np.interp(wanted, reached, np.arange(len(ends)))).astype(int)
-        levels, kept = np.unique(reached[chosen].round(9), return_index=True)
-        inner = (levels > NOTHING) & (levels < 1 - NOTHING)
+        levels, kept = np.unique(reached[chosen].round(9 if information == 1 else 14), return_index=True)
+        inner = np.minimum(levels, 1 - levels) > NOTHING * information
         return ends[chosen[kept][inner]], np.r_[0.0, levels[inner], 1.0]
 
     @cached_property
@@ -121,6 +123,13 @@ class RowLimits:
             ends = np.unique(np.r_[ends[:50], ends[spaced], ends[-50:]])
         cdf, worth = self.fit.cdf(ends), self._worth(ends)
         low, high = beta_limits(cdf, worth, self.risk)
+        if self.rows.rare:  # a few events have Clopper and Pearson's limits, which lie one event further out
+            straddling = self.rows.left.searchsorted(ends) - np.sort(self.rows.right).searchsorted(
+                ends, "right"
+            )
+            worth = np.where(straddling == 0, self.n, worth)  # there the events below are a binomial count
+            low = betaincinv(cdf * worth, (1 - cdf) * worth + 1, self.risk)
+            high = betaincinv(cdf * worth + 1, (1 - cdf) * worth, 1 - self.risk)
         low = np.where(cdf * worth < 0.5, 0.0, np.minimum(low, cdf))  # not even half a row is below
         high = np.where((1 - cdf) * worth < 0.5, 1.0, np.maximum(high, cdf))
         return ends, np.r_[0, np.maximum.accumulate(low)], np.r_[np.minimum.accumulate(high[::-1])[::-1], 1]

@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 from ...fits import checks
 from ...fits.arguments import points_of
 from ...fits.distribution import elementwise
-from ...fits.fit import Fit, require_fit, solution_of
+from ...fits.fit import Fit, require_fit, solution_of, warn_unless_converged
 from ...fits.log_concave import ConcaveFit
+from ...fits.notes import collected
 from ...solver.log_concave.setting import LogConcave
 from ...solver.measures.measure import quietly
 from ...solver.spline import Array
@@ -70,6 +71,7 @@ def confidence_interval(
     True
     """
     require_fit(fit, "confidence_interval")
+    warn_unless_converged(solution_of(fit))
     checks.choice(what, "what", AT_POINTS + NUMBERS)
     level = checked_level(confidence_level)
     if reason := solution_of(fit).no_intervals:
@@ -95,7 +97,8 @@ def confidence_interval(
 def offered(fit: Fit, what: str, x: ArrayLike | None = None) -> Any:
     """The 95% interval for a page, or None where none holds."""
     try:
-        return confidence_interval(fit, what, x)
+        with collected():  # the page says itself if the fit has not converged
+            return confidence_interval(fit, what, x)
     except NoIntervalError:
         return None
 

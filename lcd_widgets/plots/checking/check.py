@@ -21,7 +21,7 @@ from ...solver.measures.measure import quietly
 from ...solver.spline import Array
 from ..drawing import thinning
 from ..drawing.figures import DATA, FIT, OTHER, REFERENCE, THIRD, Layer, Table, View
-from ..drawing.scales import extent, padded
+from ..drawing.scales import extent, padded, probabilities
 from ..drawing.scene import Layers, Range, Scene
 from ..stepping import panels
 from ..stepping.replay import Truth
@@ -144,16 +144,16 @@ class Checking:
         raise NotImplementedError
 
     def _verdict(self, choices: Choices) -> Verdict:
+        shortfall = self.solution.shortfall
         if not self.result:
-            return Verdict(
-                "No verdict yet", "It needs the test, which compares your data with simulated samples.", False
-            )
+            text = f"It needs the test, which compares your data with simulated samples. {shortfall}"
+            return Verdict("No verdict yet", text.strip(), bool(shortfall))
         heading, text = diagnosis.verdict(self.result)
         found = [
             number + each.text
             for number, each in zip(marks.numbered(self.findings), self.findings, strict=True)
         ]
-        return Verdict(heading, " ".join([*found, text]).strip(), bool(found))
+        return Verdict(heading, " ".join([*found, text]).strip(), bool(found or shortfall))
 
     @cached_property
     def grid(self) -> Array:
@@ -161,7 +161,8 @@ class Checking:
             self.fit.knots,
             self.fit.ppf(np.linspace(0.01, 0.99, 50) * (1 - self.solution.law.cure)),
         )
-        parts = np.linspace(*padded(*self._span()), 200), inner, knots[:60], np.nextafter(knots[:1], -np.inf)
+        span = padded(*self._span())
+        parts = np.linspace(*span, 200), np.clip(inner, *span), knots[:60], np.nextafter(knots[:1], -np.inf)
         return np.unique(np.concatenate(parts))
 
     @cached_property
@@ -225,8 +226,9 @@ class Checking:
             low, high = low - 1, high + 0.5  # room for the band
         self._axes(scene, "logpdf", (low, high + 0.7))
         self._axes(scene, "hazard", (0, hazard_top or 1))
-        for name in ("cdf", "sf"):
-            self._axes(scene, name, (-0.03, 1.05))
+        reached = extent(fit.cdf(x[-1:]), band.high[band.high < 1] if (band := bands.get("cdf")) else [])[1]
+        self._axes(scene, "cdf", probabilities(reached))
+        self._axes(scene, "sf", probabilities(reached, falling=True))
         return top
 
     def _summary(self, smoothed: Any) -> list[list[str]]:

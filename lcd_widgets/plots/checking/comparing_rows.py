@@ -12,7 +12,7 @@ from ...inference.survival_gap import largest_gap
 from ...inference.two_sample import TwoSampleResult
 from ...solver.measures.measure import quietly
 from ..drawing.figures import GAIN, Layer, View
-from ..drawing.scales import extent, padded
+from ..drawing.scales import extent, padded, probabilities
 from ..drawing.scene import Scene
 from ..drawing.unconstrained import survival_steps
 from ..drawing.words import Places, amount
@@ -59,7 +59,7 @@ def survival_scene(comparison: SurvivalComparison) -> Scene:
         labels |= {f"sf{j}": f"{name[:18]} ({fit.n:,.0f})", f"unconstrained{j}": estimate}
     gap, place = largest_gap(list(fits), [rows.ends for rows in groups])
     scene.fix({"gap": ([place], [fits[0].sf(place)], [place], [fits[1].sf(place)])})
-    scene.axes("survival", across, (-0.03, 1.05))
+    scene.axes("survival", across, probabilities(max(fit.cdf(across[1]) for fit in fits), falling=True))
     scene.extras["labels"] = labels
     evidence.draw(scene, comparison.test, "largest gap, scaled by the sample sizes")
     found = f"The fitted survival curves differ most at {Places(groups[0].scale)(place)}, by {amount(gap)}"

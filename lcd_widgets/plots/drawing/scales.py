@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ...solver.spline import Array
 from .scene import Ticks
 
+RARE = 0.15  # a curve that rises less than this would be hard to read on an axis from 0 to 1
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -24,6 +25,14 @@ def extent(*arrays: ArrayLike) -> tuple[float, float]:
     values = np.concatenate([np.ravel(array) for array in arrays])
     values = values[np.isfinite(values)]
     return (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
+
+
+def probabilities(reached: float, *, falling: bool = False) -> tuple[float, float]:
+    """An axis for a distribution function or, if `falling`, a survival curve. Rare events get one of their own."""
+    if not 0 < reached < RARE:
+        return -0.03, 1.05
+    low, high = -0.04 * reached, 1.2 * reached
+    return (1 - high, 1 - low) if falling else (low, high)
 
 
 def power_of_ten(exponent: int) -> str:

@@ -75,7 +75,7 @@ def _about_fit(shown: Fit | SmoothedFit) -> Words:
     figures["median"] = at(shown.median())
     if np.isfinite(shown.mean()):
         figures |= {"mean": at(shown.mean()), "standard deviation": amount(shown.std(), 3)}
-    notes = [] if fit.converged else [f"NOT converged: the optimality gap is {amount(fit.optimality_gap)}."]
+    notes = [solution.shortfall]
     if isinstance(shown, SmoothedFit):
         return Words(f"{title}, smoothed", figures | {"bandwidth": amount(shown.bandwidth, 3)}, notes)
     figures["knots"] = f"{len(fit.knots):,}"

@@ -70,7 +70,8 @@ class FitCharts:
             sheet.fix({name: (checking.grid, getattr(self.shown, name)(checking.grid))})
             sheet.rename(name, "smoothed")
         _draw_rug(sheet, name)
-        return sheet.chart(self.views[name])
+        chart = sheet.chart(self.views[name])
+        return chart if checking.fit.converged else chart._replace(title=f"{chart.title} (not converged)")
 
     def _band(self, name: str) -> dict[str, Any]:
         if self.smoothed:

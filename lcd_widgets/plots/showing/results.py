@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from ...fits.fit import Fit, SmoothedFit
@@ -13,7 +14,7 @@ from ...inference.two_sample import TwoSampleResult
 from ...solver.measures.measure import quietly
 from ..checking import comparing, evidence
 from ..drawing.figures import DATA, FIT, Layer, View
-from ..drawing.scales import extent, padded
+from ..drawing.scales import extent, padded, probabilities
 from ..drawing.unconstrained import steps_of
 from . import kinds
 from .chart import Chart, Sheet
@@ -71,7 +72,8 @@ def _of_estimate(estimate: Turnbull, name: str) -> Chart:
     if name == "cdf":
         levels, bottom, top = 1 - levels, 1 - top, 1 - bottom
     sheet.fix({name: (x, levels), "undetermined": (left, right, bottom, top)})
-    sheet.axes(name, across, UNIT)
+    reached = estimate.mass[estimate.right < math.inf].sum()
+    sheet.axes(name, across, probabilities(reached, falling=name == "sf"))
     boxes = Layer("undetermined", "bars", DATA, "not determined", alpha=0.2)
     curve = Layer(name, "line", FIT, name_of(estimate), size=2.5)
     return sheet.chart(View(name, "Survival" if name == "sf" else "CDF", "probability", (boxes, curve)))

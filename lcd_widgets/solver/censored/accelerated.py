@@ -23,7 +23,7 @@ from itertools import pairwise
 from .. import active_set
 from ..spline import Spline
 from ..steps import Step, run
-from . import coarse, domain
+from . import coarse, domain, rare
 from .expectation import Cure
 from .polishing import Polishing
 from .rows import Rows
@@ -59,6 +59,8 @@ def _from_two_starts(first: Censored, second: Censored) -> Iterator[Step]:
         if step.kind not in ENDINGS:
             yield step
     best = _better_of(step, second, narrow_start(first, wide))
+    if best.kind == "stopped":  # as when a knot has slid out to a tail's outer node
+        best = _better_of(best, first, rare.with_straight_tails(first.rows, best.spline))
     if best is not step:
         yield Step("restart", best.spline, best.objective, step.spline)
     yield best
@@ -84,7 +86,8 @@ def narrow_start(setting: Censored, wide: Spline) -> Spline | None:
     narrow = wide
     for side in (RIGHT, LEFT):
         end = setting.narrowest[side]
-        if end != domain.end_of(wide, side):
+        needs_tail = setting.cure is not None and domain.holds_majority(setting.rows, side)
+        if end != domain.end_of(wide, side) and not needs_tail:
             narrow = domain.ending_at(narrow, setting.rows, side, end)
     return None if narrow is wide else narrow
 
@@ -109,8 +112,8 @@ def _better_of(known: Step, setting: Censored, start: Spline | None) -> Step:
     """The end of a run from this start, if that is higher than the known one."""
     if start is None:
         return known
-    other = _last_of(_until_it_joins(active_set.iterate(setting, start), known))
-    margin = TIE if known.kind == "optimal" else -ROUNDING
+    other = _last_of(_until_it_joins(active_set.iterate(setting, start), known, setting.unit))
+    margin = TIE * setting.unit if known.kind == "optimal" else -ROUNDING
     return other if other.kind in ENDINGS and other.objective > known.objective + margin else known
 
 
@@ -118,13 +121,13 @@ def _last_of(steps: Iterator[Step]) -> Step:
     return run(steps, keep=False)[-1]
 
 
-def _until_it_joins(steps: Iterator[Step], known: Step) -> Iterator[Step]:
+def _until_it_joins(steps: Iterator[Step], known: Step, unit: float) -> Iterator[Step]:
     """Give up a run that has come to the support of a known optimum, and nearly to its height.
 
     We take it that it would end there, and save its remaining rounds.
     """
     for step in steps:
         yield step
-        near = known.objective - JOINED < step.objective <= known.objective + TIE
+        near = -JOINED < (step.objective - known.objective) / unit <= TIE
         if near and known.kind == "optimal" and step.spline.domain == known.spline.domain:
             return

@@ -31,8 +31,17 @@ def end_of(spline: Spline, side: int) -> float:
 
 
 def anchor(rows: Rows, side: int) -> float:
-    """Where the outer node of a tail sits: beyond every end point, so that any of them can become a knot."""
-    return rows.ends.item(outermost(side)) + side * ANCHOR_DISTANCE * rows.scale
+    """Where the outer node of a tail sits: beyond every end point, so that any of them can become a knot.
+
+    A tail that holds nearly all rows is very long and nearly level. Only a far node keeps its slope's digits.
+    """
+    length = rows.scale / rows.information if holds_majority(rows, side) else rows.scale
+    return rows.ends.item(outermost(side)) + side * ANCHOR_DISTANCE * length
+
+
+def holds_majority(rows: Rows, side: int) -> bool:
+    """Whether events are rare because nearly all rows are open on this side."""
+    return rows.rare and bool(rows.weights @ np.isinf(rows.right if side == RIGHT else rows.left) > 0.5)
 
 
 def widest(rows: Rows, cure: Cure, side: int) -> float:

@@ -14,6 +14,9 @@ tangent in its place, and whatever raises this lower bound raises Λ.
 We depart from the paper in four ways. Rows may be open to the left, so there may be a left tail too. The
 cure fraction may be fixed (see `expectation`). A reduction can be undone. And a small change alone does
 not count as convergence, since EM can creep far from the maximum: the optimality gap has to be small too.
+
+If events are rare, an iteration closes only their share of the distance to the maximum, so no number of iterations
+would get there. EM then starts from the accelerated method's fit.
 """
 
 from __future__ import annotations
@@ -21,13 +24,15 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from .. import active_set
 from ..log_concave.setting import LogConcave
 from ..measures.measure import quietly
 from ..sample import Sample
 from ..spline import Array, Spline
 from ..steps import Step, run
-from . import domain
+from . import accelerated, domain
 from .change import change_bound
 from .expectation import Cure, Expectation
 from .few_rows import expectation_on
@@ -52,7 +57,9 @@ def iterate(setting: Censored) -> Iterator[Step]:
     """An iteration is two steps, "expect" and "maximise"; the latter's `gap` is the bound on its L¹ change."""
     rows, cure = setting.rows, setting.cure
     grid = grid_for(rows)
-    state = Expectation(rows, setting.start(grid), cure)
+    start = _last_of(accelerated.solve(setting)) if rows.rare else setting.start(grid)
+    grid = np.union1d(grid, start.nodes[1:-1])
+    state = Expectation(rows, start, cure)
     yield Step("start", state.spline, state.objective)
     mesh = Mesh(rows, grid, state.spline)
     settled = False
@@ -64,7 +71,7 @@ def iterate(setting: Censored) -> Iterator[Step]:
         expected, mass = e_step(state, mesh)
         spline = m_step(state, expected, mass)
         state = cure_update(rows, spline, cure, mesh)
-        change = change_bound(before, spline, grid)
+        change = change_bound(before, spline, grid) / setting.unit
         yield Step("maximise", spline, state.objective, before, count=count, gap=change)
         settled = change < SETTLED
         for side in (RIGHT, LEFT):
@@ -123,7 +130,7 @@ def m_step(state: Expectation, expected: Sample, mass: float) -> Spline:
     It is unique and has the mass of M (Lemma 4.2), so we fit a probability density and scale it.
     """
     setting, start = _complete_data_problem(state, expected)
-    fitted = run(active_set.iterate(setting, start), keep=False)[-1].spline
+    fitted = _last_of(active_set.iterate(setting, start))
     # A tail's outer node goes back from the tail's mean to its anchor, beyond every grid point.
     nodes = [state.spline.nodes[0], *fitted.nodes[1:-1], state.spline.nodes[-1]]
     values = [fitted.at(nodes[0]), *fitted.values[1:-1], fitted.at(nodes[-1])]
@@ -181,6 +188,10 @@ def _complete_data_problem(state: Expectation, expected: Sample) -> tuple[LogCon
     setting = LogConcave(expected)
     setting.rough = active_set.EXACT  # the start is close already
     return setting, start
+
+
+def _last_of(steps: Iterator[Step]) -> Spline:
+    return run(steps, keep=False)[-1].spline
 
 
 def _plunges(spline: Spline, side: int) -> bool:

@@ -37,8 +37,8 @@ class Polishing(Censored):
     ) -> None:
         super().__init__(rows, cure, eager=eager)
         self.tolerance = tolerance
-        self.least_promise = tolerance / END_MARGIN
-        self.settled = tolerance / SLIDE_MARGIN
+        self.least_promise = self.unit * tolerance / END_MARGIN
+        self.settled = self.unit * tolerance / SLIDE_MARGIN
 
     def newton(self, spline: Spline) -> Newton:
         """A step that promises nothing is left out, once the gradient is as small as the loop ever asks."""
@@ -58,7 +58,7 @@ class Polishing(Censored):
         measure = self.state(spline).measure
         log_tail = np.minimum(measure.log_cdf(places), measure.log_sf(places))
         curvature = np.exp(log_tail) * np.exp(log_tail - spline(places)) ** 2
-        least_gains = np.minimum(np.sqrt(self.tolerance / KINK_MARGIN * curvature), threshold)
+        least_gains = np.minimum(np.sqrt(self.unit * self.tolerance / KINK_MARGIN * curvature), threshold)
         return [
             candidate for candidate, least in zip(found, least_gains, strict=True) if candidate.gain > least
         ]
@@ -66,7 +66,9 @@ class Polishing(Censored):
     def _extended(self, spline: Spline, side: int) -> Step | None:
         state = self.state(spline)
         missing = self._missing(state, side, one_cell=True)
-        if missing > self.least_promise or (missing and self._promise(state, side) > self.least_promise):
+        if missing * self.unit > self.least_promise or (
+            missing and self._promise(state, side) > self.least_promise
+        ):
             return super()._extended(spline, side)
         return None
 

@@ -13,6 +13,9 @@ import numpy as np
 from ...progress import pause
 from ..sample import Sample, pool
 from ..spline import Array, Indices
+from .spreading import running_sum
+
+RARE = 0.03  # chosen: above this share of events, the ordinary start and tolerances reach the optimum
 
 
 class Rows:
@@ -75,9 +78,38 @@ class Rows:
         return float(min(self.right.min(initial=np.inf), self.exact.points.min(initial=np.inf)))
 
     @cached_property
+    def majority(self) -> Indices:
+        """The heaviest set of intervals that have a stretch in common, such as the survivors of a life test."""
+        first, stop = self.covered
+        cell = running_sum(first, stop, self.weights, len(self.ends) + 1).argmax()
+        return np.flatnonzero((first <= cell) & (cell < stop))
+
+    @cached_property
+    def information(self) -> float:
+        """The share of the weight that the fit rests on: one, unless events are rare.
+
+        A fit can give all rows of the `majority` a probability near one, and then they say next to nothing.
+        If the others are few, the likelihood's slopes and curvatures are as small as their share.
+        """
+        if self.weights.sum() < 1 - RARE:
+            return 1.0
+        others = float(np.delete(self.weights, self.majority).sum() + self.exact.weights.sum())
+        return others if 0 < others < RARE else 1.0
+
+    @property
+    def rare(self) -> bool:
+        return self.information < 1
+
+    @cached_property
     def imputed(self) -> Sample:
-        """A rough stand-in: each row at the middle of its part of the range in which rows disagree."""
+        """A rough stand-in: each row at the middle of its part of the range in which rows disagree.
+
+        If events are rare, the majority counts only as much as they do. Or its place would be all there is.
+        """
         left, right, weights = self.columns()
+        if self.rare:
+            weights[self.majority] *= self.information
+            weights /= weights.sum()
         low, high = np.clip(sorted((self.earliest_end, self.latest_start)), self.ends[0], self.ends[-1])
         left, right = np.clip(left, low, high), np.clip(right, low, high)
         pause()

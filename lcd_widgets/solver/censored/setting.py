@@ -24,7 +24,7 @@ from ..measures.measure import quietly
 from ..sliding import EndWeights, Local, Sliding, at_ends, best_of_each_piece
 from ..spline import Array, Spline
 from ..steps import Step
-from . import domain, hessian
+from . import domain, hessian, rare
 from .expectation import Cure, Expectation
 from .gain import Gain
 from .rows import Rows
@@ -38,6 +38,7 @@ RIDGE = 1e-12  # relative; keeps the metric positive definite in spite of roundi
 LEAST_METRIC = 1e-100  # does the same for a piece whose mass underflows
 LEAST_CURVATURE = 1e-9  # prevents 0/0 along a flat direction at the optimum
 KNOT_MARGIN, END_MARGIN = 100, 10  # knots and ends move for gains this many times below the tolerance
+LEAST_UNIT = 1e-4  # of the gap; the tolerance times less would be lost in the gradient's rounding
 TERM_ROUNDING = 4e-15  # about twenty rounding errors for each unit of the objective's terms
 
 
@@ -55,8 +56,9 @@ class Censored(Sliding):
         self.rows = rows
         self.cure = cure
         self.scale = rows.scale
-        self.rough = ROUGH / (len(rows) + ROUGH_OFFSET) ** ROUGH_POWER
-        self._most_cut = np.inf if eager else FIRST_CUT / min(len(rows), FIRST_CUT_ROWS)
+        self.unit = max(rows.information, LEAST_UNIT)  # gradients and gains are measured against this
+        self.rough = rows.information * ROUGH / (len(rows) + ROUGH_OFFSET) ** ROUGH_POWER
+        self._most_cut = np.inf if eager else rows.information * FIRST_CUT / min(len(rows), FIRST_CUT_ROWS)
         self._exact = EndWeights(rows.exact)
         self._state: Expectation | None = None
         self._expanded: Expectation | None = None
@@ -90,6 +92,8 @@ class Censored(Sliding):
     def start(self, grid: Array) -> Spline:
         """A tent on the widest support, with its top at the grid point nearest to the imputed median."""
         rows = self.rows
+        if rows.rare:
+            return rare.start(rows, self.cure)
         median = rows.imputed.points[rows.imputed.middle]
         top = grid.item(np.abs(grid - median).argmin())
         low = domain.widest(rows, self.cure, LEFT)
@@ -103,6 +107,19 @@ class Censored(Sliding):
         values = [-abs(node - top) / (2 * rows.scale) for node in nodes]
         spline = Spline(nodes, values, (left_tail, right_tail))
         return spline.shifted(math.log1p(-(self.cure or 0)) - math.log(self.state(spline).mass))
+
+    def moved(self, spline: Spline, direction: list[float], step: float) -> Spline:
+        trial = spline.moved(direction, step)
+        return rare.with_mass_one(self.rows, trial, self.cure) if self.rows.rare else trial
+
+    def admit(self, spline: Spline) -> Spline:
+        if not self.rows.rare:
+            return spline
+        return rare.with_mass_one(self.rows, rare.with_straight_tails(self.rows, spline), self.cure)
+
+    def newton(self, spline: Spline) -> Newton:
+        objective, direction, decrement, residual = super().newton(spline)
+        return Newton(objective, direction, decrement, residual / self.unit)
 
     def objective(self, spline: Spline) -> float:
         state = self.state(spline)
@@ -144,7 +161,9 @@ class Censored(Sliding):
         if failed:
             return gradient / sizes  # a scaled gradient still climbs
         along = gradient.dot(vectors)
-        return vectors.dot(along / (abs(values) + (math.sqrt(along.dot(along)) + LEAST_CURVATURE)))
+        return vectors.dot(
+            along / (abs(values) + (math.sqrt(along.dot(along)) + LEAST_CURVATURE * self.unit))
+        )
 
     def stiffness(self, spline: Spline) -> Array:
         """The E-step's density less the fit's, at each knot. One on an exact value stays: Λ has a corner there."""
@@ -154,6 +173,8 @@ class Censored(Sliding):
         stiffness = (state.pressure(knots, RIGHT) - state.level) * np.exp(spline.values[1:-1])
         if len(exact):
             stiffness[exact.take(exact.searchsorted(knots), mode="clip") == knots] = np.nan
+        if self.rows.rare:  # and so does one at which a tail begins: further out, no row would notice it
+            stiffness[np.isin(knots, self.rows.ends[[0, -1]])] = np.nan
         return stiffness
 
     def rearrange(self, spline: Spline, *, slide: bool) -> Iterator[Step]:
@@ -244,7 +265,7 @@ class Censored(Sliding):
         beyond = side * (self.rows.ends - domain.end_of(state.spline, side))
         length = beyond[beyond > 0].min(initial=self.scale) if one_cell else self.scale
         density = math.exp(state.spline.values[outermost(side)])
-        return demand * min(density * float(length), 1)
+        return demand * min(density * float(length), 1) / self.unit
 
     @quietly
     def candidates(self, spline: Spline, *, thorough: bool) -> list[Candidate]:
@@ -252,7 +273,7 @@ class Censored(Sliding):
         knots, gains = gain.peaks()
         # H is a length. The fit may be much narrower than the rows, and then sets the unit.
         _, variance = gain.state.measure.mean_and_variance
-        length = min(self.scale, math.sqrt(variance))
+        length = min(self.scale, math.sqrt(variance)) * self.unit
         self._largest_gain = float(np.fmax.reduce(gains, initial=0.0)) / length
         return self._worth_adding(spline, knots, gains, self.tolerance / KNOT_MARGIN * length)
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ....fits.censored import written
 from ....fits.turnbull import name_for
 from ....inference import alternatives, cure
 from ....inference.intervals.censored import restricted_mean
@@ -84,7 +85,7 @@ class CensoredChecking(Checking):
             )
         if self.solution.options["cure"] is not False:
             limits = self.evidence and not self.findings and self.evidence.interval
-            rows.append(["cure fraction", f"{fit.cure:.3f}", summary.between(limits, "{:.3f}".format)])
+            rows.append(["cure fraction", written(fit.cure), summary.between(limits, written)])
         return rows
 
     def _verdict(self, choices: Choices) -> Verdict:

@@ -70,6 +70,11 @@ class CensoredNarrator(Narrator):
 
     def _start(self, beat: Beat) -> Story:
         step = beat.step
+        if self.em and self.setting.rows.rare:
+            return "Start from an allowed curve", (
+                "With so few events EM would hardly move, so it starts from the accelerated fit. "
+                f"This one has the score {amount(step.objective, 5)}.{self._cured(step)}"
+            )
         return "Start from a guess", (
             "Any allowed curve that gives each row some probability will do. "
             f"This one has the score {amount(step.objective, 5)}.{self._cured(step)}"
@@ -77,7 +82,7 @@ class CensoredNarrator(Narrator):
 
     def _expect(self, beat: Beat) -> Story:
         return "E-step: where in its interval is each value?", (
-            f"{percent(self.setting.rows.weights.sum())} of the rows are censored. "
+            f"Of the rows, {percent(self.setting.rows.weights.sum())} are censored. "
             "The weight of each is spread over its interval, in the shape of the present density."
         )
 

@@ -20,7 +20,7 @@ from ....solver.spline import Array, Spline
 from ....solver.steps import Step, run, worth_showing
 from ...drawing import thinning
 from ...drawing.figures import FIT, Layer, View
-from ...drawing.scales import extent, padded
+from ...drawing.scales import extent, padded, probabilities
 from ...drawing.scene import Layers, Picture, Scene, Story
 from ...drawing.unconstrained import survival_steps
 from ...drawing.words import Places, percent
@@ -125,9 +125,8 @@ class CensoredReplay(Replay):
     def m_step(self, iteration: int, part: int = 0) -> Replay:
         """The active-set steps of this iteration's M-step, found again from the spline that it began with."""
         outer = next(step for step in self.steps if step.kind == "expect" and step.count == iteration)
-        problem, start, _ = em.m_step_problem(
-            self.setting.state(outer.spline), em.grid_for(self.setting.rows)
-        )
+        grid = np.union1d(em.grid_for(self.setting.rows), self.steps[0].spline.nodes[1:-1])
+        problem, start, _ = em.m_step_problem(self.setting.state(outer.spline), grid)
         steps = run(active_set.iterate(problem, start), keep=True)
         options = LOG_CONCAVE.quickest()
         return MStepReplay(
@@ -179,7 +178,8 @@ class CensoredReplay(Replay):
         name, layers = survival_steps(self.rows, self.across)
         scene.fix(layers)
         scene.extras["labels"] = {"unconstrained": name}
-        scene.axes("survival", self.across, (-0.03, 1.05))
+        reached = Distribution(self.solution.law).cdf(self.across[1]) if self.rows.rare else 1.0
+        scene.axes("survival", self.across, probabilities(reached, falling=True))
         self.top = 1.5 * extent(self._distribution(self.steps[-1].spline)["density"][1])[1]
         self.e_step.stage(scene, self.span(), self.across, self.top)
 
