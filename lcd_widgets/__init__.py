@@ -10,26 +10,25 @@ import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from .fits import shown as _shown
+from .fits import notebook_display as _shown
 from .fits.censored import CensoredFit, fit_censored
 from .fits.fit import Fit, SmoothedFit, Step
 from .fits.loading import load_fit
 from .fits.log_concave import LogConcaveFit, fit_log_concave
 from .fits.mixture import MixtureFit, fit_mixture
-from .fits.notes import ConvergenceWarning, NotUniqueWarning
 from .fits.ratio import GammaRatioFit, GaussianRatioFit, RatioFit, fit_gamma_ratio, fit_gaussian_ratio
 from .fits.turnbull import Turnbull, turnbull
-from .inference.bands import Bootstrap, Interval, bootstrap
+from .inference.comparison.roc import RocBootstrap, RocCurve, roc_curve
+from .inference.comparison.two_sample import TwoSampleResult, two_sample_test
 from .inference.diagnosis.advice import Advice
 from .inference.diagnosis.check import Check, check
 from .inference.diagnosis.evidence import Finding
+from .inference.diagnosis.log_concavity import log_concavity_test
+from .inference.diagnosis.tail_inflation import tail_inflation_test
+from .inference.intervals.bootstrap_bands import Bootstrap, Interval, bootstrap
 from .inference.intervals.interval import confidence_interval
-from .inference.resampling import MonteCarloResult
-from .inference.roc import RocBootstrap, RocCurve, roc_curve
-from .inference.shape import log_concavity_test
-from .inference.tail_inflation import tail_inflation_test
-from .inference.two_sample import TwoSampleResult, two_sample_test
-from .reading_warning import ReadingWarning
+from .inference.resampling.replicates import MonteCarloResult
+from .notes import ConvergenceWarning, NotUniqueWarning, ReadingWarning
 from .version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -233,8 +232,8 @@ def explore(
     5
     """
     arguments = dict(locals())
-    from .widgets.choices import KEYWORDS
     from .widgets.explorer import Explorer, warn_of_doubts  # Bokeh and ipywidgets load only now
+    from .widgets.panels.table_choices import KEYWORDS
 
     explorer = Explorer(data, link=link, show=show, reading={name: arguments[name] for name in KEYWORDS})
     warn_of_doubts(explorer)

@@ -9,16 +9,17 @@ import sys
 from dataclasses import fields
 from typing import Any
 
-from ..data.reading import files, samples
-from ..data.reading.account import Account
-from ..data.reading.roles import Roles
-from ..data.reading.separators import SEPARATORS
+from ..data.reading import samples
+from ..data.reading.formats import files
+from ..data.reading.formats.text.separators import SEPARATORS
+from ..data.reading.roles.description import Account
+from ..data.reading.roles.roles import Roles
 from ..data.reading.table import AmbiguousError, Format
 from ..fits.fit import Fit, solution_of
 from ..fits.model import Model, Type
 from ..fits.models import DEFAULT, MODELS, PARAMETERS
-from ..fits.notes import collected
 from ..fits.saving import headline
+from ..notes import collected
 from .bar import bar
 
 FLAGGED = [parameter for parameter in PARAMETERS.values() if parameter.flag]

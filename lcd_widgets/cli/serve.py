@@ -11,7 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from ..data.reading import files
+from ..data.reading.formats import files
 
 DEFAULT_PORT = 8866
 

@@ -22,7 +22,7 @@ from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
-from ..inference.cores import usable_cores
+from ..inference.resampling.cores import usable_cores
 from ..plots.drawing import assets
 from ..widgets import opening
 from ..widgets.served import wants_tour

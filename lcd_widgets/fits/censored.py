@@ -10,6 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..notes import NotUniqueWarning, warn
+from ..observations import validation
+from ..observations.door import intervals_of, label_of
 from ..solver.censored import accelerated as censored
 from ..solver.censored import degenerate, em
 from ..solver.censored.expectation import Cure, Expectation
@@ -17,16 +20,13 @@ from ..solver.censored.rows import Rows
 from ..solver.log_concave import setting as log_concave
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step, run
-from . import checks
-from .arguments import intervals_of, label_of
 from .distribution import Distribution, elementwise
 from .fit import solution_of, warn_unless_converged
 from .laws import SplineLaw
 from .log_concave import ConcaveFit
 from .model import Method, Model, Parameter, Type
-from .notes import NotUniqueWarning, warn
-from .observations import INTERVALS, Size, rows_of
 from .solution import Solution
+from .solver_data import INTERVALS, Size, rows_of
 
 METHODS = {"accelerated": Method("Accelerated"), "em": Method("EM", taught_up_to=1000)}
 NO_CURE_REJECTED = 2.71  # the 5% point of twice the log-likelihood ratio, for a parameter on its boundary
@@ -215,8 +215,8 @@ def fit_censored(
     """
     options = {
         "cure": bool(cure) if isinstance(cure, bool | np.bool_) else _fixed(cure),
-        "method": checks.choice(method, "method", METHODS),
-        "pseudo_weight": checks.number(pseudo_weight, "pseudo_weight"),
+        "method": validation.choice(method, "method", METHODS),
+        "pseudo_weight": validation.number(pseudo_weight, "pseudo_weight"),
     }
     if not 0 <= pseudo_weight <= 1:
         raise ValueError(f"pseudo_weight must lie between 0 and 1, not {pseudo_weight!r}.")
@@ -240,7 +240,7 @@ def written(cure: float) -> str:
 
 
 def _fixed(cure: Any) -> float:
-    if not 0 <= checks.number(cure, "cure, unless True or False,") < 1:
+    if not 0 <= validation.number(cure, "cure, unless True or False,") < 1:
         raise ValueError(f"A fixed cure fraction must be at least 0 and less than 1, not {cure!r}.")
     return float(cure)
 
@@ -256,7 +256,7 @@ def _fit(
     cure = _cure_of(options["cure"])
     degenerate.require_estimate(rows, cure)
     if len(rows.ends) > 1:
-        checks.require_span(rows.ends.item(0), rows.ends.item(-1), "left and right")
+        validation.require_span(rows.ends.item(0), rows.ends.item(-1), "left and right")
     if simple := degenerate.simple_estimate(rows, cure):
         step = Step("optimal", simple[0], Expectation(rows, simple[0], cure).objective)
         return CENSORED.assemble(rows, size, options, [step], trace, unit), simple[1]

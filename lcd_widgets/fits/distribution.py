@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..observations.door import points_of
 from ..solver.spline import Array
-from .arguments import points_of
 from .laws import Law, Shape
 
 

@@ -11,12 +11,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..notes import ConvergenceWarning, warn_caller
+from ..observations import validation
 from ..solver.spline import Array
-from . import checks, saving
+from . import saving
 from .distribution import Distribution
 from .laws import SmoothedLaw, SplineLaw
-from .notes import ConvergenceWarning, warn_caller
-from .shown import Shown
+from .notebook_display import Shown
 from .solution import Solution
 
 
@@ -173,7 +174,7 @@ class Fit(Distribution, Shown):
             raise ValueError(
                 "Only an uncensored log-concave fit has a default bandwidth. Give one: smoothed(bandwidth)."
             )
-        return SmoothedFit(self, checks.number(bandwidth, "bandwidth", positive=True))
+        return SmoothedFit(self, validation.number(bandwidth, "bandwidth", positive=True))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the fit, with its data and any trace, as JSON that `load_fit` reads.

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from ..inputs.durations import SECONDS_IN
+from ..observations.durations import SECONDS_IN
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step
 from .fit import Fit, SmoothedFit, solution_of
 from .model import Model, Type
 from .models import MODELS
-from .observations import Size
 from .parsing import parsed
 from .saving import FORMAT, SPLINES, SUMS, VERSION
+from .solver_data import Size
 
 
 def load_fit(path: str | os.PathLike[str]) -> Any:

@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..observations import validation
+from ..observations.door import label_of, points_of, values_of
 from ..solver.log_concave import icma
 from ..solver.log_concave import setting as log_concave
 from ..solver.measures.smoothing import matching_bandwidth
 from ..solver.sample import Sample, bin_linearly
 from ..solver.steps import Step, run
-from . import checks
-from .arguments import label_of, points_of, values_of
 from .fit import Fit, warn_unless_converged
 from .model import Method, Model, Parameter, Type
-from .observations import VALUES, sample_of, without_sums
 from .solution import Solution
+from .solver_data import VALUES, sample_of, without_sums
 
 METHODS = {
     "active-set": Method("Fast"),
@@ -125,9 +125,9 @@ def fit_log_concave(
     >>> print(round(fit.cdf(fit.ppf(0.9)), 6))
     0.9
     """
-    checks.choice(method, "method", METHODS)
+    validation.choice(method, "method", METHODS)
     if start is not None:
-        checks.choice(start, "start", STARTS)
+        validation.choice(start, "start", STARTS)
         if method == "icma" and start != "linear":
             raise ValueError(f"ICMA always starts from a straight line, not {start!r}. Leave out start.")
     label = label_of(x)
@@ -138,7 +138,7 @@ def fit_log_concave(
             f"x has a single distinct value, {sample.points[0]:g}{'' if weights is None else ', with weight'}. "
             "A density needs at least two distinct values: on one, the likelihood grows without bound."
         )
-    checks.require_span(sample.points.item(0), sample.points.item(-1), "x")
+    validation.require_span(sample.points.item(0), sample.points.item(-1), "x")
     if grid is not None:
         sample = _binned(sample, grid, unit)
     if start == "unconstrained":
@@ -157,15 +157,15 @@ def fit_log_concave(
 def _binned(sample: Sample, grid: Any, unit: str | None) -> Sample:
     low, high = sample.points[0], sample.points[-1]
     if np.ndim(grid) == 0:
-        points = np.unique(np.linspace(low, high, checks.count(grid, "grid, as a count of points,", 2)))
+        points = np.unique(np.linspace(low, high, validation.count(grid, "grid, as a count of points,", 2)))
     else:
-        points = np.unique(checks.column(points_of(grid, unit) if unit else grid, "grid"))
+        points = np.unique(validation.column(points_of(grid, unit) if unit else grid, "grid"))
         if points[0] > low or points[-1] < high:
             raise ValueError(
                 f"grid runs from {points[0]:g} to {points[-1]:g} but the data from {low:g} to {high:g}. "
                 "The grid must cover the data."
             )
-        checks.require_span(points.item(0), points.item(-1), "grid")
+        validation.require_span(points.item(0), points.item(-1), "grid")
     return Sample(*bin_linearly(sample.points, sample.weights, points))
 
 

@@ -9,22 +9,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..notes import NotUniqueWarning, warn
+from ..observations import validation
+from ..observations.door import label_of, points_of, values_of
 from ..solver.measures.measure import Measure
 from ..solver.mixture import em
 from ..solver.mixture.overlap import overlaps
 from ..solver.sample import Sample
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step, run
-from . import checks
-from .arguments import label_of, points_of, values_of
 from .fit import Fit, warn_unless_converged
 from .laws import Law, SplineLaw
 from .log_concave import LOG_CONCAVE, LogConcaveFit, LogConcaveSolution
 from .mixture_law import MixtureLaw
 from .model import Method, Model, Parameter, Type
-from .notes import NotUniqueWarning, warn
-from .observations import VALUES, Size, sample_of, without_sums
 from .solution import Solution
+from .solver_data import VALUES, Size, sample_of, without_sums
 
 METHODS = {"em": Method("EM")}
 MOST_COMPONENTS = 6
@@ -246,10 +246,10 @@ def fit_mixture(
     >>> fit.proportions.round(1), fit.posterior(50).round()
     (array([0.4, 0.6]), array([1., 0.]))
     """
-    count = checks.count(n_components, "n_components")
+    count = validation.count(n_components, "n_components")
     if count > MOST_COMPONENTS:
         raise ValueError(f"n_components must be from 1 to {MOST_COMPONENTS}, not {count}.")
-    options = {"n_components": count, "method": checks.choice(method, "method", METHODS)}
+    options = {"n_components": count, "method": validation.choice(method, "method", METHODS)}
     label = label_of(x)
     x, weights, unit = values_of(x, weights)
     sample, size = sample_of(x, weights)
@@ -259,7 +259,7 @@ def fit_mixture(
             f"x has too few distinct values, {distinct}, for n_components={count}, which needs {needed}: a component "
             f"would collapse onto one of them. {'Take fewer components.' if distinct > 1 else ''}".strip()
         )
-    checks.require_span(sample.points.item(0), sample.points.item(-1), "x")
+    validation.require_span(sample.points.item(0), sample.points.item(-1), "x")
     solution = MixtureSolution(MIXTURE, sample, size, options, [], trace, unit, label)
     solution.steps = solution.solve(trace)
     warn_unless_converged(solution)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
-from .observations import DataKind
+from .solver_data import DataKind
 
 
 class Type(Enum):

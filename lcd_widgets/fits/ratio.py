@@ -11,6 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv
 
+from ..notes import warn_of_reading
+from ..observations import validation
+from ..observations.door import Values, label_of, values_of
 from ..solver.measures.measure import quietly
 from ..solver.measures.tilted import Gamma, Gaussian
 from ..solver.ratio import setting as ratio
@@ -18,13 +21,10 @@ from ..solver.ratio.gamma import GammaRatio
 from ..solver.ratio.gaussian import GaussianRatio
 from ..solver.sample import Sample
 from ..solver.steps import Step, run
-from . import checks
-from .arguments import Values, label_of, values_of
 from .fit import Fit, warn_unless_converged
 from .model import Method, Model, Parameter, Type
-from .notes import warn_of_reading
-from .observations import VALUES, sample_of, without_sums
 from .solution import Solution
+from .solver_data import VALUES, sample_of, without_sums
 
 METHODS = {"active-set": Method("Fast"), "textbook": Method("Textbook", taught_up_to=10_000)}
 PEAK_WIDTH = 0.6  # over the distance between the quartiles: 0.74 for a normal density, 0.57 for t₃
@@ -244,9 +244,9 @@ def fit_gaussian_ratio(
     True
     """
     options = {
-        "loc": checks.number(loc, "loc"),
-        "scale": checks.number(scale, "scale", positive=True),
-        "method": checks.choice(method, "method", METHODS),
+        "loc": validation.number(loc, "loc"),
+        "scale": validation.number(scale, "scale", positive=True),
+        "method": validation.choice(method, "method", METHODS),
     }
     return _fit(GAUSSIAN_RATIO, values_of(x, weights), options, trace, label_of(x))
 
@@ -295,15 +295,15 @@ def fit_gamma_ratio(
     3.857
     """
     options = {
-        "shape": checks.number(shape, "shape", positive=True),
-        "rate": checks.number(rate, "rate", positive=True),
-        "method": checks.choice(method, "method", METHODS),
+        "shape": validation.number(shape, "shape", positive=True),
+        "rate": validation.number(rate, "rate", positive=True),
+        "method": validation.choice(method, "method", METHODS),
     }
     values = values_of(x, weights)
     x = values.x
     if (negative := x < 0).any():
         raise ValueError(
-            f"x has a negative value, {x[negative.argmax()]:g}, in {checks.row_name(negative.argmax())}, but a "
+            f"x has a negative value, {x[negative.argmax()]:g}, in {validation.row_name(negative.argmax())}, but a "
             "gamma distribution has none. For signed statistics use the Gaussian reference, or square them."
         )
     return _fit(GAMMA_RATIO, values, options, trace, label_of(x))
@@ -327,7 +327,7 @@ def _setting(solution: RatioSolution) -> ratio.Ratio:
     parameters = _parameters(solution.model)
     low, high = solution.data.points.item(0), solution.data.points.item(-1)
     deviation = solution.reference.deviation
-    if not max(checks.NARROWEST, 1e-14 * max(-low, high)) <= deviation <= checks.WIDEST:
+    if not max(validation.NARROWEST, 1e-14 * max(-low, high)) <= deviation <= validation.WIDEST:
         raise ValueError(
             f"With this {parameters} the reference has a standard deviation of {deviation:g}, which floating point "
             f"cannot work with for data from {low:g} to {high:g}. Check them, or change the units."

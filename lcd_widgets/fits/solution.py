@@ -16,7 +16,7 @@ from ..solver.spline import Array, Spline
 from ..solver.steps import Step
 from .laws import Law, SplineLaw
 from .model import Model
-from .observations import Size
+from .solver_data import Size
 
 
 @dataclass(eq=False)

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..notes import ConvergenceWarning, warn
+from ..observations.door import intervals_of, points_of
 from ..solver.censored import turnbull as solver
 from ..solver.censored.rows import Rows
 from ..solver.spline import Array
-from .arguments import intervals_of, points_of
 from .distribution import elementwise
-from .notes import ConvergenceWarning, warn
-from .observations import rows_of
-from .shown import Shown
+from .notebook_display import Shown
+from .solver_data import rows_of
 
 
 def name_for(rows: Rows) -> str:

@@ -23,27 +23,29 @@ from ..fits.model import Model
 from ..fits.models import MODELS
 from ..fits.solution import Solution
 from ..inference.diagnosis.advice import Advice, remedy_of
+from ..notes import ReadingWarning
 from ..plots.drawing.scene import Scene
 from ..plots.models.table import VIEWS
-from ..reading_warning import ReadingWarning
-from . import choices, compact, exports, links
-from .audience import unattended
-from .closing import widgets_in
-from .connection import Connection
-from .controls import reveal
-from .data_panel import EARLIER, DataPanel
+from . import compact, links
 from .heading import Heading
 from .link_keys import VIEWS as VIEWS_OF_A_RUN
-from .model_panel import ModelPanel
-from .remedies import Applied, WayBack
+from .page.closing import widgets_in
+from .page.connection import Connection
+from .page.controls import reveal
+from .page.unattended import unattended
+from .page.worker import Worker
+from .panels import table_choices
+from .panels.data_panel import EARLIER, DataPanel
+from .panels.model_panel import ModelPanel
+from .panels.sources import Reading
 from .runs import Run, fitted, glimpse
-from .sources import Reading
-from .step_tab import StepTab
-from .toolbar import Offer, Toolbar
-from .worker import Worker
+from .tabs import exports
+from .tabs.remedies import Applied, WayBack
+from .tabs.step_tab import StepTab
+from .tabs.toolbar import Offer, Toolbar
 
 if TYPE_CHECKING:
-    from .analysis import Analysis
+    from .tabs.analysis import Analysis
 
 TABS = STEP, CHECK, COMPARE = "Step through", "Check my data", "Compare two samples"
 BRISK = 0.05  # seconds of computing, up to which a slider waits for the whole run
@@ -451,7 +453,7 @@ class Explorer(ipywidgets.Box):
 
 
 def _given(data: Any, keywords: Mapping[str, Any]) -> Reading | None:
-    chosen = choices.from_keywords(keywords, for_file=isinstance(data, str | os.PathLike))
+    chosen = table_choices.from_keywords(keywords, for_file=isinstance(data, str | os.PathLike))
     if data is None:
         if chosen:
             raise ValueError(f"There is no table to which to apply {', '.join(chosen)}. Pass it first.")
@@ -493,7 +495,7 @@ def handout_of(explorer: Explorer) -> str:
 
 def _analysis(name: str, lock: Any, on_advice: Callable[[Advice], None]) -> Analysis:
     """These tabs are loaded and made when first opened, which keeps the first plot quick."""
-    from .check_tab import CheckTab
-    from .compare_tab import CompareTab
+    from .tabs.check_tab import CheckTab
+    from .tabs.compare_tab import CompareTab
 
     return CheckTab(lock, on_advice) if name == CHECK else CompareTab(lock)

@@ -9,10 +9,10 @@ from urllib.parse import urlencode
 
 import ipywidgets
 
-from .data_panel import DataPanel
 from .link_keys import KEYS, SIMULATION, meant_by, pairs_in
-from .model_panel import ModelPanel
-from .simulation import SIZES, SizeSlider
+from .panels.data_panel import DataPanel
+from .panels.model_panel import ModelPanel
+from .panels.simulation import SIZES, SizeSlider
 
 TABS = ("step", "check", "compare")
 MOST_NOTES = 4  # more would push the controls off the screen

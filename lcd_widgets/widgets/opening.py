@@ -14,9 +14,9 @@ from ..plots.drawing import assets
 from ..progress import checkpoint
 from .explorer import first_view_of
 from .links import Link
-from .parcels import digest_of, packed
+from .page.parcels import digest_of, packed
+from .page.stage import static
 from .served import explorer_for
-from .stage import static
 from .tour import tour_scene
 
 BUDGET = 1.0  # seconds of computing, after which a scene is left to the visitor's kernel

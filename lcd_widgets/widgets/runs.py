@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from ..data.dataset import Dataset
 from ..fits.fit import Fit, solution_of
 from ..fits.model import Model
-from ..fits.notes import collected
 from ..fits.solution import Solution
+from ..notes import collected
 from ..plots.drawing.scene import Scene
 from ..plots.models.record import Views
 from ..plots.models.table import VIEWS

@@ -6,7 +6,7 @@ import os
 
 from .explorer import Explorer
 from .links import Link
-from .stage import Stage
+from .page.stage import Stage
 from .tour import tour_scene
 
 

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..dataset import Array, Dataset, Pair
-from . import events, faults, limits, marks, notation, numerals, strays
-from .account import Account
-from .columns import groups_in, splits
+from .cells import censored_notation, numerals
 from .doubts import Answer, Doubt
-from .guessing import complete
-from .roles import Roles
+from .guessing.column_kinds import groups_in, splits
+from .guessing.sample_columns import complete
+from .roles import codes_and_totals, detection_limits, events, faulty_cells, units_and_stars
+from .roles.description import Account
+from .roles.roles import Roles
 from .table import TEXT, Cells, Table, counted, listing, quoted
 
 MEANINGS = {
@@ -30,9 +31,9 @@ def read(table: Table, given: Roles) -> Account:
     """Roles that are not given are guessed. The data set's `about` says in words how the table was understood."""
     roles, doubts = complete(table, _with_those_of_the_source(table, given))
     notes: list[str] = []
-    origin, table = id(table), marks.plainly(table, roles, notes)
+    origin, table = id(table), units_and_stars.plainly(table, roles, notes)
     if roles.column and not given.column:
-        marks.doubt_stars(table, roles.column, doubts)
+        units_and_stars.doubt_stars(table, roles.column, doubts)
     left, right, missing = _ends(table, roles, notes, doubts)
     name = roles.column or roles.time or roles.left
     assert name
@@ -50,7 +51,7 @@ def read(table: Table, given: Roles) -> Account:
                 "them as the event."
             )
             doubts.append(Doubt(text))
-    skipped = strays.summary_rows(table, name, np.where(missing, np.nan, left), roles, doubts)
+    skipped = codes_and_totals.summary_rows(table, name, np.where(missing, np.nan, left), roles, doubts)
     chosen = np.ones(len(left), dtype=bool) if roles.level is None else _members(table, roles, roles.level)
     if roles.level is not None:
         notes.append(f"Only the group {quoted(roles.level)} is fitted.")
@@ -87,7 +88,7 @@ def read(table: Table, given: Roles) -> Account:
     )
     dataset = replace(dataset, pair=_pair(table, roles, left, right, weights, ~missing & ~skipped))
     unsettled = [doubt for doubt in table.doubts if not _is_answered(doubt, given, roles)]
-    doubts = [*unsettled, *doubts, *faults.doubts_of(table, given, roles, skipped)]
+    doubts = [*unsettled, *doubts, *faulty_cells.doubts_of(table, given, roles, skipped)]
     if roles.weights and not given.weights:
         doubts = [_keeping(roles.weights, doubt) for doubt in doubts]
     return Account(dataset, roles, roles.by_column(table), int(used.sum()), left_out, kinds, doubts)
@@ -164,7 +165,9 @@ def _ends(
     """The values, or the left and right ends; and which rows are missing."""
 
     def numbers(name: str, cells: Cells | None = None) -> Array:
-        return strays.without_codes(table, name, numerals.parse(table, name, notes, cells), roles, doubts)
+        return codes_and_totals.without_codes(
+            table, name, numerals.parse(table, name, notes, cells), roles, doubts
+        )
 
     if roles.time and roles.event:
         time = numbers(roles.time)
@@ -185,7 +188,7 @@ def _ends(
     except ValueError:
         if cells.dtype != TEXT:  # only text can be written as censored
             raise
-        unseen = limits.nondetects(cells)
+        unseen = detection_limits.nondetects(cells)
         cells = np.where(unseen, "", cells).astype(TEXT) if unseen.any() else cells
         if (ends := _split(cells, notes)) is not None:
             left, right = numerals.parse(table, roles.column, notes, ends).reshape(2, -1)
@@ -195,7 +198,7 @@ def _ends(
         else:
             raise
     if roles.below or roles.limit or unseen.any():
-        limited = limits.apply(table, roles, left, right, unseen, notes)
+        limited = detection_limits.apply(table, roles, left, right, unseen, notes)
         if not (
             np.array_equal(limited[0], left, equal_nan=True)
             and np.array_equal(limited[1], right, equal_nan=True)
@@ -233,7 +236,7 @@ def _split(cells: Cells, notes: list[str]) -> Cells | None:
     items, ends = cells.tolist(), {}
     examples: dict[str, str] = {}
     for cell in dict.fromkeys(items):
-        if not cell.replace(".", "").isdecimal() and (parts := notation.split(cell)):
+        if not cell.replace(".", "").isdecimal() and (parts := censored_notation.split(cell)):
             examples.setdefault(parts[0], cell)
             ends[cell] = parts[1:]
     if not ends:

@@ -11,8 +11,8 @@ import numpy as np
 from ...fits.fit import Fit, solution_of
 from ...fits.model import Model
 from ...fits.models import MODELS
-from ...fits.notes import collected
 from ...fits.ratio import RatioSolution
+from ...notes import collected
 from ...solver.spline import Array
 from .evidence import LEVEL, Examination, Finding
 from .reference import mismatch

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ...fits import checks
 from ...fits.censored import CensoredSolution
 from ...fits.fit import Fit, Summary, require_fit, solution_of
+from ...fits.notebook_display import Shown
 from ...fits.ratio import RatioSolution
-from ...fits.shown import Shown
-from ..resampling import Progress, Workers, as_extreme
+from ...observations import validation
+from ..resampling.replicates import Progress, Workers, as_extreme
 from . import advice, reference, rows, values
 from .advice import Advice, Columns
 from .evidence import LEVEL, Effort, Examination, Finding
@@ -92,7 +92,7 @@ def check(
     """
     require_fit(fit, "check")
     seed = int(np.random.default_rng(rng).integers(2**63))  # one number, so that advice can be tried later
-    effort = Effort(checks.count(n_resamples, "n_resamples"), seed, workers, progress)
+    effort = Effort(validation.count(n_resamples, "n_resamples"), seed, workers, progress)
     return Check(fit, examine(fit, effort), effort)
 
 

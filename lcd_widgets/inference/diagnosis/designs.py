@@ -16,7 +16,7 @@ from ...fits.distribution import Distribution
 from ...solver.censored.rows import Rows
 from ...solver.sample import Sample, pool
 from ...solver.spline import Array, Indices
-from ..resampling import draws_for
+from ..resampling.replicates import draws_for
 from ..rounding import Rounding, without_noise
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...solver.spline import Array
-from ..resampling import MonteCarloResult, Progress, Workers, as_extreme
+from ..resampling.replicates import MonteCarloResult, Progress, Workers, as_extreme
 
 LEVEL = 0.05
 CAUTION = 1.4  # without it, shapes on the border of log-concavity raise up to 7.5% of false alarms

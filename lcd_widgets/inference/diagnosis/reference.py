@@ -16,7 +16,7 @@ from scipy.special import chdtri, xlogy
 from ...fits.ratio import RatioSolution
 from ...solver.measures.measure import quietly
 from ...solver.spline import Array
-from ..alternatives import distribution_of
+from .alternatives import distribution_of
 from .evidence import Finding
 
 # Signal reaches into the centre too, so a small mismatch is no finding. These are judgements.

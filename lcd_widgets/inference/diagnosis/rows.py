@@ -15,12 +15,12 @@ from ...fits.censored import CensoredSolution, fit_censored
 from ...fits.distribution import Distribution
 from ...fits.fit import solution_of
 from ...fits.laws import Law
-from ...fits.notes import collected
+from ...notes import collected
 from ...solver.censored.rows import Rows
 from ...solver.measures.measure import quietly
 from ...solver.spline import Array
-from ..relaxed import relaxed
-from ..resampling import replicate
+from ..resampling.replicates import replicate
+from ..resampling.surrogate_truth import relaxed
 from .designs import Design, Tally, design_of
 from .evidence import LEVEL, Effort, Examination, Finding, combined, is_settled
 from .findings import HEAP, strongest

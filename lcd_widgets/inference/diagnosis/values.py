@@ -18,9 +18,9 @@ from ...fits.log_concave import ConcaveFit
 from ...solver.measures.measure import quietly
 from ...solver.sample import Sample, pool
 from ...solver.spline import Array
-from ..refits import batch_size, draws, fits_to, variances
-from ..relaxed import relaxed_fit
-from ..resampling import LOOK, Batched, draws_for, pvalue_of, replicate
+from ..resampling.refits import batch_size, draws, fits_to, variances
+from ..resampling.replicates import LOOK, Batched, draws_for, pvalue_of, replicate
+from ..resampling.surrogate_truth import relaxed_fit
 from ..rounding import Rounding, without_noise
 from . import findings
 from .cells import Cells, cells_of

@@ -8,19 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...fits import checks
-from ...fits.arguments import points_of
 from ...fits.distribution import elementwise
 from ...fits.fit import Fit, require_fit, solution_of, warn_unless_converged
 from ...fits.log_concave import ConcaveFit
-from ...fits.notes import collected
+from ...notes import collected
+from ...observations import validation
+from ...observations.door import points_of
 from ...solver.log_concave.setting import LogConcave
 from ...solver.measures.measure import quietly
 from ...solver.spline import Array
-from .. import cure
-from ..bands import Interval, checked_level
-from ..relaxed import relaxed
-from . import density
+from ..resampling.surrogate_truth import relaxed
+from . import cure_profile, density
+from .bootstrap_bands import Interval, checked_level
 from .censored import RowLimits
 from .limits import ValueLimits
 from .mean import mean_limits
@@ -72,7 +71,7 @@ def confidence_interval(
     """
     require_fit(fit, "confidence_interval")
     warn_unless_converged(solution_of(fit))
-    checks.choice(what, "what", AT_POINTS + NUMBERS)
+    validation.choice(what, "what", AT_POINTS + NUMBERS)
     level = checked_level(confidence_level)
     if reason := solution_of(fit).no_intervals:
         raise NoIntervalError(reason)
@@ -180,4 +179,4 @@ def _restricted_mean(fit: Fit, horizons: Array, level: float) -> tuple[Array, Ar
 def _cure(fit: Any, level: float) -> tuple[float, float]:
     if not solution_of(fit).model.data.censored or solution_of(fit).options["cure"] is not True:
         raise NoIntervalError("This fit does not estimate a cure fraction. Use fit_censored with cure=True.")
-    return cure.interval(fit, level)
+    return cure_profile.interval(fit, level)

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ...inference import distance
-from ...inference.bands import Interval
-from ...inference.curves import unsmoothed
+from ...inference.comparison import cdf_distance
+from ...inference.comparison.fitted_groups import FittedPair
+from ...inference.comparison.two_sample import TwoSampleResult
 from ...inference.diagnosis.evidence import LEVEL
-from ...inference.groups import Group
-from ...inference.pair import FittedPair
-from ...inference.two_sample import TwoSampleResult
+from ...inference.intervals.bootstrap_bands import Interval
+from ...inference.resampling.bare_fits import unsmoothed
+from ...inference.resampling.groups import Group
 from ...solver.measures.measure import quietly
 from ..drawing import thinning
 from ..drawing.figures import DATA, FIT, GAIN, OTHER, PROPOSAL, Layer, View
@@ -115,7 +115,7 @@ def compare_scene(comparison: Comparison) -> Scene:
             }
         )
         heights += [bars[3], density]
-    place = distance.between(*pair.laws)[1]
+    place = cdf_distance.between(*pair.laws)[1]
     levels = [float(fit.cdf(place)) for fit in fits]
     scene.fix({"gap": ([place], levels[:1], [place], levels[1:])})
     scene.axes("densities", across, (0, 1.08 * extent(*heights)[1]))

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...fits.censored import CensoredFit
 from ...fits.fit import solution_of
-from ...inference.survival_gap import largest_gap
-from ...inference.two_sample import TwoSampleResult
+from ...inference.comparison.survival_gap import largest_gap
+from ...inference.comparison.two_sample import TwoSampleResult
 from ...solver.measures.measure import quietly
 from ..drawing.figures import GAIN, Layer, View
 from ..drawing.scales import extent, padded, probabilities

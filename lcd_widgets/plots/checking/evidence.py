@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...inference.resampling import MonteCarloResult, as_extreme
+from ...inference.resampling.replicates import MonteCarloResult, as_extreme
 from ..drawing.figures import DATA, FIT, Layer, View
 from ..drawing.scales import extent, padded
 from ..drawing.scene import Scene

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...fits.fit import Fit, SmoothedFit, solution_of
-from ...inference import alternatives
+from ...inference.diagnosis import alternatives
 from ...inference.intervals.interval import offered
 from ...solver.spline import Array
 from ..drawing.words import Places

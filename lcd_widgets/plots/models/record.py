@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ...fits.solution import Solution
 from ...solver.game import Game
-from ..checking.check import Checking, Selection
+from ..checking.verdict import Checking, Selection
 from ..drawing.scene import Scene
 from ..stepping.replay import Playback
 

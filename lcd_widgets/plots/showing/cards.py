@@ -13,10 +13,10 @@ import numpy as np
 
 from ...fits.fit import Fit, SmoothedFit, solution_of
 from ...fits.turnbull import Turnbull, name_of
+from ...inference.comparison.roc import RocCurve, pair_of
+from ...inference.comparison.two_sample import TwoSampleResult
 from ...inference.diagnosis.check import Check, verdict
-from ...inference.resampling import MonteCarloResult, as_extreme
-from ...inference.roc import RocCurve, pair_of
-from ...inference.two_sample import TwoSampleResult
+from ...inference.resampling.replicates import MonteCarloResult, as_extreme
 from ...solver.measures.measure import quietly
 from ..checking import marks
 from ..checking.summary import places_of

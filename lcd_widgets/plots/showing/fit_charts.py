@@ -11,8 +11,8 @@ from ...inference.diagnosis.check import Check, parts_of
 from ...inference.intervals.interval import confidence_interval
 from ...solver.measures.measure import quietly
 from ...solver.spline import Array
-from ..checking import check, marks
-from ..checking.check import Checking, Choices
+from ..checking import marks, verdict
+from ..checking.verdict import Checking, Choices
 from ..drawing import thinning
 from ..drawing.figures import FIT, Layer, View
 from ..drawing.scales import extent, padded
@@ -24,12 +24,12 @@ from .chart import Chart, Sheet
 CURVES = ("pdf", "logpdf", "cdf", "sf", "hazard")  # views that are named after a distribution's methods
 BANDS = {"pdf": "pdf", "logpdf": "pdf", "cdf": "cdf", "sf": "cdf"}  # the interval that each is drawn from
 SHARED = (
-    check.DENSITY,
-    check.curves("logpdf", "Log-density", "log-density", panels.HISTOGRAM._replace(name="log_histogram")),
-    check.CDF,
-    check.SURVIVAL,
-    check.curves("hazard", "Hazard", "hazard", panels.RUG),
-    check.QQ,
+    verdict.DENSITY,
+    verdict.curves("logpdf", "Log-density", "log-density", panels.HISTOGRAM._replace(name="log_histogram")),
+    verdict.CDF,
+    verdict.SURVIVAL,
+    verdict.curves("hazard", "Hazard", "hazard", panels.RUG),
+    verdict.QQ,
 )
 TITLES = {"knot_gain": "The rate of gain from a bend", "log_ratio": "Log-ratio θ"}
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from ...fits.fit import Fit, SmoothedFit
 from ...fits.turnbull import Turnbull, name_of
+from ...inference.comparison.roc import RocCurve, pair_of
+from ...inference.comparison.two_sample import TwoSampleResult
 from ...inference.diagnosis.check import Check, parts_of
-from ...inference.resampling import MonteCarloResult
-from ...inference.roc import RocCurve, pair_of
-from ...inference.two_sample import TwoSampleResult
+from ...inference.resampling.replicates import MonteCarloResult
 from ...solver.measures.measure import quietly
 from ..checking import comparing, evidence
 from ..drawing.figures import DATA, FIT, Layer, View

@@ -9,12 +9,13 @@ import numpy as np
 
 from ....fits.censored import written
 from ....fits.turnbull import name_for
-from ....inference import alternatives, cure
+from ....inference.diagnosis import alternatives
+from ....inference.intervals import cure_profile
 from ....inference.intervals.censored import restricted_mean
 from ....inference.intervals.interval import limits_of, offered
 from ....solver.spline import Array
-from ...checking import check, summary
-from ...checking.check import Checking, Choices, Job, Verdict
+from ...checking import summary, verdict
+from ...checking.verdict import Checking, Choices, Job, Verdict
 from ...drawing.figures import DATA, FIT, Layer, View
 from ...drawing.scales import padded
 from ...drawing.scene import Scene
@@ -45,7 +46,7 @@ class CensoredChecking(Checking):
     def further_job(self) -> Job | None:
         def profiled(progress: Any) -> CensoredChecking:
             return replace(
-                self, evidence=Profile(*cure.profile(self.fit, progress), offered(self.fit, "cure"))
+                self, evidence=Profile(*cure_profile.profile(self.fit, progress), offered(self.fit, "cure"))
             )
 
         return None if self.evidence or not len(self.solution.data.open) else ("Cure profile…", profiled)
@@ -55,8 +56,8 @@ class CensoredChecking(Checking):
 
     def _panels(self) -> list[list[Any]]:
         tested = self.result is not None and self.result.pvalue is not None
-        others = [check.SUMMARY, *[PROFILE] * bool(self.evidence), *[check.EVIDENCE] * tested]
-        return [[check.SURVIVAL, *check.DENSITIES], others]
+        others = [verdict.SUMMARY, *[PROFILE] * bool(self.evidence), *[verdict.EVIDENCE] * tested]
+        return [[verdict.SURVIVAL, *verdict.DENSITIES], others]
 
     def _draw_data(self, scene: Scene, top: float, choices: Choices) -> float:
         name, layers = survival_steps(self.solution.data, (self.grid[0], self.grid[-1]))

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ....inference import alternatives
-from ...checking.check import Choices, SampleChecking, yardstick
+from ....inference.diagnosis import alternatives
+from ...checking.verdict import Choices, SampleChecking, yardstick
 from ...drawing import thinning
 from ...drawing.scene import Layers
 

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ....solver.spline import Array
-from ...checking.check import DENSITY, Choices, SampleChecking, Selection, Verdict
+from ...checking.verdict import DENSITY, Choices, SampleChecking, Selection, Verdict
 from ...drawing.scene import Layers
 from ...drawing.words import percent
 from . import panels

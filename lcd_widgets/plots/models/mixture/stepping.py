@@ -9,7 +9,7 @@ import numpy as np
 
 from ....fits.mixture import MixtureSolution
 from ....fits.solution import Solution
-from ....inference.alternatives import gaussian_mixture
+from ....inference.diagnosis.alternatives import gaussian_mixture
 from ....solver.measures.measure import quietly
 from ....solver.mixture import em
 from ....solver.sample import Sample

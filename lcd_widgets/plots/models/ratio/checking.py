@@ -7,12 +7,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ....inference import alternatives
+from ....inference.diagnosis import alternatives
 from ....inference.diagnosis.evidence import LEVEL
-from ....inference.tail_inflation import count_under, tail_inflation_test
+from ....inference.diagnosis.tail_inflation import count_under, tail_inflation_test
 from ....solver.spline import Array
 from ...checking import evidence
-from ...checking.check import Choices, Job, SampleChecking, Selection, Verdict, yardstick
+from ...checking.verdict import Choices, Job, SampleChecking, Selection, Verdict, yardstick
 from ...drawing import thinning
 from ...drawing.figures import DATA, FIT, GAIN, Layer, View
 from ...drawing.scales import extent

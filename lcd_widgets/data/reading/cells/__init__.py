@@ -1,0 +1,1 @@
+"""From a cell to a number, a limit or an interval."""

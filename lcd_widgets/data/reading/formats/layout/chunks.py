@@ -1,0 +1,89 @@
+"""From rows to columns, a chunk at a time, so that a long file is never held as Python's strings."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice, zip_longest
+from operator import itemgetter
+
+import numpy as np
+
+from ...cells.censored_notation import is_value
+from ...table import TEXT, Cells
+from ..text.separators import is_comment
+from . import footnotes
+from .headers import MOST_COLUMNS, Row
+
+CHUNK = 500
+_MAY_BE_NO_CONTENT = re.compile(r"\n[\s#/%`]").search
+
+
+def with_content(records: Iterable[list[str]], leading_comments: list[list[str]]) -> Iterator[list[Row]]:
+    """Numbered rows, a chunk at a time, without the empty ones and the comments."""
+    source, count, started = iter(records), 0, False
+    while chunk := list(islice(source, CHUNK)):
+        rows = list(enumerate(chunk, count + 1))
+        count += len(chunk)
+        # One search of the first cells clears most chunks, in a fraction of the time that the loop takes.
+        if all(chunk) and not _MAY_BE_NO_CONTENT("\n".join(["", *map(itemgetter(0), chunk), ""])):
+            started = True
+            yield rows
+            continue
+        kept = []
+        for number, cells in rows:
+            first = cells[0].lstrip()[:1] if cells else ""
+            if (
+                first
+                and first in "#/%`"
+                and is_comment(cells[0] + " ")
+                and not (started and _is_labelled_row(cells))
+            ):
+                if not started:
+                    leading_comments.append(cells)
+            elif first or any(map(str.strip, cells)):
+                started = True
+                kept.append((number, cells))
+        yield kept
+
+
+def _is_labelled_row(cells: list[str]) -> bool:
+    """Such as #12, 3.4."""
+    return re.fullmatch(r"#\w+", cells[0].strip()) is not None and any(
+        is_value(cell.strip()) for cell in cells[1:]
+    )
+
+
+def without_footnotes(chunks: Iterator[list[Row]], below: list[Row]) -> Iterator[list[Row]]:
+    """The last rows are held back until it is known that they are the last. Notes among them go to `below`."""
+    held: list[Row] = []
+    for chunk in chunks:
+        held += chunk
+        yield held[: -footnotes.MOST_ROWS]
+        held = held[-footnotes.MOST_ROWS :]
+    end = len(held) - (footnotes.count_in(held) if held else 0)
+    below.extend(held[end:])
+    yield held[:end]
+
+
+def as_columns(rows: Iterator[Row]) -> tuple[list[Cells], Cells]:
+    """A chunk at a time, because Python's strings take several times the room of NumPy's."""
+    parts: list[list[Cells]] = []
+    numbers: list[Cells] = []
+    total = filled = 0
+    while chunk := list(islice(rows, CHUNK)):
+        labels, cells = zip(*chunk, strict=True)
+        width, filled = max(map(len, cells)), filled + sum(map(len, cells))
+        if max(width, len(parts)) * (total + len(chunk)) > 20 * filled + 10**6 or width > MOST_COLUMNS * 10:
+            widest = labels[max(range(len(cells)), key=lambda index: len(cells[index]))]
+            raise ValueError(
+                f"This is not a table: row {widest} has {width:,} cells, far more than the others."
+            )
+        parts += [[np.full(total, "", dtype=TEXT)] for _ in range(width - len(parts))]
+        for part, column in zip_longest(parts, zip_longest(*cells, fillvalue=""), fillvalue=None):
+            part.append(np.array(list(map(str.strip, column or [""] * len(chunk))), dtype=TEXT))  # type: ignore[union-attr]
+        numbers.append(np.array(labels))
+        total += len(chunk)
+    if not total:
+        raise ValueError("There is no data: the header has no rows below it.")
+    return [np.concatenate(parts.pop(0)) for _ in range(len(parts))], np.concatenate(numbers)

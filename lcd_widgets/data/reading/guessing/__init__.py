@@ -1,0 +1,1 @@
+"""Which roles the columns have if the user has not said, and the doubts about them."""

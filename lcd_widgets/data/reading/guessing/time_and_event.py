@@ -1,0 +1,158 @@
+"""Finding a time and its event flag among the columns."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..cells import column_names
+from ..doubts import Answer, Doubt
+from ..roles import events
+from ..table import listing, quoted
+from .column_kinds import Column
+
+OF_EVENTS = column_names.EVENTS | column_names.SURVIVALS | column_names.CENSORINGS | column_names.EITHER_WAY
+
+
+def as_survival(time: Column, event: Column) -> Answer:
+    label = f"Time {quoted(time.name)}, event {quoted(event.name)}"
+    return Answer(label, {"time": time.name, "event": event.name})
+
+
+class FollowUp:
+    def __init__(self, free: list[Column], measured: list[Column]) -> None:
+        self.free, self.measured = free, measured
+        self.timed = [each for each in measured if each.is_time and not each.is_flag]
+        flags = [
+            each for each in free if not each.has(column_names.BELOW | {"left"}) and self._says_event(each)
+        ]
+        self.events = [flag for flag in flags if any(each is not flag for each in measured)]
+
+    def _says_event(self, column: Column) -> bool:
+        """By its name or by its labels. A mere status must stand beside a time, and not be a smoking status."""
+        if not (
+            column.is_code
+            or (0 < len(column.labels) <= 3 and not column.is_numeric)
+            or column.labels in (["0"], ["1"])
+        ):
+            return False
+        if column.has(OF_EVENTS) or events.legend_of(column.name) or events.speak_of_events(column.labels):
+            return True
+        rest = (
+            column_names.words_of(column.name)
+            - column_names.STATUSES
+            - column_names.OF_STATUS
+            - column_names.DURATIONS
+        )
+        timed = [each for each in self.timed if each is not column]
+        return column.has(column_names.STATUSES) and any(
+            rest <= column_names.words_of(each.name) for each in timed
+        )
+
+    def guess(self, doubts: list[Doubt]) -> dict[str, Any] | None:
+        if not self.events:
+            return None
+        event = max(
+            self.events,
+            key=lambda flag: (
+                column_names.is_only(flag.name, OF_EVENTS | column_names.STATUSES),
+                flag.is_flag,
+            ),
+        )
+        time = self._time_for(event)
+        if event.has(column_names.CENSORINGS | column_names.EITHER_WAY):
+            assayed = [
+                each
+                for each in self.measured
+                if each.has(column_names.CONCENTRATIONS) and not each.has_intervals
+            ]
+            if not time.is_time or (assayed and not time.has(column_names.DURATIONS)):
+                return self._above_or_below((assayed or [time])[0], event, doubts)
+        text, answers = "", [as_survival(time, event)]
+        if entry := self._entry(time):
+            text += (
+                f" {quoted(entry.name)} is never above the time. If rows came under observation only then, this fit "
+                "is biased, since no model here allows for late entry. The two may also be an interval's ends."
+            )
+            answers.append(Answer("An interval's ends", {"left": entry.name, "right": time.name}))
+        if flags := [flag for flag in self.events if flag is not event]:
+            text += f" The event may also be in {listing(flag.name for flag in flags)}."
+            answers += [as_survival(self._time_for(flag), flag) for flag in flags[:3]]
+        if times := [each for each in self._times(event) if each is not time and each is not entry]:
+            text += f" The time may also be in {listing(each.name for each in times)}."
+            unpaired = [each for each in times if all(self._time_for(flag) is not each for flag in flags)]
+            answers += [as_survival(each, event) for each in unpaired[:3]]
+        if written := [
+            each for each in self.measured if each is not time and (each.has_intervals or each.has_nondetects)
+        ]:
+            text += f" {quoted(written[0].name)} also holds censored values, and may be the sample."
+            answers.append(Answer(f"Values: {quoted(written[0].name)}", {"column": written[0].name}))
+        if (time.has(column_names.MEASURES) and not time.holds_durations) or not time.is_nonnegative:
+            text += f" But {quoted(time.name)} may be no time to an event, and then is not censored."
+            answers.append(Answer(f"Values: {quoted(time.name)}", {"column": time.name}))
+        if text:
+            taken = f"{quoted(time.name)} is read as the time, and {quoted(event.name)} as its event."
+            doubts.append(Doubt(taken + text, tuple(answers)))
+        return dict(answers[0].choices)
+
+    def _times(self, event: Column) -> list[Column]:
+        """The columns that could be the time: those named so or, if there is none, all that are not known not to be."""
+        others = [each for each in self.measured if each is not event and each not in self.events]
+        possible = [each for each in others if each.is_nonnegative and not each.is_flag] or others
+        unnamed = [each for each in possible if not each.has(column_names.MEASURES | column_names.COVARIATES)]
+        named = [each for each in possible if each in self.timed and not each.has(column_names.ENTRIES)]
+        return named or unnamed or possible or [each for each in self.measured if each is not event]
+
+    def _time_for(self, event: Column) -> Column:
+        """One end point's time never goes with another's event, so a shared word counts most."""
+        times = self._times(event)
+
+        def merit(time: Column) -> tuple[int, bool, bool, bool]:
+            shared = column_names.words_of(time.name) & column_names.words_of(event.name) or _suffix(
+                time
+            ) & _suffix(event)
+            entry = time.has(column_names.ENTRIES) or (
+                any(time.never_above(each) and time.overlaps(each) for each in times[:20])
+            )
+            return (
+                len(shared),
+                column_names.is_only(time.name, column_names.DURATIONS),
+                not entry,
+                time.has(column_names.DURATIONS),
+            )
+
+        return max(times, key=merit)
+
+    def _entry(self, time: Column) -> Column | None:
+        """A column that looks like the start of each row's observation."""
+        for column in self.free:
+            if column is time or column in self.events or not column.is_numeric or not column.finite.any():
+                continue
+            if any(self._time_for(flag) is column for flag in self.events) or not column.never_above(time):
+                continue
+            known = column.has(column_names.MEASURES | column_names.COVARIATES) and not time.has(
+                column_names.AGES
+            )
+            alike = column in self.measured and not column.is_code and column.overlaps(time) and not known
+            if column.has(column_names.ENTRIES) or (alike and column.is_nonnegative):
+                return column
+        return None
+
+    def _above_or_below(self, values: Column, flag: Column, doubts: list[Doubt]) -> dict[str, Any]:
+        """With no time in sight, "censored" may as well mean below a laboratory's limit."""
+        below = Answer("Below their values", {"column": values.name, "below": flag.name})
+        above = as_survival(values, flag)._replace(label="Above their values")
+        answers = [below, above] if values.has(column_names.CONCENTRATIONS) else [above, below]
+        text = (
+            f"The rows that {quoted(flag.name)} marks are taken to lie {'below' if answers[0] is below else 'above'} "
+            f"their value of {quoted(values.name)}. Detection limits censor below, and follow-up censors above."
+        )
+        if times := [each for each in self._times(flag) if each is not values]:
+            text += f" The sample may also be in {listing(each.name for each in times)}."
+            answers += [as_survival(each, flag) for each in times[:3]]
+        doubts.append(Doubt(text, tuple(answers)))
+        return dict(answers[0].choices)
+
+
+def _suffix(column: Column) -> set[str]:
+    """The 2 of "time2" and "status2"."""
+    return {word[-1] for word in column_names.words_of(column.name) if word[-1].isdigit()}

@@ -1,0 +1,163 @@
+"""The column that says whether a time is an event or the end of follow-up."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from ..cells import column_names
+from ..cells.numerals import is_missing
+from ..doubts import Answer, Doubt
+from ..table import AmbiguousError, Cells, Table, counted, listing, plain, quoted, shown
+from .roles import Roles
+
+YES = {"1", "true", "t", "yes", "y", "ja", "j", "wahr", "oui", "vrai", "si", "sí", "sì", "sim", "verdadero"}
+NO = {"0", "false", "f", "no", "n", "nein", "falsch", "non", "faux", "nee", "não", "nao", "falso"}
+HAPPENED = column_names.EVENTS | {"tot", "mort", "muerto", "morto"}
+CENSORED = (
+    column_names.SURVIVALS | column_names.CENSORINGS | {"censor", "cens", "survivor", "running", "lost"}
+)
+
+
+def label(cell: object) -> str:
+    """One spelling for TRUE and true, or for 1, 1.0 and 1,00."""
+    text = shown(cell)
+    if text[-1:] in "123456789" and text.replace(".", "").isdecimal():  # most numbers are spelled one way
+        return text
+    text = plain(text)
+    return "" if is_missing(text) else re.sub(r"(?<=\d)[.,]0*$", "", text)
+
+
+def labels_of(cells: Cells) -> tuple[list[str], Cells]:
+    """The distinct labels in order of appearance, and for each cell its label's position: −1 if missing."""
+    items = np.where(np.isnan(cells), np.inf, cells).tolist() if cells.dtype.kind == "f" else cells.tolist()
+    spelled = {item: "" if item == np.inf else label(item) for item in dict.fromkeys(items)}
+    positions = {
+        name: position for position, name in enumerate(dict.fromkeys(filter(None, spelled.values())))
+    }
+    codes = {item: positions.get(name, -1) for item, name in spelled.items()}
+    return list(positions), np.fromiter(map(codes.__getitem__, items), int, len(items))
+
+
+def _meaning(words: str) -> bool | None:
+    """Whether words such as "1:DECEASED" or "no event" say that the event happened."""
+    negated = column_names.has(words, column_names.NEGATIONS | column_names.FREE)
+    if column_names.has(words, CENSORED):
+        return negated
+    return not negated if column_names.has(words, HAPPENED) else None
+
+
+def speak_of_events(labels: list[str]) -> bool:
+    return any(_meaning(label) is not None for label in labels) and len(labels) > 1
+
+
+def legend_of(name: str) -> dict[str, bool | None]:
+    """What a name such as "status (1=dead, 0=censored)" says of each code, if it speaks of events at all."""
+    pairs = re.findall(r"(?<![\w.])(\w)\s*[=:]\s*([^\W\d][^,;/=:()\d]*)", name[:300])
+    pairs += [
+        (code, words)
+        for words, code in re.findall(r"([^\W\d][^,;/=:()\d]*)=\s*(\d)\b", name[:300])
+        if not pairs
+    ]
+    legend = {label(code): _meaning(words) for code, words in pairs}
+    return legend if any(meaning is not None for meaning in legend.values()) else {}
+
+
+def _coding(name: str, labels: list[str]) -> tuple[set[str] | None, str]:
+    """The labels that mean an event, or None if there is no telling; and the reason for any doubt."""
+    found, legend = set(labels), legend_of(name)
+    meanings = {each: legend.get(each, _meaning(each)) for each in labels}
+    happened, censored = ({each for each in labels if meanings[each] is side} for side in (True, False))
+    if happened | censored == found or (len(found) == 2 and happened):
+        return happened, ""
+    if len(found) == 2 and censored:
+        return found - censored, ""
+    if ("s" in found and found <= {"f", "s"}) or found == {"f", "c"}:  # failed, and suspended or censored
+        return found & {"f"}, ""
+    inverse = column_names.has(
+        name, column_names.SURVIVALS | column_names.CENSORINGS | {"censor", "censors", "censoring"}
+    )
+    inverse ^= column_names.has(name, column_names.NEGATIONS)
+    if "2" in found and found <= {"1", "2"}:
+        return {"2"}, "that is R's coding, but others use 1 for the event"
+    if found <= YES | NO | happened | censored:
+        both_ways = column_names.has(name, column_names.EITHER_WAY) or (
+            inverse and column_names.has(name, column_names.EVENTS)
+        )
+        why = "a column of this name is coded either way" if both_ways and len(found) > 1 else ""
+        if column_names.has(name, column_names.FREE) and column_names.has(name, column_names.EVENTS):
+            inverse = not column_names.has(name, column_names.STATUSES | column_names.SURVIVALS)
+            why = "a column of this name is coded either way"
+        if re.search(r"(?<![\w.])\d\s*[=:]\s*[^\W\d]|[^\W\d]\s*=\s*\d\b", name) and not legend:
+            why = "its name explains the codes, in words that are not understood"
+        return happened | found & (NO if inverse else YES), why
+    if len(found) == 1:  # a mark on some rows
+        return set() if inverse else found, ""
+    return None, ""
+
+
+def parse(table: Table, roles: Roles, notes: list[str], doubts: list[Doubt]) -> tuple[Cells, Cells]:
+    """Which rows are events, and which are missing."""
+    assert roles.event
+    name, cells = roles.event, table.columns[roles.event]
+    labels, codes = labels_of(cells)
+    blank = codes < 0
+    answers = [Answer(f"{quoted(each)} is the event", {"event_value": each}) for each in labels[:4]]
+    events, why = (
+        _coding(name, labels) if roles.event_value is None else (_chosen(name, roles.event_value, labels), "")
+    )
+    says_none = (
+        blank.any() and _blanks_in(cells, blank).casefold() == "'none'" and not set(labels) & (YES | NO)
+    )
+    if events is None and says_none and all(_meaning(each) is not False for each in labels):
+        events = set(labels)
+    if events is None:
+        odd = int(np.bincount(codes[~blank]).argmin())
+        raise AmbiguousError(
+            f"{table.cell(name, (codes == odd).argmax())}. With the values {listing(labels)} it is not "
+            "clear which rows are events. Say which value means an event.",
+            "event_value",
+            answers,
+        )
+    sides = [listing(sorted(side)) or "no value" for side in (events, set(labels) - events)]
+    happened = np.isin(codes, [labels.index(event) for event in events])
+    one_sided = bool(labels) and events in (set(), set(labels)) and blank.any()
+    if one_sided and roles.unmarked != "missing":
+        # Without the blank rows nothing would be censored, or everything; so a blank is the other state.
+        happened, sides[bool(events)] = happened if events else blank, _blanks_in(cells, blank)
+        if roles.unmarked is None and roles.event_value is None:
+            state = "censored" if events else "events"
+            text = (
+                f"In {quoted(name)}, {counted(blank.sum(), 'row')} with {sides[bool(events)]} are read as "
+                f"{state}. They may be unknown."
+            )
+            unmarked = (
+                Answer(f"They are {state}", {"unmarked": "kept"}),
+                Answer("Leave them out", {"unmarked": "missing"}),
+            )
+            doubts.append(Doubt(text, unmarked))
+        blank = np.zeros(len(blank), dtype=bool)
+    reading = f"In {quoted(name)}, {sides[0]} is read as an event and {sides[1]} as censored"
+    if why:
+        doubts.append(
+            Doubt(
+                f"{reading}; {why}.",
+                tuple(sorted(answers, key=lambda answer: answer.choices["event_value"] not in events)),
+            )
+        )
+    else:
+        notes.append(reading + ".")
+    return happened, blank
+
+
+def _blanks_in(cells: Cells, blank: Cells) -> str:
+    text = shown(cells[blank.argmax()])
+    return quoted(text) if text else "a blank"
+
+
+def _chosen(name: str, event_value: str, labels: list[str]) -> set[str]:
+    wanted = {label(event_value)} if label(event_value) in labels else {*map(label, event_value.split(","))}
+    if not wanted <= set(labels):
+        raise ValueError(f"Column {quoted(name)} has no value {quoted(event_value)}, only {listing(labels)}.")
+    return wanted

@@ -1,0 +1,1 @@
+"""Two samples: tests and ROC curves."""

@@ -1,0 +1,1 @@
+"""Drawing replicates, fitting them quickly, and sharing out the work."""

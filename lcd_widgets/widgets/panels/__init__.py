@@ -1,0 +1,1 @@
+"""The side panels: the data, the table and the model, with their controls."""

@@ -1,0 +1,134 @@
+"""The controls that choose the data."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import ipywidgets
+
+from ...data import bundled
+from ...data.dataset import Dataset
+from ...fits.model import Model
+from ..page.controls import Panel, Text, reveal
+from ..page.worker import Worker
+from .question import Question
+from .simulation import SimulationPanel
+from .sources import Reading
+from .table_panel import TablePanel
+from .upload import Upload
+
+SOURCES = [("Example", "example"), ("Simulate", "simulate"), ("Upload", "upload"), ("Paste", "paste")]
+FIRST_EXAMPLE = "teaching"
+EARLIER = "The picture still shows the earlier data."
+
+
+class DataPanel(Panel):
+    def __init__(self, on_data: Callable[[Dataset], None], lock: Any, given: Reading | None) -> None:
+        super().__init__(self._changed)
+        self._on_data, self._readings = on_data, {"given": given} if given else {}
+        self.source = ipywidgets.Dropdown(
+            description="Source", options=[("Your data", "given")] * bool(given) + SOURCES
+        )
+        examples = [(example.title, name) for name, example in bundled.EXAMPLES.items()]
+        self.example = ipywidgets.Dropdown(description="Example", options=examples, value=FIRST_EXAMPLE)
+        self.simulation, self.upload = SimulationPanel(self._changed), Upload(self._received)
+        self.about, self.problem = Text("note"), Text("problem")
+        self.worker = Worker(lock, self._interrupted)
+        self.asking = ipywidgets.VBox().add_class("lcd-asking")  # its place is above the picture
+        self.meanwhile = EARLIER  # what the picture shows while the chosen data cannot be read
+        self.shortfall = ""  # why the chosen source has no data to fit
+        self._table: TablePanel | None = None
+        self._table_box = ipywidgets.VBox()
+        self.children = [
+            Text("section", "Data"), self.source, self.example, self.simulation, self.upload, self.worker, self.problem,
+            self._table_box, self.about,
+        ]  # fmt: skip
+        self.watch(self.source, self.example)
+        self.arrange()
+
+    @property
+    def table(self) -> TablePanel:
+        """Made when first needed, since every widget costs the page time to open."""
+        if self._table is None:
+            self._table = TablePanel(self._read)
+            self._table_box.children = [self._table]
+        return self._table
+
+    @cached_property
+    def question(self) -> Question:
+        return Question(self._read)
+
+    @property
+    def reading(self) -> Reading | None:
+        return self._readings.get(self.source.value)
+
+    def arrange(self) -> None:
+        source = self.source.value
+        reveal(self.example, source == "example")
+        reveal(self.simulation, source == "simulate")
+        reveal(self.upload, source in ("upload", "paste"))
+        reveal(self._table_box, source in self._readings)
+        self.upload.pasting = source == "paste"
+        reading, dataset = self.reading, self.dataset()
+        asking = reading is not None and bool(reading.doubts)
+        if reading:
+            self.table.show(reading)
+            if asking:
+                self.question.show(reading, self.meanwhile)
+        self.asking.children = [self.question] if asking else []
+        reveal(self.asking, asking)
+        name = f"{reading.name}: " if reading and reading.name else ""
+        problem = f"{name}{reading.problem}" if reading and reading.problem else ""
+        self.problem.say(f"{problem} {self.meanwhile}" if problem and not asking else "")
+        self.about.say(name + dataset.about if dataset else "" if problem else self.meanwhile)
+        self.shortfall = "" if dataset else problem or "The chosen source has no data yet."
+
+    def dataset(self) -> Dataset | None:
+        if self.source.value == "example":
+            return bundled.load(self.example.value)
+        if self.source.value == "simulate":
+            return self.simulation.dataset()
+        return self._readings[self.source.value].dataset if self.source.value in self._readings else None
+
+    def suit(self, model: Model, *, teaching: bool) -> None:
+        """Turn to an example or a simulation for this model. The user's own data stay."""
+        suitable = bundled.suiting(model.name, teaching=teaching)
+        if self.source.value == "simulate":
+            self.simulation.suit(model)
+        elif self.source.value == "example" and suitable:
+            with self.silently():
+                self.example.value = suitable
+        self.arrange()
+
+    def compare(self, comparing: bool) -> None:
+        """Turn to an example or a simulation that has two samples, or back."""
+        self.simulation.compare(comparing)
+        if self.source.value == "simulate":
+            self._changed()
+        elif comparing and self.source.value == "example":
+            self.example.value = next(name for name in bundled.EXAMPLES if bundled.load(name).pair)
+
+    def _changed(self) -> None:
+        self.worker.cancel()
+        self.arrange()
+        if dataset := self.dataset():
+            self._on_data(dataset)
+
+    def _received(self, name: str, content: bytes) -> None:
+        self._read(Reading(name, content))
+
+    def _interrupted(self, reason: str) -> None:
+        self.shortfall = f"The new data were not read. {reason}"
+        self.problem.say(f"{reason} {self.meanwhile}")
+
+    def _read(self, reading: Reading) -> None:
+        source = self.source.value
+
+        def done(result: Reading) -> None:
+            self._readings[source] = result
+            self._changed()
+
+        self.shortfall = "The new data are still being read."
+        self.worker.run("Reading…", lambda _: reading.advanced(), done)

@@ -1,0 +1,181 @@
+"""The user's own data, from whatever they came as to a `Dataset`. Nothing here touches a widget."""
+
+from __future__ import annotations
+
+import os
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ...data.dataset import Dataset
+from ...data.reading import samples
+from ...data.reading.doubts import Answer, Choices, Doubt, as_keywords
+from ...data.reading.formats import files, python_objects
+from ...data.reading.formats.text.separators import SEPARATORS
+from ...data.reading.guessing import sample_columns
+from ...data.reading.roles.description import Account
+from ...data.reading.roles.roles import Roles
+from ...data.reading.table import AmbiguousError, Format, Table
+from ...fits import loading
+from ...fits.fit import Fit, SmoothedFit, solution_of
+from ...fits.solution import Solution
+from .table_choices import COMPANIONS, FORM, SAMPLE
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """How far reading has come. Each stage that is filled in is kept, so a changed choice redoes only the rest."""
+
+    name: str = ""
+    content: bytes | None = None
+    form: Format = Format()  # noqa: RUF009
+    table: Table | None = None
+    roles: Roles = Roles()  # noqa: RUF009
+    understood: Roles = Roles()  # noqa: RUF009  # with the guesses, even if they led to a problem
+    account: Account | None = None
+    dataset: Dataset | None = None
+    solution: Solution | None = None  # if the data came as a fit
+    problem: ValueError | None = None
+    unanswered: tuple[Doubt, ...] = ()  # the reader drops these once an answer has named the sample
+
+    @classmethod
+    def of(cls, data: Any, choices: Choices) -> Reading:
+        if isinstance(data, Fit | SmoothedFit):
+            return cls().with_fit(data, choices)
+        if isinstance(data, str | os.PathLike):
+            return cls(Path(data).name, files.content_of(data)).choosing(choices)
+        for name in choices:
+            if name in FORM and name != "decimal":
+                raise ValueError(f"{name} says how a file is written, but these data are not a file.")
+        return cls(table=python_objects.read(data)).choosing(choices)
+
+    def advanced(self) -> Reading:
+        reading = replace(self, problem=None)
+        try:
+            if reading.dataset:
+                return reading
+            if reading.table is None:
+                assert reading.content is not None
+                if loading.is_saved_fit(reading.content):
+                    return reading.with_fit(loading.from_json(reading.content), reading.choices)
+                reading = replace(reading, table=files.read(reading.content, reading.form))
+            assert reading.table
+            account = samples.read(reading.table, reading.roles)
+            return replace(reading, understood=account.roles, account=account, dataset=account.dataset)
+        except ValueError as problem:
+            understood = reading.roles
+            if reading.table:
+                with suppress(ValueError):
+                    understood, _ = sample_columns.complete(reading.table, reading.roles)
+            return replace(reading, understood=understood, problem=problem)
+
+    def with_fit(self, fit: Fit | SmoothedFit, choices: Choices) -> Reading:
+        if choices:
+            raise ValueError(f"A fit has no table to read, so leave out {', '.join(choices)}.")
+        solution = solution_of(fit)
+        columns, weights = solution.observations()
+        smoothed = " It is shown without its smoothing." * isinstance(fit, SmoothedFit)
+        dataset = Dataset(
+            columns[0],
+            weights,
+            columns[1] if len(columns) > 1 else None,
+            label=f"x ({solution.unit})" if solution.unit else "x",
+            about=f"The data of a fit, with n = {solution.size}.{smoothed}",
+            model=solution.model.name,
+            options=solution.options,
+        )
+        return replace(self, dataset=dataset, solution=solution)
+
+    @property
+    def choices(self) -> dict[str, Any]:
+        """All that the user has said."""
+        form = {name: value for name, value in asdict(self.form).items() if value is not None}
+        return form | self.roles.chosen()
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        """What the user should be asked, be it about the reading that was taken or about why none was."""
+        if isinstance(self.problem, AmbiguousError):
+            return [
+                Doubt(str(self.problem), self.problem.answers or self._ways_to_write(self.problem.choice))
+            ]
+        doubts = [*self.account.doubts, *self.unanswered] if self.account else []
+        return sorted(doubts, key=lambda doubt: not doubt.answers)
+
+    def doubts_for_python(self) -> list[str]:
+        """Each with keywords that read the table as its buttons would."""
+
+        def in_full(doubt: Doubt, answer: Answer) -> Answer:
+            chosen = self.answering(doubt, answer).choices
+            kept = {name: chosen[name] for name in chosen if name in COMPANIONS and name != "group"}
+            return Answer(answer.label, {**answer.choices, **kept})
+
+        return [
+            Doubt(doubt.text, tuple(in_full(doubt, each) for each in doubt.answers)).sentence(as_keywords)
+            for doubt in self.doubts
+        ]
+
+    def _ways_to_write(self, choice: str) -> tuple[Answer, ...]:
+        if choice == "decimal":
+            return tuple(Answer(f"Decimal {mark}", {"decimal": mark}) for mark in ("point", "comma"))
+        if choice == "separator" and self.content:
+            start = self.content[:10_000]
+            found = [name for name, mark in SEPARATORS.items() if name == "none" or mark.encode() in start]
+            return tuple(Answer(f"Separator: {name}", {"separator": name}) for name in found)
+        return ()
+
+    def choosing(self, changes: Choices) -> Reading:
+        """With these choices changed, and what depends on them still to be read. None takes a choice back."""
+        form = replace(self.form, **{name: changes[name] for name in changes if name in FORM})
+        roles = replace(self.roles, **{name: changes[name] for name in changes if name not in FORM})
+        table = self.table
+        if form != self.form:
+            table = replace(table, decimal=form.decimal) if table and self.content is None else None
+        if self.table and replace(form, decimal=None) != replace(self.form, decimal=None):
+            roles = Roles(**{name: changes[name] for name in changes if name not in FORM})  # other columns
+        same_question = table is self.table and not changes.keys() & {*SAMPLE, *COMPANIONS}
+        return Reading(
+            self.name, self.content, form, table, roles, unanswered=self.unanswered if same_question else ()
+        )
+
+    def answering(self, doubt: Doubt, answer: Answer) -> Reading:
+        """With this doubt settled, and nothing else."""
+        others = [each for each in self.doubts if each is not doubt]
+        if not _names_the_sample(answer):
+            unanswered = tuple(each for each in self.unanswered if each is not doubt)
+            return replace(self, unanswered=unanswered).choosing(answer.choices)
+        # Naming the sample ends all guessing, so the guesses that were not in question are made choices.
+        asked = {name for each in doubt.answers for name in each.choices}
+        kept = {name: getattr(self.understood, name) for name in COMPANIONS if name not in asked}
+        same = all(getattr(self.understood, name) == answer.choices.get(name) for name in SAMPLE)
+        if not same:  # limits belong to their column, but weights and groups to the rows
+            kept |= {"below": None, "limit": None}
+        if answer.choices.get("event") != self.understood.event:
+            kept |= {"event_value": None, "unmarked": None}
+        kept = {name: None if value in answer.choices.values() else value for name, value in kept.items()}
+        reading = self.choosing({**dict.fromkeys([*SAMPLE, *asked]), **kept, **answer.choices})
+        dropped = tuple(_narrowed(each) for each in others if any(map(_names_the_sample, each.answers)))
+        return replace(reading, unanswered=dropped if same else ())
+
+    def undoing(self, names: tuple[str, ...]) -> Reading:
+        """Without these choices, and without those that mean nothing on their own."""
+        dependent = ("event_value", "unmarked") if "event" in names else ()
+        return self.choosing(dict.fromkeys([*names, *dependent]))
+
+
+def _narrowed(doubt: Doubt) -> Doubt:
+    """Without the guesses that all its answers repeat, which another answer may overrule in the meantime."""
+
+    def is_asked(name: str) -> bool:
+        return name in SAMPLE or len({answer.choices.get(name) for answer in doubt.answers}) > 1
+
+    answers = (
+        Answer(label, {name: value for name, value in choices.items() if is_asked(name)})
+        for label, choices in doubt.answers
+    )
+    return Doubt(doubt.text, tuple(answers))
+
+
+def _names_the_sample(answer: Answer) -> bool:
+    return any(answer.choices.get(name) for name in SAMPLE)

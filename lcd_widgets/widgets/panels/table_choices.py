@@ -1,0 +1,85 @@
+"""The user's choices about a table, by the fields of `Roles` and `Format`: from keywords, and in words."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from ...data.reading.doubts import Choices
+from ...data.reading.formats.text.separators import SEPARATORS
+from ...data.reading.roles.roles import Roles
+from ...data.reading.table import Format, listing, quoted
+
+FORM = tuple(field.name for field in fields(Format))
+KEYWORDS = (*(field.name for field in fields(Roles)), *FORM)
+SAMPLE = ("column", "left", "right", "time", "event")
+COMPANIONS = ("below", "limit", "weights", "group")  # which are guessed only while the sample is
+BESIDE = (*COMPANIONS, "level", "versus")
+LISTS = ("event_value", "missing", "skip")
+WORDS: dict[str, dict[Any, Any]] = {  # the keywords that take one of a few values, and what those stand for
+    "open_left": {"zero": 0.0, "infinite": -math.inf},
+    "unmarked": {"kept": "kept", "missing": "missing"},
+    "header": {True: True, False: False},
+    "decimal": {"point": "point", "comma": "comma", ".": "point", ",": "comma"},
+    "separator": {word: name for name, mark in SEPARATORS.items() for word in (name, mark) if word},
+}
+PHRASES = {
+    "column": "values in {}",
+    "left": "from {}",
+    "right": "to {}",
+    "time": "time in {}",
+    "event": "event in {}",
+    "below": "{} marks limits",
+    "level": "only the group {}",
+    "event_value": "{} is the event",
+    "unmarked": "blank flags: {}",
+    "open_left": "open left ends at {}",
+    "missing": "codes for missing: {}",
+    "skip": "rows to skip: {}",
+}
+
+
+def from_keywords(keywords: Mapping[str, Any], *, for_file: bool) -> dict[str, Any]:
+    """Python has numbers and lists where the command line has only text."""
+    for name in keywords:
+        if name not in KEYWORDS:
+            raise TypeError(f"There is no keyword {name!r}. Those for a table are {', '.join(KEYWORDS)}.")
+    return {name: _choice(name, value, for_file) for name, value in keywords.items() if value is not None}
+
+
+def _choice(name: str, value: Any, for_file: bool) -> Any:
+    if name in LISTS and isinstance(value, list | tuple | set | range | np.ndarray):
+        return ",".join(_choice(name, each, for_file) for each in value) or "none"
+    if not isinstance(value, str | numbers.Real | np.bool_):
+        raise ValueError(
+            f"{name} takes one name or value, not a {type(value).__name__}. Put the columns in one table, as "
+            'in explore({"x": x, "n": counts}, column="x", weights="n").'
+        )
+    if name not in WORDS:
+        is_boolean = isinstance(value, bool | np.bool_)
+        return str(
+            int(bool(value)) if is_boolean and not for_file else value
+        )  # a table holds Booleans as numbers
+    if value not in WORDS[name]:
+        raise ValueError(f"{name} is {value!r}, which is none of {listing(map(str, WORDS[name]))}.")
+    return WORDS[name][value]
+
+
+def in_words(choices: Choices) -> dict[tuple[str, ...], str]:
+    """A phrase for each choice that can be undone by itself. Those of columns are made and undone together."""
+
+    def phrase(name: str) -> str:
+        value = choices[name]
+        if isinstance(value, bool):
+            return f"{name}: {'yes' if value else 'no'}"
+        text = quoted(value) if isinstance(value, str) else f"{value:g}".replace("-inf", "−∞")
+        return PHRASES.get(name, f"{name}: {{}}").format(text)
+
+    columns = tuple(name for name in (*SAMPLE, *BESIDE) if name in choices)
+    sets = [columns, *((name,) for name in choices if name not in columns)]
+    return {names: ", ".join(map(phrase, names)) for names in sets if names}

@@ -1,0 +1,78 @@
+"""The files that a user takes away from a comparison of two samples."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...fits.fit import solution_of
+from ...fits.turnbull import Turnbull, name_for
+from ...plots.checking.comparing import Comparison
+from ...plots.checking.comparing_rows import SurvivalComparison
+from .exports import IMPORTS, as_csv, literal
+
+
+def both_curves(comparison: Comparison) -> str:
+    pooled, fits = np.concatenate([group.x for group in comparison.pair.groups]), comparison.pair.fits
+    columns = {"x": (x := np.linspace(pooled.min(), pooled.max(), 501))}
+    for name, fit in zip(comparison.names, fits, strict=True):
+        columns |= {f"pdf of {name}": fit.pdf(x), f"cdf of {name}": fit.cdf(x)}
+    return as_csv(columns)
+
+
+def roc(comparison: Comparison) -> str:
+    rates = np.linspace(0, 1, 501)
+    return as_csv(
+        {"false positive rate": rates, "true positive rate": comparison.pair.true_positive_rate(rates)}
+    )
+
+
+def empirical_roc(comparison: Comparison) -> str:
+    false, true = comparison.pair.empirical_curve
+    return as_csv({"false positive rate": false, "true positive rate": true})
+
+
+def comparison_code(comparison: Comparison, n_resamples: int) -> str:
+    columns, weights = {}, []
+    for name, group in zip("xy", comparison.pair.groups, strict=True):
+        columns[name] = group.x
+        if group.as_argument is not None:
+            columns[f"{name}_weights"] = group.as_argument
+        weights.append("None" if group.as_argument is None else f"{name}_weights")
+    weighted = f", weights=({', '.join(weights)})" if len(columns) > 2 else ""
+    arguments = f"x, y{weighted}, smooth={comparison.pair.smooth}"
+    return "\n".join(
+        [
+            IMPORTS,
+            *(f"{name} = {literal(column)}" for name, column in columns.items()),
+            f"\nprint(lcd.two_sample_test({arguments}, n_resamples={n_resamples}, rng=0))",
+            f"curve = lcd.roc_curve({arguments})",
+            "print(curve)",
+            "print(curve.best_cutoff)\n",
+        ]
+    )
+
+
+def survival_curves(comparison: SurvivalComparison) -> str:
+    both = [solution_of(fit).data for fit in comparison.fits]
+    ends = np.union1d(both[0].ends, both[1].ends)
+    columns = {"x": (x := np.union1d(np.linspace(ends[0], ends[-1], 501), ends))}
+    for name, fit, rows in zip(comparison.names, comparison.fits, both, strict=True):
+        columns |= {f"sf of {name}": fit.sf(x), f"{name_for(rows)} of {name}": Turnbull(rows).sf(x)}
+    return as_csv(columns)
+
+
+def survival_code(comparison: SurvivalComparison, n_resamples: int) -> str:
+    lines = [IMPORTS]
+    for name, fit in zip("xy", comparison.fits, strict=True):
+        (left, right), counts = solution_of(fit).observations()
+        lines += [
+            f"left = {literal(left)}",
+            f"right = {literal(right)}",
+            f"counts = {literal(counts)}",
+            f"{name} = lcd.fit_censored(left, right, counts, cure={solution_of(fit).options['cure']})\n",
+        ]
+    lines += [
+        "# The permutations assume the same censoring in both groups.",
+        f"print(lcd.two_sample_test(x, y, n_resamples={n_resamples}, rng=0))\n",
+    ]
+    return "\n".join(lines)

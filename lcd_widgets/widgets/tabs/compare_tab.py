@@ -1,0 +1,190 @@
+"""The Compare two samples tab."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import ipywidgets
+
+from ...data.dataset import Dataset
+from ...fits.censored import CensoredFit, fit_censored
+from ...fits.solver_data import Size
+from ...inference.comparison.fitted_groups import FittedPair
+from ...inference.comparison.group_arguments import exact_groups
+from ...inference.comparison.roc import RocCurve
+from ...inference.comparison.two_sample import kolmogorov_smirnov, two_sample_test
+from ...inference.resampling.replicates import resamples_for
+from ...notes import collected
+from ...plots.checking.comparing import RATES, Comparison, compare_scene
+from ...plots.checking.comparing_rows import SurvivalComparison, survival_scene
+from ...plots.drawing.scene import Scene, notice
+from ..page.controls import reveal
+from ..page.worker import Report
+from . import compare_exports
+from .analysis import Analysis
+from .exports import CODE
+from .toolbar import Offer
+
+NO_PAIR = "Give the data a Group column or, for exact values, choose a second column under Versus."
+CENSORED_RESAMPLES = 199  # a censored fit takes many times as long as an exact one
+
+
+class CompareTab(Analysis):
+    def __init__(self, lock: Any) -> None:
+        self.smooth = ipywidgets.Checkbox(description="Smooth the fits", indent=False)
+        self.swap = ipywidgets.Checkbox(description="Swap controls and cases", indent=False)
+        self.bands = ipywidgets.Checkbox(description="Bootstrap the ROC curve", indent=False)
+        self.cure = ipywidgets.Checkbox(description="Allow a cure fraction", indent=False)
+        super().__init__(lock, "Compare", [self.smooth, self.swap, self.bands, self.cure])
+        for control in (self.smooth, self.swap, self.cure):
+            control.observe(lambda _: self._begin(), "value")
+        self.bands.observe(lambda _: self.resume(), "value")
+        self._dataset: Dataset | None = None
+        self._stale = False  # the fits are still to be made
+        self.comparison: Comparison | SurvivalComparison | None = None
+
+    def show(self, dataset: Dataset) -> None:
+        if dataset is self._dataset:
+            self.resume()
+        else:
+            self._dataset = dataset
+            self._begin()
+
+    @property
+    def _censored(self) -> bool:
+        return bool(self._dataset and self._dataset.right is not None)
+
+    def _begin(self) -> None:
+        with self._lock:
+            self.comparison, self._obstacle, self._stale = None, NO_PAIR, True
+            for control in (self.smooth, self.swap, self.bands):
+                reveal(control, not self._censored)
+            reveal(self.cure, self._censored)
+            self.resume()
+
+    def resume(self) -> None:
+        dataset = self._dataset
+        if not (self._stale and dataset and dataset.pair):
+            super().resume()
+            return
+        pair = dataset.pair
+
+        def fitted(_: Report) -> Any:
+            try:
+                return self._fitted(*pair, dataset.label), ""
+            except ValueError as problem:
+                return None, str(problem)
+
+        def done(outcome: Any) -> None:
+            (self.comparison, self._obstacle), self._stale = outcome, False
+            self.resume()
+
+        self.stop()
+        self.painter.run("Fitting…", fitted, done)
+
+    def _fitted(self, first: Dataset, second: Dataset, label: str) -> Comparison | SurvivalComparison:
+        if self._censored:
+            fits = _censored_fit(first, self.cure.value), _censored_fit(second, self.cure.value)
+            return SurvivalComparison(fits, (first.label, second.label), label)
+        if self.swap.value:
+            first, second = second, first
+        names = first.label, second.label
+        if first.label == second.label:
+            raise ValueError(f"Both samples are {first.label!r}. Choose another under Versus.")
+        groups, _ = exact_groups(
+            first.x, second.x, (first.weights, second.weights), (repr(first.label), repr(second.label))
+        )
+        return Comparison(FittedPair(*groups, self.smooth.value), names, "value" if label in names else label)
+
+    def offers(self, _: object) -> dict[str, Offer]:
+        if self._censored:
+            return {
+                "Both survival curves (CSV)": self._offer("survival.csv", compare_exports.survival_curves),
+                CODE: self._offer(
+                    "repeat_comparison.py",
+                    lambda found: compare_exports.survival_code(found, CENSORED_RESAMPLES),
+                ),
+            }
+        return {
+            "Both fits' curves (CSV)": self._offer("two_fits.csv", compare_exports.both_curves),
+            "The ROC curve (CSV)": self._offer("roc.csv", compare_exports.roc),
+            "The empirical ROC curve (CSV)": self._offer("empirical_roc.csv", compare_exports.empirical_roc),
+            CODE: self._offer(
+                "repeat_comparison.py",
+                lambda found: compare_exports.comparison_code(found, _resamples(found)),
+            ),
+        }
+
+    def _offer(self, name: str, write: Callable[[Any], str]) -> Offer:
+        def make() -> str:
+            if not self.comparison:
+                raise ValueError(
+                    "The fits are still being made." if self._stale and self.painter.busy else self._obstacle
+                )
+            return write(self.comparison)
+
+        return Offer(name, make)
+
+    def _picture(self) -> Callable[[], Scene]:
+        if not (shown := self.comparison):
+            return partial(notice, "Two samples are needed", self._obstacle)
+        if isinstance(shown, SurvivalComparison):
+            return partial(survival_scene, shown)
+        return partial(compare_scene, shown if self.bands.value else replace(shown, band=None, area=None))
+
+    def _next_job(self) -> tuple[str, Callable[[Report], Any]] | None:
+        if not (found := self.comparison):
+            return None
+        if not found.test:
+            return "Permuting…", lambda report: _tested(found, report)
+        if isinstance(found, Comparison) and self.bands.value and not found.band:
+            return "Bootstrap…", lambda report: _banded(found, report)
+        return None
+
+    def _take(self, result: Comparison | SurvivalComparison) -> None:
+        self.comparison = result
+
+
+def _censored_fit(group: Dataset, cure: bool) -> CensoredFit:
+    if not len(group.x):
+        raise ValueError(f"The group {group.label!r} has no rows without a missing value.")
+    try:
+        with collected():  # a group without events has many fits, which agree as far as they are drawn
+            fit = fit_censored(*group.columns(censored=True), cure=cure)
+    except ValueError as problem:
+        raise ValueError(f"In the group {group.label!r}: {problem}") from None
+    if not Size.of(group.weights, len(group.x)).counted:
+        raise ValueError(
+            "On this tab, the weights of censored groups must be whole-number counts. In Python, "
+            "two_sample_test takes (time, event) with any weights."
+        )
+    return fit
+
+
+def _resamples(found: Comparison) -> int:
+    return resamples_for(sum(len(group.x) for group in found.pair.groups))
+
+
+def _tested(found: Comparison | SurvivalComparison, report: Report) -> Comparison | SurvivalComparison:
+    if isinstance(found, SurvivalComparison):
+        test = two_sample_test(*found.fits, n_resamples=CENSORED_RESAMPLES, rng=0, progress=report)
+        return replace(found, test=test)
+    first, second = found.pair.groups
+    test = two_sample_test(
+        first.x,
+        second.x,
+        weights=(first.as_argument, second.as_argument),
+        smooth=found.pair.smooth,
+        n_resamples=_resamples(found),
+        rng=0,
+        progress=report,
+    )
+    return replace(found, test=test, kolmogorov=kolmogorov_smirnov(first, second))
+
+
+def _banded(found: Comparison, report: Report) -> Comparison:
+    curves = RocCurve(found.pair).bootstrap(n_resamples=199, rng=0, progress=report)
+    return replace(found, band=curves.band(RATES), area=curves.area_interval())

@@ -1,0 +1,155 @@
+"""The files that a user takes away."""
+
+from __future__ import annotations
+
+import csv
+import io
+import textwrap
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...data.dataset import Array, Dataset
+from ...data.reading.cells.numerals import is_number
+from ...fits import saving
+from ...fits.fit import Fit, solution_of
+from ...fits.solver_data import Size
+from ...plots.checking.verdict import Selection
+from ...plots.drawing.handout import handout
+from ...progress import pausing
+from ..runs import Run
+from .remedies import Applied, history
+from .toolbar import Offer
+
+IMPORTS = "import numpy as np\n\nimport lcd_widgets as lcd\n"
+CODE = "Code that repeats it (Python)"
+M_STEPS = 4  # that can be opened in a handout
+MOST_LISTED = 2000  # longer columns are written as text, which Python reads faster than a list
+
+
+def offers(run: Run) -> dict[str, Offer]:
+    fit, dataset = run.fit, run.dataset
+    return {
+        **{
+            title: Offer(each.file_name, partial(rows, dataset, each))
+            for title, each in run.views.selections(fit).items()
+        },
+        "Fitted curves (CSV)": Offer("curves.csv", lambda: curves(fit, dataset.label)),
+        "A sample from the fit (CSV)": Offer("sample.csv", lambda: sample(fit, dataset.label)),
+        "The fit (JSON)": Offer("fit.json", lambda: saving.as_json(fit, run.solution)),
+        CODE: Offer("repeat_fit.py", lambda: code(run)),
+        "A handout of this run (HTML)": Offer("handout.html", lambda: page(run)),
+    }
+
+
+def page(run: Run) -> str:
+    m_steps = {
+        step: inner.scene(run.dataset.label) for step, inner in run.replay.first_m_steps(M_STEPS).items()
+    }
+    return handout(run.solution.model.title, run.dataset.about, run.scene, m_steps)
+
+
+def _inert(cell: Any) -> Any:
+    """Text that a spreadsheet would run as a formula gets an apostrophe in front. NaN is an empty cell."""
+    if isinstance(cell, str):
+        return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) and not is_number(cell) else cell
+    return "" if cell != cell else cell
+
+
+def as_csv(columns: Mapping[str, Any]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL).writerow(map(_inert, columns))
+    csv.writer(text, lineterminator="\n").writerows(
+        pausing(zip(*(map(_inert, column.tolist()) for column in columns.values()), strict=True))
+    )
+    return "\ufeff" * (not text.getvalue().isascii()) + text.getvalue()  # Excel needs the mark to see UTF-8
+
+
+def rows(dataset: Dataset, selection: Selection) -> str:
+    """In the user's order, with all of the user's columns."""
+    chosen, added = selection.chosen(dataset.x)
+    columns = {name: cells[chosen] for name, cells in (dataset.table() or {dataset.label: dataset.x}).items()}
+    for name, column in added.items():
+        while name in columns:
+            name += "_"
+        columns[name] = column
+    return as_csv(columns)
+
+
+def curves(fit: Fit, label: str) -> str:
+    solution, ends = solution_of(fit), np.array(fit.support())
+    ends = np.where(np.isinf(ends), fit.ppf(np.array([1e-4, 1 - 1e-4]) * (1 - solution.law.cure)), ends)
+    x = np.union1d(np.linspace(ends[0], ends[1], 501), fit.knots)
+    columns = {
+        name: getattr(fit, name)(x)
+        for name in ("pdf", "logpdf", "cdf", "sf", "hazard", *solution.model.curves)
+    }
+    return as_csv({"x" if label in columns else label: x, **columns})
+
+
+def sample(fit: Fit, label: str) -> str:
+    """As many draws as there are observations, but at least a thousand and at most a million."""
+    return as_csv({label: fit.rvs(int(np.clip(fit.n, 1000, 1_000_000)))})
+
+
+def code(run: Run, n_resamples: int = 0) -> str:
+    """A script that holds its data, so that it runs anywhere. It contains no text of the user's.
+
+    With `n_resamples` it also repeats the check.
+    """
+    model, steps = run.solution.model, history(run.dataset)
+    given = (steps[0].before if steps else run.dataset).columns(model.data.censored)
+    columns = {
+        name: column for name, column in zip(model.data.names, given, strict=True) if column is not None
+    }
+    arguments = [*columns, *(f"{name}={value!r}" for name, value in run.solution.options.items())]
+    size, remarks = run.solution.size, []
+    if str(size) != str(Size.of(run.dataset.weights, len(run.dataset.x))):
+        remarks.append(f"# These weights are shares of n = {size}. They give the same curve, but not that n.")
+    return "\n".join(
+        [
+            IMPORTS,
+            *remarks,
+            *(f"{name} = {literal(column)}" for name, column in columns.items()),
+            *(line for step in steps for line in _remedy(step, list(columns))),
+            f"\nfit = lcd.{model.function.__name__}({', '.join(arguments)})",
+            "print(fit.summary())",
+            f"print(lcd.check(fit, n_resamples={n_resamples}, rng=0).summary())\n" if n_resamples else "",
+        ]
+    )
+
+
+def _remedy(step: Applied, names: list[str]) -> Iterator[str]:
+    remedy, first = step.remedy, names[0]
+    if remedy.group:
+        labels = step.before.groups()[remedy.group]
+        codes = sum((labels == level) * number for number, level in enumerate(step.levels, 1))
+        yield f"\n# The rows' groups, numbered from 1.\ngroup = {literal(np.asarray(codes))}"
+        yield f"kept = group == {step.levels.index(step.level) + 1}"
+    elif remedy.aside:
+        aside = np.unique(step.before.x[~step.kept()]).tolist()
+        yield f"\n# Set the heap aside.\nkept = ~np.isin({first}, {aside})"
+    if remedy.group or remedy.aside:
+        yield from (f"{name} = {name}[kept]" for name in names)
+    for name in names if remedy.logarithm else ():
+        if name == "left":  # where 0 stands for an open end
+            yield "left = np.log(left, out=np.full(len(left), -np.inf), where=left > 0)"
+        elif name != "weights":
+            yield f"{name} = np.log({name})"
+
+
+def literal(column: Array) -> str:
+    numbers = list(map(repr, np.asarray(column, dtype=float).tolist()))
+    if len(numbers) > MOST_LISTED:
+        lines = "\n".join(" ".join(numbers[start : start + 5]) for start in range(0, len(numbers), 5))
+        return f'np.array("""\n{lines}\n""".split(), dtype=float)'
+    listed = textwrap.fill(
+        ", ".join(numbers).replace("inf", "np.inf"),
+        96,
+        initial_indent="    ",
+        subsequent_indent="    ",
+        break_on_hyphens=False,
+    )
+    return f"np.array([\n{listed},\n])"
