@@ -27,10 +27,10 @@ from ..measures.lebesgue import LEBESGUE
 from ..measures.measure import Measure, quietly
 from ..spline import Array, Indices, Spline
 from .chunks import chunks
-from .pairs import ByPairs
 from .pieces import Pieces
 from .rows import Rows
 from .scores import ByRows, ScoreSums
+from .scores_by_piece_pairs import ByPairs
 from .sides import RIGHT, outermost, outward
 from .spreading import running_sum, spread_carefully
 
