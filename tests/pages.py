@@ -107,6 +107,10 @@ class Visitor:
         self.outside.append(route.request.url)
         route.abort()
 
+    def unfold(self):
+        self.page.get_by_text("Method and algorithm").click()
+        self.page.locator(".jupyter-widget-Collapse-open:visible").wait_for()
+
     def open(self, url):
         self.page.goto(url)
         self.player().wait_for()
@@ -209,13 +213,30 @@ class Visitor:
         self.settle()
         return self.story()
 
-    def pixel_of(self, x):
-        """Where a place of the data's axis is in the first figure."""
-        script = """(node, x) => {
-            const {canvas, figure} = node.player.panels[0], box = canvas.getBoundingClientRect();
-            return [box.left + figure.scale.compute(x), box.top + box.height / 2];
+    def pixel_of(self, x, y=None, panel=0):
+        """Where a point of a figure is in the window. Without `y`, it is halfway up."""
+        script = """(node, [x, y, panel]) => {
+            const {canvas, figure} = node.player.panels[panel], box = canvas.getBoundingClientRect();
+            const down = y === null ? box.height / 2 : figure.view.frame.y_scale.compute(y);
+            return [box.left + figure.scale.compute(x), box.top + down];
         }"""
-        return self.player().evaluate(script, x)
+        return self.player().evaluate(script, [x, y, panel])
+
+    def drag(self, start, end):
+        mouse = self.page.mouse
+        mouse.move(*start)
+        mouse.down()
+        mouse.move(*end, steps=3)
+        mouse.up()
+        self.settle()
+
+    def key(self, *names):
+        for name in names:
+            self.page.keyboard.press(name)
+        self.settle()
+
+    def readout(self):
+        return self.player().locator("output").inner_text()
 
     def act(self, name):
         with self.new_scene():

@@ -16,7 +16,7 @@ from lcd_widgets.fits.fit import solution_of
 from lcd_widgets.fits.model import Type
 from lcd_widgets.fits.models import MODELS
 from lcd_widgets.plots.models.table import VIEWS
-from lcd_widgets.widgets import exports
+from lcd_widgets.widgets.tabs import exports
 
 RNG = np.random.default_rng(3)
 X = np.sort(np.r_[RNG.gamma(3, 0.3, 20), RNG.gamma(20, 0.25, 12)]).round(3)
@@ -158,7 +158,8 @@ def test_every_step_has_a_sentence_and_a_line_of_pseudo_code(model, options):
         for frame in scene.frames:
             assert frame["title"]
             assert frame["text"].endswith((".", "?"))
-            assert sum(frame["line"] in line.beats.split() for line in scene.extras["listing"]) == 1
+            lines = sum(frame["line"] in line.beats.split() for line in scene.extras["listing"])
+            assert lines == (frame["line"] not in ("question", "answer"))
 
 
 @every_model

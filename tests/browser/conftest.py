@@ -3,6 +3,8 @@ import os
 import pages
 import pytest
 
+import lcd_widgets as lcd
+
 
 @pytest.fixture(scope="session")
 def browser():
@@ -34,4 +36,13 @@ def visitor(browser):
 
 @pytest.fixture
 def dashboard(visitor, served):
-    return visitor.open(f"{served}?example=reliability")
+    return visitor.open(f"{served}?example=reliability&view=all")
+
+
+@pytest.fixture
+def handout(visitor, tmp_path):
+    def opened(link, view="calm"):
+        lcd.save_handout(lcd.explore(link=link), tmp_path / "run.html")
+        return visitor.open(f"{(tmp_path / 'run.html').as_uri()}?view={view}")
+
+    return opened

@@ -9,14 +9,14 @@ import lcd_widgets as lcd
 
 
 def test_a_round_of_your_turn_by_mouse_and_by_keyboard(visitor, served):
-    visitor.open(f"{served}?example=gumbel25&mode=turn")
+    visitor.open(f"{served}?example=gumbel25&mode=turn&view=all")
     assert visitor.drawn("gain") == []
     with visitor.new_scene():
         visitor.page.mouse.click(*visitor.pixel_of(0.9))
-    assert visitor.story().startswith("Your knot at 0.904 gains 0.044. The algorithm's pick")
-    assert len(visitor.drawn("knots")) == 3
+    assert visitor.story().startswith("Your knot at 0.904 gains 0.044\nThe algorithm's pick")
+    assert len(visitor.drawn("knots")) == 1
     visitor.act("Undo")
-    assert len(visitor.drawn("knots")) == 2
+    assert len(visitor.drawn("knots")) == 0
     slider = visitor.player().get_by_role("slider", name="Place")
     slider.press("Home")
     with visitor.new_scene():
@@ -30,10 +30,10 @@ def test_a_round_of_your_turn_by_mouse_and_by_keyboard(visitor, served):
 
 
 def test_adding_dragging_and_removing_a_point(visitor, served):
-    mouse = visitor.open(f"{served}?example=gumbel25&mode=points").page.mouse
+    mouse = visitor.open(f"{served}?example=gumbel25&mode=points&view=all").page.mouse
     with visitor.new_scene():
         mouse.click(*visitor.pixel_of(4))
-    assert visitor.drawn("knots", "x")[-1] == pytest.approx(4, abs=0.05)
+    assert visitor.drawn("curve", "x")[-1] == pytest.approx(4, abs=0.05)
     mouse.down()
     mouse.move(*visitor.pixel_of(6), steps=15)
     mouse.up()
@@ -51,6 +51,7 @@ def test_adding_dragging_and_removing_a_point(visitor, served):
 def test_following_a_link(dashboard, served):
     dashboard.choose("Source", "Simulate")
     dashboard.nudge("seed")
+    dashboard.unfold()
     dashboard.choose("Start", "A concave guess")
     dashboard.go(dashboard.beats().index("add"))
     story, curve = dashboard.story(), dashboard.drawn("curve")
@@ -60,7 +61,7 @@ def test_following_a_link(dashboard, served):
     assert (dashboard.story(), dashboard.drawn("curve")) == (story, curve)
     dashboard.open(f"{served}?example=<b>none</b>")
     assert dashboard.page.get_by_text("This link does not work: example is '<b>none</b>'").is_visible()
-    assert dashboard.story().startswith("Start with a straight line")
+    assert dashboard.story().startswith("What density lies behind")
 
 
 def test_a_handout_from_disk(dashboard, tmp_path):
@@ -72,27 +73,32 @@ def test_a_handout_from_disk(dashboard, tmp_path):
     )
     dashboard.context.set_offline(True)
     dashboard.open((tmp_path / "em.html").as_uri())
-    before = dashboard.drawn("curve")
-    for _ in range(3):
+    before = dashboard.drawn("density")
+    for _ in range(4):
         dashboard.page.keyboard.press("ArrowRight")
     dashboard.settle()
-    assert dashboard.story().startswith("Iteration 1, M-step")
-    assert dashboard.drawn("curve") != before
+    assert dashboard.story().startswith("M-step: fit the bars")
+    assert dashboard.player().locator(".lcd-counter").inner_text().startswith("iteration 1 of")
+    assert dashboard.drawn("density") != before
+    dashboard.page.get_by_text("Data and algorithm").click()
     assert dashboard.page.locator(".lcd-listing [aria-current=true]").inner_text().startswith("M:")
     dashboard.page.get_by_role("button", name="Open this M-step").click()
+    assert dashboard.story().startswith("Which density fits the E-step's weights best?")
+    dashboard.press("Next step")
     assert dashboard.story().startswith("Inside M-step 1")
-    assert dashboard.open((tmp_path / "own.html").as_uri()).page.get_by_text("die()").is_visible()
+    dashboard.open((tmp_path / "own.html").as_uri()).page.get_by_text("Data and algorithm").click()
+    assert dashboard.page.get_by_text("die()").is_visible()
 
 
 def test_visitors_are_apart_and_their_kernels_end_when_they_leave(browser, visitor):
     with pages.dashboard() as server:
-        other = pages.Visitor(browser).open(server.url)
+        other = pages.Visitor(browser).open(f"{server.url}?upload=true")
         other.select("Source", "Paste")
         other.page.get_by_label("Pasted data").fill("71 72 75")
         with other.new_scene():
             other.page.get_by_role("button", name="Use these data").click()
         (kernel,) = psutil.Process(server.pid).children()
-        assert max(visitor.open(server.url).drawn("knots", "x")) < 71
+        assert max(visitor.open(f"{server.url}?example=teaching").drawn("curve", "x")) < 71
         assert pages.status_of(server.url + "api/kernels") in (403, 404)
         other.context.unroute_all()  # a request that is held for inspection dies with its page
         other.page.goto("about:blank")
@@ -108,7 +114,7 @@ def test_a_lesson_under_voila(visitor):
         port,
     ) as server:
         visitor.open(server.url).player(1).wait_for()
-        assert visitor.story(0).startswith("Start from a guess")
+        assert visitor.story(0).startswith("What if values are known only to lie in intervals?")
         assert visitor.page.get_by_text("censored fit:").is_visible()
         visitor.page.get_by_text("Solution").first.click()
         assert visitor.page.get_by_text("Twenty-six patients say little").is_visible()

@@ -44,7 +44,7 @@ def test_a_page_resumes_with_its_changes_and_its_upload(visitor, network, tmp_pa
     for _ in range(3):  # the first change is lost on the way, and the widget holds the others back
         visitor.control("n").locator(".noUi-handle").press("ArrowRight")
     banner(visitor, "The connection is lost").wait_for()
-    visitor.press("First step")
+    visitor.go(1)
     assert visitor.story().startswith("Start with a straight line")
     network.restore()
     banner(visitor).wait_for(state="hidden")
@@ -61,16 +61,17 @@ def test_a_page_resumes_with_its_changes_and_its_upload(visitor, network, tmp_pa
 
 def test_a_kernel_that_is_gone_is_replaced_and_a_page_that_is_left_ends_its_own(visitor, network, server):
     visitor.open(f"{network.url}?example=gumbel25")
+    visitor.unfold()
     visitor.choose("Method", "ICMA")
     network.cut()
     banner(visitor, "The connection is lost").wait_for()
-    visitor.go(2)
+    visitor.go(3)
     story = visitor.story()
     newest_kernel(server).kill()
     network.restore()
     with visitor.page.expect_navigation():
         banner(visitor, "same picture").get_by_role("button", name="Reload").click()
-    visitor.control("Method").wait_for()
+    visitor.control("Model").wait_for()
     assert visitor.story() == story
 
     kernel = newest_kernel(server)
@@ -83,7 +84,7 @@ def test_a_kernel_that_is_gone_is_replaced_and_a_page_that_is_left_ends_its_own(
 def test_a_page_that_is_left_while_its_kernel_starts_ends_it(visitor, server):
     process = psutil.Process(server.pid)
     before = set(process.children())
-    visitor.page.goto(server.url, wait_until="commit")
+    visitor.page.goto(f"{server.url}?upload=true", wait_until="commit")
     while not (started := set(process.children()) - before):
         visitor.page.wait_for_timeout(50)
     visitor.context.unroute_all()

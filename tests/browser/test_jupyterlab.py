@@ -38,7 +38,7 @@ def test_two_explorers_are_independent_and_survive_a_restart(lab, tmp_path):
     lab.player(1).wait_for()
     assert lab.drawn("curve", "x", 0)[-1] == 7
     second = lab.story(1)
-    lab.press("First step", 0)
+    lab.go(1)
     assert lab.story(0).startswith("Start")
     assert lab.story(1) == second
 
@@ -52,7 +52,7 @@ def test_two_explorers_are_independent_and_survive_a_restart(lab, tmp_path):
     run(lab, 0)
     lab.page.wait_for_function("(node) => !node.isConnected", arg=old)
     lab.page.locator(".jp-Cell").first.locator(".lcd-player[data-drawn]").wait_for()
-    assert lab.story(0).startswith("This is the optimum")
+    assert lab.story(0).startswith("The density is highest at")
     lab.choose("Source", "Simulate")
     before = lab.drawn("curve", "x")
     lab.nudge("seed")
@@ -83,6 +83,9 @@ def test_an_explorer_fits_the_pane_of_a_small_screen(visitor, tmp_path):
             output.scroll_into_view_if_needed()
             output.locator(".lcd-player[data-drawn]").wait_for()
             assert output.bounding_box()["height"] <= 647, calls[cell]
+            large = output.locator(".lcd-canvas").first.bounding_box()
+            if "show" not in calls[cell]:
+                assert large["width"] * large["height"] > 934 * 647 / 4, calls[cell]
         assert output.locator(".lcd-counter").inner_text() == "step 0"
         assert output.locator(".lcd-panel").count() == 2
         visitor.page.goto("about:blank")
@@ -134,7 +137,7 @@ def test_reruns_share_bokeh_and_a_reopened_notebook_draws(visitor, tmp_path):
         page.reload()  # now there is only the saved state
         drawn_in(visitor, 1)
         assert visitor.drawn("curve") == curve
-        visitor.press("First step")
+        visitor.go(1)
         assert visitor.story().startswith("Start")
         page.goto("about:blank")
 

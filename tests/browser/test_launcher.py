@@ -18,7 +18,8 @@ def test_a_built_wheel_serves_from_any_folder_and_stops_cleanly(visitor, tmp_pat
     where = subprocess.check_output([sys.executable, "-c", "import lcd_widgets; print(lcd_widgets)"], **place)
     assert str(tmp_path / "site").encode() in where
     with pages.dashboard(stderr=subprocess.PIPE, text=True, **place) as server:
-        assert visitor.open(server.url).story().startswith("Start with a straight line")
+        assert visitor.open(server.url).story().startswith("Why not a histogram?")
+        assert visitor.open(f"{server.url}?upload=true").story().startswith("What density lies behind")
         process = psutil.Process(server.pid)
         assert {link.laddr.ip for link in process.net_connections() if link.status == "LISTEN"} == {
             "127.0.0.1"

@@ -99,5 +99,6 @@ def test_the_launcher_opens_a_file_and_serves_none(visitor, tmp_path):
     (tmp_path / "mine.csv").write_text("depth\n1\n2\n4.5\n")
     with pages.dashboard("mine.csv", cwd=tmp_path) as server:
         assert visitor.open(server.url).drawn("rug", "x0") == [1, 2, 4.5]
+        assert not visitor.page.get_by_role("navigation", name="Chapters").is_visible()
         for path in ("mine.csv", "files/mine.csv", "voila/files/mine.csv"):
             assert pages.status_of(server.url + path) in (403, 404)

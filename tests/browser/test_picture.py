@@ -6,38 +6,27 @@ import pytest
 from numpy.testing import assert_allclose
 
 import lcd_widgets as lcd
-
-
-@pytest.fixture
-def handout(visitor, tmp_path):
-    def opened(link):
-        lcd.save_handout(lcd.explore(link=link), tmp_path / "run.html")
-        return visitor.open((tmp_path / "run.html").as_uri())
-
-    return opened
+from lcd_widgets.plots.stepping.terms import TERMS
 
 
 def slide(visitor, name, notch):
     visitor.player().get_by_role("slider", name=name).fill(str(notch))
     visitor.settle()
-    return visitor.player().locator("output").inner_text()
+    return visitor.readout()
 
 
 def test_the_front_door(visitor, served):
-    page = visitor.open(served).page
+    page = visitor.open(f"{served}?example=teaching_waits").page
     assert page.get_by_role("heading").first.is_visible()
     assert visitor.player().locator(".lcd-counter").inner_text().startswith("step 0 of")
-    definitions = visitor.player().locator(".lcd-definitions")
-    for term in visitor.player().locator(".lcd-story .lcd-term").all_inner_texts():
-        assert f"{term}:" in definitions.inner_text()
     for position in range(len(visitor.beats())):
         visitor.go(position)
         assert visitor.fits_without_scrolling(), position
-    assert "knot:" not in definitions.inner_text()
+    visitor.go(visitor.beats().index("add"))
     term = visitor.player().locator(".lcd-story .lcd-term", has_text="knot").first
     for ask in (term.hover, term.focus):
         ask()
-        assert page.get_by_role("tooltip").inner_text() == "knot: a place where the curve may bend"
+        assert page.get_by_role("tooltip").inner_text() == f"knot: {TERMS['knot']}"
         page.mouse.move(0, 0)
         term.blur()
         assert page.get_by_role("tooltip").count() == 0
@@ -45,7 +34,7 @@ def test_the_front_door(visitor, served):
 
 @pytest.mark.parametrize("example", ["teaching", "teaching_gaussian", "teaching_gamma", "teaching_censored"])
 def test_scrubbing_flattens_the_offending_kink_just_where_the_step_stops(handout, example):
-    visitor = handout(f"example={example}")
+    visitor = handout(f"example={example}", "all")
     visitor.go(visitor.beats().index("part") - 1)
     (knot,) = visitor.drawn("offending", "x")
     bar = np.abs(np.subtract(visitor.drawn("kink_tips", "x"), knot)).argmin()
@@ -55,7 +44,7 @@ def test_scrubbing_flattens_the_offending_kink_just_where_the_step_stops(handout
     )
     assert "the step stops here" in slide(visitor, "Towards the proposal", round(200 * stop))
     assert visitor.drawn("kinks", "top")[bar] == pytest.approx(0, abs=1e-6 * abs(old))
-    assert ": not con" in slide(visitor, "Towards the proposal", 200)
+    assert ": it bends " in slide(visitor, "Towards the proposal", 200)
     assert visitor.drawn("kinks", "top")[bar] * old < 0
     assert_allclose(
         np.interp(knot, visitor.drawn("curve", "x"), visitor.drawn("curve")),
@@ -66,8 +55,9 @@ def test_scrubbing_flattens_the_offending_kink_just_where_the_step_stops(handout
 
 @pytest.mark.parametrize("example", ["teaching", "reliability"])
 def test_the_shaded_area_is_h_wherever_t_is_put(handout, example):
-    visitor, x = handout(f"example={example}"), lcd.example(example)["x"]
+    visitor, x = handout(f"example={example}", "all"), lcd.example(example)["x"]
     curve = lcd.explore(link=f"example={example}").fit.trace[0].curve
+    visitor.go(visitor.beats().index("start"))
     for notch in (40, 110, 170):
         words = slide(visitor, "Try a bend at t", notch)
         (t,), view = visitor.drawn("gain_probe", "x"), visitor.views()[1]
@@ -86,12 +76,12 @@ def test_the_shaded_area_is_h_wherever_t_is_put(handout, example):
 
 def test_the_e_step_spreads_the_rows_and_then_adds_them_up(handout):
     visitor = handout("example=teaching_em")
-    visitor.go(1)
+    visitor.go(visitor.beats().index("expect"))
     spread = np.array(visitor.drawn("ridges", "x"), dtype=float).reshape(-1, 17)[:, :-1]
     slide(visitor, "Spread the rows", 0)
     lumps = np.array(visitor.drawn("ridges", "x"), dtype=float).reshape(-1, 17)[:, :-1]
     assert (np.ptp(lumps, axis=1) < np.ptp(spread, axis=1) / 3).all()
-    visitor.go(2)
+    visitor.go(visitor.beats().index("sum"))
     sums = []
     for notch in (0, 100, 200):
         slide(visitor, "Add the rows up", notch)
@@ -150,7 +140,13 @@ def test_a_mouse_zooms(handout):
 
 
 def test_on_a_phone_a_swipe_over_a_figure_scrolls_and_a_tap_explains(browser, served):
-    phone = pages.Visitor(browser, 390, 760, has_touch=True, is_mobile=True).open(served)
+    phone = pages.Visitor(browser, 390, 760, has_touch=True, is_mobile=True)
+    for query in ("", "?example=teaching_waits"):
+        phone.open(served + query).settle()
+        for part in (phone.player().locator(".lcd-canvas").first, phone.player().locator(".lcd-next")):
+            box = part.bounding_box()
+            assert box["y"] + box["height"] <= 760, query
+        assert phone.page.evaluate("document.documentElement.scrollWidth") <= 390
     phone.player().locator(".lcd-story .lcd-term").first.tap()
     assert phone.page.get_by_role("tooltip").is_visible()
     figure = phone.player().locator(".lcd-canvas").first
@@ -164,6 +160,5 @@ def test_on_a_phone_a_swipe_over_a_figure_scrolls_and_a_tap_explains(browser, se
     phone.settle()
     assert figure.bounding_box()["y"] < box["y"] - 50
     assert phone.player().evaluate(axis) == start
-    assert phone.page.evaluate("document.documentElement.scrollWidth") <= 390
     assert phone.errors == []
     phone.context.close()

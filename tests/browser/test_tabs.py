@@ -74,7 +74,7 @@ def test_comparing_two_samples(dashboard):
     dashboard.nudge("2nd: shift")
     assert dashboard.drawn("cdf1") != before
     dashboard.tab("Step through")
-    dashboard.verdict("This is the optimum")
+    dashboard.verdict("The density is highest at")
 
 
 def test_from_two_groups_to_their_posteriors(dashboard, tmp_path):
@@ -92,7 +92,9 @@ def test_from_two_groups_to_their_posteriors(dashboard, tmp_path):
     assert rows["length"] == pytest.approx(lengths)
     assert np.mean((rows["posterior_2"] > 0.5) == second) > 0.97
     dashboard.tab("Step through")
-    dashboard.go(3)
+    dashboard.go(4)
     dashboard.verdict("M-step: refit component 2")
     page.get_by_role("button", name="Open its M-step").click()
+    dashboard.verdict("Which density fits")
+    dashboard.press("Next step")
     dashboard.verdict("Inside M-step 1, for component 2")

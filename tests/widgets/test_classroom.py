@@ -79,12 +79,12 @@ def test_every_move_is_answered_in_words():
     explorer = lcd.explore([1, 2, 4], link="mode=points")
     for move, more, words in [
         ("reset", {}, "Nothing to reset"),
-        ("add", {"x": 1.2}, "Added a point at 1.20."),
-        ("drag", {"point": 3, "x": 3}, "Moved a point from 1.20 to 3.00."),
-        ("drag", {"point": 3, "x": 3}, "already at 3.00"),
-        ("remove", {"point": 3}, "Removed the point at 3.00."),
+        ("add", {"x": 1.2}, "Added a point at 1.2."),
+        ("drag", {"point": 3, "x": 3}, "Moved a point from 1.2 to 3."),
+        ("drag", {"point": 3, "x": 3}, "already at 3"),
+        ("remove", {"point": 3}, "Removed the point at 3."),
         ("remove", {"point": 3}, "already gone"),
-        ("remove", {"point": 0}, "Removed the point at 1.00."),
+        ("remove", {"point": 0}, "Removed the point at 1."),
         ("remove", {"point": 0}, "single distinct value"),
         ("reset", {}, "back where they began"),
     ]:

@@ -37,12 +37,14 @@ def test_the_bare_page_has_a_heading_and_opens_on_the_first_step(opened):
 
 
 @pytest.mark.parametrize("name", list(MODELS)[1:])
-def test_a_model_brings_its_teaching_example_and_its_sentence(name):
+def test_a_model_brings_its_teaching_example_and_its_question(name):
     explorer = lcd.explore(link="example=gumbel25")
     choose(explorer, explorer._model.model, name)
-    assert explorer._data.example.value == f"teaching_{name.partition('-')[0]}"
+    topic = name.partition("-")[0].replace("gaussian", "signal")
+    assert explorer._data.example.value == f"teaching_{topic}"
     assert explorer.step == 0
-    assert html.escape(MODELS[name].aim) in explorer._heading.value
+    assert html.escape(MODELS[name].title) in explorer._heading.value
+    assert json.loads(explorer._stage.scene)["frames"][0]["title"].endswith("?")
 
 
 def test_own_data_open_on_the_fit_and_have_a_heading_only_on_a_page_of_their_own():

@@ -22,8 +22,8 @@ def span(name):
 
 
 def test_they_come_first_and_every_model_has_one():
-    first = list(bundled.EXAMPLES)[:6]
-    assert first == [*TEACHING, "teaching_mixture"]
+    first = list(bundled.EXAMPLES)[:8]
+    assert set(first) == {*TEACHING, "teaching_waits", "teaching_signal", "teaching_mixture"}
     assert {bundled.EXAMPLES[name].model for name in first} == set(MODELS)
 
 
