@@ -29,7 +29,7 @@ STEPS = f"""async (node) => {{
     const times = [];
     node.player.move(-Infinity);
     while (node.player.position < node.player.scene.frames.length - 1) {{
-        await new Promise((done) => setTimeout(done, 50));
+        await new Promise((done) => setTimeout(done, 300));
         const start = performance.now();
         node.dispatchEvent(new KeyboardEvent("keydown", {{key: "ArrowRight"}}));
         await {PAINTED};
@@ -37,6 +37,20 @@ STEPS = f"""async (node) => {{
     }}
     return times;
 }}"""
+# Each frame of the screen brings a new place on a circle, until the time is up.
+CIRCLING = """async (grip, milliseconds) => {
+    const {player} = grip.closest(".lcd-player"), box = grip.getBoundingClientRect(), start = performance.now();
+    const painted = new Set(), {figure} = player.panels[0];
+    figure.view.repainted.connect(() => painted.add(figure.poured.get("curve")));
+    for (let angle = 0; performance.now() - start < milliseconds; angle += 0.1) {
+        const clientX = box.left + box.width * (0.6 + 0.2 * Math.cos(angle));
+        const clientY = box.top + box.height * (0.4 + 0.2 * Math.sin(angle));
+        grip.dispatchEvent(new PointerEvent("pointermove", {clientX, clientY, pointerId: 1}));
+        await new Promise(requestAnimationFrame);
+    }
+    return (1000 * painted.size) / (performance.now() - start);
+}"""
+OPENINGS = {"the tour": "", "a link": "?example=teaching_waits"}
 SLIDER = f"""async (handle, key) => {{
     const {{player}} = document.querySelector(".lcd-player"), old = player.scene, start = performance.now();
     handle.dispatchEvent(new KeyboardEvent("keydown", {{key, bubbles: true}}));
@@ -87,10 +101,36 @@ def opening(browser):
             "--Voila.ip=127.0.0.1",
         ]
         with pages.server(command, port, **QUIET) as bare, pages.dashboard(**QUIET) as ours:
-            times = [[first_plot(browser, server.url) for server in (ours, bare)] for _ in range(6)]
-    (our_time, live), (bare_time, _) = np.median(times[1:], axis=0)
-    print(f"First plot: {our_time:.2f} s; a bare page {bare_time:.2f} s; ratio {our_time / bare_time:.2f}")
-    print(f"The controls work after {live:.2f} s")
+            urls = [*(ours.url + query for query in OPENINGS.values()), bare.url]
+            times = [[first_plot(browser, url) for url in urls] for _ in range(4)]
+    *our_times, (bare_time, _) = np.median(times[1:], axis=0)
+    print(f"First plot of a bare page: {bare_time:.2f} s")
+    for name, (first, live) in zip(OPENINGS, our_times, strict=True):
+        print(
+            f"Of {name}: {first:.2f} s, ratio {first / bare_time:.2f}; its controls work after {live:.2f} s"
+        )
+
+
+def stepping(browser):
+    with pages.dashboard(**QUIET) as server:
+        visitor = pages.Visitor(browser)
+        for name, query in {**OPENINGS, "all panels": "?example=teaching_waits&view=all"}.items():
+            times = visitor.open(server.url + query).player().evaluate(STEPS)
+            print(f"A step, {name}: median {np.median(times):.0f} ms, at most {max(times):.0f}")
+        visitor.context.close()
+
+
+def plane(browser):
+    with pages.dashboard(**QUIET) as server:
+        visitor = pages.Visitor(browser)
+        for example in ("teaching_waits", "reliability"):
+            visitor.open(f"{server.url}?example={example}").go(visitor.beats().index("part"))
+            grip = visitor.player().get_by_role("application")
+            grip.hover()
+            visitor.page.mouse.down()
+            print(f"A drag on the plane, {example}: {grip.evaluate(CIRCLING, 3000):.0f} frames a second")
+            visitor.page.mouse.up()
+        visitor.context.close()
 
 
 def sliding(browser):
@@ -109,11 +149,9 @@ def sliding(browser):
             visitor.context.close()
 
 
-def responding(browser):
+def refitting(browser):
     with pages.dashboard(**QUIET) as server:
-        visitor = pages.Visitor(browser).open(server.url)
-        print(f"A step: median {np.median(visitor.player().evaluate(STEPS)):.0f} ms")
-        visitor.open(f"{server.url}?family=gumbel&n=1000&seed=0")
+        visitor = pages.Visitor(browser).open(f"{server.url}?family=gumbel&n=1000&seed=0")
         time.sleep(2)
         kernel, handle = (
             psutil.Process(server.pid).children()[-1],
@@ -152,7 +190,8 @@ def a_class(browser, size):
         visitors, start = [pages.Visitor(browser) for _ in range(size)], time.perf_counter()
         for visitor in visitors:
             visitor.page.set_default_timeout(300_000)
-            visitor.page.evaluate("(url) => { setTimeout(() => { location.href = url; }); }", server.url)
+            url = server.url + OPENINGS["a link"]
+            visitor.page.evaluate("(url) => { setTimeout(() => { location.href = url; }); }", url)
         for visitor in visitors:
             visitor.player().wait_for()
         print(f"{size} visitors at once: all have their plots after {time.perf_counter() - start:.0f} s")
@@ -183,7 +222,7 @@ def a_class(browser, size):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parts = {part.__name__: part for part in (opening, sliding, responding)}
+    parts = {part.__name__: part for part in (opening, stepping, plane, sliding, refitting)}
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
     parser.add_argument("--class", dest="size", type=int, metavar="N", help="instead, open N pages at once")
     options = parser.parse_args()
@@ -193,6 +232,7 @@ def main():
             a_class(browser, options.size)
         else:
             for name in options.parts or parts:
+                print(f"{name}, at a load of {psutil.getloadavg()[0]:.1f}")
                 parts[name](browser)
 
 
