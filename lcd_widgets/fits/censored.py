@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from ..notes import NotUniqueWarning, warn
 from ..observations import validation
-from ..observations.door import intervals_of, label_of
+from ..observations.door import censored_observations
+from ..observations.observations import Observations
 from ..solver.censored import accelerated as censored
 from ..solver.censored import degenerate, em
 from ..solver.censored.expectation import Cure, Expectation
@@ -21,12 +21,12 @@ from ..solver.log_concave import setting as log_concave
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step, run
 from .distribution import Distribution, elementwise
-from .fit import solution_of, warn_unless_converged
+from .fit import warn_unless_converged
 from .laws import SplineLaw
 from .log_concave import ConcaveFit
 from .model import Method, Model, Parameter, Type
 from .solution import Solution
-from .solver_data import INTERVALS, Size, rows_of
+from .solver_data import INTERVALS, rows_of
 
 METHODS = {"accelerated": Method("Accelerated"), "em": Method("EM", taught_up_to=1000)}
 NO_CURE_REJECTED = 2.71  # the 5% point of twice the log-likelihood ratio, for a parameter on its boundary
@@ -34,6 +34,7 @@ NO_CURE_REJECTED = 2.71  # the 5% point of twice the log-likelihood ratio, for a
 
 class CensoredSolution(Solution):
     data: Rows
+    not_unique: str | None = None  # for an estimate in closed form: the reason, if it is one of many
 
     @property
     def wanted_cure(self) -> Cure:
@@ -48,10 +49,21 @@ class CensoredSolution(Solution):
         return law
 
     def setting(self) -> censored.Censored:
-        return censored.Censored(_padded(self.data, self.size, self.options), self.wanted_cure)
+        return censored.Censored(_padded(self.data, self.size.n, self.options), self.wanted_cure)
 
     def solve(self, trace: bool) -> list[Step]:
-        return solution_of(_fit(self.data, self.size, self.options, trace)[0]).steps
+        rows, cure = self.data, self.wanted_cure
+        if simple := degenerate.simple_estimate(rows, cure):
+            spline, self.not_unique = simple
+            return [Step("optimal", spline, Expectation(rows, spline, cure).objective)]
+        setting = self.setting()
+        if self.method == "em":
+            return run(em.iterate(setting), keep=trace)
+        if len(setting.rows.left) or cure:
+            return run(censored.solve(setting), keep=trace)
+        return run(
+            log_concave.solve(log_concave.LogConcave(rows.exact), "feasible", textbook=False), keep=trace
+        )
 
     def log_likelihood(self) -> float:
         return Expectation(self.data, self.spline, self.law.cure).objective
@@ -67,7 +79,7 @@ class CensoredSolution(Solution):
     def with_cure(self, cure: float) -> float:
         """The best log-likelihood with the cure fraction fixed."""
         options = {**self.options, "cure": _fixed(cure), "method": "accelerated"}
-        return _fit(self.data, self.size, options, False)[0].log_likelihood
+        return _solved(self.observations, self.data, options, False).log_likelihood()
 
     @cached_property
     def cure_range(self) -> tuple[float, float]:
@@ -220,18 +232,17 @@ def fit_censored(
     }
     if not 0 <= pseudo_weight <= 1:
         raise ValueError(f"pseudo_weight must lie between 0 and 1, not {pseudo_weight!r}.")
-    label = label_of(left) if right is None else ""  # neither of two ends names the axis
-    left, right, weights, unit = intervals_of(left, right, weights, event)
-    fit, reason = _fit(*rows_of(left, right, weights), options, trace, unit)
-    solution_of(fit).label = label
-    if reason:
+    observations = censored_observations(left, right, weights, event)
+    rows = rows_of(observations)
+    solution = _solved(observations.pooled(*rows.columns()), rows, options, trace)
+    if reason := solution.not_unique:
         warn(
             f"The estimate is not unique: {reason}. This is one of many that fit equally well.",
             NotUniqueWarning,
             2,
         )
-    warn_unless_converged(solution_of(fit), 'Use method="accelerated".' if method == "em" else "")
-    return fit
+    warn_unless_converged(solution, 'Use method="accelerated".' if method == "em" else "")
+    return CensoredFit(solution)
 
 
 def written(cure: float) -> str:
@@ -249,46 +260,32 @@ def _cure_of(option: bool | float) -> Cure:
     return None if option is True else float(option)
 
 
-def _fit(
-    rows: Rows, size: Size, options: dict[str, Any], trace: bool, unit: str | None = None
-) -> tuple[CensoredFit, str]:
-    """The fit, and if it is one of many, the reason."""
-    cure = _cure_of(options["cure"])
-    degenerate.require_estimate(rows, cure)
+def _solved(observations: Observations, rows: Rows, options: dict[str, Any], trace: bool) -> CensoredSolution:
+    """Run the method, if there is an estimate."""
+    solution = CensoredSolution(CENSORED, observations, options, [], trace)
+    solution.data = rows  # pooling them again would take as long as sorting
+    degenerate.require_estimate(rows, solution.wanted_cure)
     if len(rows.ends) > 1:
         validation.require_span(rows.ends.item(0), rows.ends.item(-1), "left and right")
-    if simple := degenerate.simple_estimate(rows, cure):
-        step = Step("optimal", simple[0], Expectation(rows, simple[0], cure).objective)
-        return CENSORED.assemble(rows, size, options, [step], trace, unit), simple[1]
-    setting = censored.Censored(_padded(rows, size, options), cure)
-    if options["method"] == "em":
-        steps = em.iterate(setting)
-    else:
-        steps = censored.solve(setting) if len(setting.rows.left) or cure else _exact_steps(rows)
-    fit = CENSORED.assemble(rows, size, options, run(steps, keep=trace), trace, unit)
-    degenerate.require_no_escape(rows, cure, fit.log_likelihood)
-    return fit, ""
+    solution.steps = solution.solve(trace)
+    if solution.not_unique is None:
+        degenerate.require_no_escape(rows, solution.wanted_cure, solution.log_likelihood())
+    return solution
 
 
-def _exact_steps(rows: Rows) -> Iterator[Step]:
-    return log_concave.solve(log_concave.LogConcave(rows.exact), "feasible", textbook=False)
-
-
-def _padded(rows: Rows, size: Size, options: dict[str, Any]) -> Rows:
+def _padded(rows: Rows, n: float, options: dict[str, Any]) -> Rows:
     """The rows with the pseudo-observations: at the first end point, and at or beyond the last."""
     if not options["pseudo_weight"]:
         return rows
-    (left, right, weights), first, last = rows.columns(), rows.ends[0], rows.ends[-1]
+    left, right, weights = rows.columns()
+    first, last = rows.ends[[0, -1]]
     for a, b in (
         (-np.inf if left.min() == -np.inf else first, first),
         (last, last if options["cure"] is True else np.inf),
     ):
         if not ((left == a) & (right == b)).any():
-            left, right, weights = (
-                np.r_[left, a],
-                np.r_[right, b],
-                np.r_[weights, options["pseudo_weight"] / size.n],
-            )
+            left, right = np.append(left, a), np.append(right, b)
+            weights = np.append(weights, options["pseudo_weight"] / n)
     return Rows(left, right, weights)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..observations.door import points_of
+from ..observations.axis import points_of
 from ..solver.spline import Array
 from .laws import Law, Shape
 

@@ -61,7 +61,7 @@ class Fit(Distribution, Shown):
 
     def __init__(self, solution: Solution) -> None:
         self._solution = solution
-        self._unit = solution.unit
+        self._unit = solution.observations.unit
 
     @property
     def _law(self) -> SplineLaw:  # type: ignore[override]

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..observations.durations import SECONDS_IN
+from ..observations.observations import Observations, Size
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step
 from .fit import Fit, SmoothedFit, solution_of
@@ -17,7 +18,6 @@ from .model import Model, Type
 from .models import MODELS
 from .parsing import parsed
 from .saving import FORMAT, SPLINES, SUMS, VERSION
-from .solver_data import Size
 
 
 def load_fit(path: str | os.PathLike[str]) -> Any:
@@ -111,22 +111,24 @@ def _require_options(model: Model, options: Any) -> None:
     _require(len(options) == len(model.parameters) + 1, "it has an unknown option")
 
 
+def _observations(saved: Any, model: Model) -> Observations:
+    _require(isinstance(saved["n"], int | float) and 0 < saved["n"] < math.inf, "n is not a sample size")
+    *ends, weights = (_numbers(saved["data"][name]) for name in model.data.names)
+    _require((weights > 0).all() and abs(weights.sum() - 1) < 1e-9, "its weights do not sum to one")
+    _require(all(len(end) == len(weights) for end in ends), "its data are not in order")
+    _require(model.data.censored or (np.diff(ends[0]) > 0).all(), "its data are not in order")
+    _require(saved.get("unit") in (None, *SECONDS_IN), "its unit is unknown")
+    size = Size(saved["n"], bool(saved["counted"]))
+    return Observations(ends[0], ends[-1], weights, saved.get("unit"), stated_size=size)
+
+
 def _rebuild(saved: Any) -> Fit:
     _require(saved["model"] in MODELS, "its model is unknown, unless to a newer lcd-widgets")
     model = MODELS[saved["model"]]
     _require_options(model, saved["options"])
-    _require(isinstance(saved["n"], int | float) and 0 < saved["n"] < math.inf, "n is not a sample size")
-    *columns, weights = (_numbers(saved["data"][name]) for name in model.data.names)
-    _require((weights > 0).all() and abs(weights.sum() - 1) < 1e-9, "its weights do not sum to one")
-    _require(saved.get("unit") in (None, *SECONDS_IN), "its unit is unknown")
-    fit = model.assemble(
-        model.data.rebuild(*columns, weights),
-        Size(saved["n"], bool(saved["counted"])),
-        saved["options"],
-        list(map(_step, saved["steps"])),
-        bool(saved["traced"]),
-        saved.get("unit"),
-    )
+    steps = list(map(_step, saved["steps"]))
+    observations = _observations(saved, model)
+    fit = model.result(model.solution(model, observations, saved["options"], steps, bool(saved["traced"])))
     _require(
         math.isclose(
             getattr(fit, model.likelihood), float(saved[model.likelihood]), rel_tol=1e-9, abs_tol=1e-9

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..observations import validation
-from ..observations.door import label_of, points_of, values_of
+from ..observations.axis import points_of
+from ..observations.door import exact_observations
 from ..solver.log_concave import icma
 from ..solver.log_concave import setting as log_concave
 from ..solver.measures.smoothing import matching_bandwidth
@@ -17,7 +18,7 @@ from ..solver.steps import Step, run
 from .fit import Fit, warn_unless_converged
 from .model import Method, Model, Parameter, Type
 from .solution import Solution
-from .solver_data import VALUES, sample_of, without_sums
+from .solver_data import VALUES, pooled_as, sample_of, without_sums
 
 METHODS = {
     "active-set": Method("Fast"),
@@ -130,24 +131,24 @@ def fit_log_concave(
         validation.choice(start, "start", STARTS)
         if method == "icma" and start != "linear":
             raise ValueError(f"ICMA always starts from a straight line, not {start!r}. Leave out start.")
-    label = label_of(x)
-    x, weights, unit = values_of(x, weights)
-    sample, size = sample_of(x, weights)
+    observations = exact_observations(x, weights)
+    sample = sample_of(observations)
     if len(sample.points) < 2:
+        weighted = "" if observations.weights is None else ", with weight"
         raise ValueError(
-            f"x has a single distinct value, {sample.points[0]:g}{'' if weights is None else ', with weight'}. "
+            f"x has a single distinct value, {sample.points[0]:g}{weighted}. "
             "A density needs at least two distinct values: on one, the likelihood grows without bound."
         )
     validation.require_span(sample.points.item(0), sample.points.item(-1), "x")
     if grid is not None:
-        sample = _binned(sample, grid, unit)
+        sample = _binned(sample, grid, observations.unit)
     if start == "unconstrained":
         _require_few(sample, MOST_POINTS_UNCONSTRAINED, "The unconstrained start", "its default start")
     start = start or ("feasible" if method == "active-set" else "linear")
     if method == "icma":
         _require_few(sample, MOST_POINTS_ICMA, "ICMA", "its default start")
     solution = LogConcaveSolution(
-        LOG_CONCAVE, sample, size, {"method": method, "start": start}, [], trace, unit, label
+        LOG_CONCAVE, pooled_as(observations, sample), {"method": method, "start": start}, [], trace
     )
     solution.steps = solution.solve(trace)
     warn_unless_converged(solution, 'Use method="active-set".' if method == "icma" else "")

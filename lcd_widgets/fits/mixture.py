@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -11,7 +12,9 @@ from numpy.typing import ArrayLike
 
 from ..notes import NotUniqueWarning, warn
 from ..observations import validation
-from ..observations.door import label_of, points_of, values_of
+from ..observations.axis import points_of
+from ..observations.door import exact_observations
+from ..observations.observations import Size
 from ..solver.measures.measure import Measure
 from ..solver.mixture import em
 from ..solver.mixture.overlap import overlaps
@@ -24,7 +27,7 @@ from .log_concave import LOG_CONCAVE, LogConcaveFit, LogConcaveSolution
 from .mixture_law import MixtureLaw
 from .model import Method, Model, Parameter, Type
 from .solution import Solution
-from .solver_data import VALUES, Size, sample_of, without_sums
+from .solver_data import VALUES, pooled_as, sample_of, without_sums
 
 METHODS = {"em": Method("EM")}
 MOST_COMPONENTS = 6
@@ -102,9 +105,8 @@ class MixtureSolution(Solution):
         own, proportion = em.share_of(self.data, em.expect(self.data, step.parts_before).posteriors[k])
         steps = run(em.m_step(own, step.parts_before[k]), keep=trace)
         size = self.size if len(step.parts) == 1 else Size(self.size.n * proportion, False)
-        return ComponentSolution(
-            LOG_CONCAVE, without_sums(own), size, LOG_CONCAVE.quickest(), steps, trace, self.unit
-        )
+        observations = pooled_as(replace(self.observations, stated_size=size, name=""), own)
+        return ComponentSolution(LOG_CONCAVE, observations, LOG_CONCAVE.quickest(), steps, trace)
 
     @cached_property
     def caveat(self) -> str:
@@ -250,17 +252,17 @@ def fit_mixture(
     if count > MOST_COMPONENTS:
         raise ValueError(f"n_components must be from 1 to {MOST_COMPONENTS}, not {count}.")
     options = {"n_components": count, "method": validation.choice(method, "method", METHODS)}
-    label = label_of(x)
-    x, weights, unit = values_of(x, weights)
-    sample, size = sample_of(x, weights)
-    distinct, needed = len(sample.points), 2 if count == 1 else VALUES_EACH * count
+    observations = exact_observations(x, weights)
+    sample = sample_of(observations)
+    distinct = len(sample.points)
+    needed = 2 if count == 1 else VALUES_EACH * count
     if distinct < needed:
         raise ValueError(
             f"x has too few distinct values, {distinct}, for n_components={count}, which needs {needed}: a component "
             f"would collapse onto one of them. {'Take fewer components.' if distinct > 1 else ''}".strip()
         )
     validation.require_span(sample.points.item(0), sample.points.item(-1), "x")
-    solution = MixtureSolution(MIXTURE, sample, size, options, [], trace, unit, label)
+    solution = MixtureSolution(MIXTURE, pooled_as(observations, sample), options, [], trace)
     solution.steps = solution.solve(trace)
     warn_unless_converged(solution)
     if solution.caveat:

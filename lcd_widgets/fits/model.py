@@ -80,7 +80,3 @@ class Model:
     def defining(self, options: Mapping[str, Any]) -> dict[str, Any]:
         """Those of a fit's options that say what is estimated, as opposed to how."""
         return {each.name: options[each.name] for each in self.parameters if not each.methods}
-
-    def assemble(self, *parts: Any) -> Any:
-        """A fit, from the fields of `Solution` that follow `model`."""
-        return self.result(self.solution(self, *parts))

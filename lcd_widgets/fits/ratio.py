@@ -13,7 +13,8 @@ from scipy.special import gammaincinv
 
 from ..notes import warn_of_reading
 from ..observations import validation
-from ..observations.door import Values, label_of, values_of
+from ..observations.door import exact_observations
+from ..observations.observations import Observations
 from ..solver.measures.measure import quietly
 from ..solver.measures.tilted import Gamma, Gaussian
 from ..solver.ratio import setting as ratio
@@ -24,7 +25,7 @@ from ..solver.steps import Step, run
 from .fit import Fit, warn_unless_converged
 from .model import Method, Model, Parameter, Type
 from .solution import Solution
-from .solver_data import VALUES, sample_of, without_sums
+from .solver_data import VALUES, pooled_as, sample_of, without_sums
 
 METHODS = {"active-set": Method("Fast"), "textbook": Method("Textbook", taught_up_to=10_000)}
 PEAK_WIDTH = 0.6  # over the distance between the quartiles: 0.74 for a normal density, 0.57 for t₃
@@ -248,7 +249,7 @@ def fit_gaussian_ratio(
         "scale": validation.number(scale, "scale", positive=True),
         "method": validation.choice(method, "method", METHODS),
     }
-    return _fit(GAUSSIAN_RATIO, values_of(x, weights), options, trace, label_of(x))
+    return _fit(GAUSSIAN_RATIO, exact_observations(x, weights), options, trace)
 
 
 def fit_gamma_ratio(
@@ -299,21 +300,20 @@ def fit_gamma_ratio(
         "rate": validation.number(rate, "rate", positive=True),
         "method": validation.choice(method, "method", METHODS),
     }
-    values = values_of(x, weights)
-    x = values.x
+    observations = exact_observations(x, weights)
+    x = observations.left
     if (negative := x < 0).any():
         raise ValueError(
             f"x has a negative value, {x[negative.argmax()]:g}, in {validation.row_name(negative.argmax())}, but a "
             "gamma distribution has none. For signed statistics use the Gaussian reference, or square them."
         )
-    return _fit(GAMMA_RATIO, values, options, trace, label_of(x))
+    return _fit(GAMMA_RATIO, observations, options, trace)
 
 
-def _fit(model: Model, values: Values, options: dict[str, Any], trace: bool, label: str) -> Any:
-    if values.unit:
-        warn_of_reading(f"The durations are taken in {values.unit}, which {_parameters(model)} must suit.")
-    sample, size = sample_of(values.x, values.weights)
-    solution = model.solution(model, sample, size, options, [], trace, values.unit, label)
+def _fit(model: Model, observations: Observations, options: dict[str, Any], trace: bool) -> Any:
+    if unit := observations.unit:
+        warn_of_reading(f"The durations are taken in {unit}, which {_parameters(model)} must suit.")
+    solution = model.solution(model, pooled_as(observations, sample_of(observations)), options, [], trace)
     solution.steps = solution.solve(trace)
     warn_unless_converged(solution, f"Check that {_parameters(model)} suit the data.")
     return model.result(solution)

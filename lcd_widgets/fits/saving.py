@@ -39,8 +39,8 @@ def headline(fit: Any, solution: Solution) -> dict[str, Any]:
     """What a reader of the file, or of the command line's output, wants first."""
     names = ("n", "log_likelihood", *solution.model.figures, "knots", "converged", "optimality_gap")
     figures = {name: getattr(fit, name) for name in names}
-    if solution.unit:
-        figures["unit"] = solution.unit
+    if unit := solution.observations.unit:
+        figures["unit"] = unit
     return plain({"model": solution.model.name, **figures, "options": solution.options})
 
 
@@ -51,13 +51,12 @@ def _fields(step: Step) -> dict[str, Any]:
 
 
 def as_json(fit: Any, solution: Solution, bandwidth: float | None = None) -> str:
-    kind = solution.model.data
     rest = {
         "bandwidth": bandwidth,
         "counted": solution.size.counted,
         "traced": solution.traced,
         "steps": list(map(_fields, solution.steps)),
-        "data": dict(zip(kind.names, kind.columns_of(solution.data), strict=True)),
+        "data": solution.model.data.columns(solution.observations),
     }
     content = {"format": FORMAT, "version": VERSION, **headline(fit, solution), **plain(rest)}
     return json.dumps(content, allow_nan=False) + "\n"

@@ -10,27 +10,33 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, ClassVar
 
+from ..observations.observations import Observations, Size
 from ..solver.measures.lebesgue import LEBESGUE, Reference
 from ..solver.sample import Sample
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step
 from .laws import Law, SplineLaw
 from .model import Model
-from .solver_data import Size
 
 
 @dataclass(eq=False)
 class Solution:
     model: Model
-    data: Any  # a Sample or Rows, as the model's kind of data says
-    size: Size
+    observations: Observations  # pooled: its distinct rows, with their shares
     options: dict[str, Any]  # the fit function's, with the method
     steps: list[Step]  # all of them if traced, and otherwise the last
     traced: bool
-    unit: str | None = None  # of the data, if they were durations
-    label: str = ""  # the name of the data's column, for pictures
 
     no_intervals: ClassVar[str] = ""  # the reason, if none would hold
+
+    @cached_property
+    def data(self) -> Any:
+        """The solver's arrays: a Sample or Rows, as the model's kind of data says."""
+        return self.model.data.build(self.observations)
+
+    @property
+    def size(self) -> Size:
+        return self.observations.size
 
     @property
     def method(self) -> str:
@@ -95,11 +101,6 @@ class Solution:
     def caveat(self) -> str:
         """What someone who reads the fit should be told, if anything."""
         return ""
-
-    def observations(self) -> tuple[tuple[Array, ...], Array]:
-        """The columns and weights that give this curve again. If the weights are shares, only `size` knows n."""
-        *columns, shares = self.model.data.columns_of(self.data)
-        return tuple(columns), self.size.restore(shares)
 
 
 def _refitted(function: Callable[..., Any], options: dict[str, Any], sample: Sample) -> Law:

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..notes import ConvergenceWarning, warn
-from ..observations.door import intervals_of, points_of
+from ..observations.axis import points_of
+from ..observations.door import censored_observations
 from ..solver.censored import turnbull as solver
 from ..solver.censored.rows import Rows
 from ..solver.spline import Array
@@ -129,5 +130,5 @@ def turnbull(
     >>> lcd.turnbull([1, 2, 3, 4], [1, float("inf"), 3, 4]).sf([1, 3])
     array([0.75 , 0.375])
     """
-    left, right, weights, unit = intervals_of(left, right, weights, event)
-    return Turnbull(rows_of(left, right, weights)[0], unit)
+    observations = censored_observations(left, right, weights, event)
+    return Turnbull(rows_of(observations), observations.unit)

@@ -24,6 +24,17 @@ def is_series(data: Any) -> bool:
     return hasattr(type(data), "iloc") and data.ndim == 1
 
 
+def is_boolean(values: Any) -> bool:
+    """With a missing cell among them, Booleans come as objects."""
+    array = np.asarray(values)
+    if array.dtype.kind != "O":
+        return array.dtype.kind == "b"
+    present = (item for item in array.flat if not is_missing(item))
+    return isinstance(next(present, None), bool | np.bool_) and all(
+        isinstance(x, bool | np.bool_) for x in present
+    )
+
+
 def columns_of(data: Any) -> list[tuple[Any, Any]] | None:
     """The names and columns of a table. Names may repeat."""
     if isinstance(data, Mapping):

@@ -21,6 +21,7 @@ class Counted(NamedTuple):
     name: Any = None  # of the values
     likely: bool = True  # if not, the counts are more likely to be the sample themselves
     sure: bool = True
+    in_frame: bool = False  # two columns of a table, which has names of its own
 
 
 def counted_in(data: Any) -> Counted | None:
@@ -45,7 +46,7 @@ def counted_in_frame(data: Any) -> Counted | None:
     (name, values), (title, counts) = columns
     if title not in NAMES or not _are_counts(counts, title):
         return None
-    return Counted(values, counts, name)
+    return Counted(values, counts, name, in_frame=True)
 
 
 def _are_counts(column: Any, name: Any) -> bool:

@@ -1,110 +1,170 @@
-"""From the objects that fit functions are given to plain columns, with a warning where that takes a guess."""
+"""The door: from the objects that a function is given to `Observations`, with a warning where that takes a guess.
+
+A sample passes once. An `Observations` has been through here or through the reader, and is let in as it is.
+"""
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ..notes import warn_of_reading
 from . import containers, durations, validation
-from .counts import counted_in, counted_in_frame
+from .axis import on_one_axis
+from .counts import NAMES
 from .durations import Array
+from .observations import Observations
+from .recognition import Form, recognise
+
+Pair = tuple[Observations, Observations]
 
 
-class Values(NamedTuple):
-    x: Array
-    weights: Array | None
-    unit: str | None  # if they were durations
-
-
-class Intervals(NamedTuple):
-    left: Array
-    right: Array
-    weights: Array | None
-    unit: str | None
-
-
-def values_of(x: Any, weights: Any) -> Values:
-    if (
-        type(x) is np.ndarray and x.dtype == float and weights is None
-    ):  # nothing to recognise, and a small fit is quick
-        return Values(validation.column(x, "x"), None, None)
-    x, weights = exact_and_counted(x, weights, "x")
-    (column,), unit = on_one_axis({"x": x})
-    return Values(column, weights_of(weights, len(column), "x", {"x": x}), unit)
-
-
-def label_of(column: Any) -> str:
-    """The name of a Series. That of a Series of counts is "count", and its values are in the index."""
-    name = getattr(column, "name", None)
-    if name in ("count", "proportion") and containers.is_series(column):
-        name = column.index.name
-    return name if isinstance(name, str) else ""
-
-
-def exact_and_counted(x: Any, weights: Any, name: str) -> tuple[Any, Any]:
-    """As `_with_counts`, for a function that takes no censored data."""
-    x, weights = _with_counts(x, weights, name)
-    if containers.ends_of(x):
+def exact_observations(x: Any, weights: Any = None, name: str = "x") -> Observations:
+    """The sample, for a function that takes no censored data. `name` is the argument's, for messages."""
+    if type(x) is np.ndarray and x.dtype == float and weights is None:  # a small fit has no time to spare
+        return Observations.exact(validation.column(x, name))
+    if isinstance(x, Observations):
+        if x.censored:
+            raise ValueError("These data are censored, which only the censored model can take.")
+        return x
+    form, weights = _with_counts(recognise(x), weights, name)
+    if form.ends:
         raise ValueError(
             f"{name} holds intervals or censored data, not exact values. Pass it to fit_censored."
         )
-    return x, weights
+    (column,), unit = on_one_axis({name: form.data})
+    weights = _weights(weights, len(column), {name: form.data})
+    return Observations.exact(column, weights, unit=unit, name=_name_of(x))
 
 
-def intervals_of(left: Any, right: Any, weights: Any, event: Any) -> Intervals:
+def censored_observations(
+    left: Any, right: Any = None, weights: Any = None, event: Any = None
+) -> Observations:
+    """The sample, from two ends, from times and events, or from one object that holds it all."""
+    if isinstance(left, Observations):
+        return left
     if right is not None and event is not None:
         raise ValueError(
             "Give either right, for intervals, or event, for times. Give any weights as weights=."
         )
+    name = _name_of(left) if right is None else ""  # neither of two ends names the axis
     if right is None and event is None:
-        left, right, weights, event = _parts_of(left, weights)
+        left, right, weights, event = _parts_of(recognise(left), weights)
     if event is None:
         given = {"left": containers.collected(left), "right": containers.collected(right)}
         _refuse_flags_as_ends(*given.values())
         (left, right), unit = on_one_axis(given, infinite=True)
-        _require_equal_lengths(left, right, "left and right")
+        validation.require_equal_lengths(left, right, "left and right")
+        validation.require_ordered(left, right)
     else:
         given = {"time": left, "event": event}
         (left,), unit = on_one_axis({"time": left})
         happened = _flags(event)
-        _require_equal_lengths(left, happened, "time and event")
+        validation.require_equal_lengths(left, happened, "time and event")
         right = np.where(happened, left, np.inf)
-    return Intervals(left, right, weights_of(weights, len(left), next(iter(given)), given), unit)
+    return Observations(left, right, _weights(weights, len(left), given), unit, name)
 
 
-def _parts_of(data: Any, weights: Any) -> tuple[Any, Any, Any, Any]:
+def holds_rows(sample: Any) -> bool:
+    """Whether it has one of the forms of censored data."""
+    if isinstance(sample, Observations):
+        return sample.right is not sample.left
+    form = recognise(sample)
+    return form.is_pair or bool(form.ends)
+
+
+def exact_pair(x: Any, y: Any, weights: Any, names: tuple[str, str]) -> Pair:
+    """Two samples of exact values, in one unit. `weights` is None, or has those of each."""
+    first, second = map(exact_observations, (x, y), _two_weights(weights, names), names)
+    return _in_one_unit(first, second, names)
+
+
+def censored_pair(x: Any, y: Any, weights: Any, names: tuple[str, str]) -> Pair:
+    """As `exact_pair`, but either may be censored."""
+    first, second = map(_in_either_form, (x, y), _two_weights(weights, names), names)
+    return _in_one_unit(first, second, names)
+
+
+def _in_either_form(sample: Any, weights: Any, name: str) -> Observations:
+    if weights is not None and hasattr(sample, "num_censored") and sample.num_censored():
+        raise ValueError(
+            f"CensoredData reorders its rows, so weights cannot be matched to {name}. Pass (time, event) with "
+            "the weights, or fit_censored(left, right, counts)."
+        )
+    try:
+        sample = containers.collected(sample)
+        return (censored_observations if holds_rows(sample) else exact_observations)(sample, weights=weights)
+    except ValueError as problem:
+        raise ValueError(f"In {name}: {problem}") from None
+
+
+def _two_weights(weights: Any, names: tuple[str, str]) -> Any:
+    if weights is None:
+        return None, None
+    is_pair = isinstance(weights, tuple | list) or getattr(weights, "ndim", 0) == 2
+    if not is_pair or len(weights) != 2 or any(map(np.isscalar, weights)):
+        raise ValueError(
+            f"weights must be a pair: (the weights of {names[0]}, the weights of {names[1]}). Either may be None."
+        )
+    return weights
+
+
+def _in_one_unit(first: Observations, second: Observations, names: tuple[str, str]) -> Pair:
+    if first.unit == second.unit:
+        return first, second
+    if not (first.unit and second.unit):
+        raise ValueError(
+            f"Only one of {names[0]} and {names[1]} holds durations; the other holds plain numbers, whose unit is "
+            "unknown. Give both as durations, or both as numbers."
+        )
+    unit = first.unit
+    if not (first.censored or second.censored):  # the unit that suits both together
+        unit = durations.unit_for(
+            *(each.left * durations.SECONDS_IN[str(each.unit)] for each in (first, second))
+        )
+    return first.in_unit(unit), second.in_unit(unit)
+
+
+def _name_of(column: Any) -> str:
+    """The name of a Series. That of a Series of counts is "count", and its values are in the index."""
+    name = getattr(column, "name", None)
+    if name in NAMES and containers.is_series(column):
+        name = column.index.name
+    return name if isinstance(name, str) else ""
+
+
+def _parts_of(form: Form, weights: Any) -> tuple[Any, Any, Any, Any]:
     """Left, right, weights and event, from one object that holds the whole sample."""
-    if containers.is_pair(data) and not counted_in(data):
-        if "cens" in str(name := getattr(data[1], "name", "")).casefold():
+    if form.is_pair:
+        time, event = form.data
+        if "cens" in str(name := getattr(event, "name", "")).casefold():
             warn_of_reading(
                 f"In {name!r}, 1 or True is taken as an event. If it means censored, pass event=(flags == 0)."
             )
-        return data[0], None, weights, data[1]
-    values, counts = _with_counts(data, weights, "left")
-    if ends := containers.ends_of(values):
-        return *ends, counts, None
+        return time, None, weights, event
+    form, counts = _with_counts(form, weights, "left")
+    if form.ends:
+        return *form.ends, counts, None
     if counts is not weights:
-        return values, values, counts, None
+        return form.data, form.data, counts, None
     raise ValueError(
         "Say which rows are censored: give the intervals' right ends as right, or flags as event=, with 1 or "
         "True where the event was seen."
     )
 
 
-def _with_counts(x: Any, weights: Any, name: str) -> tuple[Any, Any]:
-    """The values and their weights, which come from x itself if it is a table of counts."""
-    x = containers.collected(x)
-    counted = counted_in(x) or counted_in_frame(x)
+def _with_counts(form: Form, weights: Any, name: str) -> tuple[Form, Any]:
+    """The values and their weights, which come from the object itself if it is a table of counts."""
+    counted = form.counted
     if counted is None:
-        return x, weights
-    if not counted.likely or (containers.is_series(x) and weights is not None):
+        return form, weights
+    if not counted.likely or (containers.is_series(form.data) and weights is not None):
         warn_of_reading(
             f"The numbers in {name} are taken as the values, but they may be counts of its index. If they are, "
             f"pass {name}.to_dict(); if not, {name}.to_numpy()."
         )
-        return x, weights
+        return form._replace(ends=None), weights
     if weights is not None:
         raise ValueError(f"{name} holds values with their counts, which are the weights. Leave out weights.")
     if not counted.sure:
@@ -112,36 +172,7 @@ def _with_counts(x: Any, weights: Any, name: str) -> tuple[Any, Any]:
             f"{name} is taken as counts of the values in its index. If that is right, pass {name}.to_dict(); "
             f"if its numbers are the values, {name}.to_numpy()."
         )
-    return counted.values, counted.counts
-
-
-def on_one_axis(columns: dict[str, Any], *, infinite: bool = False) -> tuple[list[Array], str | None]:
-    """The columns as numbers and, if they hold durations, the one unit that all are in."""
-    arrays = {name: containers.collected(values) for name, values in columns.items()}
-    timed = {name: seconds for name, values in arrays.items() if (seconds := _seconds_of(values)) is not None}
-    unit = durations.unit_for(*timed.values()) if timed else None
-    if unit:
-        arrays |= {name: durations.in_unit(seconds, unit) for name, seconds in timed.items()}
-    numbers = {name: validation.column(values, name, infinite=infinite) for name, values in arrays.items()}
-    for name, column in numbers.items():
-        if (
-            timed and name not in timed and (np.isfinite(column) & (column != 0)).any()
-        ):  # 0 and ∞ need no unit
-            raise ValueError(
-                f"{next(iter(timed))} holds durations, but {name} holds plain numbers, whose unit is unknown. "
-                "Give both as durations, or both as numbers."
-            )
-    return list(numbers.values()), unit
-
-
-def _seconds_of(values: Any) -> Array | None:
-    """None also for what is no proper column, since `checks.column` says why."""
-    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
-        return None
-    try:
-        return durations.seconds_of(np.asarray(values))
-    except ValueError:
-        return None
+    return form._replace(data=counted.values), counted.counts
 
 
 def _flags(event: Any) -> Array:
@@ -167,7 +198,7 @@ def _refuse_flags_as_ends(left: Any, right: Any) -> None:
     except ValueError:  # the same fault is named later, if it is one
         return
     advice = "If it says which times are events, pass it by name: event=flags."
-    if _is_boolean(right):
+    if containers.is_boolean(right):
         raise ValueError(f"right is Boolean, but must hold the intervals' right ends. {advice}")
     if len(starts) == len(ends) and (wrong := starts > ends).any():
         raise ValueError(
@@ -175,49 +206,15 @@ def _refuse_flags_as_ends(left: Any, right: Any) -> None:
         )
 
 
-def _is_boolean(values: Any) -> bool:
-    array = np.asarray(values)
-    return array.dtype.kind == "b" or (
-        array.dtype.kind == "O" and all(isinstance(item, bool | np.bool_) for item in array.flat)
-    )
-
-
-def _require_equal_lengths(first: Array, second: Array, names: str) -> None:
-    if len(first) != len(second):
-        raise ValueError(
-            f"{names} have unequal lengths, {len(first)} and {len(second)}. Give both for each row."
-        )
-
-
-def weights_of(weights: Any, length: int, of: str, beside: dict[str, Any]) -> Array | None:
+def _weights(weights: Any, length: int, beside: dict[str, Any]) -> Array | None:
+    """The checked weights for the columns `beside`, which are given by name."""
     weights = containers.collected(weights)
-    array = validation.weights_for(weights, length, of)
+    array = validation.weights_for(weights, length, next(iter(beside)))
     if disorder := containers.disorder_among({**beside, "weights": weights}):
         warn_of_reading(disorder)
-    if array is not None and _is_boolean(weights):
+    if array is not None and containers.is_boolean(weights):
         warn_of_reading(
             f"The weights are Boolean: True is taken as 1 and False as 0, which leaves out {(array == 0).sum():,} "
             f"of {length:,} rows. If they say which times are events, use fit_censored(time, event=flags)."
         )
     return array
-
-
-def points_of(x: Any, unit: str | None) -> Array:
-    """Places on the axis of a fit, which has this unit if it was made from durations."""
-    array = np.asarray(x)
-    seconds = durations.seconds_of(array)
-    if seconds is None:
-        return np.asarray(x, dtype=float)
-    if unit:
-        warn_of_reading(f"The durations are taken in {unit}, the unit of the fit.")
-        return durations.in_unit(seconds, unit)
-    tick = None if hasattr(x, "to_numpy") else durations.tick_of(array, seconds)  # only NumPy's user chose it
-    warn_of_reading(
-        f"The durations are taken in {tick or 'days'}, but the fit does not know the unit of its data. If that "
-        "is another, pass numbers in it."
-    )
-    return (
-        np.where(np.isnan(seconds), np.nan, array.astype(float))
-        if tick
-        else durations.in_unit(seconds, "days")
-    )

@@ -1,4 +1,4 @@
-"""The front door: every argument is checked here, once, and the solver trusts what it is given."""
+"""Checks of columns and of single arguments. Each error names the cause, the row, and the way out."""
 
 from __future__ import annotations
 
@@ -87,6 +87,23 @@ def weights_for(weights: Any, length: int, of: str = "x") -> Array | None:
     if not array.any():
         raise ValueError("There is no data: all weights are zero. At least one must be positive.")
     return array
+
+
+def require_equal_lengths(first: Array, second: Array, names: str) -> None:
+    if len(first) != len(second):
+        raise ValueError(
+            f"{names} have unequal lengths, {len(first)} and {len(second)}. Give both for each row."
+        )
+
+
+def require_ordered(left: Array, right: Array) -> None:
+    if (wrong := (left > right) | (left == np.inf) | (right == -np.inf)).any():
+        row = wrong.argmax()
+        fault = "left is greater than right" if left[row] > right[row] else "both ends are the same infinity"
+        raise ValueError(
+            f"In {row_name(row)}, {fault}: {left[row]:g} and {right[row]:g}. A row is (left, right]; "
+            "only right may be ∞, and only left −∞."
+        )
 
 
 def require_span(low: float, high: float, name: str) -> None:

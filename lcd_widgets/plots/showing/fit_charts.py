@@ -111,7 +111,7 @@ def _own_view(name: str, y_label: str) -> View:
 
 
 def _axis_label(fit: Fit | SmoothedFit) -> str:
-    name = solution_of(fit).label
+    name = solution_of(fit).observations.name
     return f"{name} ({fit.unit})" if name and fit.unit else name or fit.unit or "x"
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ...fits.solver_data import Size
+from ...observations.observations import Size
 from ...solver.spline import Spline
 from ..drawing.scene import Story
 from ..drawing.words import Places, amount, counted, percent

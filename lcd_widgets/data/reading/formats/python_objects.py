@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from ....observations import containers, durations
-from ....observations.counts import Counted, counted_in, counted_in_frame
+from ....observations.counts import Counted
+from ....observations.recognition import recognise
 from ..doubts import Answer, Doubt
 from ..table import TEXT, Cells, Table, distinct_names, quoted
 
@@ -17,15 +18,13 @@ Columns = list[tuple[Any, Any]]  # each with its name
 
 
 def read(data: Any) -> Table:
-    data = containers.collected(list(data) if isinstance(data, set) else data)
-    if counted := counted_in(data):
+    data, counted, ends, is_pair = recognise(list(data) if isinstance(data, set) else data)
+    if ends:
+        return _of_intervals(ends, counted.counts if counted else None)
+    if counted and (not counted.in_frame or _is_from_value_counts(counted)):
         return _of_counts(counted)
-    if ends := containers.ends_of(data):
-        return _of_intervals(ends)
-    if containers.is_pair(data):
+    if is_pair:
         return _of_pair(*data)
-    if (counted := counted_in_frame(data)) and _is_from_value_counts(counted):
-        return _of_counts(counted)
     columns = containers.columns_of(data)
     return _table(_columns_of_array(data) if columns is None else columns)
 
@@ -33,16 +32,12 @@ def read(data: Any) -> Table:
 def _is_from_value_counts(counted: Counted) -> bool:
     """Guessing knows a column called "count", but not one of proportions, nor values that are called "index"."""
     counts, values = np.asarray(counted.counts, dtype=float), np.asarray(counted.values)
-    if containers.ends_of(counted.values):
-        return True
     numbers_rows = np.array_equal(values, np.arange(len(values))) and (np.diff(counts) > 0).any()
     misleading = bool((counts % 1).any()) or (counted.name == "index" and not numbers_rows)
     return misleading and values.dtype.kind in "iufm"
 
 
 def _of_counts(counted: Counted) -> Table:
-    if ends := containers.ends_of(counted.values):
-        return _of_intervals(ends, counted.counts)
     table = _table(
         [("x" if counted.name is None else counted.name, counted.values), ("count", counted.counts)]
     )
@@ -120,15 +115,8 @@ def _table(columns: Columns) -> Table:
         from_zero=True,
         doubts=[Doubt(disorder)] if disorder else [],
         units=units,
-        booleans=tuple(name for name, array in arrays.items() if _is_boolean(array)),
+        booleans=tuple(name for name, array in arrays.items() if containers.is_boolean(array)),
     )
-
-
-def _is_boolean(array: Any) -> bool:
-    """With a missing cell among them, Booleans come as objects."""
-    if array.dtype.kind != "O":
-        return bool(array.dtype.kind == "b")
-    return isinstance(next((item for item in array if not durations.is_missing(item)), None), bool | np.bool_)
 
 
 def _array(values: Any) -> Any:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ....fits.solver_data import Size
+from ....observations.observations import Size
 from ....solver.censored.expectation import Expectation
 from ....solver.censored.rows import Rows
 from ....solver.spline import Array

@@ -12,6 +12,7 @@ import numpy as np
 from ....fits.distribution import Distribution
 from ....fits.log_concave import LOG_CONCAVE
 from ....fits.solution import Solution
+from ....fits.solver_data import pooled_as
 from ....solver import active_set
 from ....solver.censored import em
 from ....solver.measures.measure import quietly
@@ -128,9 +129,9 @@ class CensoredReplay(Replay):
         grid = np.union1d(em.grid_for(self.setting.rows), self.steps[0].spline.nodes[1:-1])
         problem, start, _ = em.m_step_problem(self.setting.state(outer.spline), grid)
         steps = run(active_set.iterate(problem, start), keep=True)
-        options = LOG_CONCAVE.quickest()
+        expected = pooled_as(self.solution.observations, problem.sample)
         return MStepReplay(
-            LOG_CONCAVE.solution(LOG_CONCAVE, problem.sample, self.solution.size, options, steps, True), outer
+            LOG_CONCAVE.solution(LOG_CONCAVE, expected, LOG_CONCAVE.quickest(), steps, True), outer
         )
 
     def first_m_steps(self, most: int) -> dict[int, Replay]:
