@@ -194,7 +194,7 @@ class Tour:
         hints = {
             1: "On the right, it is the top of the hill.",
             4: "The map's axes are two bends. Its rings show the score as a hill, and each constraint is a wall.",
-            7: "The slanted wall is the third knot's.",
+            7: "The slanted wall is that of the knot with no axis.",
             8: "On the map, it has hit a wall.",
             11: "On the map, the fit has slid along the wall.",
         }
@@ -250,7 +250,7 @@ class Tour:
         yield self.told(spread, story)
         story = (
             added["title"],
-            "The sum of all the rows stands in for exact data. The bars are only for the eye.",
+            "The sum of all the rows stands in for exact data. Each exact row adds a spike.",
         )
         yield self.told(added, story, without=aside)
         story = (
@@ -288,8 +288,8 @@ class Tour:
         yield self.told(question, story, figures, ["knots", "density"], layers=level)
         story = (
             "A tail-inflation fit shows where the data outnumber the reference",
-            "There the log-ratio, the logarithm of fit over reference, is above zero. Real effects can only bend it "
-            "upward, so that is its constraint. The same method finds it, and its knots may sit anywhere.",
+            "There the log-ratio, the logarithm of fit over reference, is above zero. Signal only thickens the "
+            "tails, so here the constraint is the opposite: no downward bend. The same method finds the fit.",
         )
         yield self.told(optimal, story, figures)
         yield answer | {"calm": figures}
