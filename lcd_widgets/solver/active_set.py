@@ -43,25 +43,11 @@ from collections.abc import Generator, Iterator, Sequence
 
 from .fast_form import check_every_step
 from .newton import feasible_fraction, maximise
-from .setting import EXACT, OUT_OF_BOUNDS, Candidate, Moves, Newton, Setting
+from .setting import EXACT, Candidate, Moves, Newton, Setting
 from .spline import Spline
 from .steps import Step
 
-__all__ = [
-    "EXACT",
-    "OUT_OF_BOUNDS",
-    "Candidate",
-    "Moves",
-    "Newton",
-    "Setting",
-    "basic_procedure_1",
-    "basic_procedure_2",
-    "best_on_nodes",
-    "conclude",
-    "iterate",
-    "prune",
-    "settle",
-]
+__all__ = ["Setting", "best_on_nodes", "iterate", "prune", "settle"]
 
 # While L still rises, go on until the gradient is this many times below the tolerance. Empirical.
 SAFETY_FACTOR = 100

@@ -15,8 +15,8 @@ from typing import Generic, NamedTuple, Protocol, TypeVar, cast
 import numpy as np
 
 from . import active_set
-from .active_set import Candidate, Setting
 from .sample import Sample
+from .setting import Candidate, Setting
 from .spline import Array, Spline
 from .steps import Step
 
@@ -73,6 +73,7 @@ class Game(ABC, Generic[SomeSetting]):
 
     @property
     def now(self) -> Step:
+        """Where the latest round ended."""
         return self.rounds[-1].step if self.rounds else self.start
 
     def helpful(self) -> list[Candidate]:

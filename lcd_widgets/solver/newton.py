@@ -26,7 +26,10 @@ SLOPE_ROUNDING = 1e-15  # the relative error of a difference quotient: a few mac
 
 
 def maximise(setting: Setting, spline: Spline, newton: Newton) -> tuple[Spline, Newton, int]:
-    """ψ̃(A): the best spline on these nodes, whatever becomes of the kinks. Also counts the steps taken."""
+    """ψ̃(A): the best spline on these nodes, whatever becomes of the kinks.
+
+    `newton` is the step at the given spline. Returns the best spline, the step there, and the number of steps taken.
+    """
     count = 0
     while newton.decrement > EXACT and count < MAX_NEWTON_STEPS:
         found = line_search(setting, spline, newton, 1.0)

@@ -28,7 +28,8 @@ class Sample:
     """
 
     def __init__(self, points: Array, weights: Array) -> None:
-        self.points, self.weights = points, weights
+        self.points = points
+        self.weights = weights
 
     @cached_property
     def cdf(self) -> Array:

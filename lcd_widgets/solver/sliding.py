@@ -22,8 +22,8 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from .active_set import OUT_OF_BOUNDS, Candidate, Newton, Setting
 from .sample import Sample
+from .setting import OUT_OF_BOUNDS, Candidate, Newton, Setting
 from .spline import Array, Spline
 from .steps import Step
 
@@ -101,8 +101,8 @@ def envelope(pieces: Sequence[Piece], like: Spline, sign: int) -> Spline | None:
             kept.append(piece)
             starts.append(start)
     # At a crossing, the flatter line gives the more accurate value.
-    crossings = zip(kept, kept[1:], starts[1:], strict=False)
-    values = [(a if abs(a.slope) < abs(b.slope) else b)(start) for a, b, start in crossings]
+    flatter = [a if abs(a.slope) < abs(b.slope) else b for a, b in pairwise(kept)]
+    values = [line(start) for line, start in zip(flatter, starts[1:], strict=True)]
     return Spline([*starts, last], [kept[0](first), *values, kept[-1](last)], like.tails)
 
 
@@ -147,6 +147,7 @@ class EndWeights:
         return self._shared
 
     def _share_out(self, nodes: list[float]) -> Array:
+        """The weight at the left and right end of each piece in turn."""
         points = self._sample.points
         weights = self._sample.weights
         edges = np.array(nodes)
@@ -198,6 +199,8 @@ def _hats_and_jumps(movable: tuple[bool, ...]) -> Array:
 
 
 class HasObjective(Protocol):
+    """All that `SlidingKnots` itself reads of a setting's expansion."""
+
     @property
     def objective(self) -> float: ...
 

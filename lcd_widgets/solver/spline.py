@@ -86,10 +86,12 @@ class Spline(NamedTuple):
         return Spline(self.nodes, values, self.tails)
 
     def moved(self, direction: list[float], step: float) -> Spline:
+        """The values plus `step` times `direction`, on the same nodes."""
         values = [value + step * change for value, change in zip(self.values, direction, strict=True)]
         return Spline(self.nodes, values, self.tails)
 
     def shifted(self, constant: float) -> Spline:
+        """The function plus a constant, which multiplies its mass by exp(constant)."""
         return self.with_values([value + constant for value in self.values])
 
     def with_knots(self, knots: Iterable[float]) -> Spline:
@@ -106,6 +108,7 @@ class Spline(NamedTuple):
         return Spline(nodes, values, self.tails)
 
     def without(self, positions: Collection[int]) -> Spline:
+        """With the nodes at these positions left out, and chords across the gaps."""
         nodes, values = self.nodes.copy(), self.values.copy()
         for j in sorted(positions, reverse=True):
             del nodes[j], values[j]

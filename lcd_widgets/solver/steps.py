@@ -52,3 +52,8 @@ def run(steps: Iterable[Step], *, keep: bool) -> list[Step]:
             kept.append(step)
         pause()
     return kept or [step]
+
+
+def last_of(steps: Iterable[Step]) -> Step:
+    """Drive a method to its end, and return the step with which it ends."""
+    return run(steps, keep=False)[-1]

@@ -8,8 +8,9 @@
 To follow it, read `rows` (Section 2), `degenerate` (Section 3), and then `em` (Section 4), which draws on
 `expectation` and `domain`. The accelerated method is not in the paper: read `accelerated`, `setting`,
 `hessian` and `gain`. Both methods get their integrals from `pieces`, `scores` and `spreading`. What only large
-samples need is in `chunks`, `pairs`, `coarse` and `polishing`, and what only rare events need
-in `rare`. `turnbull` has the estimate with no shape constraint.
+samples need is in `chunks`, `scores_by_piece_pairs`, `coarse` and `polishing`, and what only rare events need
+in `rare`. EM's grid is in `grid` and `few_rows`, and its stopping rule in `change`.
+`turnbull` has the estimate with no shape constraint.
 
 A constant marked "chosen" has no derivation and no value in the paper. Its comment says what it is for.
 """

@@ -22,7 +22,7 @@ from itertools import pairwise
 
 from .. import active_set
 from ..spline import Spline
-from ..steps import Step, run
+from ..steps import Step, last_of
 from . import coarse, domain, rare
 from .expectation import Cure
 from .polishing import Polishing
@@ -41,7 +41,7 @@ JOINED = 1e-3  # a second run this near below the first one's optimum, on its su
 TIE = 1e-9  # maxima this close count as the same, and the first stands
 ROUNDING = 1e-13  # a second run may be lower by this and still replace one that did not converge
 
-ENDINGS = ("optimal", "stopped")
+ENDINGS = ("optimal", "stopped")  # the kinds of a run's last step
 
 
 def solve(setting: Censored) -> Iterator[Step]:
@@ -72,10 +72,10 @@ def coarse_start(rows: Rows, cure: Cure) -> Spline:
     if cure != 0 and len(rows) <= SEARCHED_ROWS:
         levels.append(rows)
     cautious, eager = (Polishing(levels[0], cure, ROUGH_TOLERANCE, eager=eager) for eager in (False, True))
-    best = _last_of(_from_two_starts(cautious, eager))
+    best = last_of(_from_two_starts(cautious, eager))
     for coarser, finer in pairwise(levels):
         start = coarse.refined(best.spline, coarser, finer)
-        best = _last_of(active_set.iterate(Polishing(finer, cure), start))
+        best = last_of(active_set.iterate(Polishing(finer, cure), start))
     finest = Polishing(levels[-1], cure, eager=False)
     best = _better_of(best, finest, softened_start(finest, best.spline))
     return coarse.refined(best.spline, finest.rows, rows)
@@ -112,13 +112,9 @@ def _better_of(known: Step, setting: Censored, start: Spline | None) -> Step:
     """The end of a run from this start, if that is higher than the known one."""
     if start is None:
         return known
-    other = _last_of(_until_it_joins(active_set.iterate(setting, start), known, setting.unit))
+    other = last_of(_until_it_joins(active_set.iterate(setting, start), known, setting.unit))
     margin = TIE * setting.unit if known.kind == "optimal" else -ROUNDING
     return other if other.kind in ENDINGS and other.objective > known.objective + margin else known
-
-
-def _last_of(steps: Iterator[Step]) -> Step:
-    return run(steps, keep=False)[-1]
 
 
 def _until_it_joins(steps: Iterator[Step], known: Step, unit: float) -> Iterator[Step]:

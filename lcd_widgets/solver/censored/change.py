@@ -20,7 +20,7 @@ Bend = tuple[float, float, float]  # a point of the grid, and the old and the ne
 
 
 def change_bound(old: Spline, new: Spline, grid: Array) -> float:
-    """The splines have the same support, and their knots lie on the grid."""
+    """A bound on ∫ |exp new − exp old|, for splines with the same support and their knots on the grid."""
     bends = _bends(old, new, grid)
     bound = 0.0
     for (left, old_left, new_left), (right, old_right, new_right) in pairwise(bends):

@@ -42,19 +42,21 @@ def levels(rows: Rows) -> list[Rows]:
         found.append(coarsened(rows, finest, keep_exact=True))
     for fineness in np.geomspace(finest, LEAST_FINENESS, count).tolist():
         found.append(coarsened(found[-1], fineness))
-    return found[:0:-1]
+    return found[:0:-1]  # reversed, and without the rows themselves
 
 
 def coarsened(rows: Rows, fineness: float, *, keep_exact: bool = False) -> Rows:
-    """The number of merged rows grows with the square of the fineness."""
+    """The rows merged in groups, whose number grows with the square of the fineness.
+
+    Only rows of one kind are merged: exact, bounded, open to the left, to the right, or both.
+    """
     points = rows.exact.points
     exact = points, points, rows.exact.weights
     merged = [exact if keep_exact or not len(points) else _merged(exact, _on_a_line(points, fineness))]
     for open_left in (False, True):
         for open_right in (False, True):
-            (kind,) = (
-                ((rows.left == -np.inf) == open_left) & ((rows.right == np.inf) == open_right)
-            ).nonzero()
+            same_left = (rows.left == -np.inf) == open_left
+            kind = np.flatnonzero(same_left & ((rows.right == np.inf) == open_right))
             if not len(kind):
                 continue
             left, right = rows.left[kind], rows.right[kind]

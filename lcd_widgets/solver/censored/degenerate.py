@@ -94,10 +94,8 @@ def require_no_escape(rows: Rows, cure: Cure, likelihood: float) -> None:
         return
     before, after = rows.weights[early & ~late].sum(), rows.weights[late & ~early].sum()
     share = before / (before + after)
-    if (
-        likelihood <= xlogy(before, share) + xlogy(after, 1 - share) + TIE * rows.information
-        and share < 1 - cure
-    ):
+    escaped = xlogy(before, share) + xlogy(after, 1 - share)  # the log-likelihood in that limit
+    if likelihood <= escaped + TIE * rows.information and share < 1 - cure:
         raise ValueError(
             "No estimate exists: every row is open on one side, and values are no more often found below late "
             "limits than below early ones. An ever wider density, whose mass escapes to ±∞, is ever more likely. "

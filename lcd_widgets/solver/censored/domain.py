@@ -20,7 +20,8 @@ from .rows import Rows
 from .sides import LEFT, RIGHT, inward, outermost, outward
 
 ANCHOR_DISTANCE = 2  # in units of the rows' scale; chosen, as any point of a tail describes the same line
-STEEPENING, MOST_STEEPENINGS = 4, 16  # chosen: the kinks that an extension tries span a factor of 4¹⁵ ≈ 10⁹
+STEEPENING = 4  # chosen: the ratio of each kink that an extension tries to the one before
+MOST_STEEPENINGS = 16  # so that they span a factor of 4¹⁵ ≈ 10⁹
 MARGIN = 1e-9  # chosen: far above the rounding errors of a probability, so that a bound with it is safe
 LEAST_CHANCE = 1e-300  # keeps a division finite where a probability underflows
 

@@ -30,8 +30,9 @@ from .. import active_set
 from ..log_concave.setting import LogConcave
 from ..measures.measure import quietly
 from ..sample import Sample
+from ..setting import EXACT
 from ..spline import Array, Spline
-from ..steps import Step, run
+from ..steps import Step, last_of
 from . import accelerated, domain
 from .change import change_bound
 from .expectation import Cure, Expectation
@@ -57,7 +58,7 @@ def iterate(setting: Censored) -> Iterator[Step]:
     """An iteration is two steps, "expect" and "maximise"; the latter's `gap` is the bound on its L¹ change."""
     rows, cure = setting.rows, setting.cure
     grid = grid_for(rows)
-    start = _last_of(accelerated.solve(setting)) if rows.rare else setting.start(grid)
+    start = last_of(accelerated.solve(setting)).spline if rows.rare else setting.start(grid)
     grid = np.union1d(grid, start.nodes[1:-1])
     state = Expectation(rows, start, cure)
     yield Step("start", state.spline, state.objective)
@@ -130,7 +131,7 @@ def m_step(state: Expectation, expected: Sample, mass: float) -> Spline:
     It is unique and has the mass of M (Lemma 4.2), so we fit a probability density and scale it.
     """
     setting, start = _complete_data_problem(state, expected)
-    fitted = _last_of(active_set.iterate(setting, start))
+    fitted = last_of(active_set.iterate(setting, start)).spline
     # A tail's outer node goes back from the tail's mean to its anchor, beyond every grid point.
     nodes = [state.spline.nodes[0], *fitted.nodes[1:-1], state.spline.nodes[-1]]
     values = [fitted.at(nodes[0]), *fitted.values[1:-1], fitted.at(nodes[-1])]
@@ -186,13 +187,10 @@ def _complete_data_problem(state: Expectation, expected: Sample) -> tuple[LogCon
     values = [spline.at(nodes[0]), *spline.values[1:-1], spline.at(nodes[-1])]
     start = Spline(nodes, values, spline.tails).shifted(-math.log(state.mass))
     setting = LogConcave(expected)
-    setting.rough = active_set.EXACT  # the start is close already
+    setting.rough = EXACT  # the start is close already
     return setting, start
 
 
-def _last_of(steps: Iterator[Step]) -> Spline:
-    return run(steps, keep=False)[-1].spline
-
-
 def _plunges(spline: Spline, side: int) -> bool:
+    """Whether φ at this end lies more than `STEEP` below its top."""
     return not spline.values[outermost(side)] > max(spline.values) - STEEP

@@ -34,7 +34,7 @@ from .scores_by_piece_pairs import ByPairs
 from .sides import RIGHT, outermost, outward
 from .spreading import running_sum, spread_carefully
 
-Cure = float | None  # None if it is to be estimated
+Cure = float | None  # the share q of subjects that never have the event; None if it is to be estimated
 
 LARGEST_EXPONENT = 600  # exp overflows near 709; the rest is room for sums and products
 LOWEST_OBJECTIVE = -1e100  # chosen: anything lower counts as −∞
@@ -84,9 +84,8 @@ class Expectation:
         if cure != 0:
             self._add_cure(estimated=cure is None)
         # NumPy adds in pairs. A dot product of a million terms would lose the digits that a line search needs.
-        self.of_intervals = (
-            float(np.add.reduce(self.rows.weights * self.log_rows)) - self.mass - self.cure + 1
-        )
+        likelihood = float(np.add.reduce(self.rows.weights * self.log_rows))
+        self.of_intervals = likelihood - self.mass - self.cure + 1
 
     def _add_cure(self, *, estimated: bool) -> None:
         """Find q, and add it to the probability of the rows that are open to the right."""
@@ -103,6 +102,7 @@ class Expectation:
                 self.level += self.odds * (1 - weights.dot(1 / chances))
 
     def score_sums(self) -> ScoreSums:
+        """The sums over the rows from which `hessian` builds the derivatives of Λ."""
         return self._scores.sums(self.log_rows, self.cured)
 
     @cached_property
@@ -136,7 +136,8 @@ class Expectation:
         """g just to the right (+1) or left (−1) of a few points."""
         rows, rates = self.rows, self._rates
         if len(rates) * len(t) <= FEW_COMPARISONS:
-            left, right, t = rows.left, rows.right, t[:, None]
+            left, right = rows.left, rows.right
+            t = t[:, None]
             inside = (left <= t) & (t < right) if side == RIGHT else (left < t) & (t <= right)
             return inside.dot(rates)
         # The rows are sorted by `left`, so those that have begun come first.

@@ -3,6 +3,9 @@
 EM's grid is fixed, so the table is too. A row's probability is then the sum of its cells' masses, and the pressure
 on a cell the sum of its rows' rates: two products with the table, in which nothing cancels. The table grows with the
 square of the rows, so larger samples go the way of `expectation`, which gives the same to rounding.
+
+The gain is modest, but falls on the samples that EM is taught with: without the table, EM on the bundled examples
+takes 1.2 times as long (benchmarks/second_paths.py).
 """
 
 from __future__ import annotations

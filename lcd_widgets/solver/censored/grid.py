@@ -11,9 +11,7 @@ from .pieces import SERIES_BELOW
 from .rows import Rows
 
 FINE_POINTS = 400  # shared among the cells that may need a knot. Chosen: the paper only asks for a fine grid
-LARGEST_TABLE = (
-    100_000  # rows × cells, up to which products with a table are quicker than running sums; empirical
-)
+LARGEST_TABLE = 100_000  # rows × cells, up to which a table is quicker than running sums; empirical
 
 
 def grid_for(rows: Rows) -> Array:
@@ -74,6 +72,7 @@ class Mesh:
         return self._latest[1]
 
     def _integrate(self, spline: Spline) -> tuple[Array, Array]:
+        """`integrals`, worked out afresh: each cell is a part of one exponential piece."""
         nodes, values, (left_tail, right_tail) = spline
         slopes = spline.slopes()
         # Go from each piece's higher node: the value at the other may be huge.

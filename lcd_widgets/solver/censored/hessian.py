@@ -33,7 +33,9 @@ def expansion(state: Expectation) -> Local:
     of_fit = pieces.moments * state.piece_masses
     if state.cured is not None:
         # The chance of cure comes last in `outer`.
-        mixed, square, outer = outer[-1, :-1], outer[-1, -1], outer[:-1, :-1]
+        mixed = outer[-1, :-1]
+        square = outer[-1, -1]
+        outer = outer[:-1, :-1]
         if state.odds:
             on_average = of_fit / state.mass
             of_rows = of_rows + state.rows.weights.dot(state.cured) * on_average

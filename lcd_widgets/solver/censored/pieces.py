@@ -22,7 +22,8 @@ LARGEST_FALL = 1e100  # chosen: its third power must not overflow
 DEEPEST = 40.0  # a fall after which a stretch holds nothing more: exp(−40) is below the machine epsilon
 SERIES_BELOW = 0.01  # at this fall the series and the closed form of the mean both err by about 1e-14
 
-START, STOP, SUMMIT, HEIGHT, RATE = range(5)  # the lines of a table of the pieces
+# The lines of a table of the pieces: the two ends, the higher node, φ there, and the size of the slope.
+START, STOP, SUMMIT, HEIGHT, RATE = range(5)
 
 Flags = NDArray[np.bool_]
 
@@ -40,9 +41,9 @@ class Pieces:
         start, stop = spline.domain
         edges = [start, *nodes[1:-1], stop]
         self.rising = tuple(map(operator.lt, values, values[1:]))
-        self.proper = (start > -math.inf or values[0] < values[1]) and (
-            stop < math.inf or values[-1] < values[-2]
-        )
+        left_is_finite = start > -math.inf or values[0] < values[1]
+        right_is_finite = stop < math.inf or values[-1] < values[-2]
+        self.proper = left_is_finite and right_is_finite
         self.span = nodes[-1] - nodes[0]
         entries: list[float] = []
         for j, rising in enumerate(self.rising):
@@ -52,9 +53,9 @@ class Pieces:
             fall = min(abs(values[j + 1] - values[j]) + NEGLIGIBLE_FALL, LARGEST_FALL)
             endless = edges[j + 1] - edges[j] == math.inf
             mass, first, second = tail_moments(fall) if endless else piece_moments(fall)
-            entries += edges[j], edges[j + 1], nodes[top], values[top], fall / width
-            entries += 1.0, fall * first / mass, fall * fall * second / mass
-            entries += 1.0, 1.0 / fall, width * mass
+            entries += edges[j], edges[j + 1], nodes[top], values[top], fall / width  # START … RATE
+            entries += 1.0, fall * first / mass, fall * fall * second / mass  # moments
+            entries += 1.0, 1.0 / fall, width * mass  # to_depth, and the mass over exp(HEIGHT)
         table = np.array(entries).reshape(len(self.rising), -1).T.copy()
         self._shapes = table[:5]
         self.moments = table[5:8]
@@ -100,9 +101,8 @@ class Drops(NamedTuple):
         # By parts, the mean square of the fall from the higher end is (2 + fall) below − fall. That cancels on a
         # short fall, where two terms of a series will do, as only the Hessian needs it.
         fall = self.fall
-        square = np.where(
-            fall < SERIES_BELOW, below * fall * (2 / 3 - fall / 18.0), (2.0 + fall) * below - fall
-        )
+        series = below * fall * (2 / 3 - fall / 18.0)
+        square = np.where(fall < SERIES_BELOW, series, (2.0 + fall) * below - fall)
         mean = self.least + below
         return mean, self.least * (mean + below) + square
 
@@ -114,9 +114,11 @@ class Drops(NamedTuple):
 
 
 def _stretches(shapes: Array, left: Array, right: Array) -> Stretches:
+    """Each interval cut to a piece, whose column of the table is in `shapes`."""
     low = np.maximum(left, shapes[START])
     high = np.minimum(right, shapes[STOP])
-    summit, rate = shapes[SUMMIT], shapes[RATE]
+    summit = shapes[SUMMIT]
+    rate = shapes[RATE]
     drop = rate * np.maximum(low - summit, summit - high)
     fall = np.minimum(rate * np.maximum(high - low, 0.0), DEEPEST)
     held = -np.expm1(-fall)

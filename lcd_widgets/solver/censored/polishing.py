@@ -9,8 +9,9 @@ import math
 
 import numpy as np
 
-from ..active_set import SAFETY_FACTOR, Candidate, Newton
+from ..active_set import SAFETY_FACTOR
 from ..measures.measure import quietly
+from ..setting import Candidate, Newton
 from ..sliding import best_of_each_piece
 from ..spline import Array, Spline
 from ..steps import Step
@@ -22,9 +23,7 @@ from .sides import RIGHT, outward
 
 # Both are chosen: by how many times a promised rise may be below the tolerance, and the move still be made.
 SLIDE_MARGIN = 100
-KINK_MARGIN = (
-    1000  # larger, since other knots and censoring can lower a new kink's curvature below our estimate
-)
+KINK_MARGIN = 1000  # larger: other knots and censoring can lower a new kink's curvature below our estimate
 
 
 class Polishing(Censored):
@@ -59,16 +58,14 @@ class Polishing(Censored):
         log_tail = np.minimum(measure.log_cdf(places), measure.log_sf(places))
         curvature = np.exp(log_tail) * np.exp(log_tail - spline(places)) ** 2
         least_gains = np.minimum(np.sqrt(self.unit * self.tolerance / KINK_MARGIN * curvature), threshold)
-        return [
-            candidate for candidate, least in zip(found, least_gains, strict=True) if candidate.gain > least
-        ]
+        return [peak for peak, least in zip(found, least_gains, strict=True) if peak.gain > least]
 
     def _extended(self, spline: Spline, side: int) -> Step | None:
+        """An extension is tried only if the next cell, or a longer continuation, promises enough."""
         state = self.state(spline)
         missing = self._missing(state, side, one_cell=True)
-        if missing * self.unit > self.least_promise or (
-            missing and self._promise(state, side) > self.least_promise
-        ):
+        next_cell_pays = missing * self.unit > self.least_promise
+        if next_cell_pays or (missing and self._promise(state, side) > self.least_promise):
             return super()._extended(spline, side)
         return None
 

@@ -98,6 +98,7 @@ class Rows:
 
     @property
     def rare(self) -> bool:
+        """Whether the fit rests on less than the share `RARE` of the weight; see `rare`."""
         return self.information < 1
 
     @cached_property

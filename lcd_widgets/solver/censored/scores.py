@@ -4,7 +4,8 @@ A row's probability is the sum of its masses on the pieces. Adding those up, rat
 distribution function, keeps a tiny probability accurate. Its *score* lists, for each piece, the means of 1, d and d²
 on that piece given the row, where d is the drop of `pieces`.
 
-This takes the fewest calls to NumPy, which is what counts in a small sample. `pairs` does the same for a large one.
+This takes the fewest calls to NumPy, which is what counts in a small sample. `scores_by_piece_pairs` does the same
+for a large one, but would take 1.7 times as long over a fit to 100 intervals (benchmarks/second_paths.py).
 """
 
 from __future__ import annotations

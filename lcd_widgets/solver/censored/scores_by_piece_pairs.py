@@ -8,6 +8,8 @@ eight *terms*:
 
 The linear map depends only on the row's pair of first and last piece. We sum the terms and their products for each
 pair, and apply each map once.
+
+A fit to 100,000 intervals takes 3.5 times as long by `scores` alone (benchmarks/second_paths.py).
 """
 
 from __future__ import annotations
@@ -26,12 +28,8 @@ from .rows import Rows
 from .scores import ScoreSums
 
 TERMS = 8
-FIRST, LAST, BETWEEN, CURED = (
-    0,
-    1,
-    6,
-    7,
-)  # the positions of the four shares. A stretch's other terms are 2 and 4 on.
+# The positions of the four shares among the terms. A stretch's other terms are 2 and 4 further on.
+FIRST, LAST, BETWEEN, CURED = 0, 1, 6, 7
 
 
 class Parts(NamedTuple):
@@ -58,6 +56,7 @@ class ByPairs:
             self._parts.append(parts)
 
     def _parts_of(self, left: Array, right: Array) -> Parts:
+        """Split each of these rows into its two stretches and the whole pieces between."""
         pieces = self._pieces
         count = len(pieces.rising)
         first = pieces.knots.searchsorted(left, "right")

@@ -19,8 +19,8 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import lapack
 
-from ..active_set import Candidate, Newton
 from ..measures.measure import quietly
+from ..setting import Candidate, Newton
 from ..sliding import EndWeights, Local, Sliding, at_ends, best_of_each_piece
 from ..spline import Array, Spline
 from ..steps import Step
@@ -33,13 +33,19 @@ from .sides import LEFT, RIGHT, inward, outermost
 # All of these are chosen.
 FIRST_CUT = 0.02  # the most mass that a cautious first cut takes, as a share of an average row's weight
 FIRST_CUT_ROWS = 300  # with more rows than this, that mass shrinks no further
-ROUGH, ROUGH_OFFSET, ROUGH_POWER = 0.01, 30, 1.5  # more rows reveal smaller kinks, and need a finer solution
 RIDGE = 1e-12  # relative; keeps the metric positive definite in spite of rounding
 LEAST_METRIC = 1e-100  # does the same for a piece whose mass underflows
 LEAST_CURVATURE = 1e-9  # prevents 0/0 along a flat direction at the optimum
-KNOT_MARGIN, END_MARGIN = 100, 10  # knots and ends move for gains this many times below the tolerance
+KNOT_MARGIN = 100  # a knot is added for a gain this many times below the tolerance
+END_MARGIN = 10  # the same for moving an end outward
 LEAST_UNIT = 1e-4  # of the gap; the tolerance times less would be lost in the gradient's rounding
 TERM_ROUNDING = 4e-15  # about twenty rounding errors for each unit of the objective's terms
+
+# The loop looks for knots at a decrement of ROUGH / (m + ROUGH_OFFSET)^ROUGH_POWER, for m rows: more rows reveal
+# smaller kinks, and need a finer solution. The rule is empirical.
+ROUGH = 0.01
+ROUGH_OFFSET = 30
+ROUGH_POWER = 1.5
 
 
 class Censored(Sliding):
@@ -113,11 +119,13 @@ class Censored(Sliding):
         return rare.with_mass_one(self.rows, trial, self.cure) if self.rows.rare else trial
 
     def admit(self, spline: Spline) -> Spline:
+        """If events are rare: with straight tails and mass one, for the reasons in `rare`."""
         if not self.rows.rare:
             return spline
         return rare.with_mass_one(self.rows, rare.with_straight_tails(self.rows, spline), self.cure)
 
     def newton(self, spline: Spline) -> Newton:
+        """The step on fixed knots, with its residual measured against `unit`."""
         objective, direction, decrement, residual = super().newton(spline)
         return Newton(objective, direction, decrement, residual / self.unit)
 
@@ -161,9 +169,8 @@ class Censored(Sliding):
         if failed:
             return gradient / sizes  # a scaled gradient still climbs
         along = gradient.dot(vectors)
-        return vectors.dot(
-            along / (abs(values) + (math.sqrt(along.dot(along)) + LEAST_CURVATURE * self.unit))
-        )
+        damping = math.sqrt(along.dot(along)) + LEAST_CURVATURE * self.unit
+        return vectors.dot(along / (abs(values) + damping))
 
     def stiffness(self, spline: Spline) -> Array:
         """The E-step's density less the fit's, at each knot. One on an exact value stays: Λ has a corner there."""
@@ -178,6 +185,7 @@ class Censored(Sliding):
         return stiffness
 
     def rearrange(self, spline: Spline, *, slide: bool) -> Iterator[Step]:
+        """Slide the knots, if invited to. Then cut each end of the support, or else extend it."""
         if slide:
             for step in self.slide(spline):
                 spline = step.spline
@@ -246,6 +254,7 @@ class Censored(Sliding):
         return edges[:0], surplus[:0]
 
     def _extended(self, spline: Spline, side: int) -> Step | None:
+        """Move this end outward, if mass is missing beyond it and a wider support raises Λ."""
         state = self.state(spline)
         if not self._missing(state, side) > self.tolerance / END_MARGIN:
             return None
@@ -269,6 +278,7 @@ class Censored(Sliding):
 
     @quietly
     def candidates(self, spline: Spline, *, thorough: bool) -> list[Candidate]:
+        """The search tries every cell, so it is always thorough. It notes the largest gain for `gap`."""
         gain = self.gain(spline)
         knots, gains = gain.peaks()
         # H is a length. The fit may be much narrower than the rows, and then sets the unit.
@@ -278,6 +288,7 @@ class Censored(Sliding):
         return self._worth_adding(spline, knots, gains, self.tolerance / KNOT_MARGIN * length)
 
     def _worth_adding(self, spline: Spline, knots: Array, gains: Array, threshold: float) -> list[Candidate]:
+        """Of the peaks of H, those that become knots. `Polishing` has a finer rule."""
         return best_of_each_piece(spline, knots, gains, threshold)
 
     def gap(self, spline: Spline, newton: Newton, candidates: list[Candidate]) -> float:

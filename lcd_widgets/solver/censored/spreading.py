@@ -37,9 +37,8 @@ def spread_carefully(first: Indices, last: Indices, log_rates: Array, log_mass: 
     _add_outward(expected[peak:], log_mass[peak:], first - peak, last - peak, log_rates)
     # The cells to the left of the peak are the mirror image.
     mirror = outward(LEFT)
-    _add_outward(
-        expected[:peak][mirror], log_mass[:peak][mirror], peak - 1 - last, peak - 1 - first, log_rates
-    )
+    near, far = peak - 1 - last, peak - 1 - first
+    _add_outward(expected[:peak][mirror], log_mass[:peak][mirror], near, far, log_rates)
     return np.maximum(expected, 0)
 
 

@@ -39,28 +39,14 @@ class Piece:
     `curve` is exp φ integrated twice, `sums` is 𝔽 integrated once, and the line makes H zero at both ends.
     """
 
-    __slots__ = (
-        "chord",
-        "first",
-        "flat",
-        "height",
-        "last",
-        "level",
-        "noise",
-        "passed",
-        "points",
-        "slope",
-        "sums",
-        "top",
-    )
-
     def __init__(self, sample: Sample, spline: Spline, j: int, first: int, last: int) -> None:
         nodes, values, (has_left_tail, has_right_tail) = spline
         left_tail = has_left_tail and j == 0
         right_tail = has_right_tail and j == len(nodes) - 2
         tail = left_tail or right_tail
         self.points = sample.points
-        self.first, self.last = first, last
+        self.first = first
+        self.last = last
 
         # The two running sums differ by a line, so either serves, and the smaller rounds less.
         # A tail has no chord to remove that line: it needs the sum that starts on its own side.
@@ -125,7 +111,8 @@ class Piece:
         its values at the block's ends by no more than that.
         """
         cuts = np.append(np.arange(self.first, self.last, (self.last - self.first) // THINNED), self.last)
-        points, passed = self.points[cuts], self.passed[cuts]
+        points = self.points[cuts]
+        passed = self.passed[cuts]
         gain = self._gain_plus_level(points, self.sums[cuts])
         slack = (points[1:] - points[:-1]) * np.abs(passed[1:] - passed[:-1]) / 4
         hopeless = np.maximum(gain[:-1], gain[1:]) + slack < gain[1:-1].max()
@@ -137,6 +124,7 @@ class Piece:
                 yield start, min(start + CHUNK, stop)
 
     def _best_among(self, start: int, stop: int, stride: int = 1) -> tuple[float, int]:
+        """The largest H at the sample's positions in range(start, stop, stride), and its position."""
         gain = self._gain_plus_level(self.points[start:stop:stride], self.sums[start:stop:stride])
         best = int(gain.argmax())
         return gain.item(best) - self.level, start + best * stride

@@ -35,6 +35,8 @@ SHRINK_RANGE = (0.1, 0.9)  # keeps the secant rule from stalling at either end
 
 
 class _Point(NamedTuple):
+    """An iterate, with L and its derivatives there."""
+
     position: Array  # the first value, then the slopes
     objective: float
     gradient: Array
@@ -57,6 +59,7 @@ class _Objective:
         self.pull = np.concatenate(([1.0], self.widths * sample.tail[1:]))
 
     def values(self, position: Array) -> Array:
+        """φ at every data point."""
         return np.concatenate((position[:1], position[1:] * self.widths)).cumsum()
 
     def spline(self, position: Array) -> Spline:
@@ -112,9 +115,8 @@ def iterate(sample: Sample) -> Iterator[Step]:
         if worth_showing(count):
             before, after = evaluate.spline(point.position), evaluate.spline(reached.position)
             yield Step("propose", before, point.objective, None, evaluate.spline(free), 0.0, count=count)
-            yield Step(
-                "pool", after, reached.objective, before, evaluate.spline(pooled), fraction, count=count
-            )
+            proposal = evaluate.spline(pooled)
+            yield Step("pool", after, reached.objective, before, proposal, fraction, count=count)
         point = reached
     gap = evaluate.gap(point)
     kind = "optimal" if gap <= TOLERANCE else "stopped"

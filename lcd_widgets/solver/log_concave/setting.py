@@ -27,7 +27,7 @@ from ..measures.lebesgue import MAX_EXPONENT, peak_to_average, piece_moments, ta
 from ..sample import Sample
 from ..setting import OUT_OF_BOUNDS, TERM_ROUNDING, Candidate, Newton, Setting
 from ..spline import Array, Spline
-from ..steps import Step, run
+from ..steps import Step, last_of
 from .gain import Piece
 
 # The fast form looks for knots at a decrement of ROUGH / m^ROUGH_POWER, for m points: the larger the
@@ -156,7 +156,8 @@ class LogConcave(Setting):
         residual = decrement = 0.0
         # What the piece before a node hands on to its row: δ J₀₁, δ J₀₂, and the effect of elimination.
         carried = curvature = eliminated = 0.0
-        direction, factors = [], []
+        direction = []
+        factors = []
         for j in range(last):
             left, right = values[j], values[j + 1]
             weight = weights[j]
@@ -244,6 +245,7 @@ class LogConcave(Setting):
         return gain
 
     def _position(self, node: float) -> int:
+        """Which of the sample's points this node is."""
         if (position := self._positions.get(node)) is None:
             position = self._positions[node] = int(self.sample.points.searchsorted(node))
         return position
@@ -306,4 +308,4 @@ def solve(setting: LogConcave, start: str, *, textbook: bool) -> Iterator[Step]:
 
 def best_fit(sample: Sample) -> Step:
     """The last step of the fast form, for callers that need no other."""
-    return run(solve(LogConcave(sample), "feasible", textbook=False), keep=False)[-1]
+    return last_of(solve(LogConcave(sample), "feasible", textbook=False))

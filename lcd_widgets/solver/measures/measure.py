@@ -82,6 +82,7 @@ class Measure:
 
     @property
     def log_total(self) -> float:
+        """The log of the whole mass."""
         return float(self._log_below[-1])
 
     def piece_of(self, x: Array) -> Indices:
@@ -172,17 +173,15 @@ def masses(spline: Spline, values: Array, reference: Reference) -> Array:
     """∫ exp θ dM for many splines θ at once. They have this one's nodes and tails, and a row of `values` each."""
     nodes = np.array(spline.nodes)
     edges = np.maximum([spline.domain[0], *nodes[1:-1], spline.domain[1]], reference.lower)
-    columns = np.broadcast_arrays(
-        nodes[:-1], values[:, :-1], np.diff(values) / np.diff(nodes), edges[:-1], edges[1:]
-    )
+    slopes = np.diff(values) / np.diff(nodes)
+    columns = np.broadcast_arrays(nodes[:-1], values[:, :-1], slopes, edges[:-1], edges[1:])
     at, value, slope, low, high = (column.ravel() for column in columns)
-    log_mass = reference.log_mass(Lines(at, value, slope), low, high)
+    lines = Lines(at, value, slope)
+    log_mass = reference.log_mass(lines, low, high)
     # A gamma reference's closed form fails where the slope exceeds its rate.
     failed = np.flatnonzero(~np.isfinite(log_mass) & (low < high))
     if len(failed):
-        log_mass[failed], _, _ = reference.moments(
-            Lines(at, value, slope).take(failed), low[failed], high[failed]
-        )
+        log_mass[failed], _, _ = reference.moments(lines.take(failed), low[failed], high[failed])
     return np.exp(log_mass).reshape(len(values), -1).sum(axis=1)
 
 

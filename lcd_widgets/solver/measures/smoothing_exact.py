@@ -17,6 +17,9 @@ We depart from the paper in two places.
 - On a nearly level piece the division by the slope loses digits. The paper takes slopes up to 10⁻⁶ for
   zero. We use a series in κ, which has no units, so the result does not depend on those of the data.
 
+`smoothing_quadrature` could do the same job, but takes 14 times as long over the density and distribution function
+of a smoothed fit (benchmarks/second_paths.py).
+
 Arrays have a row for each piece and a column for each x. A further axis in front is for the two ends.
 """
 
@@ -42,6 +45,7 @@ LEFT, RIGHT = 0, 1  # positions on the axis of ends
 
 
 def _mills(z: Array) -> Array:
+    """Mills's ratio R(z) = Φ(−z) / Φ′(z)."""
     return math.sqrt(math.pi / 2) * special.erfcx(z / math.sqrt(2))
 
 

@@ -4,6 +4,8 @@ The closed forms in Appendices C and D of Dümbgen and Rufibach, "logcondens" (J
 Software 39, 2011), are for Lebesgue measure only. Here the integrand is the measure's density times a
 kernel, and either may be the narrower one. So the line is cut both at the measure's quantiles and at
 multiples of γ around x. On each panel both factors are then tame, and a Gauss–Legendre rule applies.
+
+It is slower than `smoothing_exact`, and is kept because a ratio fit cannot be smoothed without it.
 """
 
 from __future__ import annotations

@@ -150,9 +150,8 @@ class Tilted(ABC):
         upper = (low - lines.at > self._tilted_mean(lines)) | (high == np.inf)
         more = self._log_tail(lines, np.where(upper, low, high), upper)
         less = self._log_tail(lines, np.where(upper, high, low), upper)
-        return np.where(
-            (high > low) & (more > less), log_total + more + np.log(-np.expm1(less - more)), -np.inf
-        )
+        has_mass = (high > low) & (more > less)
+        return np.where(has_mass, log_total + more + np.log(-np.expm1(less - more)), -np.inf)
 
     def advance(self, lines: Lines, start: Array, log_mass: Array, direction: int) -> Array:
         """The point, to the right (+1) or left (−1) of `start`, up to which there is this much mass.
@@ -290,10 +289,8 @@ class Gamma(Tilted):
         return np.where(x < 0, -np.inf, value)
 
     def log_density_at(self, x: float) -> float:
-        log_rate = math.log(self.rate)
-        return (
-            self.shape * log_rate + (self.shape - 1) * math.log(x) - self.rate * x - math.lgamma(self.shape)
-        )
+        log_powers = self.shape * math.log(self.rate) + (self.shape - 1) * math.log(x)
+        return log_powers - self.rate * x - math.lgamma(self.shape)
 
     def log_total(self, lines: Lines) -> Array:
         return lines.value - lines.slope * lines.at - self.shape * np.log1p(-lines.slope / self.rate)

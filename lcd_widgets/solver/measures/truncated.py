@@ -42,7 +42,7 @@ def gaussian(low: float, high: float) -> Moments | None:
     mean = at_low - at_high
     square = mean * mean
     # At an infinite end the kernel is zero, and so is its product with the end.
-    variance = 1.0 + (at_low and low * at_low) - (at_high and high * at_high) - square
+    variance = 1.0 + (low * at_low if at_low else 0.0) - (high * at_high if at_high else 0.0) - square
     # The errors grow in the difference of the tails, in the exponent, and in the variance's own difference.
     magnified = tail / mass * (1.0 + square) * (1.0 + square)
     return (mass, side * mean, variance) if magnified < MOST_MAGNIFIED * variance else None
@@ -64,6 +64,6 @@ def gamma(shape: float, low: float, high: float) -> Moments | None:
     shift = at_low - at_high
     mean = shape + shift
     square = shift * shift
-    variance = mean + (low - shape) * at_low - (at_high and (high - shape) * at_high) - square
+    variance = mean + (low - shape) * at_low - ((high - shape) * at_high if at_high else 0.0) - square
     magnified = tail / mass * (1.0 + mean + abs(log_gamma)) * (shape + square)
     return (mass, mean, variance) if magnified < MOST_MAGNIFIED * variance else None

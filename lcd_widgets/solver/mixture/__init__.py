@@ -1,4 +1,5 @@
 """Mixtures of log-concave densities (Chang and Walther, Computational Statistics & Data Analysis 51, 2007).
 
-`gaussian` finds where to start, and `em` goes on from there.
+`gaussian` finds where to start, and `em` goes on from there. `overlap` says how well the result's components
+can be told apart.
 """

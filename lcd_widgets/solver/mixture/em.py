@@ -26,22 +26,29 @@ from ..log_concave import setting as log_concave
 from ..measures.measure import Measure
 from ..sample import Sample
 from ..spline import Array, Spline
-from ..steps import Step, run
+from ..steps import Step, last_of, run
 from . import gaussian
 
 # The stopping rule: a gain in the mean log-likelihood, or a number of iterations. Chosen by simulation.
-LEAST_GAIN, MOST_ITERATIONS = 2e-4, 20
+LEAST_GAIN = 2e-4
+MOST_ITERATIONS = 20
+
 TRIAL = 3  # iterations after which the starts are compared
 COST_OF_DOUBT = 0.03  # in that comparison, per unit of the posteriors' mean entropy; chosen by simulation
 FEWEST_VALUES = 2.5  # among which a component's weight must be spread, by Kish's count; fewer is a collapse
 NEGLIGIBLE = 1e-7  # a posterior at which a component's support ends
-START_NODES = 13  # on which a Gaussian start is drawn, within
-START_REACH = 4  # standard deviations
+
+# A Gaussian start is drawn as a spline. All three are chosen.
+START_NODES = 13  # evenly spaced
+START_REACH = 4  # of those nodes from the mean, in standard deviations
+FAR_NODES = (1.5, 2.5, 5)  # in reaches, on either side: one long chord would give far values too little
 
 Parts = Sequence[Spline]
 
 
 class Expectation(NamedTuple):
+    """What an E-step finds."""
+
     posteriors: Array  # by component and point
     objective: float  # the mean log-likelihood
 
@@ -56,6 +63,7 @@ def expect(sample: Sample, parts: Parts) -> Expectation:
 
 
 def mass_of(part: Spline) -> float:
+    """A part's proportion πₖ."""
     return math.exp(Measure(part).log_total)
 
 
@@ -78,6 +86,7 @@ def m_step(own: Sample, part: Spline) -> Iterator[Step]:
 
 
 def collapses(sample: Sample, posteriors: Array) -> bool:
+    """Whether some component rests on too few values, from where its likelihood would grow without bound."""
     shares = posteriors * sample.weights
     spread_out = shares.sum(axis=1) ** 2 > FEWEST_VALUES * np.vecdot(shares, shares)
     return not (spread_out & (np.count_nonzero(posteriors > NEGLIGIBLE, axis=1) > 2)).all()
@@ -92,15 +101,18 @@ def iterate(sample: Sample, parts: Parts) -> Iterator[Step]:
     state = expect(sample, parts)
     yield Step("start", parts[0], state.objective, parts=parts)
     for count in range(1, MOST_ITERATIONS + 1):
-        posteriors, earlier, before = *state, parts
+        posteriors, earlier = state
+        before = parts
         yield Step("expect", parts[0], earlier, count=count, parts=parts, parts_before=before)
         objective = earlier
         for k, old in enumerate(before):
             own, proportion = share_of(sample, posteriors[k])
-            new = run(m_step(own, old), keep=False)[-1].spline.shifted(math.log(proportion))
+            new = last_of(m_step(own, old)).spline.shifted(math.log(proportion))
             parts = [*parts[:k], new, *parts[k + 1 :]]
             if k < len(parts) - 1:
-                gained = own.weights @ (np.interp(own.points, *new[:2]) - np.interp(own.points, *old[:2]))
+                at_new = np.interp(own.points, new.nodes, new.values)
+                at_old = np.interp(own.points, old.nodes, old.values)
+                gained = own.weights @ (at_new - at_old)
                 objective += float(proportion * (gained - 1) + mass_of(old))
             else:
                 state = expect(sample, parts)
@@ -121,10 +133,8 @@ def solve(sample: Sample, count: int) -> list[Step]:
             return _by_mean(steps)
     # Copies of the single fit are as likely as it is, and EM leaves them as they are.
     copies = [single.spline.shifted(-math.log(count))] * count
-    return [
-        Step(kind, copies[0], single.objective, parts=copies, parts_before=copies)
-        for kind in ("start", "settled")
-    ]
+    kinds = "start", "settled"
+    return [Step(kind, copies[0], single.objective, parts=copies, parts_before=copies) for kind in kinds]
 
 
 def _runs(sample: Sample, count: int, single: Spline) -> Iterator[list[Step]]:
@@ -157,10 +167,12 @@ def _tried(steps: Iterator[Step]) -> tuple[list[Step], Iterator[Step]]:
 def _promise(sample: Sample, step: Step) -> float:
     """The likelihood barely tells a clean split from a wide component under a narrow one, so doubt costs a little."""
     doubt = sample.weights @ entr(expect(sample, step.parts).posteriors).sum(axis=0)
+    # Rounded, so that of two starts that lead to the same place the first is taken on every machine.
     return -math.inf if step.kind == "stopped" else round(step.objective - COST_OF_DOUBT * doubt, 9)
 
 
 def _by_mean(steps: list[Step]) -> list[Step]:
+    """The same steps, with their components in the order of the final means."""
     order = np.argsort([Measure(part).mean_and_variance[0] for part in steps[-1].parts]).tolist()
     for step in steps:
         step.parts = [step.parts[k] for k in order]
@@ -192,8 +204,7 @@ def _drawn(sample: Sample, component: gaussian.Gaussians) -> Spline:
     """A Gaussian part as a spline, whose nodes are data points."""
     points = sample.points
     wanted = component.means + component.deviations * np.linspace(-START_REACH, START_REACH, START_NODES)
-    # Further out too, or a long chord would give far values too little.
-    far = component.means + component.deviations * START_REACH * np.outer([-1, 1], [1.5, 2.5, 5]).ravel()
+    far = component.means + component.deviations * START_REACH * np.outer([-1, 1], FAR_NODES).ravel()
     nodes = points[np.unique(np.r_[0, points[:-1].searchsorted(np.r_[wanted, far]), len(points) - 1])]
     heights = -(((nodes - component.means) / component.deviations) ** 2) / 2
     return _with_mass(Spline(nodes.tolist(), heights.tolist()), float(component.proportions))

@@ -19,7 +19,8 @@ BINS = 200  # of equal width, and as many of equal weight, onto which a larger s
 LEAST_CUTS = 5  # quantiles among which the splits are made; at least one more than there are components
 NARROWEST = 0.01  # a component's standard deviation, over the sample's spread
 OFFSET = 0.4321  # keeps quantiles off round levels, at which a rounding error would choose between two values
-TOLERANCE, MOST_ITERATIONS = 1e-6, 150
+TOLERANCE = 1e-6  # the gain in the mean log-likelihood at which EM stops
+MOST_ITERATIONS = 150
 
 
 class Gaussians(NamedTuple):
@@ -40,26 +41,33 @@ def candidates(sample: Sample, count: int, *, tied: bool = False) -> list[Gaussi
 
     If they are `tied`, they share one variance.
     """
-    centre, scale = sample.points[sample.middle], sample.spread
+    centre = sample.points[sample.middle]
+    scale = sample.spread
     x, weights = _gathered(Sample((sample.points - centre) / scale, sample.weights))
-    posteriors, likelihoods = _splits(x, weights, count), np.array(-np.inf)
+    posteriors = _splits(x, weights, count)
+    likelihoods = np.array(-np.inf)
     for _ in range(MOST_ITERATIONS):
+        # The M-step. Arrays run over the splits, then the components, then the points.
         shares = posteriors * weights
-        proportions = shares.sum(axis=-1) + 1e-300
+        proportions = shares.sum(axis=-1) + 1e-300  # an empty component must not divide by zero
         means = shares @ x / proportions
         variances = np.vecdot(shares, (x - means[..., None]) ** 2) / proportions
         if tied:
             variances[:] = np.vecdot(proportions, variances)[:, None]
         mixtures = Gaussians(proportions, means, np.sqrt(variances + NARROWEST**2))
+
+        # The E-step.
         log_parts = mixtures.log_parts(x)
         top = log_parts.max(axis=1, keepdims=True)
         parts = np.exp(log_parts - top)
         totals = parts.sum(axis=1, keepdims=True)
         posteriors = parts / totals
-        before, likelihoods = likelihoods, (top + np.log(totals))[:, 0] @ weights
+        before = likelihoods
+        likelihoods = (top + np.log(totals))[:, 0] @ weights
         if np.max(likelihoods - before) < TOLERANCE:
             break
     found = []
+    # Rounding keeps splits that lead to the same mixture in their order, on every machine.
     for best in np.argsort(-likelihoods.round(9), kind="stable"):
         order = mixtures.means[best].argsort()
         proportions, means, deviations = (each[best, order] for each in mixtures)
@@ -68,6 +76,7 @@ def candidates(sample: Sample, count: int, *, tied: bool = False) -> list[Gaussi
 
 
 def _gathered(sample: Sample) -> tuple[Array, Array]:
+    """The points and weights, binned if they are many: a start need not be exact."""
     points = sample.points
     if len(points) <= 2 * BINS:
         return points, sample.weights

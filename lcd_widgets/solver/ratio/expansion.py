@@ -88,9 +88,12 @@ def newton_step(
     curvature, gradient, offset, factor = link
     step = gradient / curvature
     if len(terms) > 1 and step - (offset + factor * step) > room:
-        links[-1] = curvature, gradient, _, _ = _along_rigid(terms[-1], joint[0], joint[1], room)
+        # The last piece would rise too much, so eliminate it again with its rise held at the limit.
+        links[-1] = _along_rigid(terms[-1], joint[0], joint[1], room)
+        curvature, gradient, _, _ = links[-1]
         step = gradient / curvature
 
+    # Back substitution.
     steps = [step]
     for _, _, offset, factor in reversed(links):
         step = offset + factor * step

@@ -78,7 +78,9 @@ class Gain:
     def with_survival(self, t: Array) -> tuple[Array, Array]:
         """h, and the fit's mass above t."""
         piece = self.piece_of(t)
-        slope, total, mass_offset = self._slopes[piece], self._totals[piece], self._mass_offsets[piece]
+        slope = self._slopes[piece]
+        total = self._totals[piece]
+        mass_offset = self._mass_offsets[piece]
         tail = self.reference.survival(slope, t)
         excess = total * self.reference.excess(slope, t, tail)
         excess += self._excess_offsets[piece] + mass_offset * (self._ends[piece] - t)

@@ -25,11 +25,11 @@ from itertools import pairwise
 import numpy as np
 
 from .. import active_set
-from ..active_set import OUT_OF_BOUNDS, Candidate, Newton
 from ..measures.lebesgue import MAX_EXPONENT
 from ..measures.measure import quietly
 from ..measures.tilted import Gamma, Gaussian
 from ..sample import Sample
+from ..setting import OUT_OF_BOUNDS, Candidate, Newton
 from ..sliding import RIGHT_ENDS, EndWeights, SlidingKnots, best_of_each_piece, envelope, pieces_of
 from ..spline import Array, Spline
 from ..steps import Step
@@ -112,15 +112,15 @@ class Ratio(SlidingKnots[Expansion]):
         return shares
 
     def newton(self, spline: Spline) -> Newton:
+        """The step on fixed knots: an infinite penalty on a jump holds each in place."""
         local = self.local(spline)
         if not local:
             return OUT_OF_BOUNDS
         held = [math.inf] * (len(spline.nodes) - 2)
         steps, decrement = newton_step(local.terms, held, flat_start=self.flat_start, room=self.room(spline))
         direction = [steps[0], *steps[RIGHT_ENDS]]
-        return Newton(
-            local.objective, direction, decrement, residual(local.terms, flat_start=self.flat_start)
-        )
+        largest_gradient = residual(local.terms, flat_start=self.flat_start)
+        return Newton(local.objective, direction, decrement, largest_gradient)
 
     def slide_direction(self, spline: Spline, local: Expansion) -> tuple[list[float], float] | None:
         """A knot's stiffness is the fitted density there. A flat one, or one on the boundary, has to stay."""
@@ -137,6 +137,7 @@ class Ratio(SlidingKnots[Expansion]):
         return newton_step(local.terms, penalties, flat_start=self.flat_start, room=self.room(spline))
 
     def rearrange(self, spline: Spline, *, slide: bool) -> Iterator[Step]:
+        """Merge knots that share a gap, and then slide them, if invited to."""
         if merged := self._merged(spline):
             yield merged
             spline = merged.spline

@@ -71,6 +71,7 @@ def together(x: Array, weights: Array) -> list[Spline | None]:
 
 
 def _alone(x: Array, weights: Array) -> Spline | None:
+    """One row's fit by the one loop, or None if all its weight is on one value."""
     kept = np.flatnonzero(weights > 0)
     sample = Sample(*pool_in_order(x[kept], weights[kept]))
     if len(sample.points) < 2:

@@ -32,6 +32,7 @@ class Splines(NamedTuple):
         return Splines(self.positions[kept], self.values[kept])
 
     def joined(self, other: Splines) -> Splines:
+        """With these nodes added, each in its place."""
         positions = np.concatenate((self.positions, other.positions))
         order = positions.argsort(kind="stable")  # which is quick on runs that are in order
         return Splines(positions[order], np.concatenate((self.values, other.values))[order])
