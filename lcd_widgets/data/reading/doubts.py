@@ -25,8 +25,12 @@ class Doubt(NamedTuple):
         return f"{self.text} To settle it: {ways}." if ways else self.text
 
 
-def _plain(name: str, value: Any) -> Any:
-    return ("infinite" if math.isinf(value) else "zero") if name == "open_left" else value
+def _given(choices: Choices) -> dict[str, Any]:
+    """The choices that are made, with the values that a user would type."""
+    given = {name: value for name, value in choices.items() if value is not None}
+    if "open_left" in given:
+        given["open_left"] = "infinite" if math.isinf(given["open_left"]) else "zero"
+    return given
 
 
 def as_flags(choices: Choices) -> str:
@@ -34,15 +38,12 @@ def as_flags(choices: Choices) -> str:
         name = name.replace("_", "-")
         if isinstance(value, bool):
             return f"--{'' if value else 'no-'}{name}"
-        text = "".join(
-            each if each.isprintable() else "?" for each in str(value)
-        )  # a terminal would obey them
+        # A terminal would obey control characters.
+        text = "".join(each if each.isprintable() else "?" for each in str(value))
         return f"--{name}{'=' if text.startswith('-') else ' '}{shlex.quote(text)}"
 
-    return " ".join(flag(name, _plain(name, value)) for name, value in choices.items() if value is not None)
+    return " ".join(flag(name, value) for name, value in _given(choices).items())
 
 
 def as_keywords(choices: Choices) -> str:
-    return ", ".join(
-        f"{name}={_plain(name, value)!r}" for name, value in choices.items() if value is not None
-    )
+    return ", ".join(f"{name}={value!r}" for name, value in _given(choices).items())

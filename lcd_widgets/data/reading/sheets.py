@@ -41,29 +41,27 @@ class Sheet:
     def whole(cls, rows: list[list[Any]], faults: list[Fault]) -> Sheet:
         return cls(rows, range(1, len(rows) + 1), range(1, len(rows[0]) + 1 if rows else 1), faults)
 
-    def remove_strays(self) -> list[str]:
+    def remove_far_cells(self) -> list[str]:
         """Clear a cell that lies alone far below or beside the rest, and give its address.
 
         It would pass for a column without a heading. A number straight below the data stays one of them.
         """
-        strays = []
+        far_cells = []
         if len(self.rows) > 2 and self.numbers[-1] - self._last_filled_row() > FAR:
             filled = [place for place, cell in enumerate(self.rows[-1]) if cell != ""]
             if len(filled) == 1:
                 (place,) = filled
                 is_text = not any(map(str.isdigit, str(self.rows[-1][place])))
                 if is_text or len(self._filled_in(place)) == 1:
-                    strays.append((len(self.rows) - 1, place))
+                    far_cells.append((len(self.rows) - 1, place))
         last = len(self.rows[0]) - 1 if len(self.rows) > 2 else 0
         if last and self.columns[last] > FAR_ASIDE and len(filled := self._filled_in(last)) == 1:
             before = next((place for place in reversed(range(last)) if self._filled_in(place)), last)
             if self.columns[last] - self.columns[before] > FAR_ASIDE:
-                strays.append((filled[0], last))
-        for position, place in strays:
+                far_cells.append((filled[0], last))
+        for position, place in far_cells:
             self.rows[position][place] = ""
-        return sorted(
-            {f"{letters_of(self.columns[place])}{self.numbers[position]}" for position, place in strays}
-        )
+        return sorted({f"{letters_of(self.columns[j])}{self.numbers[i]}" for i, j in far_cells})
 
     def _filled_in(self, place: int) -> list[int]:
         return [position for position, row in enumerate(self.rows) if row[place] != ""]
@@ -86,6 +84,8 @@ class Sheet:
 
 
 class Book(Protocol):
+    """What `sheet_choice` needs of a workbook in any format."""
+
     names: list[str]
     hidden: set[str]
 
@@ -93,6 +93,7 @@ class Book(Protocol):
 
 
 def written(cell: Any) -> str:
+    """A cell as text, so that a sheet can take the same way as a text file's rows."""
     if not isinstance(cell, float):
         return str(cell)
     if cell.is_integer() and 0 < cell < 1e15:  # the commonest cell, and quicker this way
@@ -104,6 +105,7 @@ def written(cell: Any) -> str:
 
 
 def letters_of(column: int) -> str:
+    """A column's name in a spreadsheet: 1 is A, and 27 is AA."""
     letters = ""
     while column:
         column, last = divmod(column - 1, 26)
@@ -116,6 +118,7 @@ def column_of(letters: bytes) -> int:
 
 
 def require_modest(rows: int, columns: int) -> None:
+    """Refuse a sheet whose cells would not fit in memory."""
     if rows * columns > MOST_CELLS:
         raise ValueError(
             f"A sheet has cells in {rows:,} rows and {columns:,} columns, which is too large an area. "

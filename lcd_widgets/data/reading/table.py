@@ -1,4 +1,4 @@
-"""Columns of cells, not yet understood."""
+"""Columns of cells, not yet understood: what `formats` makes, and what `guessing` and `roles` work on."""
 
 from __future__ import annotations
 
@@ -46,6 +46,8 @@ class LeftOut(NamedTuple):
 
 @dataclass(eq=False)
 class Table:
+    """Named columns of equal length, with all that is needed to tell the user where a cell came from."""
+
     columns: dict[str, Cells]
     rows: NDArray[np.int64]  # each row's number where it came from
     notes: list[str] = field(default_factory=list)
@@ -74,20 +76,22 @@ class Table:
         raise ValueError(f"There is no column {quoted(name)}. The columns are {listing(self.columns)}.")
 
     def row(self, position: Any) -> str:
+        """A row in words, by the number that it has in the source."""
         return f"row {self.rows[position]}{' (counting from 0)' * self.from_zero}"
 
     def cell(self, name: str, position: Any) -> str:
         """The start of a sentence about one cell."""
-        return (
-            f"Column {quoted(name)} has {quoted(shown(self.columns[name][position]))} in {self.row(position)}"
-        )
+        text = shown(self.columns[name][position])
+        return f"Column {quoted(name)} has {quoted(text)} in {self.row(position)}"
 
 
 def plain(name: str) -> str:
+    """A name as it is compared: without regard to case and spacing."""
     return " ".join(name.casefold().split())
 
 
 def shown(cell: Any) -> str:
+    """A cell as text, whether it was text or a number."""
     return cell if isinstance(cell, str) else "" if np.isnan(cell) else f"{cell:.15g}"
 
 
@@ -106,6 +110,7 @@ def counted(count: Any, noun: str) -> str:
 
 
 def distinct_names(names: Iterable[str]) -> list[str]:
+    """A blank or repeated name gets its position, so that every column can be chosen."""
     result: dict[str, None] = {}
     for position, name in enumerate(names, 1):
         name = " ".join(name.split()) or f"column {position}"

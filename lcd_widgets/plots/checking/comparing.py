@@ -22,11 +22,12 @@ from ..drawing.scene import Scene
 from ..drawing.words import Places, amount, percent
 from . import evidence
 
-RATES = np.linspace(0, 1, 61) ** 2
+RATES = np.linspace(0, 1, 61) ** 2  # of false positives: close together near 0, where a ROC curve is steep
 STYLES = ((FIT, "solid"), (OTHER, "dashed"))
 
 
 def both(name: str, mark: str, label: str = "", **style: Any) -> list[Layer]:
+    """A layer for each of the two samples, named `name` with 0 or 1 after it."""
     return [
         Layer(f"{name}{j}", mark, colour, label, **{"dash": dash, **style})
         for j, (colour, dash) in enumerate(STYLES)
@@ -45,34 +46,14 @@ ROC = View(
         Layer("roc_cutoff", "diamond", PROPOSAL, "best cut-off", size=18),
     ),
 )
-PANELS = [
-    [
-        View(
-            "densities",
-            "Both fits",
-            "density",
-            (
-                *both("bars", "bars", alpha=0.15),
-                *both("pdf", "line", "fit"),
-                Layer("cutoff", "vertical", PROPOSAL, "best cut-off", dash="dashdot"),
-            ),
-        )
-    ],
-    [
-        View(
-            "cdfs",
-            "Their CDFs",
-            "probability",
-            (
-                *both("ecdf", "line", size=1.5, alpha=0.5, dash="solid"),
-                *both("cdf", "line", "fit"),
-                Layer("gap", "segments", GAIN, "largest gap", size=5),
-            ),
-        )
-    ],
-    [evidence.view("The evidence", "permutations")],
-    [ROC],
-]
+CUTOFF = Layer("cutoff", "vertical", PROPOSAL, "best cut-off", dash="dashdot")
+GAP = Layer("gap", "segments", GAIN, "largest gap", size=5)
+HISTOGRAMS = both("bars", "bars", alpha=0.15)
+ECDFS = both("ecdf", "line", size=1.5, alpha=0.5, dash="solid")
+DENSITIES = View("densities", "Both fits", "density", (*HISTOGRAMS, *both("pdf", "line", "fit"), CUTOFF))
+CDFS = View("cdfs", "Their CDFs", "probability", (*ECDFS, *both("cdf", "line", "fit"), GAP))
+EVIDENCE = evidence.view("The evidence", "permutations")
+PANELS = [[DENSITIES], [CDFS], [EVIDENCE], [ROC]]
 
 
 @dataclass
@@ -90,30 +71,23 @@ class Comparison:
 
 @quietly
 def compare_scene(comparison: Comparison) -> Scene:
-    scene, pair = Scene(PANELS, comparison.label), comparison.pair
-    fits, samples = pair.fits, [group.sample for group in pair.groups]
+    """Both fits, their largest gap, the ROC curve and the verdict, from as much as has been worked out."""
+    scene = Scene(PANELS, comparison.label)
+    pair = comparison.pair
+    fits = pair.fits
+    samples = [group.sample for group in pair.groups]
     across = padded(*extent(*(sample.points[[0, -1]] for sample in samples)))
     knots = np.concatenate([unsmoothed(law).spline.knots for law in pair.laws])
-    x = np.unique(
-        np.concatenate(
-            (np.linspace(*across, 250), knots, np.nextafter(knots, np.inf), np.nextafter(knots, -np.inf))
-        )
-    )
+    # A density jumps at its outer knots, so each knot comes with its neighbours on both sides.
+    beside_knots = np.r_[np.nextafter(knots, -np.inf), knots, np.nextafter(knots, np.inf)]
+    x = np.union1d(np.linspace(*across, 250), beside_knots)
     heights = []
     for j, (fit, sample, group) in enumerate(zip(fits, samples, pair.groups, strict=True)):
-        bars, marks, density = (
-            thinning.histogram(sample, group.n),
-            thinning.landmarks(sample, 300),
-            fit.pdf(x),
-        )
-        scene.fix(
-            {
-                f"bars{j}": bars,
-                f"pdf{j}": (x, density),
-                f"cdf{j}": (x, fit.cdf(x)),
-                f"ecdf{j}": thinning.staircase(marks, sample.cdf_at(marks)),
-            }
-        )
+        bars = thinning.histogram(sample, group.n)
+        marks = thinning.landmarks(sample, 300)
+        density = fit.pdf(x)
+        scene.fix({f"bars{j}": bars, f"pdf{j}": (x, density), f"cdf{j}": (x, fit.cdf(x))})
+        scene.fix({f"ecdf{j}": thinning.staircase(marks, sample.cdf_at(marks))})
         heights += [bars[3], density]
     place = cdf_distance.between(*pair.laws)[1]
     levels = [float(fit.cdf(place)) for fit in fits]
@@ -126,18 +100,13 @@ def compare_scene(comparison: Comparison) -> Scene:
         scene.fix({"cutoff": ([pair.best_cutoff.value],)})
     if comparison.band:
         scene.fix({"roc_band": (RATES, *comparison.band)})
-    scene.axes(
-        "roc",
-        (-0.02, 1.02),
-        (-0.03, 1.05),
-        x_label=f"false positive rate, if {comparison.names[1][:30]} is positive",
-    )
+    x_label = f"false positive rate, if {comparison.names[1][:30]} is positive"
+    scene.axes("roc", (-0.02, 1.02), (-0.03, 1.05), x_label=x_label)
     labels = {
         f"{name}{j}": legend(comparison.names[j], pair.groups[j]) for name in ("pdf", "cdf") for j in (0, 1)
     }
-    area = f"fitted area {pair.area:.3f}" + (
-        " ({:.3f} to {:.3f})".format(*comparison.area) if comparison.area else ""
-    )
+    interval = " ({:.3f} to {:.3f})".format(*comparison.area) if comparison.area else ""
+    area = f"fitted area {pair.area:.3f}{interval}"
     scene.extras["labels"] = {**labels, "roc": area, "roc_data": f"empirical area {pair.empirical_area:.3f}"}
     places = Places(samples[0].spread)
     found = f"The fitted CDFs differ most at {places(place)}, by {amount(abs(levels[0] - levels[1]))}"

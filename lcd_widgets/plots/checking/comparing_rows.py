@@ -11,13 +11,13 @@ from ...fits.fit import solution_of
 from ...inference.comparison.survival_gap import largest_gap
 from ...inference.comparison.two_sample import TwoSampleResult
 from ...solver.measures.measure import quietly
-from ..drawing.figures import GAIN, Layer, View
+from ..drawing.figures import View
 from ..drawing.scales import extent, padded, probabilities
 from ..drawing.scene import Scene
 from ..drawing.unconstrained import survival_steps
 from ..drawing.words import Places, amount
 from . import evidence
-from .comparing import both, verdict
+from .comparing import EVIDENCE, GAP, both, verdict
 
 SURVIVAL = View(
     "survival",
@@ -27,10 +27,10 @@ SURVIVAL = View(
         *both("undetermined", "bars", alpha=0.1),
         *both("unconstrained", "line", "no shape", size=1.5, alpha=0.6, dash="solid"),
         *both("sf", "line", "fit"),
-        Layer("gap", "segments", GAIN, "largest gap", size=5),
+        GAP,
     ),
 )
-PANELS = [[SURVIVAL], [evidence.view("The evidence", "permutations")]]
+PANELS = [[SURVIVAL], [EVIDENCE]]
 ASSUMPTION = "The permutation test assumes the same censoring in both groups."
 
 
@@ -46,7 +46,8 @@ class SurvivalComparison:
 
 @quietly
 def survival_scene(comparison: SurvivalComparison) -> Scene:
-    scene, fits = Scene(PANELS, comparison.label), comparison.fits
+    scene = Scene(PANELS, comparison.label)
+    fits = comparison.fits
     groups = [solution_of(fit).data for fit in fits]
     across = padded(*extent(*(rows.ends for rows in groups)))
     labels: dict[str, str] = {}

@@ -35,16 +35,13 @@ def marked(view: str, findings: list[Finding], x: Range, y: Range, *, across: bo
     along = y if across else x
     ends = np.clip([(each.low, each.high) for each in findings], *along).reshape(-1, 2)
     extra = np.maximum(NARROWEST * (along[1] - along[0]) - np.ptp(ends, axis=1), 0) / 2
-    low, high, ones = ends[:, 0] - extra, ends[:, 1] + extra, np.ones(len(findings))
+    low, high = ends[:, 0] - extra, ends[:, 1] + extra
+    ones = np.ones(len(findings))
     if across:
         return {f"{view}_finding": (x[0] * ones, x[1] * ones, low, high)}
     result: dict[str, Any] = {f"{view}_finding": (low, high, y[0] * ones, y[1] * ones)}
-    names = np.array(
-        [
-            f" {number}{NAMES.get(each.kind, each.kind)} "
-            for number, each in zip(numbered(findings), findings, strict=True)
-        ]
-    )
+    kinds = [NAMES.get(each.kind, each.kind) for each in findings]
+    names = np.array([f" {number}{kind} " for number, kind in zip(numbered(findings), kinds, strict=True)])
     heights = y[1] - (y[1] - y[0]) * (0.05 + 0.1 * np.arange(len(findings)))
     # A name starts inside its strip, lest it be read as a neighbour's, unless it would hide a thin one.
     wide = high - low > THIN * (x[1] - x[0])
@@ -57,11 +54,11 @@ def marked(view: str, findings: list[Finding], x: Range, y: Range, *, across: bo
 
 def bars_around(bars: tuple[Array, ...], sample: Sample, findings: list[Finding]) -> tuple[Array, ...]:
     """The histogram, with a bar of its own for each heap, spike and hole, which wider bars would average away."""
-    edges, width = np.r_[bars[0], bars[1][-1]], bars[1][0] - bars[0][0]
+    edges = np.r_[bars[0], bars[1][-1]]
+    width = bars[1][0] - bars[0][0]
     for each in findings:
-        low, high = (
-            (each.low - width / 6, each.high + width / 6) if each.kind == "heap" else (each.low, each.high)
-        )
+        margin = width / 6 if each.kind == "heap" else 0
+        low, high = each.low - margin, each.high + margin
         if each.kind in ("heap", "spike", "hole") and low < high:
             kept = (edges < low - width / 3) | (edges > high + width / 3)
             edges = np.unique(np.r_[edges[kept], low, high])

@@ -95,9 +95,8 @@ def describe(view: View | Table) -> dict[str, Any]:
     plot.add_layout(models.Grid(dimension=1, axis=y_axis, grid_line_color=DATA, grid_line_alpha=0.2))
     for layer in view.layers:
         source = models.ColumnDataSource({column: [] for column in layer.columns})
-        plot.renderers.append(
-            models.GlyphRenderer(data_source=source, glyph=glyph_of(layer), name=layer.name)
-        )
+        renderer = models.GlyphRenderer(data_source=source, glyph=glyph_of(layer), name=layer.name)
+        plot.renderers.append(renderer)
     legend = [{**layer._asdict(), "dash": DASHES[layer.dash]} for layer in view.layers if layer.label]
     return {
         "name": view.name,

@@ -60,11 +60,13 @@ class SignedLog:
 
     def ticks(self, low: float, high: float) -> Ticks:
         """Zero and powers of ten between two positions on the axis, far enough apart to read."""
-        ticks, last = [(0.0, "0")], 0.0
+        ticks = [(0.0, "0")]
+        last = 0.0
         exponent = math.ceil(math.log10(self.unit))
         while (position := float(self(10.0**exponent))) <= max(-low, high):
             if position - last > (high - low) / 9:
-                last, label = position, power_of_ten(exponent)
+                last = position
+                label = power_of_ten(exponent)
                 ticks += [(position, label), (-position, "−" + label)]
             exponent += 1
         return [tick for tick in ticks if low <= tick[0] <= high]

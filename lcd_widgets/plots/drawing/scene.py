@@ -1,4 +1,11 @@
-"""A scene is all that the player needs, as one JSON text: figures, fixed axes, and every frame's data."""
+"""A scene is all that the player needs, as one JSON text: figures, fixed axes, and every frame's data.
+
+A panel of the screen offers one or several views, and a view is a stack of named layers (see `figures`).
+Whoever makes a scene sets each view's `axes`, `fix`es the layers that never change, and adds a `frame` for
+each `Picture`. Frames name their arrays by number, in a pool, because most recur from frame to frame.
+
+The player shows either all panels or the calm view: one large figure, and one companion beside it.
+"""
 
 from __future__ import annotations
 
@@ -39,7 +46,7 @@ class Picture:
     calm: tuple[str, str] | None = None  # the calm view's large figure, and its companion
     focus: list[str] = field(default_factory=list)  # among all panels, the views that prove the sentence
     faint: list[str] = field(default_factory=list)  # and those that have no say just now
-    tool: dict[str, Any] | None = None
+    tool: dict[str, Any] | None = None  # what the viewer can drag or probe; see `stepping.tools`
 
     def accompany(self, view: str) -> None:
         """Make this view the large figure's companion."""
@@ -47,6 +54,7 @@ class Picture:
         self.calm = self.calm[0], view
 
     def magnify(self, view: str, x: Range, y: Range, **more: Any) -> None:
+        """Give a view other axes than the scene's, for this frame only."""
         self.axes[view] = {"x": [*map(float, x)], "y": [*map(float, y)], **more}
 
     @property
@@ -56,8 +64,11 @@ class Picture:
 
 
 class Scene:
+    """Built up by the methods below, then sent by `as_json`. `extras` go to the player as they are."""
+
     def __init__(self, panels: Sequence[Sequence[View | Table]], x_label: str) -> None:
-        self._panels, self._x_label = [list(panel) for panel in panels], x_label
+        self._panels = [list(panel) for panel in panels]
+        self._x_label = x_label
         self._columns = {
             layer.name: layer.columns for panel in panels for view in panel for layer in view.layers
         }
@@ -88,7 +99,10 @@ class Scene:
         x_label: str = "",
         floor: float | None = None,
     ) -> None:
-        """Below the height `floor`, the y axis is not drawn."""
+        """Set the ranges that a view has in every frame that does not magnify it.
+
+        `ticks` and `x_ticks` are places with their labels. Below the height `floor`, the y axis is not drawn.
+        """
         x_label = as_text(x_label or self._x_label)
         self._axes[view] = {
             "x": [*map(float, x)],
@@ -104,6 +118,7 @@ class Scene:
         self._fixed.update(self._encode(layers))
 
     def frame(self, step: int, title: str, text: str, picture: Picture, **more: Any) -> None:
+        """Add a frame for the step at this position in the run. `more` goes to the player, unless it is empty."""
         pause()
         precise = picture.needs_digits
         parts = {
@@ -123,9 +138,8 @@ class Scene:
     ) -> Frame:
         """A copy of a frame with other words, and with what `picture` has in the place of its own."""
         data = {name: columns for name, columns in frame["data"].items() if name not in without}
-        copy = (
-            frame | more | {"title": story[0], "text": story[1], "data": data | self._encode(picture.layers)}
-        )
+        title, text = story
+        copy = frame | more | {"title": title, "text": text, "data": data | self._encode(picture.layers)}
         copy["axes"] = frame.get("axes", {}) | picture.axes
         if picture.calm:
             copy |= {"calm": picture.calm, "focus": [picture.calm[1]]}
@@ -136,17 +150,13 @@ class Scene:
         """A frame of another scene, with that scene's axes and fixed data, as one that this scene can show."""
         packed = list(source._arrays)
 
-        def pooled(layers: dict[str, Any]) -> dict[str, Any]:
+        def moved(columns: dict[str, Any]) -> dict[str, Any]:
             return {
-                name: {
-                    title: each
-                    if title == "text"
-                    else self._arrays.setdefault(packed[each], len(self._arrays))
-                    for title, each in columns.items()
-                }
-                for name, columns in layers.items()
-                if name in self._columns
+                key: each if key == "text" else self._number(packed[each]) for key, each in columns.items()
             }
+
+        def pooled(layers: dict[str, Any]) -> dict[str, Any]:
+            return {name: moved(columns) for name, columns in layers.items() if name in self._columns}
 
         axes = {
             view.name: {"title": view.title, "yLabel": view.y_label}
@@ -176,6 +186,7 @@ class Scene:
         return [view.name for view in self.figures]
 
     def panels(self, only: Sequence[str] = ()) -> list[list[View | Table]]:
+        """All panels, or one for each of the views in `only` that this scene has."""
         named = {view.name: view for view in self.figures}
         return [[named[name]] for name in only if name in named] or self._panels
 
@@ -203,6 +214,7 @@ class Scene:
         return json.dumps(self.as_dict(only), separators=(",", ":"), allow_nan=False)
 
     def _encode(self, layers: Layers, precise: bool = False) -> dict[str, Any]:
+        """Layers with their columns named and pooled. Those that are empty, or in no view, are left out."""
         return {
             name: {
                 title: column if title == "text" else self._pool(column, precise)
@@ -220,8 +232,13 @@ class Scene:
             array = np.where(finite, array, np.nan)
         low, high = np.fmin.reduce(array), np.fmax.reduce(array)
         size = max(abs(low), abs(high))
+        # Single precision has seven digits, and reaches 1e±38: enough if the values differ in the first two.
         single = not precise and 1e-30 < size < 1e30 and high - low > 0.01 * size
+        # The last byte tells the player how many bytes a number has.
         packed = array.astype("<f4").tobytes() + b"\4" if single else array.astype("<f8").tobytes() + b"\10"
+        return self._number(packed)
+
+    def _number(self, packed: bytes) -> int:
         return self._arrays.setdefault(packed, len(self._arrays))
 
 

@@ -33,9 +33,8 @@ def landmarks(sample: Sample, most: int) -> Array:
     if len(points) <= most:
         return points
     spaced = points.searchsorted(np.linspace(points[0], points[-1], most // 2))
-    return np.union1d(
-        points[np.minimum(spaced, len(points) - 1)], sample.quantiles(np.linspace(0, 1, most // 2))
-    )
+    by_weight = sample.quantiles(np.linspace(0, 1, most // 2))
+    return np.union1d(points[np.minimum(spaced, len(points) - 1)], by_weight)
 
 
 def staircase(x: Array, levels: Array, start: float = 0.0) -> tuple[Array, Array]:
@@ -78,7 +77,8 @@ def outline(spline: Spline, grid: Array, limits: tuple[float, float]) -> tuple[A
 
 def slope_outline(spline: Spline, grid: Array, limits: tuple[float, float]) -> tuple[Array, Array]:
     """Corners to draw a spline's derivative."""
-    pieces, reach = evenly(len(spline.nodes) - 1, 600), limits[1] - limits[0]
+    pieces = evenly(len(spline.nodes) - 1, 600)
+    reach = limits[1] - limits[0]
     edges = np.clip([spline.domain[0], *spline.nodes[1:-1], spline.domain[1]], grid[0], grid[-1])
     slopes = np.clip(np.array(spline.slopes())[pieces], limits[0] - reach, limits[1] + reach)
     return np.column_stack((edges[pieces], edges[pieces + 1])).ravel(), np.repeat(slopes, 2)

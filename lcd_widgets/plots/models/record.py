@@ -17,6 +17,5 @@ class Views(NamedTuple):
     checking: type[Checking]
     game: Callable[[Any], Game] | None = None  # on its setting; with one, its points can be moved too
     race: Callable[[Scene, Solution], str] | None = None  # adds a view of all methods, and returns a note
-    selections: Callable[[Any], dict[str, Selection]] = (
-        lambda _: {}
-    )  # of a fit: rows to take away, on every tab
+    # Of a fit: rows to take away, on every tab.
+    selections: Callable[[Any], dict[str, Selection]] = lambda _: {}

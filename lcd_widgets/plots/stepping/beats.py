@@ -20,6 +20,8 @@ VERDICTS = ("add", "optimal", "stopped")  # the steps that follow a look at H
 
 @dataclass(frozen=True)
 class Beat:
+    """One event of a run: all that its picture and its sentence are made from."""
+
     name: str  # of its sentence and its line of pseudo-code
     index: int  # the step's position in the run
     step: Step
@@ -59,7 +61,13 @@ def resting(steps: Sequence[Step], index: int) -> Beat:
 
 
 def beats_of(steps: Sequence[Step], index: int) -> list[Beat]:
-    whole, step = resting(steps, index), steps[index]
+    """The beats of the step at `index`, in order.
+
+    A step without a proposal is one beat. A move is two: the proposal, and going there. A drop has the part
+    step between those, unless the bend was flat already.
+    """
+    whole = resting(steps, index)
+    step = steps[index]
     if step.kind == "add":
         return [replace(whole, judged=steps[index - 1].spline, settled=True, coming=step)]
     if step.kind in VERDICTS:
@@ -71,10 +79,10 @@ def beats_of(steps: Sequence[Step], index: int) -> list[Beat]:
     if not step.before:
         return [replace(whole, proposal=step.proposal)]
 
+    # Until the curve moves, H stays the one that let the last knots in.
     judged = steps[index - 2].spline if steps[index - 1].kind == "add" else step.before
-    proposed = Beat(
-        f"{step.kind}_proposal", index, step, whole.change, step.before, judged, None, step.proposal, False
-    )
+    name = f"{step.kind}_proposal"
+    proposed = Beat(name, index, step, whole.change, step.before, judged, proposal=step.proposal, moved=False)
     if step.kind != "drop":
         return [proposed, whole]
     dropped = replace(whole, before=None)

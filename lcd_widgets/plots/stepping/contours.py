@@ -60,8 +60,10 @@ def _reach(rising: Callable[[Array], Array], rays: Array, levels: Array) -> Arra
     tried = rising(np.exp(RADII)[:, None, None] * rays)
     level, ray = np.indices((len(levels), len(rays))).reshape(2, -1)
     ends = np.clip((tried[:, ray] < levels[level]).sum(axis=0), 1, len(RADII) - 1) - np.array([[1], [0]])
-    radii, misses = RADII[ends], np.clip(tried[ends, ray] - levels[level], -1, 1)
-    found, open_ = np.zeros(len(ray)), np.arange(len(ray))
+    radii = RADII[ends]
+    misses = np.clip(tried[ends, ray] - levels[level], -1, 1)
+    found = np.zeros(len(ray))
+    open_ = np.arange(len(ray))
     for _ in range(30):
         (near, far), (short, over) = radii[:, open_], misses[:, open_]
         found[open_] = near + (far - near) * np.clip(short / np.minimum(short - over, -1e-9), 0.02, 0.98)

@@ -23,6 +23,8 @@ WIDE_GAP = 0.08  # a gap between distribution functions that can be seen without
 
 
 class Gains:
+    """Draws H for each beat of one run, on axes that follow its peak down as the run converges."""
+
     def __init__(
         self,
         beats: Sequence[Beat],
@@ -33,7 +35,9 @@ class Gains:
         scale: float,
     ) -> None:
         """`gain` gives H, or NaN where no knot can go. `sign` is that of a permitted kink."""
-        self.gain, self.grid_over, self.across, self.sign, self.scale = gain, grid_over, across, sign, scale
+        self.gain = gain
+        self.grid_over, self.across = grid_over, across
+        self.sign, self.scale = sign, scale
         self._curves: dict[int, tuple[Array, Array]] = {}
         self._axes: tuple[Range, Range] | None = None
         self._peak = 0.0
@@ -97,6 +101,7 @@ class Gains:
             self._draw_gap(picture, t, heights, self.summed(beat))
 
     def _axes_for(self, beat: Beat, t: Array, heights: Array) -> tuple[Range, Range]:
+        """The ranges of x and y. The last beat's are kept while its successor's peak shows well on them."""
         across = window(beat, self.across) if beat.coming else self.across
         low, peak = extent(heights[(t >= across[0]) & (t <= across[1])], [0.0])
         if beat.coming:
@@ -113,7 +118,8 @@ class Gains:
         """In a window, the stretch from the entering knot back to one at which H is zero. Its area is the peak."""
         if not beat.coming or length(window(beat, self.across)) >= length(self.across):
             return None
-        (place,), knots = beat.places, beat.judged.knots
+        (place,) = beat.places
+        knots = beat.judged.knots
         behind = knots[self.sign * (knots - place) > 0]
         if not len(behind):
             return None

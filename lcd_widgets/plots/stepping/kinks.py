@@ -37,9 +37,8 @@ class Kinks:
     def draw(self, picture: Picture, beat: Beat, across: Range) -> None:
         limits = self._limits_for(beat)
         picture.magnify("kinks", across, limits)
-        picture.notes["kinks"] = magnified(
-            length(self.across) / length(across), length(self.limits) / length(limits)
-        )
+        stretched = length(self.across) / length(across)
+        picture.notes["kinks"] = magnified(stretched, length(self.limits) / length(limits))
         edge = limits[0] if self.sign > 0 else limits[1]
         picture.layers |= {
             "forbidden": ([across[0]], [across[1]], [0.0], [edge]),

@@ -16,6 +16,8 @@ def counted_values(size: Size) -> str:
 
 
 class Vocabulary(NamedTuple):
+    """The words that differ between a concave and a convex curve."""
+
     curve: str
     shape: str
     sign: int  # of a permitted change of slope
@@ -39,6 +41,8 @@ CONCAVE = Vocabulary(
 
 
 class Narrator:
+    """Has a method for each name of a beat: `_add` tells the beat "add". A model adds or replaces some."""
+
     words = CONCAVE
 
     def __init__(self, places: Places, *, textbook: bool) -> None:
@@ -150,7 +154,8 @@ class Narrator:
         )
 
     def _optimal(self, beat: Beat) -> Story:
-        words, knots = self.words, inner_knots(beat.spline)
+        words = self.words
+        knots = inner_knots(beat.spline)
         own = f"The curve is the best on its {counted(knots, 'knot')}" if knots else "The curve needs no knot"
         return "This is the optimum", (
             f"{own}, and {words.gain}(t) is nowhere above zero, so no new bend can help. {words.optimum}"

@@ -202,18 +202,9 @@ def gain(symbol: str, owner: str = "") -> list[View]:
     """H on a linear axis that follows the run, and on a logarithmic one that holds all of it."""
     title = f"{owner}{symbol}(t), the gain from a bend at t"
     hint = "How fast the score would rise with a new bend at t. Above zero, a knot would help."
-    return [
-        View("gain", title, f"{symbol}(t)", _gain("gain"), hint=hint, wide_margin=True),
-        View(
-            "log_gain",
-            "Log axis",
-            f"{symbol}(t), signed log",
-            _gain("log_gain"),
-            True,
-            hint=hint,
-            wide_margin=True,
-        ),
-    ]
+    linear = View("gain", title, f"{symbol}(t)", _gain("gain"), hint=hint, wide_margin=True)
+    logarithmic = View("log_gain", "Log axis", f"{symbol}(t), signed log", _gain("log_gain"), own_ticks=True)
+    return [linear, logarithmic._replace(hint=hint, wide_margin=True)]
 
 
 def _progress(prefix: str) -> tuple[Layer, ...]:

@@ -64,7 +64,8 @@ class Plane:
 
         They are taken from the solver's own objective, and near that corner, since a proposal can overflow.
         """
-        start, near = self.corners[0], 0.01
+        start = self.corners[0]
+        near = 0.01
         nearby = [start.moved((values - self.values[0]).tolist(), near) for values in self.values[1:]]
         objectives = np.array([self.setting.newton(spline).objective for spline in (start, *nearby)])
         terms = objectives + self._mass(near * np.eye(len(self.corners))[:, 1:])
@@ -80,7 +81,8 @@ class Plane:
     def ground(self) -> tuple[Range, dict[str, Any]]:
         """The y axis, and the layers that no step changes: the hill, the walls and what lies behind them."""
         if len(self.knots) == 2:
-            heights, hill = self.limits[1], contours(self.score, self.places, np.array(self.limits))
+            heights = self.limits[1]
+            hill = contours(self.score, self.places, np.array(self.limits))
         else:
             bends = np.linspace(*self.limits[0], 160)
             scores = self.score(bends[:, None])
@@ -92,7 +94,8 @@ class Plane:
         shares = self._shares(box[:, : len(self.knots)])
         at_box = self.bends[0] + shares @ (self.bends[1:] - self.bends[0])
         # Each corner of the outline carries its bends along. One that is only rounding makes no wall.
-        allowed, walls = np.hstack((box, at_box)), []
+        allowed = np.hstack((box, at_box))
+        walls = []
         for bend in np.flatnonzero(at_box.min(axis=0) < -1e-9 * np.abs(at_box).max()).tolist():
             allowed = cut(allowed, 2 + bend)
             on_wall = [corner for corner in cut(np.hstack((box, at_box)), 2 + bend) if corner[2 + bend] == 0]
@@ -117,7 +120,8 @@ class Plane:
         at = Places(min(at.spread, 10 * np.ptp(self.knots) or np.inf))  # so that close knots differ
         labels = [f"{way} bend at {at(knot)}" for knot in self.knots] + ["score"]
         picture.magnify("plane", self.limits[0], heights, xLabel=labels[0], yLabel=labels[1])
-        start, step = self.corners[0], beat.step
+        start = self.corners[0]
+        step = beat.step
         assert step.before
         now = beat.spline
         picture.layers |= layers | {"plane_now": self.point(now), "plane_start": self.point(start)}
@@ -186,7 +190,8 @@ def _shows(plane: Plane, step: Step) -> bool:
         return False
     if len(plane.knots) == 1:
         return scores[-1] > bottom
-    (x, y), (left, right) = layers["plane_contours"], plane.limits[0]
+    x, y = layers["plane_contours"]
+    left, right = plane.limits[0]
     rings = np.isnan(x).cumsum()[(left < x) & (x < right) & (bottom < y) & (y < top)]
     return len(set(rings)) > 1  # a single line would not show a hill
 

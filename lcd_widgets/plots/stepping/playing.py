@@ -43,10 +43,11 @@ def _replay_of(
 def turn_scene(
     replayer: Replayer, fit: Fit, game: Game, label: str, truth: Truth | None, *, revealed: bool, asked: bool
 ) -> Scene:
-    """`revealed` shows the gain, and `asked` answers "am I done?"."""
+    """The game as it stands, ready for a click. `revealed` shows the gain, and `asked` answers "am I done?"."""
     steps = [game.start, *(round.step for round in game.rounds)]
     replay = _replay_of(replayer, fit, [*steps, solution_of(fit).steps[-1]])  # the optimum only sets the axes
-    scene, narrator = replay.stage(label, truth), replay.narrator()
+    scene = replay.stage(label, truth)
+    narrator = replay.narrator()
     beat = replay.beats[len(steps) - 1]
     picture = replay.picture(beat if game.helpful() else replace(beat, name="optimal"))
     picture.focus, picture.tool = [], None
@@ -57,13 +58,10 @@ def turn_scene(
         for name in hidden:
             del picture.layers[name]
         scene.extras["labels"] = {"gain_knots": f"knots; {narrator.words.gain}(t) is hidden"}
-    heading, text = (
-        "Your turn",
-        (
-            f"Where should the {narrator.words.curve} bend {narrator.words.right_way}? "
-            "Compare the fit with the data, and click "
-            "a plot where the next knot should go. The solver goes on from there."
-        ),
+    heading = "Your turn"
+    text = (
+        f"Where should the {narrator.words.curve} bend {narrator.words.right_way}? Compare the fit with the "
+        "data, and click a plot where the next knot should go. The solver goes on from there."
     )
     if game.rounds:
         last = game.rounds[-1]
@@ -73,25 +71,19 @@ def turn_scene(
                 picture.layers[name] = ([place.knot], last.step.spline([place.knot]))
     if asked:
         heading, text = _verdict(game, narrator, solution_of(fit).steps[-1].objective)
-    scene.frame(
-        0,
-        heading,
-        text,
-        picture,
-        kind=game.now.kind,
-        line="optimal" if asked and not game.helpful() else "add",
+    line = "optimal" if asked and not game.helpful() else "add"
+    scene.frame(0, heading, text, picture, kind=game.now.kind, line=line)
+    action = _action(
+        "knot", replay.span(), revealed=revealed, gain=narrator.words.gain, undo=bool(game.rounds)
     )
-    scene.extras |= {
-        "still": True,
-        "action": _action(
-            "knot", replay.span(), revealed=revealed, gain=narrator.words.gain, undo=bool(game.rounds)
-        ),
-    }
+    scene.extras |= {"still": True, "action": action}
     return scene
 
 
 def _outcome(last: Round, narrator: Narrator) -> tuple[str, str]:
-    words, at, (gain, knot) = narrator.words, narrator.at, last.chosen
+    """A heading and a text on the student's last knot, beside the one that the algorithm would have picked."""
+    words, at = narrator.words, narrator.at
+    gain, knot = last.chosen
     if not last.pick:
         theirs = "The algorithm would have stopped."
     elif last.pick.knot == knot:
@@ -113,7 +105,8 @@ def _outcome(last: Round, narrator: Narrator) -> tuple[str, str]:
 
 
 def _verdict(game: Game, narrator: Narrator, best: float) -> tuple[str, str]:
-    words, helpful = narrator.words, game.helpful()
+    words = narrator.words
+    helpful = game.helpful()
     if not helpful:
         return "Yes, you are done", (
             f"The curve is the best on its knots, and {words.gain}(t) is nowhere above zero. {words.optimum} "
@@ -160,13 +153,11 @@ def points_scene(
         "density_points": (points, np.full(len(points), 0.04 * replay.top)),
     }
     scene.frame(0, "Move the points", f"{remark} {text}".strip(), picture)
-    scene.extras |= {
-        "still": True,
-        "listing": None,
-        "action": _action("points", span, points=points.tolist()),
-    }
+    action = _action("points", span, points=points.tolist())
+    scene.extras |= {"still": True, "listing": None, "action": action}
     return scene
 
 
 def _action(kind: str, span: tuple[float, float], **more: Any) -> dict[str, Any]:
+    """What the player lets the student do, and where on the x axis."""
     return {"kind": kind, "span": [*map(float, span)], **more}

@@ -1,4 +1,10 @@
-"""The scene that replays an active-set run."""
+"""The scene that replays an active-set run.
+
+`Replay.scene` is the way through: `stage` sets axes that hold the whole run; then each beat (see `beats`)
+gets a `picture`, and a sentence from the narrator; last, the run is put between a question and its answer.
+The curve and the density are drawn here, and the other figures by `gains`, `kinks`, `closeup` and `plane`.
+A model changes what differs for it in a subclass, in `plots.models`.
+"""
 
 from __future__ import annotations
 
@@ -39,6 +45,8 @@ LEVELLED = "levelled: the fit is rough"
 
 
 class Truth(Protocol):
+    """The distribution that simulated data came from."""
+
     @property
     def pdf(self) -> Callable[[Array], Array]: ...
     @property
@@ -55,6 +63,7 @@ class Playback:
         self.solution, self.steps = solution, solution.steps
 
     def scene(self, label: str = "x", truth: Truth | None = None) -> Scene:
+        """All frames of the run. `label` names the x axis."""
         raise NotImplementedError
 
     def question(self) -> tuple[Story, Picture]:
@@ -67,15 +76,13 @@ class Playback:
 
     @quietly
     def ask_and_answer(self, scene: Scene) -> None:
+        """Put the question before the frames and the answer after them, on copies of the first and the last."""
         question = scene.retold(scene.frames[0], *self.question(), strip.CONSTRAINTS, line="question")
         (headline, text), picture = self.answer()
         if not self.solution.converged:
             text += " But this fit has not converged."
-        scene.frames = [
-            question,
-            *scene.frames,
-            scene.retold(scene.frames[-1], (headline, text), picture, line="answer"),
-        ]
+        answer = scene.retold(scene.frames[-1], (headline, text), picture, line="answer")
+        scene.frames = [question, *scene.frames, answer]
 
     def result(self, label: str, truth: Truth | None) -> Scene:
         """For a fit that has no trace yet: its last step alone."""
@@ -89,6 +96,7 @@ class Playback:
         return 0
 
     def m_step(self, iteration: int, part: int = 0) -> Replay:
+        """The replay of the active-set run inside an iteration of EM."""
         raise NotImplementedError
 
     def first_m_steps(self, most: int) -> dict[int, Replay]:
@@ -113,7 +121,8 @@ class Replay(Playback):
     def __init__(self, solution: Solution) -> None:
         super().__init__(solution)
         self.setting = solution.setting()
-        self.n, self.reference = solution.size.n, solution.reference
+        self.n = solution.size.n
+        self.reference = solution.reference
         self.textbook = solution.method == "textbook"
 
     @property
@@ -131,6 +140,7 @@ class Replay(Playback):
 
     @cached_property
     def planes(self) -> dict[int, Plane]:
+        """For each move that has one, by its position: the map of the score over the curves on its knots."""
         moves = sorted({beat.index for beat in self.beats if beat.proposal})
         return planes_of(self.setting, self.steps, moves) if self.has_planes else {}
 
@@ -141,7 +151,8 @@ class Replay(Playback):
         ), Picture(calm=(self.large, self.overview))
 
     def answer(self) -> tuple[Story, Picture]:
-        at, spline = Places(self.setting.scale), self.solution.spline
+        at = Places(self.setting.scale)
+        spline = self.solution.spline
         low, high = self.solution.law.quantile(np.array([0.05, 0.95]), np.array([0.95, 0.05]))
         return (
             f"The density is highest at {at(spline.nodes[np.argmax(spline.values)])}",
@@ -179,8 +190,10 @@ class Replay(Playback):
         scene.extras |= {"listing": self.listing(), "terms": TERMS}
         if self.anchor:
             self.anchor.stage(label, None)
-        self.words, sign, scale = self.narrator().words, self.setting.sign, self.setting.scale
-        self.grid, self.across = self._grid(), padded(*self.span(), 0.03)
+        self.words = self.narrator().words
+        sign, scale = self.setting.sign, self.setting.scale
+        self.grid = self._grid()
+        self.across = padded(*self.span(), 0.03)
         self._drawn: dict[int, Layers] = {}
         self._set_curve_axes(scene)
         self._set_density_axes(scene)
@@ -197,23 +210,28 @@ class Replay(Playback):
     def scene(self, label: str = "x", truth: Truth | None = None) -> Scene:
         scene = self.stage(label, truth)
         numbers = [step.count for step in self.steps] if self.long else None
-        progress, narrator = Progress(scene, self.steps, numbers), self.narrator()
+        progress = Progress(scene, self.steps, numbers)
+        narrator = self.narrator()
         for beat in self.beats:
-            picture, step = self.picture(beat), beat.step
+            picture = self.picture(beat)
             picture.layers |= progress.at(beat.index if beat.moved else beat.index - 1)
-            counter = ["iteration", step.count, self.steps[-1].count] if self.long else None
+            counter = ["iteration", beat.step.count, self.steps[-1].count] if self.long else None
+            title, text = narrator.tell(beat)
             scene.frame(
-                beat.index, *narrator.tell(beat), picture, kind=step.kind, line=beat.name, counter=counter
+                beat.index, title, text, picture, kind=beat.step.kind, line=beat.name, counter=counter
             )
         self.ask_and_answer(scene)
         return scene
 
     @quietly
     def picture(self, beat: Beat) -> Picture:
-        """Call it for the beats in their order, since H's axis is kept for as long as it serves."""
+        """All figures for one beat, with the choice of those that prove its sentence, and its tool.
+
+        Call it for the beats in their order, since H's axis is kept for as long as it serves.
+        """
         picture = Picture(calm=(self.large, COMPANIONS.get(beat.step.kind, self.overview)))
         near = window(beat.own, self.across)
-        waiting = not (beat.settled or self.long)
+        waiting = not (beat.settled or self.long)  # H has no say until the curve is the best on its knots
         lens = closeup.lens_for(beat, self.span())
         self._draw_curves(picture, beat)
         self.kinks.draw(picture, beat, near)
@@ -241,6 +259,7 @@ class Replay(Playback):
         return picture
 
     def _draw_plane(self, picture: Picture, beat: Beat, plane: Plane, near: Range) -> None:
+        """Show the move on its map, and let the viewer drag the curve there."""
         plane.draw(picture, beat, self.words.right_way, self.narrator().places_for(beat.own))
         picture.accompany("plane")
         tool = picture.tool or {"kind": "none"}
@@ -261,6 +280,7 @@ class Replay(Playback):
         return ["gap"]
 
     def _grid(self) -> Array:
+        """Where curves are evaluated: at even steps, at the data, and at knots, so that bends stay sharp."""
         final = self.steps[-1].spline.knots
         knots = np.unique([knot for index in self.shown for knot in self.steps[index].changed[:20]])
         parts = (
@@ -290,9 +310,8 @@ class Replay(Playback):
         low, high = extent(final(self.grid))
         if self.setting.sign < 0:  # where no row lies, a log-density may plunge
             low = max(low, min(high - 8, extent(final(self._outer_points()))[0]))
-        lowest, highest = extent(
-            *(spline(self.grid[[0, -1]]) for spline in splines), *(s.values[1:-1] for s in splines)
-        )
+        at_ends = [spline(self.grid[[0, -1]]) for spline in splines]
+        lowest, highest = extent(*at_ends, *(spline.values[1:-1] for spline in splines))
         room = max(high - low, 2) / 2
         low, high = max(min(low, lowest), low - room), min(max(high, highest), high + room)
         self.heights = padded(min(low, high - 1), high, 0.12)
@@ -312,12 +331,12 @@ class Replay(Playback):
         return thinning.landmarks(self.sample, 400)
 
     def _set_density_axes(self, scene: Scene) -> None:
+        """Hold the histogram and the final density, but let no narrow peak flatten the rest."""
         bars = thinning.histogram(self.sample, self.n)
         marks = thinning.landmarks(self.sample, 600)
         scene.fix({"histogram": bars, "ecdf": thinning.staircase(marks, self.sample.cdf_at(marks))})
-        peaks = [
-            extent(self._distribution(self.steps[index].spline)["density"][1])[1] for index in self.shown
-        ]
+        densities = [self._distribution(self.steps[index].spline)["density"][1] for index in self.shown]
+        peaks = [extent(density)[1] for density in densities]
         needed = max(bars[3].max(), min(peaks[-1], 4 * bars[3].max()))
         self.top = 1.08 * max(needed, min(max(peaks), 1.5 * needed))
         self.top = 1.3 * self.anchor.top if self.anchor else self.top
@@ -331,9 +350,11 @@ class Replay(Playback):
         return {"true_curve": (x, curve), "true_density": (x, density), "true_cdf": (x, truth.cdf(x))}
 
     def _density(self, spline: Spline) -> tuple[Array, Array]:
+        # A wild proposal must not overflow: exp(60) is far off any axis, and fits in single precision.
         return self.grid, np.exp(np.minimum(spline(self.grid) + self.reference.log_density(self.grid), 60))
 
     def _distribution(self, spline: Spline) -> Layers:
+        """Density and CDF on the grid. They are kept, because several beats show one spline."""
         if id(spline) not in self._drawn:
             cdf = np.exp(Measure(spline, self.reference).log_cdf(self.grid))
             self._drawn[id(spline)] = {"density": self._density(spline), "cdf": (self.grid, cdf)}
@@ -361,7 +382,9 @@ class Replay(Playback):
         return {role: list(beat.step.changed)}
 
     def _draw_curves(self, picture: Picture, beat: Beat) -> None:
-        layers, heights = picture.layers, self.heights
+        """The curve with its past and its proposal. The axes widen if a knot of this beat lies beyond them."""
+        layers = picture.layers
+        heights = self.heights
         layers |= self._distribution(beat.spline)
         across = widened(self.across, [*beat.places, *filter(np.isfinite, beat.step.changed)])
         for role, places in self._changes(beat).items():

@@ -1,4 +1,8 @@
-"""Numbers as people write them."""
+"""Numbers as people write them.
+
+1,234 is a little over one in Bern and over a thousand in Boston, so the decimal mark is settled for a whole
+column: by the user, by its own cells, by the other columns or by the separator, in that order.
+"""
 
 from __future__ import annotations
 
@@ -16,6 +20,7 @@ SIGNS |= {ord(narrow) + 0xFEE0: narrow for narrow in "0123456789.,-+"}  # full-w
 
 
 def _pattern(decimal: str, group: str) -> str:
+    """A number with these marks. Digits may be grouped in threes, or as in India: 12,34,567."""
     whole = rf"\d+|\d{{1,3}}(?:[{group}{SPACES}]\d{{3}})+|\d{{1,2}}(?:{group}\d\d)+{group}\d{{3}}"
     return rf"[+-]?(?:(?:(?:{whole})(?:{decimal}\d*)?|{decimal}\d+)(?:e[+-]?\d+)?|inf|infinity|∞)"
 
@@ -57,9 +62,8 @@ class _Evidence:
             self.text = "\n".join(cell.replace("\n", "?") for cell in cells.tolist())
         if not self.text.isascii():
             self.text = self.text.translate(SIGNS)
-        self.shapes = {
-            shape for shape in set(self.text.translate(_TO_SHAPE).split("\n")) if not is_missing(shape)
-        }
+        shapes = set(self.text.translate(_TO_SHAPE).split("\n"))
+        self.shapes = {shape for shape in shapes if not is_missing(shape)}
         self.valid = {
             name: {shape for shape in self.shapes if len(shape) < 400 and valid(shape)}
             for name, valid in _VALID.items()
@@ -67,20 +71,16 @@ class _Evidence:
         self.doubtful = {shape for shape in self.shapes if _EITHER_WAY(shape)}
 
     def verdict(self) -> str | None:
+        """ "point" or "comma"; or None if the cells can be read either way."""
         point, comma = self.valid["point"] - self.valid["comma"], self.valid["comma"] - self.valid["point"]
         if point and comma:  # a mixture: the minority will be named as text
             shapes = self.text.translate(_TO_SHAPE).split("\n")
-            return (
-                "point"
-                if sum(map(point.__contains__, shapes)) >= sum(map(comma.__contains__, shapes))
-                else "comma"
-            )
+            lead = sum((shape in point) - (shape in comma) for shape in shapes)
+            return "point" if lead >= 0 else "comma"
         if point or comma:
             return "point" if point else "comma"
-        return next(
-            (name for name, pattern in _NOT_THOUSANDS.items() if self.doubtful and pattern.search(self.text)),
-            None,
-        )
+        marks = (name for name, pattern in _NOT_THOUSANDS.items() if pattern.search(self.text))
+        return next(marks, None) if self.doubtful else None
 
 
 def parse(table: Table, name: str, notes: list[str], cells: Cells | None = None) -> Array:
@@ -89,7 +89,8 @@ def parse(table: Table, name: str, notes: list[str], cells: Cells | None = None)
     if cells.dtype != TEXT:
         return cells
     missing = missing_cells(cells)
-    evidence, present = _Evidence(cells[~missing]), np.flatnonzero(~missing)
+    evidence = _Evidence(cells[~missing])
+    present = np.flatnonzero(~missing)
     decimal = table.decimal or evidence.verdict() or _settle(table, name, evidence, notes)
     if bad := evidence.shapes - evidence.valid[decimal]:
         shapes = evidence.text.translate(_TO_SHAPE).split("\n")
@@ -102,7 +103,8 @@ def parse(table: Table, name: str, notes: list[str], cells: Cells | None = None)
     marks = set("".join(evidence.shapes))
     if decimal == "comma" and "," in marks:
         notes.append("Commas are read as decimal marks.")
-    group, text = "," if decimal == "point" else ".", evidence.text
+    group = "," if decimal == "point" else "."
+    text = evidence.text
     if group in marks:
         notes.append(f"{'Commas' if group == ',' else 'Points'} are read as separating thousands.")
     for old, new in (*product(group + SPACES, [""]), (",", "."), ("∞", "inf")):
@@ -125,7 +127,8 @@ def _settle(table: Table, name: str, evidence: _Evidence, notes: list[str]) -> s
     if len(verdicts := verdicts - {None}) == 1:
         return str(verdicts.pop())
     example = next(filter(_EITHER_WAY, evidence.text.split("\n")))
-    marks, beside_whole = set("".join(evidence.doubtful)) & {".", ","}, evidence.doubtful != evidence.shapes
+    marks = set("".join(evidence.doubtful)) & {".", ","}
+    beside_whole = evidence.doubtful != evidence.shapes
     if marks == {"."} and not (
         beside_whole and (table.separator == "semicolon" or re.search(r"\.\d\d0$", evidence.text, re.M))
     ):

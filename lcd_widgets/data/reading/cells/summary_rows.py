@@ -70,9 +70,12 @@ def _statistics(body: Array) -> list[float]:
 def coincidence(body: Array, block: Array) -> float:
     """Roughly, the chance that observations would equal statistics of `body` as well as those in `block` do."""
     with np.errstate(all="ignore"):
-        unused, spread = _statistics(body), body.std()
+        unused = _statistics(body)
+        spread = body.std()
     unit = min(map(last_digit, body[:200].tolist()))
-    usual, chance, misses = [body.mean(), body.std(ddof=1)], 1.0, 0
+    usual = [body.mean(), body.std(ddof=1)]
+    chance = 1.0
+    misses = 0
     for value in block.tolist():
         step = min(last_digit(value), unit)
         equal = [each for each in unused if abs(value - each) <= step / 2 + 1e-9 * abs(value)]
@@ -127,9 +130,8 @@ def _totals_a_tally(table: Table) -> bool:
     if len(table.columns) < 2 or not has_another_label(table, len(table.rows) - 1):
         return False
     (_, labels), (name, _) = list(table.columns.items())[:2]
-    if not all(
-        map(censored_notation.is_value, labels[-LOOK_BACK:-1].tolist())
-    ) or censored_notation.is_nondetect(labels[-1]):
+    numbers_above = all(map(censored_notation.is_value, labels[-LOOK_BACK:-1].tolist()))
+    if not numbers_above or censored_notation.is_nondetect(labels[-1]):
         return False
     try:
         counts = numerals.parse(table, name, [])
@@ -156,7 +158,8 @@ def _describe_the_rest(table: Table, count: int) -> bool:
 
 def _named_so(first: Cells) -> int:
     """Last rows labelled Total, or Mean, SD and N."""
-    labels, count = [plain(cell).rstrip(":.") for cell in first[:0:-1][:8].tolist()], 0
+    labels = [plain(cell).rstrip(":.") for cell in first[:0:-1][:8].tolist()]
+    count = 0
     while (
         count < len(labels)
         and labels[count] in SUMMARIES | BESIDE_A_SUMMARY

@@ -1,7 +1,7 @@
 """Values that only their whole column explains: one unit on every cell, and classes written in words.
 
-Alone, "24 h" or "under 5" may as well be a column's name, and "1 a 5" three cells. So `notation` does not
-know them, and this module rewrites them into forms that it does know.
+Alone, "24 h" or "under 5" may as well be a column's name, and "1 a 5" three cells. So `censored_notation`
+does not know them, and this module rewrites them into forms that it does know.
 """
 
 from __future__ import annotations
@@ -108,7 +108,8 @@ def _classes(cells: list[str]) -> dict[str, str]:
         censored_notation.rough_size(end) for parts in ranges if parts and all(parts) for end in parts[1:]
     )
     for match in filter(None, map(_ONE_NUMBER, worded)):
-        words, size = f"{match[1]} {match[3]}".strip().casefold(), censored_notation.rough_size(match[2])
+        words = f"{match[1]} {match[3]}".strip().casefold()
+        size = censored_notation.rough_size(match[2])
         placed = bool(ends) and " " in match[0]
         if _BELOW(words) or (placed and not _ABOVE(words) and 0 <= ends[0] - size <= 1 and size < ends[-1]):
             plain[match[0]] = f"<{match[2]}"

@@ -1,4 +1,7 @@
-"""A table from the content of a file, whatever its name says."""
+"""A table from the content of a file, whatever its name says.
+
+The first bytes tell a compressed file, a workbook or an archive. What is left is JSON, or else text.
+"""
 
 from __future__ import annotations
 
@@ -21,6 +24,7 @@ def content_of(path: str | os.PathLike[str]) -> bytes:
 
 
 def read(content: bytes, form: Format) -> Table:
+    """The file's table. `form` is what the user has said about how it is written; the rest is worked out."""
     require_within_limit(len(content), "The file has")
     table = _read(archives.decompressed(content), form)
     table.decimal = form.decimal
@@ -47,16 +51,19 @@ def _read(content: bytes, form: Format, *, unzipped: bool = False) -> Table:
 
 
 def _read_text(content: bytes, form: Format) -> Table:
+    """Bytes to text, text to rows, and rows to a table."""
     notes: list[str] = []
-    text, separator = encodings.decode(content, form.encoding, notes), form.separator
+    text = encodings.decode(content, form.encoding, notes)
+    separator = form.separator
     if hint := re.match(r'"?sep=(.)"?\n', text):  # Excel's way of naming the separator
         text = text[hint.end() - 1 :]
-        separator = separator or next(
-            (name for name, mark in separators.SEPARATORS.items() if mark == hint[1]), None
-        )
+        names = {mark: name for name, mark in separators.SEPARATORS.items()}
+        separator = separator or names.get(hint[1])
     if (listed := re.fullmatch(r"\s*(?:\[|c\()([^][()]*)[])]\s*", text)) and listed[1].count(",") > 1:
-        text, separator = listed[1].replace("\n", " "), "comma"  # a list as Python or R writes it
+        text = listed[1].replace("\n", " ")
+        separator = "comma"  # a list as Python or R writes it
     separator = separator or separators.detect(text, form.decimal)
     table = table_of(pausing(separators.records(text, separator)), form.header)
-    table.separator, table.notes = separator, notes + table.notes
+    table.separator = separator
+    table.notes = notes + table.notes
     return table

@@ -8,15 +8,17 @@ from functools import cached_property
 import numpy as np
 
 from ..cells import censored_notation, column_names, numerals, units_and_classes
+from ..doubts import Answer
 from ..formats.layout import headers
 from ..roles import detection_limits, events
-from ..table import TEXT, Array, Cells, Table
+from ..table import TEXT, Array, Cells, Table, quoted
 
 MOST_ROWS = 1000  # that are looked at
 MOST_COLUMNS = 200
 MOST_GROUPS = 20
-MOST_SPLITS, MOST_PARTS = 5, 6  # columns by which a check tries to split the rows, and groups in each
-MOST_DOSES = 6
+MOST_SPLITS = 5  # columns by which a check tries to split the rows
+MOST_PARTS = 6  # groups in each of those
+MOST_DOSES = 6  # distinct amounts with a unit that are taken for the names of groups
 FIRST_GROUPS = {"control", "controls", "healthy", "placebo", "0", "no", "false"}
 
 
@@ -54,11 +56,8 @@ def splits(table: Table, roles: dict[str, str], used: Cells) -> dict[str, Cells]
     """The label of each row that is used, in the first few columns that have few and no other role."""
     found: dict[str, Cells] = {}
     for name in sorted(list(table.columns)[:MOST_COLUMNS], key=lambda name: roles.get(name) != "group"):
-        if (
-            roles.get(name, "group") == "group"
-            and len(found) < MOST_SPLITS
-            and groups_in(table.columns[name])
-        ):
+        has_other_role = roles.get(name, "group") != "group"
+        if not has_other_role and len(found) < MOST_SPLITS and groups_in(table.columns[name]):
             labels, codes = events.labels_of(table.columns[name][used])
             if 1 < len(labels) <= MOST_PARTS:
                 found[name] = np.array([*labels, ""])[codes]
@@ -66,8 +65,11 @@ def splits(table: Table, roles: dict[str, str], used: Cells) -> dict[str, Cells]
 
 
 class Column:
+    """The questions that guessing asks of a column. `cells` are at most MOST_ROWS of its rows, evenly spaced."""
+
     def __init__(self, table: Table, name: str) -> None:
-        self.table, self.name, self.whole_column = table, name, table.columns[name]
+        self.table, self.name = table, name
+        self.whole_column = table.columns[name]
         self.cells = self.whole_column[:: -(-len(self.whole_column) // MOST_ROWS)]
 
     def has(self, vocabulary: frozenset[str]) -> bool:
@@ -90,9 +92,8 @@ class Column:
     def labels(self) -> list[str]:
         """A rare flag may be missed at a glance, so a column that seems constant is read whole."""
         few = self.coded[0]
-        return (
-            few if len(few) > 1 or len(self.cells) == len(self.whole_column) else groups_in(self.whole_column)
-        )
+        all_seen = len(self.cells) == len(self.whole_column)
+        return few if len(few) > 1 or all_seen else groups_in(self.whole_column)
 
     @cached_property
     def _is_varied(self) -> bool:
@@ -199,6 +200,11 @@ class Column:
         start = int(first[0]) if first[0].isdecimal() and len(first[0]) < 20 else 0
         return len(first) > 4 and start > 99 and first == [str(start + row) for row in range(len(first))]
 
+    @property
+    def is_row_number(self) -> bool:
+        """It counts the rows from 1, or for long. A short run from 0 may as well be the values of a tally."""
+        return self.counts_rows and (self.finite[0] == 1 or len(self.cells) > 30)
+
     def never_above(self, other: Column) -> bool:
         both = ~np.isnan(self.values) & ~np.isnan(other.values)
         mine, theirs = self.values[both], other.values[both]
@@ -217,3 +223,7 @@ class Column:
 
 def columns_of(table: Table) -> list[Column]:
     return [Column(table, name) for name in list(table.columns)[:MOST_COLUMNS]]
+
+
+def as_values(column: Column) -> Answer:
+    return Answer(f"Values: {quoted(column.name)}", {"column": column.name})

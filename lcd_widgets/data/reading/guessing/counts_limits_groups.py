@@ -13,7 +13,7 @@ from ..doubts import Answer, Doubt
 from ..roles import detection_limits, events
 from ..roles.roles import Roles
 from ..table import Table, listing, quoted
-from .column_kinds import MOST_GROUPS, Column, groups_in
+from .column_kinds import MOST_GROUPS, Column, as_values, groups_in
 
 YES_OR_NO = events.YES | events.NO
 EVEN_SIZES = 0.1  # the relative spread below which a column of large numbers looks like study sizes
@@ -31,9 +31,8 @@ def names_weights(column: Column, numeric: list[Column]) -> bool:
     if any(column.never_above(time) and column.overlaps(time) for time in times) and not column.is_whole:
         return False
     plain = column_names.VALUES | column_names.END_WORDS | {"x"}
-    return any(column_names.is_only(each.name, plain) for each in others) or (
-        bool(times) and words != {"weight"}
-    )
+    beside_a_time = bool(times) and words != {"weight"}
+    return beside_a_time or any(column_names.is_only(each.name, plain) for each in others)
 
 
 def are_classes(left: Column, right: Column) -> bool:
@@ -42,32 +41,33 @@ def are_classes(left: Column, right: Column) -> bool:
     return len(gaps) > 1 and bool((gaps == 0).all() or (gaps == 1).all())
 
 
+def _varying_numbers(columns: list[Column]) -> list[Column]:
+    """Those that could be either side of a table of values and their counts."""
+    numeric = [each for each in columns if each.is_numeric and not each.is_constant]
+    return [each for each in numeric if not column_names.is_label(each.name)]
+
+
+def _as_counts(values: Column, counts: Column) -> Answer:
+    label = f"{quoted(counts.name)} counts {quoted(values.name)}"
+    return Answer(label, {"column": values.name, "weights": counts.name})
+
+
 def frequency_table(free: list[Column], measured: list[Column], doubts: list[Doubt]) -> dict[str, Any] | None:
     """Whole numbers beside distinct sorted values or classes, under names that do not say what they are."""
-    numeric = [
-        each
-        for each in free
-        if each.is_numeric and not column_names.is_label(each.name) and not each.is_constant
-    ]
+    numeric = _varying_numbers(free)
     if len(numeric) != 2 or any(names_weights(each, numeric) for each in numeric):
         return None
     values, counts = numeric[::-1] if numeric[1].has_intervals else numeric
     ordered = values.is_sorted or (values.has_intervals and values.is_distinct)
-    if (
-        not (ordered and counts.is_whole)
-        or counts.is_flag
-        or counts.has(column_names.VALUES | column_names.MEASURES | column_names.LIMITS)
-    ):
+    named_otherwise = counts.has(column_names.VALUES | column_names.MEASURES | column_names.LIMITS)
+    if not (ordered and counts.is_whole) or counts.is_flag or named_otherwise:
         return None
     if values.has(column_names.DATES) or (values.never_above(counts) and are_classes(values, counts)):
         return None
-    numbering = values.counts_rows and (values.finite[0] == 1 or len(values.cells) > 30)
-    weighted = Answer(
-        f"{quoted(counts.name)} counts {quoted(values.name)}", {"column": values.name, "weights": counts.name}
-    )
+    weighted = _as_counts(values, counts)
     dosed = values.unit[:1].isalpha() and not values.has_intervals  # such as 10 mg, beside a response
-    alone = [Answer(f"Values: {quoted(each.name)}", {"column": each.name}) for each in (counts, values)]
-    if (values.has_intervals or values.is_even) and not (numbering or dosed):
+    alone = [as_values(counts), as_values(values)]
+    if (values.has_intervals or values.is_even) and not (values.is_row_number or dosed):
         text = (
             f"{quoted(counts.name)} is read as how often each value of {quoted(values.name)} occurs. It "
             "may be a measurement."
@@ -86,8 +86,7 @@ def frequency_table(free: list[Column], measured: list[Column], doubts: list[Dou
 
 def doubt_tabulation(fitted: str, numeric: list[Column], doubts: list[Doubt]) -> None:
     """Distinct values beside counts or shares, sorted by either, in any order of columns and among others."""
-    columns = [each for each in numeric[:20] if not (column_names.is_label(each.name) or each.is_constant)]
-    for values, counts in permutations(columns, 2):
+    for values, counts in permutations(_varying_numbers(numeric[:20]), 2):
         if fitted not in (values.name, counts.name) or counts.is_flag:
             continue
         commonest_first = len(counts.finite) > 4 and (np.diff(counts.finite) <= 0).all()
@@ -96,22 +95,14 @@ def doubt_tabulation(fitted: str, numeric: list[Column], doubts: list[Doubt]) ->
         if counts.has(column_names.VALUES | column_names.MEASURES | column_names.DATES) or counts.is_even:
             continue
         shares = (counts.finite >= 0).all() and np.isclose(counts.finite.sum(), [1, 100], rtol=0.005).any()
-        # Beside a fitted column, one that runs from 1, or for long, more likely numbers the rows.
-        numbering = (
-            values.is_serial
-            or values.has(column_names.DATES)
-            or (values.counts_rows and (values.finite[0] == 1 or len(values.cells) > 30))
-        )
+        numbering = values.is_serial or values.has(column_names.DATES) or values.is_row_number
         if shares or (counts.is_whole and (values.name == fitted or not numbering)):
             text = (
                 f"{quoted(fitted)} is fitted, row by row. But {quoted(values.name)} never repeats, and "
                 f"{quoted(counts.name)} may say how often each of its values occurs."
             )
-            weighted = Answer(
-                f"{quoted(counts.name)} counts {quoted(values.name)}",
-                {"column": values.name, "weights": counts.name},
-            )
-            doubts.append(Doubt(text, (Answer(f"Values: {quoted(fitted)}", {"column": fitted}), weighted)))
+            row_by_row = as_values(values if values.name == fitted else counts)
+            doubts.append(Doubt(text, (row_by_row, _as_counts(values, counts))))
             return
 
 
@@ -157,6 +148,7 @@ def of_a_chosen_sample(table: Table, roles: Roles, free: list[Column]) -> Roles:
 
 
 def of_a_guessed_sample(table: Table, roles: Roles, free: list[Column], doubts: list[Doubt]) -> Roles:
+    """The roles, with the limits, counts and groups that the remaining columns seem to hold."""
     numeric = [each for each in free if each.is_numeric]
 
     def spare() -> list[Column]:
@@ -167,9 +159,8 @@ def of_a_guessed_sample(table: Table, roles: Roles, free: list[Column], doubts: 
     if not roles.weights:
         roles = replace(roles, weights=_counts(table, roles, spare(), numeric, doubts))
     if not roles.level:
-        _doubt_mixed_quantities(
-            table, roles, [each for each in free if each in spare() or each.name == roles.group], doubts
-        )
+        labels = [each for each in free if each in spare() or each.name == roles.group]
+        _doubt_mixed_quantities(table, roles, labels, doubts)
     labelled = (
         each for each in spare() if not each.is_numeric or column_names.words_of(each.name) == {"group"}
     )
@@ -187,15 +178,21 @@ def _with_limits(values: Column, roles: Roles, spare: list[Column], doubts: list
                 f"{quoted(limit.name)} is read as the detection limit of {quoted(values.name)}. If it is "
                 "not, give the limit."
             )
-            doubts.append(
-                Doubt(text, (Answer("It is the limit", {"column": values.name, "limit": limit.name}),))
-            )
+            answer = Answer("It is the limit", {"column": values.name, "limit": limit.name})
+            doubts.append(Doubt(text, (answer,)))
     return roles
+
+
+def _looks_like_counts(column: Column) -> bool:
+    if not column.is_whole or column.is_code or column.is_constant or column.counts_rows:
+        return False
+    return not (column_names.is_label(column.name) or column.has(column_names.MEASURES | column_names.DATES))
 
 
 def _counts(
     table: Table, roles: Roles, spare: list[Column], numeric: list[Column], doubts: list[Doubt]
 ) -> str | None:
+    """The column that says how often each row occurs, if any; with a doubt, unless its name and the table agree."""
     sample = Column(table, roles.column or roles.left or roles.time or "")
     counts = next((each for each in spare if each.is_numeric and names_weights(each, numeric)), None)
     classes = roles.right is not None and are_classes(sample, Column(table, roles.right))
@@ -203,26 +200,15 @@ def _counts(
         one_each = any(
             column_names.is_label(each.name) or (not each.is_numeric and each.is_distinct) for each in spare
         )
-        sizes = (
-            counts.finite.min(initial=np.inf) > 100
-            and counts.finite.std() < EVEN_SIZES * counts.finite.mean()
-        )
+        large = counts.finite.min(initial=np.inf) > 100
+        sizes = large and counts.finite.std() < EVEN_SIZES * counts.finite.mean()
         tabulated = sample.is_sorted or sample.has_intervals or not roles.column
         vague = column_names.words_of(counts.name) == {"n"}
         if tabulated or not (one_each or sizes or (vague and not sample.is_whole)):
             return counts.name
         taken = not (vague and (one_each or sizes))
     else:
-        whole = [
-            each
-            for each in spare
-            if each.is_whole and not (each.is_code or each.is_constant or each.counts_rows)
-        ]
-        whole = [
-            each
-            for each in whole
-            if not (column_names.is_label(each.name) or each.has(column_names.MEASURES | column_names.DATES))
-        ]
+        whole = list(filter(_looks_like_counts, spare))
         alone = len(whole) == 1 and not any(quoted(whole[0].name) in doubt.text for doubt in doubts)
         in_order = bool((np.diff(sample.finite) >= 0).all())
         from_one = alone and whole[0].finite.min() == 1  # as counts mostly are, and ages or sizes are not
@@ -230,11 +216,8 @@ def _counts(
         if not (whole and (classes or (alone and tabulated))):
             return None
         counts, taken = whole[0], classes
-    named = {
-        role: name
-        for role in ("column", "left", "right", "time", "event", "below", "limit")
-        if (name := getattr(roles, role))
-    }
+    of_sample = ("column", "left", "right", "time", "event", "below", "limit")
+    named = {role: name for role in of_sample if (name := getattr(roles, role))}
     answers = [
         Answer(f"{quoted(counts.name)} counts rows", {**named, "weights": counts.name}),
         Answer("Each row counts once", named),
@@ -243,11 +226,8 @@ def _counts(
         f"{quoted(counts.name)} is {'read as' if taken else 'left unused, but may be'} how often each row "
         f"of {quoted(sample.name)} occurs."
     )
-    doubts.append(
-        Doubt(
-            text + " It may be a measurement of its own." * taken, tuple(answers if taken else answers[::-1])
-        )
-    )
+    text += " It may be a measurement of its own." * taken
+    doubts.append(Doubt(text, tuple(answers if taken else answers[::-1])))
     return counts.name if taken else None
 
 
@@ -256,15 +236,11 @@ def _doubt_mixed_quantities(table: Table, roles: Roles, spare: list[Column], dou
     sample = Column(table, roles.column or roles.left or roles.time or "")
     for column in spare:
         labels, codes = column.coded
-        if (
-            column.is_numeric
-            or not 1 < len(labels) <= min(MOST_GROUPS, len(codes) // 2)
-            or column.has(column_names.COVARIATES)
-        ):
+        few = 1 < len(labels) <= min(MOST_GROUPS, len(codes) // 2)
+        if column.is_numeric or not few or column.has(column_names.COVARIATES):
             continue
-        if column.has(column_names.QUANTITIES) or _lie_apart(
-            sample, codes, len(labels), _is_crossed(column, spare)
-        ):
+        named_so = column.has(column_names.QUANTITIES)
+        if named_so or _lie_apart(sample, codes, len(labels), _is_crossed(column, spare)):
             named = {role: name for role, name in roles.chosen().items() if role != "group"}
             each = (
                 Answer(f"Only {quoted(label)}", {**named, "group": column.name, "level": label})

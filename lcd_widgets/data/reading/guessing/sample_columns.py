@@ -18,7 +18,7 @@ from ..doubts import Answer, Doubt
 from ..roles.roles import COLUMN_ROLES, Roles
 from ..table import Table, listing, quoted
 from . import counts_limits_groups
-from .column_kinds import Column, columns_of
+from .column_kinds import Column, as_values, columns_of
 from .time_and_event import FollowUp, as_survival
 
 MOST_ANSWERS = 4
@@ -90,13 +90,8 @@ def _doubt_leftovers(values: Column, free: list[Column], doubts: list[Doubt]) ->
     """A column may be fitted only because the one that was meant is empty, or is not written as numbers."""
     others = [each for each in free if each.name != values.name and not each.is_numeric]
     numbering = column_names.is_label(values.name) or (values.counts_rows and not _is_named_sample(values))
-    telling = (
-        column_names.VALUES
-        | column_names.COUNTS
-        | column_names.EVENTS
-        | column_names.STATUSES
-        | column_names.CENSORINGS
-    )
+    outcomes = column_names.EVENTS | column_names.STATUSES | column_names.CENSORINGS
+    telling = column_names.VALUES | column_names.COUNTS | outcomes
     empty = [each.name for each in others if each.has(telling) and not each.labels]
     if numbering and others:
         why = f"it may only number the rows. No numbers were found in {listing(each.name for each in others)}"
@@ -122,9 +117,9 @@ def _is_named_sample(column: Column) -> bool:
 def _two_ends(
     free: list[Column], measured: list[Column], follow_up: FollowUp, doubts: list[Doubt]
 ) -> dict[str, Any] | None:
-    for left, right in permutations(
-        [column for column in free if column.has(column_names.END_WORDS)][:20], 2
-    ):
+    """The roles, if two columns are named like an interval's ends; otherwise None."""
+    named = [column for column in free if column.has(column_names.END_WORDS)]
+    for left, right in permutations(named[:20], 2):
         sure = column_names.are_ends(left.name, right.name, column_names.SURE_ENDS)
         if not sure and (
             follow_up.events or not column_names.are_ends(left.name, right.name, column_names.OTHER_ENDS)
@@ -154,6 +149,7 @@ def _two_ends(
 def _one_column(
     free: list[Column], measured: list[Column], given: Roles, doubts: list[Doubt]
 ) -> dict[str, Any]:
+    """The roles when no names point to a pair of columns: the likeliest column, with a doubt if it has rivals."""
     if not given.weights and (table := counts_limits_groups.frequency_table(free, measured, doubts)):
         return table
     if len(measured) > 1 and (marked := [each for each in measured if each.has_nondetects]):
@@ -176,7 +172,8 @@ def _one_column(
         return {"column": values.name}
 
     how = "each row once" if values.has_intervals or values.has_nondetects else "as exact values"
-    text, answers = f"{quoted(values.name)} is fitted, {how}.", [as_values(values)]
+    text = f"{quoted(values.name)} is fitted, {how}."
+    answers = [as_values(values)]
     if pair:
         text += (
             f" But {quoted(pair[0].name)} is never above {quoted(pair[1].name)}, so the two may be an "
@@ -210,11 +207,8 @@ def _possible_flags(values: Column, free: list[Column]) -> list[Column]:
     for column in free:
         if column is values or column_names.is_label(column.name) or not (column.is_flag or column.is_code):
             continue
-        coded = (
-            column.is_numeric
-            or set(column.labels) <= counts_limits_groups.YES_OR_NO
-            or len(column.labels) == 1
-        )
+        yes_or_no = set(column.labels) <= counts_limits_groups.YES_OR_NO
+        coded = column.is_numeric or yes_or_no or len(column.labels) == 1
         if not timed and not column.is_flag and not (coded and "0" in column.labels):
             continue
         harmless = column_names.is_only(column.name, column_names.COVARIATES | column_names.NUMBERINGS) or (
@@ -225,18 +219,12 @@ def _possible_flags(values: Column, free: list[Column]) -> list[Column]:
                 harmless
                 or column.has(column_names.COVARIATES)
                 or values.has(column_names.MEASURES - column_names.AGES)
-            )
-            harmless = harmless or (values.has(column_names.AGES) and not coded)
-            harmless = harmless or (
-                not coded and values.has(column_names.VALUES) and column.has(column_names.QUANTITIES)
+                or (not coded and values.has(column_names.AGES))
+                or (not coded and values.has(column_names.VALUES) and column.has(column_names.QUANTITIES))
             )
         if not harmless:
             flags.append(column)
     return sorted(flags, key=lambda flag: not flag.is_flag)
-
-
-def as_values(column: Column) -> Answer:
-    return Answer(f"Values: {quoted(column.name)}", {"column": column.name})
 
 
 def as_ends(left: Column, right: Column) -> Answer:

@@ -8,7 +8,7 @@ from ..cells import column_names
 from ..doubts import Answer, Doubt
 from ..roles import events
 from ..table import listing, quoted
-from .column_kinds import Column
+from .column_kinds import Column, as_values
 
 OF_EVENTS = column_names.EVENTS | column_names.SURVIVALS | column_names.CENSORINGS | column_names.EITHER_WAY
 
@@ -19,6 +19,8 @@ def as_survival(time: Column, event: Column) -> Answer:
 
 
 class FollowUp:
+    """`free` are the columns without a role, and `measured` those of them that may be the sample."""
+
     def __init__(self, free: list[Column], measured: list[Column]) -> None:
         self.free, self.measured = free, measured
         self.timed = [each for each in measured if each.is_time and not each.is_flag]
@@ -29,45 +31,31 @@ class FollowUp:
 
     def _says_event(self, column: Column) -> bool:
         """By its name or by its labels. A mere status must stand beside a time, and not be a smoking status."""
-        if not (
-            column.is_code
-            or (0 < len(column.labels) <= 3 and not column.is_numeric)
-            or column.labels in (["0"], ["1"])
-        ):
+        few_words = not column.is_numeric and 0 < len(column.labels) <= 3
+        if not (column.is_code or few_words or column.labels in (["0"], ["1"])):
             return False
         if column.has(OF_EVENTS) or events.legend_of(column.name) or events.speak_of_events(column.labels):
             return True
-        rest = (
-            column_names.words_of(column.name)
-            - column_names.STATUSES
-            - column_names.OF_STATUS
-            - column_names.DURATIONS
-        )
+        general = column_names.STATUSES | column_names.OF_STATUS | column_names.DURATIONS
+        rest = column_names.words_of(column.name) - general
         timed = [each for each in self.timed if each is not column]
-        return column.has(column_names.STATUSES) and any(
-            rest <= column_names.words_of(each.name) for each in timed
-        )
+        beside_its_time = any(rest <= column_names.words_of(each.name) for each in timed)
+        return column.has(column_names.STATUSES) and beside_its_time
 
     def guess(self, doubts: list[Doubt]) -> dict[str, Any] | None:
+        """The roles, with one doubt that names every rival reading; or None if no column speaks of events."""
         if not self.events:
             return None
-        event = max(
-            self.events,
-            key=lambda flag: (
-                column_names.is_only(flag.name, OF_EVENTS | column_names.STATUSES),
-                flag.is_flag,
-            ),
-        )
+        plain = OF_EVENTS | column_names.STATUSES
+        event = max(self.events, key=lambda flag: (column_names.is_only(flag.name, plain), flag.is_flag))
         time = self._time_for(event)
         if event.has(column_names.CENSORINGS | column_names.EITHER_WAY):
-            assayed = [
-                each
-                for each in self.measured
-                if each.has(column_names.CONCENTRATIONS) and not each.has_intervals
-            ]
+            exact = [each for each in self.measured if not each.has_intervals]
+            assayed = [each for each in exact if each.has(column_names.CONCENTRATIONS)]
             if not time.is_time or (assayed and not time.has(column_names.DURATIONS)):
                 return self._above_or_below((assayed or [time])[0], event, doubts)
-        text, answers = "", [as_survival(time, event)]
+        text = ""
+        answers = [as_survival(time, event)]
         if entry := self._entry(time):
             text += (
                 f" {quoted(entry.name)} is never above the time. If rows came under observation only then, this fit "
@@ -81,14 +69,13 @@ class FollowUp:
             text += f" The time may also be in {listing(each.name for each in times)}."
             unpaired = [each for each in times if all(self._time_for(flag) is not each for flag in flags)]
             answers += [as_survival(each, event) for each in unpaired[:3]]
-        if written := [
-            each for each in self.measured if each is not time and (each.has_intervals or each.has_nondetects)
-        ]:
+        others = [each for each in self.measured if each is not time]
+        if written := [each for each in others if each.has_intervals or each.has_nondetects]:
             text += f" {quoted(written[0].name)} also holds censored values, and may be the sample."
-            answers.append(Answer(f"Values: {quoted(written[0].name)}", {"column": written[0].name}))
+            answers.append(as_values(written[0]))
         if (time.has(column_names.MEASURES) and not time.holds_durations) or not time.is_nonnegative:
             text += f" But {quoted(time.name)} may be no time to an event, and then is not censored."
-            answers.append(Answer(f"Values: {quoted(time.name)}", {"column": time.name}))
+            answers.append(as_values(time))
         if text:
             taken = f"{quoted(time.name)} is read as the time, and {quoted(event.name)} as its event."
             doubts.append(Doubt(taken + text, tuple(answers)))
@@ -107,18 +94,13 @@ class FollowUp:
         times = self._times(event)
 
         def merit(time: Column) -> tuple[int, bool, bool, bool]:
-            shared = column_names.words_of(time.name) & column_names.words_of(event.name) or _suffix(
-                time
-            ) & _suffix(event)
+            words = column_names.words_of(time.name) & column_names.words_of(event.name)
+            shared = words or _suffix(time) & _suffix(event)
             entry = time.has(column_names.ENTRIES) or (
                 any(time.never_above(each) and time.overlaps(each) for each in times[:20])
             )
-            return (
-                len(shared),
-                column_names.is_only(time.name, column_names.DURATIONS),
-                not entry,
-                time.has(column_names.DURATIONS),
-            )
+            plainly_named = column_names.is_only(time.name, column_names.DURATIONS)
+            return len(shared), plainly_named, not entry, time.has(column_names.DURATIONS)
 
         return max(times, key=merit)
 
@@ -129,9 +111,8 @@ class FollowUp:
                 continue
             if any(self._time_for(flag) is column for flag in self.events) or not column.never_above(time):
                 continue
-            known = column.has(column_names.MEASURES | column_names.COVARIATES) and not time.has(
-                column_names.AGES
-            )
+            named = column.has(column_names.MEASURES | column_names.COVARIATES)
+            known = named and not time.has(column_names.AGES)
             alike = column in self.measured and not column.is_code and column.overlaps(time) and not known
             if column.has(column_names.ENTRIES) or (alike and column.is_nonnegative):
                 return column

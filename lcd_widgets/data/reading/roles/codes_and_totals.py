@@ -34,7 +34,8 @@ def without_codes(table: Table, name: str, values: Array, roles: Roles, doubts: 
     """The values, with NaN for the codes that the user has named or, failing that, for unmistakable ones."""
     if roles.missing is not None:
         return np.where(np.isin(values, _numbers(roles.missing, "missing")), np.nan, values)
-    rest, codes = values[np.isfinite(values)], []
+    rest = values[np.isfinite(values)]
+    codes = []
     for pick in (np.min, np.min, np.max, np.max):
         if len(rest) > 3 and CODE.fullmatch(shown(code := pick(rest))):
             others = rest[rest != code]
@@ -68,9 +69,8 @@ def _stands_out(code: float, others: Array) -> bool:
     low, high = others.min(), others.max()
     if -90 < code < 0:  # among other values it is nothing special
         return bool(low >= 0 and (low - code > (high - low) / 4 or np.median(others) > 10))
-    return bool(
-        code < 0 <= low or max(low - code, code - high) > (FAR if abs(code) < 999 else 1) * (high - low)
-    )
+    ranges = FAR if abs(code) < 999 else 1
+    return bool(code < 0 <= low or max(low - code, code - high) > ranges * (high - low))
 
 
 def rows_in(skip: str | None) -> list[float]:
@@ -91,6 +91,7 @@ def summary_rows(table: Table, name: str, values: Array, roles: Roles, doubts: l
     if roles.skip is not None:
         return chosen_rows(table, roles.skip)
     present = np.flatnonzero(np.isfinite(values))
+    # Each gives the rows' positions, what they are in words, and whether that is sure enough to leave them out.
     positions, what, sure = (
         _block(table, values, present) or _labelled(table, present) or _computed(table, name, values, present)
     )
@@ -103,23 +104,21 @@ def summary_rows(table: Table, name: str, values: Array, roles: Roles, doubts: l
             if sure
             else "so it may be no observation. It is fitted"
         )
-        doubts.append(
-            Doubt(
-                f"{table.cell(name, positions[0])}, which {what}, {reading}.",
-                tuple(answers if sure else answers[::-1]),
-            )
-        )
+        text = f"{table.cell(name, positions[0])}, which {what}, {reading}."
+        doubts.append(Doubt(text, tuple(answers if sure else answers[::-1])))
         skipped[positions] = sure
     return skipped
 
 
 def _block(table: Table, values: Array, present: Cells) -> tuple[list[int], str, bool] | None:
     """Several last rows that equal statistics of the rest: its mean, standard deviation, extremes and so on."""
-    values, best = values[present], (LIKELY, 0)
+    values = values[present]
+    best = (LIKELY, 0)
     total = values.sum()
     for count in range(2, min(summaries.MOST_ROWS, len(values) - 4) + 1):
         body, block = values[:-count], values[-count:]
-        rest, apart = total - block.sum(), _is_set_apart(table, present[-count])
+        rest = total - block.sum()
+        apart = _is_set_apart(table, present[-count])
         # Quantiles of a million values take time, so they wait for a first sign.
         if apart or _equals(block, rest).any() or _equals(block, rest / len(body)).any():
             odds = 10**4 if summaries.has_another_label(table, present[-count]) else 100 if apart else 1
@@ -155,12 +154,13 @@ def _computed(table: Table, name: str, values: Array, present: Cells) -> tuple[l
         at_top = ends[0] == present[0]
         unit = min(map(last_digit, body[:200].tolist()))
         apart = not at_top and _is_set_apart(table, ends[0])
-        if len(ends) > 1 and not apart and not _equals(values[ends], body.sum()).any():
+        is_sum = _equals(values[ends], body.sum())
+        if len(ends) > 1 and not apart and not is_sum.any():
             continue
-        if _equals(values[ends], body.sum()).any() and (apart or body.sum() > 2 * np.abs(body).max()):
-            others = ends[~_equals(values[ends], body.sum())]
+        if is_sum.any() and (apart or body.sum() > 2 * np.abs(body).max()):
+            others = ends[~is_sum]
             if apart or _equals(values[others], body.mean()).all():
-                order = [*ends[_equals(values[ends], body.sum())], *others]
+                order = [*ends[is_sum], *others]
                 return [int(end) for end in order], "is the sum of the other rows", apart or not at_top
         if not at_top and _equals(values[ends[:1]], body.mean()).all():
             finer = last_digit(values[ends[0]]) < unit
@@ -189,7 +189,6 @@ def _is_set_apart(table: Table, position: int) -> bool:
 
 def _equals(values: Array, target: float) -> Cells:
     """To the digits that each is written with."""
-    return np.array(
-        [abs(value - target) <= last_digit(value) / 2 + 1e-9 * abs(target) for value in values.tolist()],
-        dtype=bool,
-    )
+    units = np.array([last_digit(value) for value in values.tolist()])
+    with np.errstate(all="ignore"):
+        return np.abs(values - target) <= units / 2 + 1e-9 * abs(target)

@@ -35,14 +35,11 @@ def nondetects(cells: Cells) -> Cells:
 def _flagged(table: Table, name: str, notes: list[str]) -> tuple[Cells, Cells]:
     """The rows that lie below their value, and those that lie above it. A blank flags nothing."""
     labels, codes = events.labels_of(table.columns[name])
-    below, above = (
-        [label for label in labels if _is_below(label)],
-        [label for label in labels if label in ABOVE],
-    )
+    below = [label for label in labels if _is_below(label)]
+    above = [label for label in labels if label in ABOVE]
     if set(labels) <= events.YES | events.NO:
-        inverse = column_names.has(name, column_names.DETECTED | {"uncensored"}) and not column_names.has(
-            name, column_names.NEGATIONS | column_names.BELOW | column_names.LIMITS
-        )
+        negated = column_names.has(name, column_names.NEGATIONS | column_names.BELOW | column_names.LIMITS)
+        inverse = column_names.has(name, column_names.DETECTED | {"uncensored"}) and not negated
         below = [label for label in labels if label in (events.NO if inverse else events.YES)]
     elif len(labels) == 1 and (codes < 0).any() and not above:
         below = labels

@@ -33,9 +33,8 @@ def labels_of(cells: Cells) -> tuple[list[str], Cells]:
     """The distinct labels in order of appearance, and for each cell its label's position: −1 if missing."""
     items = np.where(np.isnan(cells), np.inf, cells).tolist() if cells.dtype.kind == "f" else cells.tolist()
     spelled = {item: "" if item == np.inf else label(item) for item in dict.fromkeys(items)}
-    positions = {
-        name: position for position, name in enumerate(dict.fromkeys(filter(None, spelled.values())))
-    }
+    names = dict.fromkeys(filter(None, spelled.values()))
+    positions = {name: position for position, name in enumerate(names)}
     codes = {item: positions.get(name, -1) for item, name in spelled.items()}
     return list(positions), np.fromiter(map(codes.__getitem__, items), int, len(items))
 
@@ -55,18 +54,16 @@ def speak_of_events(labels: list[str]) -> bool:
 def legend_of(name: str) -> dict[str, bool | None]:
     """What a name such as "status (1=dead, 0=censored)" says of each code, if it speaks of events at all."""
     pairs = re.findall(r"(?<![\w.])(\w)\s*[=:]\s*([^\W\d][^,;/=:()\d]*)", name[:300])
-    pairs += [
-        (code, words)
-        for words, code in re.findall(r"([^\W\d][^,;/=:()\d]*)=\s*(\d)\b", name[:300])
-        if not pairs
-    ]
+    if not pairs:  # "dead=1", with the code last
+        pairs = [pair[::-1] for pair in re.findall(r"([^\W\d][^,;/=:()\d]*)=\s*(\d)\b", name[:300])]
     legend = {label(code): _meaning(words) for code, words in pairs}
     return legend if any(meaning is not None for meaning in legend.values()) else {}
 
 
 def _coding(name: str, labels: list[str]) -> tuple[set[str] | None, str]:
     """The labels that mean an event, or None if there is no telling; and the reason for any doubt."""
-    found, legend = set(labels), legend_of(name)
+    found = set(labels)
+    legend = legend_of(name)
     meanings = {each: legend.get(each, _meaning(each)) for each in labels}
     happened, censored = ({each for each in labels if meanings[each] is side} for side in (True, False))
     if happened | censored == found or (len(found) == 2 and happened):
@@ -125,27 +122,21 @@ def parse(table: Table, roles: Roles, notes: list[str], doubts: list[Doubt]) -> 
     one_sided = bool(labels) and events in (set(), set(labels)) and blank.any()
     if one_sided and roles.unmarked != "missing":
         # Without the blank rows nothing would be censored, or everything; so a blank is the other state.
-        happened, sides[bool(events)] = happened if events else blank, _blanks_in(cells, blank)
+        happened = happened if events else blank
+        sides[bool(events)] = _blanks_in(cells, blank)
         if roles.unmarked is None and roles.event_value is None:
             state = "censored" if events else "events"
             text = (
                 f"In {quoted(name)}, {counted(blank.sum(), 'row')} with {sides[bool(events)]} are read as "
                 f"{state}. They may be unknown."
             )
-            unmarked = (
-                Answer(f"They are {state}", {"unmarked": "kept"}),
-                Answer("Leave them out", {"unmarked": "missing"}),
-            )
-            doubts.append(Doubt(text, unmarked))
+            kept = Answer(f"They are {state}", {"unmarked": "kept"})
+            doubts.append(Doubt(text, (kept, Answer("Leave them out", {"unmarked": "missing"}))))
         blank = np.zeros(len(blank), dtype=bool)
     reading = f"In {quoted(name)}, {sides[0]} is read as an event and {sides[1]} as censored"
     if why:
-        doubts.append(
-            Doubt(
-                f"{reading}; {why}.",
-                tuple(sorted(answers, key=lambda answer: answer.choices["event_value"] not in events)),
-            )
-        )
+        answers.sort(key=lambda answer: answer.choices["event_value"] not in events)
+        doubts.append(Doubt(f"{reading}; {why}.", tuple(answers)))
     else:
         notes.append(reading + ".")
     return happened, blank

@@ -27,9 +27,7 @@ class Roles:
     level: str | None = None  # the one group to fit
     versus: str | None = None  # the second sample: another group or, without groups, another column
     event_value: str | None = None  # or several, between commas
-    unmarked: str | None = (
-        None  # "kept" or "missing": rows left blank in an event column that marks only some
-    )
+    unmarked: str | None = None  # "kept" or "missing": blank rows, in an event column that marks only some
     open_left: float | None = None  # 0 or −∞
     missing: str | None = None  # numbers that stand for a missing value, between commas; or "none"
     skip: str | None = None  # numbers of rows to leave out, between commas; or "none"

@@ -21,7 +21,9 @@ _MAY_BE_NO_CONTENT = re.compile(r"\n[\s#/%`]").search
 
 def with_content(records: Iterable[list[str]], leading_comments: list[list[str]]) -> Iterator[list[Row]]:
     """Numbered rows, a chunk at a time, without the empty ones and the comments."""
-    source, count, started = iter(records), 0, False
+    source = iter(records)
+    count = 0
+    started = False
     while chunk := list(islice(source, CHUNK)):
         rows = list(enumerate(chunk, count + 1))
         count += len(chunk)
@@ -33,12 +35,8 @@ def with_content(records: Iterable[list[str]], leading_comments: list[list[str]]
         kept = []
         for number, cells in rows:
             first = cells[0].lstrip()[:1] if cells else ""
-            if (
-                first
-                and first in "#/%`"
-                and is_comment(cells[0] + " ")
-                and not (started and _is_labelled_row(cells))
-            ):
+            commented = first and first in "#/%`" and is_comment(cells[0] + " ")
+            if commented and not (started and _is_labelled_row(cells)):
                 if not started:
                     leading_comments.append(cells)
             elif first or any(map(str.strip, cells)):
@@ -49,9 +47,8 @@ def with_content(records: Iterable[list[str]], leading_comments: list[list[str]]
 
 def _is_labelled_row(cells: list[str]) -> bool:
     """Such as #12, 3.4."""
-    return re.fullmatch(r"#\w+", cells[0].strip()) is not None and any(
-        is_value(cell.strip()) for cell in cells[1:]
-    )
+    label, *others = map(str.strip, cells)
+    return re.fullmatch(r"#\w+", label) is not None and any(map(is_value, others))
 
 
 def without_footnotes(chunks: Iterator[list[Row]], below: list[Row]) -> Iterator[list[Row]]:
@@ -67,13 +64,15 @@ def without_footnotes(chunks: Iterator[list[Row]], below: list[Row]) -> Iterator
 
 
 def as_columns(rows: Iterator[Row]) -> tuple[list[Cells], Cells]:
-    """A chunk at a time, because Python's strings take several times the room of NumPy's."""
+    """The columns, and the rows' numbers. NumPy's strings take a fraction of the room of Python's."""
     parts: list[list[Cells]] = []
     numbers: list[Cells] = []
     total = filled = 0
     while chunk := list(islice(rows, CHUNK)):
         labels, cells = zip(*chunk, strict=True)
-        width, filled = max(map(len, cells)), filled + sum(map(len, cells))
+        width = max(map(len, cells))
+        filled += sum(map(len, cells))
+        # Short rows are padded, so one very wide row could take more memory than all the data.
         if max(width, len(parts)) * (total + len(chunk)) > 20 * filled + 10**6 or width > MOST_COLUMNS * 10:
             widest = labels[max(range(len(cells)), key=lambda index: len(cells[index]))]
             raise ValueError(

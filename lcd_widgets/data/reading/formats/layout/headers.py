@@ -23,6 +23,7 @@ def is_value(cell: str) -> bool:
 
 
 def is_datum(cell: str) -> bool:
+    """Whether the cell can stand in a column of values: as one, as a blank, or as ND."""
     return is_missing(cell) or is_value(cell) or censored_notation.is_nondetect(cell)
 
 
@@ -32,6 +33,7 @@ def is_rule(cells: list[str]) -> bool:
 
 
 def are_row_names(labels: list[str]) -> bool:
+    """Rising whole numbers, or distinct words."""
     if all(label.isdecimal() and len(label) < 18 for label in labels):
         return all(int(a) < int(b) for a, b in pairwise(labels))
     return len(set(labels)) == len(labels) and not any(map(is_value, labels))
@@ -41,26 +43,24 @@ class Head:
     """The later half of the first rows shows what data look like."""
 
     def __init__(self, rows: list[Row]) -> None:
-        self.numbers, self.rows = [number for number, _ in rows], [cells[:MOST_COLUMNS] for _, cells in rows]
+        self.numbers = [number for number, _ in rows]
+        self.rows = [cells[:MOST_COLUMNS] for _, cells in rows]
         self.body = self.rows[len(rows) // 2 :]
         self._respell()
-        values = Counter(j for cells in self.body for j, cell in enumerate(cells) if is_value(cell))
-        self.filled = Counter(
-            j for cells in self.body for j, cell in enumerate(cells) if not is_missing(cell)
-        )
+        placed = [each for cells in self.body for each in enumerate(cells)]
+        values = Counter(j for j, cell in placed if is_value(cell))
+        self.filled = Counter(j for j, cell in placed if not is_missing(cell))
         self.numeric = [j for j in values if 2 * values[j] >= self.filled[j]]
         self.width = Counter(map(len, self.body)).most_common(1)[0][0]
 
     def _respell(self) -> None:
         """Without the units and words that the later rows have too, so that "4 kg" is data but "24 h" a name."""
         for j in range(min(max(map(len, self.body)), MOST_SPELLED)):
-            if units_and_classes.of(
-                cells[j] for cells in self.body if j < len(cells)
-            ).plain or self._has_classes(j):
+            later = [cells[j] for cells in self.body if j < len(cells)]
+            if units_and_classes.of(later).plain or self._has_classes(j):
                 rows = [cells for cells in self.rows if j < len(cells)]
-                for cells, text in zip(
-                    rows, units_and_classes.plainly([cells[j] for cells in rows]), strict=True
-                ):
+                texts = units_and_classes.plainly([cells[j] for cells in rows])
+                for cells, text in zip(rows, texts, strict=True):
                     cells[j] = text
 
     def _has_classes(self, j: int) -> bool:
@@ -81,21 +81,17 @@ class Head:
         return fitting[-1], start
 
     def _start(self) -> int:
+        """The position of the first row that looks like data."""
         rows = self.rows
-        start = next(
-            (index for index, cells in enumerate(rows) if self._is_data(cells)), min(1, len(rows) - 1)
-        )
+        like_data = (index for index, cells in enumerate(rows) if self._is_data(cells))
+        start = next(like_data, min(1, len(rows) - 1))
         # Lines such as "subjects, 25" look like data, but an empty line and a header follow them.
         for index in range(start + 1, min(start + 12, len(rows) - 1)):
             after_gap = self.numbers[index] > self.numbers[index - 1] + 1
             labelled = not any(is_value(cells[0]) for cells in rows[:index])
             names = [cell for cell in rows[index] if not is_datum(cell)]
-            if (
-                after_gap
-                and labelled
-                and len(names) >= max(len(self.filled), 2)
-                and not self._is_faulty_data(rows[index])
-            ):
+            names_all = len(names) >= max(len(self.filled), 2)
+            if after_gap and labelled and names_all and not self._is_faulty_data(rows[index]):
                 return index + 1
         return start
 
@@ -118,6 +114,7 @@ class Head:
         )
 
     def _could_name(self, index: int, start: int) -> bool:
+        """Whether the row at `index` could be the header of data that begin at `start`."""
         cells = self.rows[index]
         if all(re.fullmatch(r"[(\[].*[)\]]|", cell) for cell in cells):
             return False  # a row of units

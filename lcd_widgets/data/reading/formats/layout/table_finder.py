@@ -19,6 +19,11 @@ HEAD_CELLS = 30_000  # a wide table shows its layout in fewer rows
 
 
 def table_of(records: Iterable[list[str]], header: bool | None) -> Table:
+    """The table in these rows of cells. `header` is the user's word on whether there is one.
+
+    The layout is judged from the first rows alone, so the rest can stream into columns. Titles above the data,
+    and summaries and notes below them, are left out and kept in the table's `left_out`.
+    """
     notes: list[str] = []
     comments: list[list[str]] = []
     below: list[Row] = []
@@ -29,15 +34,13 @@ def table_of(records: Iterable[list[str]], header: bool | None) -> Table:
     else:
         named, start, doubts = _header(head, header)
         columns, numbers = chunks.as_columns(chain(head[start:], rows))
+        first_is_no_datum = header is False and start == 0 and Head(head).split(None)[1] == 1
         if header is None and start == 1 and _gives_size(head[0][1], len(numbers)):
-            named, doubts = None, [_size_line(*head[0])]
-        elif (
-            header is False
-            and start == 0
-            and Head(head).split(None)[1] == 1
-            and _gives_size(head[0][1], len(numbers) - 1)
-        ):
-            start, columns, numbers = 1, [column[1:] for column in columns], numbers[1:]
+            named = None
+            doubts = [_size_line(*head[0])]
+        elif first_is_no_datum and _gives_size(head[0][1], len(numbers) - 1):
+            start = 1
+            columns, numbers = [column[1:] for column in columns], numbers[1:]
         names = None if named is None else [_unquoted(name) for name in head[named][1]]
         if names is None and comments and header is None:
             names = _commented_names(comments[-1], len(columns))
@@ -55,6 +58,7 @@ def table_of(records: Iterable[list[str]], header: bool | None) -> Table:
 
 
 def _head(rows: Iterator[Row]) -> list[Row]:
+    """Take the first rows, from which the layout is judged, and drop the ruled lines among the very first."""
     head: list[Row] = []
     size = 0
     for number, cells in rows:
@@ -106,6 +110,7 @@ def _unquoted(name: str) -> str:
 
 
 def _commented_names(comment: list[str], width: int) -> list[str] | None:
+    """The names in a comment such as "# time status", if there is one for each column."""
     names = [cell.strip("#/% ") for cell in comment]
     names = names[not names[0] :]
     fitting = len(names) == width and (width > 1 or " " not in names[0])
@@ -121,7 +126,8 @@ def _one_sample(rows: Iterator[Row]) -> Table:
 
 def _leave_out(table: Table, rows: list[Row], reason: str) -> None:
     if rows:
-        where, example = "above" if reason == "a title" else "below", " ".join(filter(None, rows[0][1]))
+        where = "above" if reason == "a title" else "below"
+        example = " ".join(filter(None, rows[0][1]))
         table.notes.append(
             f"Skipped {counted(len(rows), 'line')} of text {where} the data, such as {quoted(example)}."
         )
@@ -138,33 +144,23 @@ def _is_a_stream(head: list[Row]) -> bool:
     if not all(is_datum(cell) or _is_counter(cell) for _, cells in head for cell in cells[:100]):
         return False
     widths = [len(cells) for _, cells in head]
-    counter = bool(head[0][1][0]) and _is_counter(head[0][1][0])
-    return (
-        counter
-        or (len(head) == 1 and widths[0] > 1)
-        or (max(widths) > 3 and len(set(widths)) > 1)
-        or min(widths) > MOST_COLUMNS
-    )
+    printed_by_r = bool(head[0][1][0]) and _is_counter(head[0][1][0])
+    one_line = len(head) == 1 and widths[0] > 1
+    ragged = max(widths) > 3 and len(set(widths)) > 1
+    return printed_by_r or one_line or ragged or min(widths) > MOST_COLUMNS
 
 
 def _named(
     columns: list[Cells], names: list[str] | None, numbers: Cells, notes: list[str]
 ) -> dict[str, Cells]:
+    """The columns by their names, without row names, and without those that have neither a name nor a cell."""
     used = [j for j, column in enumerate(columns) if column[0] or (column != "").any()]
     if names is None:
-        return dict(
-            zip(
-                distinct_names(["x"] if len(used) == 1 else [""] * len(used)),
-                (columns[j] for j in used),
-                strict=True,
-            )
-        )
+        names = distinct_names(["x"] if len(used) == 1 else [""] * len(used))
+        return {name: columns[j] for name, j in zip(names, used, strict=True)}
     labels = columns[used[0]][:SAMPLE].tolist()
-    if (
-        used[-1] == len(names)
-        and 2 * np.count_nonzero(columns[used[-1]] != "") > len(numbers)
-        and are_row_names(labels)
-    ):
+    one_more = used[-1] == len(names) and 2 * np.count_nonzero(columns[used[-1]] != "") > len(numbers)
+    if one_more and are_row_names(labels):
         names = ["", *names]  # R leaves the row names without a heading
     if used[-1] >= len(names):
         row = numbers[(columns[used[-1]] != "").argmax()]
@@ -179,13 +175,8 @@ def _named(
     # A named column stays though it is empty: all right ends may be open.
     used = sorted({*used, *(j for j, name in enumerate(names) if name)})
     blank = np.full(len(numbers), "", dtype=TEXT)
-    return dict(
-        zip(
-            distinct_names(names[j] for j in used),
-            (columns[j] if j < len(columns) else blank for j in used),
-            strict=True,
-        )
-    )
+    kept = [columns[j] if j < len(columns) else blank for j in used]
+    return dict(zip(distinct_names(names[j] for j in used), kept, strict=True))
 
 
 def _drop_summaries(table: Table) -> None:

@@ -33,14 +33,11 @@ def spans_of(lines: list[str]) -> list[Span]:
     spans = _columns(body)
     widths = {len(line.split()) for line in body}
     if len(widths) == 1:
-        width, names = widths.pop(), above[0].split() if above else []
+        width = widths.pop()
+        names = above[0].split() if above else []
         row_names = len(names) == width - 1 and len({line.split()[0] for line in body}) == len(body)
-        if (
-            not above
-            or len(names) == width
-            or row_names
-            or len(_WIDE_GAP.split(above[0].strip())) != len(spans)
-        ):
+        header_lines_up = above and len(_WIDE_GAP.split(above[0].strip())) == len(spans)
+        if len(names) == width or row_names or not header_lines_up:
             return []
     return spans if len(spans) > 1 else []
 

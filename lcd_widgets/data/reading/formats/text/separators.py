@@ -49,9 +49,7 @@ def _delimited(text: str, separator: str) -> Iterator[list[str]]:
         if _SPACED_NOTATION.search(head):
             lines = (_SPACED_NOTATION.sub(lambda match: match[0].strip(), line) for line in lines)
         lines = (line.replace("\t", " ").strip(" \n") for line in lines)
-    if '"' in text and any(
-        mark in text for mark in "#%/"
-    ):  # a stray quote in a comment must not swallow rows
+    if '"' in text and any(mark in text for mark in "#%/"):  # a quote in a comment must not swallow rows
         lines = (line.replace('"', "") if is_comment(line) else line for line in lines)
     reader = csv.reader(lines, delimiter=SEPARATORS[separator], skipinitialspace=True)
     try:
@@ -64,6 +62,11 @@ def _delimited(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def detect(text: str, decimal: str | None) -> str:
+    """The separator, as a key of SEPARATORS. `decimal` is the user's word on the decimal mark.
+
+    A tab, a semicolon or a bar in most lines settles it. Commas and spaces occur inside numbers too, so they
+    are judged by the cells that they would give.
+    """
     padded = _first_lines(text)
     lines = [line.strip(" ") for line in padded]
     body = [line for line in lines[len(lines) // 4 :] if re.search(r"\d", line)] or lines
@@ -83,16 +86,14 @@ def detect(text: str, decimal: str | None) -> str:
 
 
 def _comma_or_space(lines: list[str], body: list[str]) -> str:
+    """Whichever makes more of the cells values or, failing that, more of the lines equally wide."""
     merits = {
         name: (_share_of_values(body, name, _has_header(lines, name)), max(_widths(lines, name).values()))
         for name in ("comma", "space")
     }
     before = [match[1] for line in body if (match := re.search(r"(?:^| )(\d{1,15}),\d+(?: |$)", line))]
-    if (
-        merits["comma"] == merits["space"]
-        and len(before) == len(body) > 2
-        and all(" " in line for line in body)
-    ):
+    tied = merits["comma"] == merits["space"]
+    if tied and len(before) == len(body) > 2 and all(" " in line for line in body):
         # In "Site 1,84" the comma separates if the sites are numbered in order, or recur.
         if all("  " in line for line in body):
             return "space"
@@ -125,9 +126,8 @@ def _plainly(lines: list[str], body: list[str]) -> tuple[list[str], list[str]]:
     )
     if two_columns or labels:
         return lines, body
-    return [plain.get(line, own) for line, own in zip(bare, lines, strict=True)], [
-        plain.get(line.strip('"'), line) for line in body
-    ]
+    respelled = [plain.get(line, own) for line, own in zip(bare, lines, strict=True)]
+    return respelled, [plain.get(line.strip('"'), line) for line in body]
 
 
 def _is_single(line: str) -> bool:

@@ -1,4 +1,8 @@
-"""Excel workbooks, .xlsx and .xls. Calamine reads the values, but gives a faulty cell as an empty one."""
+"""Excel workbooks, .xlsx and .xls.
+
+Calamine reads the values, but gives a faulty cell as an empty one. So those are looked for beside it: by
+`excel_xml` in an .xlsx file, and among the binary records of an .xls file.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +19,7 @@ from ...sheets import DAMAGED, OUT_OF_RANGE, Fault, Sheet
 from .. import unreadable
 from . import excel_xml
 
-OLD_START = b"\xd0\xcf\x11\xe0"
+OLD_START = b"\xd0\xcf\x11\xe0"  # the signature of the compound file that holds an .xls workbook
 INDEX = "xl/workbook.xml"
 
 # The records of an .xls file that begin a sheet, and that hold an error as a constant or as a result.
@@ -31,13 +35,15 @@ class Workbook:
     """An .xlsx file, with the parts of its archive."""
 
     def __init__(self, content: bytes, parts: dict[str, bytes]) -> None:
-        self._book, self._parts = _opened(content), parts
+        self._book = _opened(content)
+        self._parts = parts
         self.names, self.hidden = _names(self._book)
 
     def sheet(self, name: str) -> Sheet:
         path = self._path(name)
         xml = excel_xml.without_prefix(self._parts[path])
-        book, rows, columns = self._book, None, None
+        book = self._book
+        rows = columns = None  # their numbers before packing
         if excel_xml.needs_packing(xml):  # calamine takes memory for every cell between the farthest two
             xml, rows, columns = excel_xml.packed(xml)
             book = _opened(_zipped({**self._parts, path: xml}))
@@ -53,6 +59,7 @@ class Workbook:
         return Sheet(values, rows[: len(values)], columns, faults)
 
     def _path(self, name: str) -> str:
+        """Where a sheet's XML is in the archive: the index gives its key, and the links give the key's file."""
         try:
             sheets = ElementTree.fromstring(self._parts[INDEX]).findall("{*}sheets/{*}sheet")
             attributes = {sheet.get("name"): sheet.attrib for sheet in sheets}[name]
@@ -86,11 +93,8 @@ class OldWorkbook:
             if ord(code) in ERRORS
         ]
         # Other bytes can look like such a record, so the cell must also have come out empty.
-        faults = [
-            each
-            for each in candidates
-            if _holds(values, each) and values[each.row - 1][each.column - 1] == ""
-        ]
+        inside = [each for each in candidates if _holds(values, each)]
+        faults = [each for each in inside if values[each.row - 1][each.column - 1] == ""]
         return Sheet.whole(values, sorted(faults))
 
 
@@ -100,6 +104,7 @@ def _holds(values: list[list[Any]], fault: Fault) -> bool:
 
 @contextmanager
 def _in_words() -> Iterator[None]:
+    """Turn calamine's failures into a ValueError that says what to do."""
     from python_calamine import CalamineError
 
     try:

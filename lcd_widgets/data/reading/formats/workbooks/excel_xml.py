@@ -1,6 +1,14 @@
 """What calamine does not tell about an .xlsx sheet, from its XML: how far it reaches, and which cells are faulty.
 
-Patterns are used rather than a parser, which would take several times as long as calamine's whole reading.
+Each prevents a fault of calamine alone (measured with python-calamine 0.11):
+
+- It gives #REF! or an uncalculated formula as an empty cell, and XlsxWriter's stand-in for a result as 0.
+  The sample would silently lose a value, or gain one. `faults` finds these cells.
+- It fills the rectangle around all cells. One word in Z1048576 of a 5 kB file costs it 1.1 GB and 4 s, and a
+  number in XFD1048576 makes it refuse the sheet. After `packed`, either is read in 0.3 s.
+
+Patterns are used rather than a parser. On 50,000 plain rows they take 0.014 s; ElementTree takes 0.2 s,
+which would double the time of the whole reading.
 """
 
 from __future__ import annotations
@@ -10,7 +18,7 @@ from collections.abc import Iterator
 
 from ...sheets import DAMAGED, UNCALCULATED, Fault, column_of, letters_of, require_modest
 
-LAST_ROW = 1_048_576
+LAST_ROW = 1_048_576  # of an Excel sheet
 ADDRESS = re.compile(rb"""\sr=["']([A-Z]{0,3})(\d{1,10})["']""")
 ROW_OR_CELL = re.compile(rb"<row\b([^<>]*+)>|<c\b([^<>]*+)(?:(?<=/)>|>(.*?)(?:</c>|\Z))", re.DOTALL)
 FORMULA_END = rb"(?:/f>|f\b[^<>]*/>)\s*"
@@ -34,6 +42,7 @@ def needs_packing(xml: bytes) -> bool:
     last = ADDRESS.search(xml, max(xml.rfind(b"<c "), 0))
     letters = set(re.findall(rb'r="([B-Z]|[A-Z]{2,3})\d', xml))
     area = max(map(column_of, letters), default=1) * (int(last[2]) if last else 0)
+    # The first test only saves counting the cells of a small sheet.
     return area > 1_000_000 and area > 1_000_000 + 8 * xml.count(b"</c>")
 
 
@@ -70,7 +79,11 @@ def packed(xml: bytes) -> tuple[bytes, list[int], list[int]]:
 
 
 def faults(xml: bytes, awaits_calculation: bool) -> list[Fault]:
-    """Every cell must have its address, as it does after packing."""
+    """The cells that hold an error, or a formula without a result.
+
+    Every cell must have its address, as it does after packing. `awaits_calculation` is whether the workbook
+    asks to be calculated when it is opened, so that its stored results may be stand-ins.
+    """
     found = []
     for row, column, _, content in _cells_at(ERROR, xml):
         value = re.search(rb"<v>(#[\w/!?]{1,20})</v>", content)
@@ -86,6 +99,7 @@ def faults(xml: bytes, awaits_calculation: bool) -> list[Fault]:
 
 
 def _cells_at(pattern: re.Pattern[bytes], xml: bytes) -> Iterator[tuple[int, int, bytes, bytes]]:
+    """Row, column, attributes and content of each cell in which the pattern is found."""
     searched = 0
     for found in pattern.finditer(xml):
         start = xml.rfind(b"<c ", searched, found.start())

@@ -1,7 +1,11 @@
-"""LibreOffice's workbooks, .ods.
+"""LibreOffice's workbooks, .ods, read without calamine.
 
-The format writes a run of equal cells or rows once, with a count, and fills a sheet to its edges with empty
-runs. Calamine spells the runs out, so a small file could take gigabytes. Here empty runs are only counted.
+Calamine parses them over ten times as fast (50,000 rows in 0.04 s, where this reading takes 0.6 s), but has
+two faults (measured with python-calamine 0.11):
+
+- It gives #DIV/0! or an uncalculated formula as an empty cell, so the sample would silently lose a value.
+- The format writes a run of equal cells or rows once, with a count, and calamine spells the runs out. One
+  number in Z1048576 of a 1 kB file costs it 2 GB and 6 s. Here empty runs are only counted: 0.3 s.
 """
 
 from __future__ import annotations
@@ -16,6 +20,7 @@ from ...sheets import DAMAGED, OUT_OF_RANGE, UNCALCULATED, Fault, Sheet, require
 MIMETYPE = b"application/vnd.oasis.opendocument.spreadsheet"
 LAST_ROW = 2**24  # of LibreOffice's largest sheets
 MOST_COPIES = 500_000  # cells that runs may add, beyond what the size of the file accounts for
+TOO_MANY_COPIES = "A sheet repeats its cells over too large an area. Copy the data to a new workbook."
 CELLS = ("table:table-cell", "table:covered-table-cell")
 ASIDES = ("office:annotation", "draw:frame", "draw:custom-shape", "table:shapes")  # their text is no cell's
 DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?")
@@ -39,16 +44,17 @@ class Workbook:
             raise ValueError(OUT_OF_RANGE) from None
         except (expat.ExpatError, KeyError, ValueError):
             raise ValueError(DAMAGED) from None
-        self._sheets, self.names, self.hidden = found.sheets, list(found.sheets), found.hidden
+        self._sheets = found.sheets
+        self.names = list(found.sheets)
+        self.hidden = found.hidden
         self._most_cells = MOST_COPIES + len(xml) // 4
 
     def sheet(self, name: str) -> Sheet:
+        """The runs spelled out, in the rows and columns that hold something."""
         runs = self._sheets[name]
         filled = sum(len(rows) * len(columns) for rows, cells in runs for columns, _ in cells)
         if filled > self._most_cells or (runs and runs[-1][0][-1] > LAST_ROW):
-            raise ValueError(
-                "A sheet repeats its cells over too large an area. Copy the data to a new workbook."
-            )
+            raise ValueError(TOO_MANY_COPIES)
         used = sorted({1, *(column for _, cells in runs for columns, _ in cells for column in columns)})
         places = {column: place for place, column in enumerate(used)}
         numbers = [number for rows, _ in runs for number in rows]
@@ -67,6 +73,8 @@ class Workbook:
 
 
 class _Parser:
+    """One pass over content.xml, which leaves each sheet's runs in `sheets`, and some of their names in `hidden`."""
+
     def __init__(self, xml: bytes) -> None:
         self.sheets: dict[str, Runs] = {}
         self.hidden: set[str] = set()
@@ -126,8 +134,11 @@ class _Parser:
             self._runs.append((self._rows, self._cells))
 
     def _value(self) -> Any:
-        cell, text = self._attributes, "".join(self._text).strip()
-        kind, formula = cell.get("office:value-type"), "table:formula" in cell
+        """The value of the cell that has just ended: "" if it is empty, and a `_Faulty` if it should not be."""
+        cell = self._attributes
+        text = "".join(self._text).strip()
+        kind = cell.get("office:value-type")
+        formula = "table:formula" in cell
         if cell.get("calcext:value-type") == "error" or (formula and ERROR.fullmatch(text)):
             return _Faulty(text if ERROR.fullmatch(text) else "an error")
         if kind in ("float", "percentage", "currency") and "office:value" in cell:
@@ -148,6 +159,7 @@ class _Parser:
 
 
 def _following(last: range, count: str) -> range:
+    """The numbers of the `count` rows or columns that come after those in `last`."""
     if not 0 < int(count) <= LAST_ROW:
         raise ValueError
     return range(last.stop, last.stop + int(count))

@@ -13,6 +13,7 @@ from . import sheet_durations
 
 
 def read(book: Book, form: Format) -> Table:
+    """The table on the chosen sheet, with notes on the other sheets and on whatever was changed or left aside."""
     name, sheet = _chosen(book, form.sheet)
     about_faults = [faulty_cells.about(sheet.faults)] if sheet.faults else []
     if about_faults and not any(map(_has_number, sheet.rows)):
@@ -23,7 +24,7 @@ def read(book: Book, form: Format) -> Table:
             "sheet",
             [Answer(f"Sheet {quoted(each)}", {"sheet": each}) for each in sorted(book.hidden)],
         )
-    strays = sheet.remove_strays()
+    far_cells = sheet.remove_far_cells()
     unit, durations = sheet_durations.as_numbers(sheet)
     try:
         table = table_of(sheet.drain(), form.header)
@@ -33,8 +34,8 @@ def read(book: Book, form: Format) -> Table:
     table.sheets, table.sheet = tuple(book.names), name
     names = {sheet.columns[place]: name for name, place in table.places.items()}
     table.faults = {fault: names.get(fault.column) for fault in sheet.faults}
-    if strays:
-        table.notes.append(f"Left aside {' and '.join(strays)}, far from the table.")
+    if far_cells:
+        table.notes.append(f"Left aside {' and '.join(far_cells)}, far from the table.")
     if unit:
         table.units = dict.fromkeys(sheet_durations.names_of(durations, table), unit)
         table.notes.append(f"Durations are read in {unit}.")

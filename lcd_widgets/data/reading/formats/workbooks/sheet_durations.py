@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from datetime import time, timedelta
+from datetime import datetime, time, timedelta
 from itertools import chain
 from typing import Any
 
@@ -67,7 +67,5 @@ def _are_durations(cells: list[Any], alone: bool) -> bool:
 
 def _seconds(cell: time | timedelta) -> float:
     if isinstance(cell, time):
-        cell = timedelta(
-            hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond
-        )
+        cell = datetime.combine(datetime.min, cell, tzinfo=None) - datetime.min
     return round(cell.total_seconds(), 3)  # spreadsheets keep milliseconds
