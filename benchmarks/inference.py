@@ -12,7 +12,7 @@ import numpy as np
 from scipy import integrate, stats
 
 import lcd_widgets as lcd
-from lcd_widgets.inference.intervals.interval import limits_of
+from lcd_widgets.inference.confidence import limits_of
 
 SIZES = (50, 200, 1000)
 LEVELS = np.array([0.02, 0.05, 0.1, 0.25, 0.4, 0.5, 0.6, 0.75, 0.9, 0.95, 0.98])

@@ -18,15 +18,16 @@ from .fits.log_concave import LogConcaveFit, fit_log_concave
 from .fits.mixture import MixtureFit, fit_mixture
 from .fits.ratio import GammaRatioFit, GaussianRatioFit, RatioFit, fit_gamma_ratio, fit_gaussian_ratio
 from .fits.turnbull import Turnbull, turnbull
+from .inference.bootstrap import Bootstrap, bootstrap
+from .inference.check import Check, check
 from .inference.comparison.roc import RocBootstrap, RocCurve, roc_curve
 from .inference.comparison.two_sample import TwoSampleResult, two_sample_test
+from .inference.confidence import confidence_interval
 from .inference.diagnosis.advice import Advice
-from .inference.diagnosis.check import Check, check
 from .inference.diagnosis.evidence import Finding
 from .inference.diagnosis.log_concavity import log_concavity_test
 from .inference.diagnosis.tail_inflation import tail_inflation_test
-from .inference.intervals.bootstrap_bands import Bootstrap, Interval, bootstrap
-from .inference.intervals.interval import confidence_interval
+from .inference.intervals.bootstrap_bands import Interval
 from .inference.resampling.replicates import MonteCarloResult
 from .notes import ConvergenceWarning, NotUniqueWarning, ReadingWarning
 from .version import __version__ as __version__

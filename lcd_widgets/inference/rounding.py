@@ -14,10 +14,8 @@ NOISE = 1e-4  # of the range: wider than the rounding errors of single precision
 LEAP = 1e3  # from the widest gap that is noise to the narrowest that is not
 FEW = 4  # versions of one value that rounding errors may well make; chosen
 MOST_DIGITS = 5  # significant ones that are looked for
-LONE, SLIVER = (
-    4.5,
-    1e-4,
-)  # the count of a heap, and its cell's width as a share of the gaps beside it; both are chosen
+LONE = 4.5  # the count above which a value among single ones is a heap; chosen
+SLIVER = 1e-4  # the width of its cell, as a share of the gaps beside it; chosen
 
 
 def without_noise(sample: Sample) -> Sample:
@@ -35,9 +33,8 @@ def without_noise(sample: Sample) -> Sample:
     starts = np.r_[0, np.flatnonzero(gaps > small[leaps[-1]]) + 1]
     if _is_bulk(sample.points, starts):
         return sample
-    heaviest = np.lexsort((-sample.weights, np.searchsorted(starts, np.arange(len(gaps) + 1), "right")))[
-        starts
-    ]
+    group = np.searchsorted(starts, np.arange(len(gaps) + 1), "right")
+    heaviest = np.lexsort((-sample.weights, group))[starts]
     return Sample(sample.points[heaviest], np.add.reduceat(sample.weights, starts))
 
 
@@ -94,12 +91,9 @@ class Rounding(NamedTuple):
                 return cls(values, values[0] + step * (places - 0.5), values[0] + step * (places + 0.5), step)
         # No common step, as with significant digits: a tied value reaches halfway to a near neighbour.
         before, after = np.r_[gaps[0], gaps], np.r_[gaps, gaps[-1]]
-        return cls(
-            values,
-            values - tied * np.minimum(before / 2, after),
-            values + tied * np.minimum(after / 2, before),
-            0.0,
-        )
+        low = values - tied * np.minimum(before / 2, after)
+        high = values + tied * np.minimum(after / 2, before)
+        return cls(values, low, high, 0.0)
 
     @classmethod
     def for_cells(cls, sample: Sample, counts: np.ndarray) -> Rounding:
@@ -126,9 +120,9 @@ class Rounding(NamedTuple):
         # Rounding would tie the neighbours too. A heap among single values is no cell, and keeps only a sliver.
         lone = (counts > LONE) & (np.convolve(tied, np.ones(5))[2:-2] == 1)
         wide = np.where(lone, SLIVER, wide)
-        return cls(
-            values, values - wide * np.r_[reach[0], reach], values + wide * np.r_[reach, reach[-1]], 0.0
-        )
+        low = values - wide * np.r_[reach[0], reach]
+        high = values + wide * np.r_[reach, reach[-1]]
+        return cls(values, low, high, 0.0)
 
     def __call__(self, x: Array) -> Array:
         """Draws, rounded as the data were. On a lattice they are measured from its first value."""

@@ -19,7 +19,8 @@ SUBDIVISION = np.linspace(0, 1, 17)
 
 def on_cells(spline: Spline, edges: list[float]) -> list[tuple[float, float] | None]:
     """The values at both ends of each cell, or None outside the support."""
-    nodes, values, slopes, j = spline.nodes, spline.values, spline.slopes(), 0
+    nodes, values, slopes = spline.nodes, spline.values, spline.slopes()
+    j = 0  # the piece that the cell lies in
     cells: list[tuple[float, float] | None] = []
     for a, b in pairwise(edges):
         if a < nodes[0] or b > nodes[-1]:
@@ -33,7 +34,8 @@ def on_cells(spline: Spline, edges: list[float]) -> list[tuple[float, float] | N
 
 def differences(first: Spline, second: Spline) -> list[tuple[float, float]]:
     """Every knot and crossing, with F − G there. Between knots two log-linear densities cross at most once."""
-    edges, difference = sorted({*first.nodes, *second.nodes}), 0.0
+    edges = sorted({*first.nodes, *second.nodes})
+    difference = 0.0
     found = [(edges[0], 0.0)]
     for (a, b), f, g in zip(pairwise(edges), on_cells(first, edges), on_cells(second, edges), strict=True):
         if f and g and (f[0] - g[0]) * (f[1] - g[1]) < 0:
@@ -60,16 +62,14 @@ def _smoothed(first: SmoothedLaw, second: SmoothedLaw, size: Callable[[Any], Any
     ends = [end + fit.bandwidth * AROUND for fit in (first, second) for end in fit.plain.spline.domain]
     x = np.unique(np.concatenate((landmarks, landmarks[:-1] + np.diff(landmarks) / 2, *ends)))[None, :]
     while True:
-        (cdf, density), (other_cdf, other_density) = (
-            fit.smoothing.cdf_and_density(x.ravel()) for fit in (first, second)
-        )
+        cdf, density = first.smoothing.cdf_and_density(x.ravel())
+        other_cdf, other_density = second.smoothing.cdf_and_density(x.ravel())
         height, slope = (cdf - other_cdf).reshape(x.shape), (density - other_density).reshape(x.shape)
         best = size(height).argmax()
         distance, place = size(height.item(best)), x.item(best)
         width, left, right = np.diff(x), slope[:, :-1], slope[:, 1:]
-        reach = np.maximum(size(height[:, :-1]), size(height[:, 1:])) + width * np.maximum(
-            np.abs(left), np.abs(right)
-        )
+        steepest = np.maximum(np.abs(left), np.abs(right))
+        reach = np.maximum(size(height[:, :-1]), size(height[:, 1:])) + width * steepest
         live = (left * right < 0) & (reach > distance + 1e-12) & (width > 64 * np.spacing(np.abs(x[:, 1:])))
         if not live.any():
             return distance, place

@@ -24,9 +24,8 @@ from .group_arguments import exact_groups
 class RocCurve(Shown):
     """What `roc_curve` returns. Called with false positive rates, it gives the true positive rates."""
 
-    def __init__(self, pair: FittedPair, unit: str | None = None) -> None:
+    def __init__(self, pair: FittedPair) -> None:
         self._pair = pair
-        self._unit = unit
 
     def __call__(self, false_positive_rate: ArrayLike) -> Any:
         """The curve's height.
@@ -69,7 +68,7 @@ class RocCurve(Shown):
     @property
     def unit(self) -> str | None:
         """The unit of the cut-off, such as "days", if the samples were durations; or None."""
-        return self._unit
+        return self._pair.groups[0].rows.unit
 
     def bootstrap(
         self, *, n_resamples: int = 999, rng: Any = None, workers: Workers = 1, progress: Progress = None
@@ -208,8 +207,8 @@ def roc_curve(
     >>> round(lcd.roc_curve(x[group == "control"], x[group == "case"]).area, 2)
     0.86
     """
-    groups, unit = exact_groups(controls, cases, weights, ("controls", "cases"))
+    groups, _ = exact_groups(controls, cases, weights, ("controls", "cases"))
     pair = FittedPair(*groups, smooth)
     if pair.caveat:
         warn(pair.caveat, UserWarning, 2)
-    return RocCurve(pair, unit)
+    return RocCurve(pair)

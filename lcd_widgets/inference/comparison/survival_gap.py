@@ -17,7 +17,7 @@ def between(first: Group, second: Group, options: dict[str, Any]) -> tuple[float
     """The gap between the fits, and where it is reached."""
     with collected():  # a fit that is not unique is still a function of its rows, which is all the test needs
         curves = [_curve(group, options) for group in (first, second)]
-    return largest_gap(curves, [np.r_[group.x, group.right] for group in (first, second)])
+    return largest_gap(curves, [np.r_[group.x, group.rows.right] for group in (first, second)])
 
 
 def largest_gap(curves: list[Any], ends: list[Array]) -> tuple[float, float]:
@@ -33,11 +33,10 @@ def largest_gap(curves: list[Any], ends: list[Array]) -> tuple[float, float]:
 
 def _curve(group: Group, options: dict[str, Any]) -> Any:
     """Rows without a log-concave estimate, such as one event after all the censoring, get Turnbull's."""
-    rows = group.x, group.right, group.counts * group.weights
     try:
-        return fit_censored(*rows, **options)
+        return fit_censored(group.observations, **options)
     except ValueError:
-        return turnbull(*rows)
+        return turnbull(group.observations)
 
 
 def logrank(first: Group, second: Group) -> Any:
@@ -46,8 +45,8 @@ def logrank(first: Group, second: Group) -> Any:
 
     samples = []
     for group in (first, second):
-        is_open = group.right == np.inf
-        right_censored = ((group.x == group.right) | is_open) & np.isfinite(group.x)
+        is_open = group.rows.right == np.inf
+        right_censored = ((group.x == group.rows.right) | is_open) & np.isfinite(group.x)
         if group.listed is None or group.is_weighted or not right_censored.all():
             return None
         samples.append(stats.CensoredData.right_censored(group.x[group.listed], is_open[group.listed]))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -12,13 +12,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...fits.distribution import Distribution
+from ...fits.fit import Fit
 from ...notes import warn
-from ...observations.containers import collected
+from ...observations.door import holds_rows
 from ..resampling.groups import Group
 from ..resampling.refits import MOST_ROWS, MOST_SMOOTHED, Refits, batch_size
 from ..resampling.replicates import Batched, MonteCarloResult, Progress, Task, Workers, pvalue_of, replicate
 from . import cdf_distance, survival_gap
-from .group_arguments import censored_groups, exact_groups, holds_rows, shared_options, with_density
+from .group_arguments import censored_groups, exact_groups, shared_options, with_density
 
 Gap = Callable[[Group, Group], tuple[float, float]]  # its size and its place
 FEW = 20  # Kish's size, below which uneven weights can raise the rate of false alarms to a fifth
@@ -112,13 +113,15 @@ def two_sample_test(
     >>> lcd.two_sample_test(x, x + 2, n_resamples=99, rng=0).pvalue
     0.01
     """
-    x, y = collected(x), collected(y)
-    as_rows = holds_rows(x) or holds_rows(y)
+    x, y = (
+        list(sample) if isinstance(sample, Iterator) else sample for sample in (x, y)
+    )  # each is read twice
+    as_rows = any(isinstance(sample, Fit) or holds_rows(sample) for sample in (x, y))
     (first, second), unit = (censored_groups if as_rows else exact_groups)(x, y, weights, NAMES)
     pooled = first.joined(second)
     gap: Gap
     task: Task | Batched
-    if not pooled.is_censored:
+    if not pooled.rows.censored:
         first, second = with_density(first, "x"), with_density(second, "y")
         gap = partial(_exact_gap, smooth=smooth)
         size = batch_size(len(pooled.x), MOST_SMOOTHED if smooth else MOST_ROWS)

@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...fits.fit import Fit, solution_of
+from ...fits.fit import Fit
 from ...fits.model import Model
 from ...fits.models import MODELS
-from ...fits.ratio import RatioSolution
+from ...fits.solution import Solution
 from ...notes import collected
+from ...observations.observations import Observations
 from ...solver.spline import Array
 from .evidence import LEVEL, Examination, Finding
-from .reference import mismatch
 
 FEWEST = 10  # observations, below which passing the check means nothing
-
-Columns = tuple[Any, ...]  # the first arguments of a fit function, the weights last
 
 
 class Remedy(NamedTuple):
@@ -33,16 +31,19 @@ class Remedy(NamedTuple):
     group: str = ""  # fit the groups of this column one by one
 
     def kept(self, x: Array) -> np.ndarray:
-        """Rounding errors may have split a heap's value."""
+        """Which of these values are not set aside. Rounding errors may have split a heap's value."""
         noise = 1e-9 * np.ptp(x[np.isfinite(x)]) if self.aside else 0.0
         return ~(np.abs(x[:, None] - np.array(self.aside)) <= noise).any(axis=1)
 
-    def applied(self, columns: Columns) -> Columns:
-        *ends, weights = columns
-        kept = self.kept(ends[0])
+    def applied(self, observations: Observations) -> Observations:
+        """Without the heaps, and on the new axis. Splitting and fitting are the caller's."""
+        rest = observations.at(self.kept(observations.left))
+        if not self.logarithm:
+            return rest
         with np.errstate(divide="ignore", invalid="ignore"):
-            ends = [np.log(np.maximum(end[kept], 0)) if self.logarithm else end[kept] for end in ends]
-        return *ends, None if weights is None else weights[kept]
+            left = np.log(np.maximum(rest.left, 0))
+            right = left if rest.right is rest.left else np.log(np.maximum(rest.right, 0))
+        return replace(rest, left=left, right=right, unit=None, name=rest.name and f"log {rest.name}")
 
     @property
     def words(self) -> str:
@@ -87,21 +88,18 @@ def remedy_of(advice: Advice) -> Remedy:
     return advice._remedy  # noqa: SLF001
 
 
-def remedies(fit: Fit, findings: list[Finding], groups: Mapping[str, Any]) -> Iterator[Remedy]:
-    """The simplest first. A model says itself, in its record, which findings it answers."""
-    solution, kinds = solution_of(fit), {finding.kind for finding in findings}
-    (*ends, _), censored = solution.model.data.columns_of(solution.data), solution.model.data.censored
-    heaps = Remedy(tuple(finding.low for finding in findings if finding.kind == "heap" and not censored))
+def remedies(
+    solution: Solution, findings: list[Finding], groups: Mapping[str, Any], heaps: Remedy, own: list[Remedy]
+) -> Iterator[Remedy]:
+    """The simplest first. `heaps` and `own` are the model's; others say in their records what they answer."""
+    kinds = {finding.kind for finding in findings}
     if heaps.aside:
         yield heaps
     yield from (Remedy(group=name) for name in groups if kinds - {"reference"})
-    if isinstance(solution, RatioSolution) and "reference" in kinds and (centre := mismatch(solution)):
-        yield heaps._replace(
-            model=solution.model, options=centre.options, reason="take the empirical reference"
-        )
-    rest = [end[heaps.kept(ends[0])] for end in ends]
+    yield from own
+    rest = heaps.applied(solution.observations)
     unit_free = not any(parameter.unit for parameter in solution.model.parameters)
-    if kinds - {"hole"} and unit_free and len(rest[0]) and rest[-1].min() > 0 and rest[0].min() >= 0:
+    if kinds - {"hole"} and unit_free and len(rest) and rest.right.min() > 0 and rest.left.min() >= 0:
         yield heaps._replace(logarithm=True)
     for model in MODELS.values():
         for kind in sorted(kinds & set(model.answers))[:1]:
@@ -111,32 +109,30 @@ def remedies(fit: Fit, findings: list[Finding], groups: Mapping[str, Any]) -> It
 
 def tried(
     remedy: Remedy,
-    fit: Fit,
-    columns: Columns,
+    solution: Solution,
+    observations: Observations,
     groups: Mapping[str, Any],
     examine: Callable[[Fit], Examination],
 ) -> Advice | None:
     """None if it cannot be done, or if the check still fails. `groups` holds each row's label, by column."""
-    solution = solution_of(fit)
     model = remedy.model or solution.model
     options = remedy.options if remedy.model else model.defining(solution.options)
-    parts = {"": remedy.applied(columns)}
+    parts = {"": remedy.applied(observations)}
     if remedy.group:
         labels = groups[remedy.group]
-        parts = {
-            label: tuple(None if column is None else column[labels == label] for column in columns)
-            for label in dict.fromkeys(labels.tolist())
-            if label
-        }
-    fits, least = {}, 1.0
+        parts = {label: observations.at(labels == label) for label in dict.fromkeys(labels.tolist()) if label}
+    fits = {}
+    least = 1.0  # of the groups' p-values, times their number (Bonferroni)
     for label, part in parts.items():
+        if not len(part) or part.size.n < FEWEST:
+            return None
         try:
             with collected():
-                fits[label] = model.function(*part, **options)
+                fits[label] = model.function(part, **options)
         except ValueError:
             return None
-        after = examine(fits[label]) if fits[label].n >= FEWEST else None
-        if not after or not after.test or any(each.kind == "reference" for each in after.findings):
+        after = examine(fits[label])
+        if not after.test or any(each.kind == "reference" for each in after.findings):
             return None
         least = min(least, len(parts) * after.test.pvalue)
         if least <= LEVEL:

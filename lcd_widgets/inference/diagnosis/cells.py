@@ -29,14 +29,14 @@ class Cells(NamedTuple):
         parts = np.clip(np.rint(self.weights * n), 1, MOST_PARTS).astype(int)
         cell = np.repeat(np.arange(len(parts)), parts)
         place = (np.arange(len(cell)) - (parts.cumsum() - parts)[cell] + 0.5) / parts[cell]
-        return Sample(
-            *pool(self.low[cell] + place * (self.high - self.low)[cell], (self.weights / parts)[cell])
-        )
+        points = self.low[cell] + place * (self.high - self.low)[cell]
+        return Sample(*pool(points, (self.weights / parts)[cell]))
 
     def edges(self) -> tuple[Array, Array]:
         """The places at which the data's distribution function is known, and its values there."""
         after = self.weights.cumsum()
-        wide, before = self.low < self.high, after - self.weights
+        before = after - self.weights
+        wide = self.low < self.high
         middle = before + self.weights / 2
         places = np.column_stack((self.low, self.high)).ravel()
         levels = np.column_stack((np.where(wide, before, middle), np.where(wide, after, middle))).ravel()
@@ -45,9 +45,7 @@ class Cells(NamedTuple):
         if len(places) > MOST_EDGES:
             # Keep the outermost edges, those around the heaviest cells and the widest gaps, and some of the rest.
             few, last = MOST_EDGES // 40, len(places) - 1
-            marked = np.r_[
-                np.argpartition(np.diff(levels), -few)[-few:], np.argpartition(np.diff(places), -few)[-few:]
-            ]
+            marked = np.argpartition(np.diff([levels, places]), -few)[:, -few:].ravel()
             even = np.linspace(0, last, MOST_EDGES - 6 * few).astype(int)
             kept = np.unique(np.r_[marked, marked + 1, :few, last - few : last, even])
             places, levels = places[kept], levels[kept]

@@ -66,14 +66,16 @@ class OneSided(Design):
         times = left if self.sign > 0 else -right
         clean = without_noise(Sample(*pool(times, weights)))
         between = (clean.points[1:] + clean.points[:-1]) / 2
-        self.times, self.events = clean.points[between.searchsorted(times)], left == right
+        self.times = clean.points[between.searchsorted(times)]
+        self.events = left == right
         self.weights = weights
         events = np.bincount(between.searchsorted(times), weights * self.events, len(clean.points))
         tied = events * self.n > 1.5
         self.rounding = Rounding.for_cells(clean, events * self.n) if tied.any() and len(tied) > 1 else None
         # At a shared time the events come first.
         hazard = np.clip((clean.weights - events) / np.maximum(clean.tail - events, 1e-300), 0, 1)
-        self.limits, self.limit_cdf = np.r_[clean.points, np.inf], 1 - np.cumprod(1 - hazard)
+        self.limits = np.r_[clean.points, np.inf]
+        self.limit_cdf = 1 - np.cumprod(1 - hazard)
 
     def _rows(self, times: Array, events: np.ndarray, weights: Array) -> Rows:
         low, high = times, times
@@ -110,9 +112,8 @@ class OneSided(Design):
         times = np.r_[times, self.limits[:-1], self.limits[-2]]
         if self.rounding:
             times = self.rounding.onto_values(times)
-        return self._rows(
-            times, np.arange(len(times)) < len(levels), np.r_[np.ones(len(levels)), units - events]
-        )
+        is_event = np.arange(len(times)) < len(levels)
+        return self._rows(times, is_event, np.r_[np.ones(len(levels)), units - events])
 
     def tally(self, rows: Rows, fit: Distribution) -> Tally:
         """In each cell the fit expects its hazard there, times the rows that are at risk."""
@@ -127,11 +128,9 @@ class OneSided(Design):
         expected = at_risk * (1 - alive[1:] / np.maximum(alive[:-1], 1e-300))
         observed = np.bincount(cell, weights * events, len(places))
         places = np.r_[places[0], places]
-        return (
-            Tally(places, observed, expected)
-            if self.sign > 0
-            else Tally(-places[::-1], observed[::-1], expected[::-1])
-        )
+        if self.sign > 0:
+            return Tally(places, observed, expected)
+        return Tally(-places[::-1], observed[::-1], expected[::-1])
 
 
 @dataclass
@@ -199,6 +198,7 @@ class OneInspection(Design):
 
 
 def design_of(rows: Rows, n: int) -> Design | None:
+    """The design that these rows show, if any. n is their total count."""
     left, right, exact = rows.left, rows.right, rows.exact.points
     if len(exact):
         if (right == np.inf).all():
@@ -209,7 +209,6 @@ def design_of(rows: Rows, n: int) -> Design | None:
         return Bins(np.unique(np.r_[left, right]))
     reached = right < np.inf
     if reached.any() and (left[reached] == left[0]).all():
-        return OneInspection(
-            left[0], np.where(reached, right, left), np.rint(rows.weights * n).astype(np.intp)
-        )
+        units = np.rint(rows.weights * n).astype(np.intp)
+        return OneInspection(left[0], np.where(reached, right, left), units)
     return None

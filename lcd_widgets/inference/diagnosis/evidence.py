@@ -1,4 +1,4 @@
-"""What an examination of a fit comes back with."""
+"""What an examination of a fit comes back with, and how its statistics become one p-value."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...solver.spline import Array
-from ..resampling.replicates import MonteCarloResult, Progress, Workers, as_extreme
+from ..resampling.replicates import Batched, MonteCarloResult, Progress, Task, Workers, as_extreme, replicate
 
 LEVEL = 0.05
 CAUTION = 1.4  # without it, shapes on the border of log-concavity raise up to 7.5% of false alarms
@@ -71,6 +71,17 @@ def cautious(statistic: float, null: Array) -> MonteCarloResult:
     return MonteCarloResult(statistic, (1 + len(null) * share) / (1 + len(null)), null)
 
 
-def is_settled(test: MonteCarloResult) -> bool:
-    """Besag and Clifford (Biometrika 78, 1991): data that fit need only a few dozen resamples."""
-    return as_extreme(test.statistic, test.null_distribution) >= ENOUGH and test.pvalue > 3 * LEVEL
+def simulated(
+    observed: Array, task: Task | Batched, shares: Array, effort: Effort
+) -> tuple[MonteCarloResult, Array]:
+    """The combined test of the data's statistics, and those that `task` gave, with a row for each resample.
+
+    It stops early as Besag and Clifford do (Biometrika 78, 1991): data that fit need only a few dozen resamples.
+    """
+
+    def is_settled(drawn: list[Array]) -> bool:
+        test = combined(np.array([observed, *drawn]), shares)
+        return as_extreme(test.statistic, test.null_distribution) >= ENOUGH and test.pvalue > 3 * LEVEL
+
+    null = np.array(replicate(task, *effort, enough=is_settled))
+    return combined(np.vstack((observed, null)), shares), null

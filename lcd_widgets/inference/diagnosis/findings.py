@@ -23,33 +23,26 @@ SPIKE = 2.0  # its density, over that of the data beside it
 EMPTY = 0.3  # a hole's share of what the fit expects
 NARROW = 0.6  # a spike or a hole is at most this wide, in the data's mean distances from their median
 VALLEY = 1.25  # the density of the lower of two groups, over that between them
-SMALLEST_GROUP, FEWEST = 0.04, 5  # as a share, and in observations
-SHARP, CLEAR = (
-    4.0,
-    2.0,
-)  # standard errors by which a spike or a hole, and a valley, differ from the data beside it
-MOST = 4
+SMALLEST_GROUP = 0.04  # as a share
+FEWEST = 5  # observations in a group or a lone heap
+SHARP = 4.0  # standard errors by which a spike or a hole differs from the data beside it
+CLEAR = 2.0  # the same, for a valley
+MOST = 4  # findings
 
 
 def read(cells: Cells, n: float, scanned: Scan, limit: float, tails: bool) -> list[Finding]:
     """`limit` is the score that few resamples reach, and `tails` whether the fit lacks too much variance."""
     reader = _Reader(cells, n, scanned)
-    named = {
-        stretch: reader.excess(stretch)
-        if scanned.data[stretch] > scanned.fit[stretch]
-        else reader.lack(stretch)
-        for stretch in strongest(scanned, scanned.score > limit)
-    }
+    too_many = scanned.data > scanned.fit
+    stretches = strongest(scanned, scanned.score > limit)
+    named = {each: reader.excess(each) if too_many[each] else reader.lack(each) for each in stretches}
     heaps = [finding for finding in named.values() if finding and finding.kind == "heap"]
     found = [] if heaps else reader.lone_heap()
     heaps += found
     for stretch, finding in named.items():
         peaks = heaps + [each for each in found if each.kind == "spike"]
-        if (
-            finding
-            and not any(_repeats(finding, each) for each in found)
-            and not reader.echoes(stretch, peaks)
-        ):
+        is_new = finding and not any(_repeats(finding, each) for each in found)
+        if finding and is_new and not reader.echoes(stretch, peaks):
             found.append(finding)
     if not found:  # a shallow valley may show in the variance only
         lacking = strongest(scanned, scanned.data < scanned.fit)[:1]
@@ -85,6 +78,8 @@ def _repeats(one: Finding, other: Finding) -> bool:
 
 
 class _Reader:
+    """Names the scan's stretches, each of which is given by its position in the scan."""
+
     def __init__(self, cells: Cells, n: float, scanned: Scan) -> None:
         self.cells, self.n, self.scanned = cells, n, scanned
         self.places, self.levels = cells.edges()
@@ -126,6 +121,7 @@ class _Reader:
         return [self._heap(top)] if share >= max(FEWEST / self.n, LONE * other) else []
 
     def excess(self, stretch: int) -> Finding | None:
+        """Too many values are a heap or a spike, unless they are just the top of a group."""
         low, high, data, fit, _ = (float(column[stretch]) for column in self.scanned)
         values, weights = self.cells.values, self.cells.weights
         inside = np.flatnonzero((values >= low) & (values <= high))
@@ -139,17 +135,18 @@ class _Reader:
             return None
         if self._contrast(data, width, around, 4 * width) < SHARP:
             return None
-        return Finding(
-            low, high, f"A spike {self.writer.between(low, high)}: {self._counts(stretch)}.", "spike"
-        )
+        text = f"A spike {self.writer.between(low, high)}: {self._counts(stretch)}."
+        return Finding(low, high, text, "spike")
 
     def lack(self, stretch: int) -> Finding | None:
+        """Too few values are a hole or the valley between two groups, unless they are in a tail."""
         low, high, data, fit, _ = (float(column[stretch]) for column in self.scanned)
         below, up_to = np.interp([low, high], self.places, self.levels)
         smaller = min(below, 1 - up_to)
         if smaller < max(SMALLEST_GROUP, FEWEST / self.n):
             return None
-        width, where = high - low, self.writer.between(low, high)
+        width = high - low
+        where = self.writer.between(low, high)
         if data < EMPTY * fit and width < NARROW * self.spread:
             around = min(self._density(low - 2 * width, low), self._density(high, high + 2 * width))
             if data / width < around and self._contrast(data, width, around, 4 * width) > SHARP:
@@ -170,10 +167,8 @@ class _Reader:
         """The density and the width of the densest half of the data between two levels."""
         firsts = np.linspace(start, (start + stop) / 2, 20)
         half = (stop - start) / 2
-        widths = np.interp(firsts + half, self.levels, self.places) - np.interp(
-            firsts, self.levels, self.places
-        )
-        width = max(float(widths.min()), 1e-300)
+        lows, highs = np.interp([firsts, firsts + half], self.levels, self.places)
+        width = max(float((highs - lows).min()), 1e-300)
         return half / width, width
 
     def tails(self) -> list[Finding]:
@@ -181,26 +176,17 @@ class _Reader:
         share = max(0.025, 1.5 / self.n)
         first, last = self.cells.values[[0, -1]].tolist()
         low, middle, high = np.interp([share, 0.5, 1 - share], self.levels, self.places).tolist()
-        sides = sorted(
-            [
-                (middle - first, "left", first, max(low, first)),
-                (last - middle, "right", min(high, last), last),
-            ]
-        )
+        left = middle - first, "left", first, max(low, first)
+        right = last - middle, "right", min(high, last), last
+        sides = sorted([left, right], reverse=True)
+        text = "A heavy {} tail: values {} lie further out than the shape allows."
         return [
-            Finding(
-                start,
-                stop,
-                f"A heavy {side} tail: values {self.writer.between(start, stop)} lie further out than the "
-                "shape allows.",
-                "heavy tail",
-            )
-            for reach, side, start, stop in sides[::-1]
-            if reach > 0.6 * sides[1][0]
+            Finding(start, stop, text.format(side, self.writer.between(start, stop)), "heavy tail")
+            for reach, side, start, stop in sides
+            if reach > 0.6 * sides[0][0]
         ]
 
     def misfit(self, stretch: int) -> Finding:
         low, high = float(self.scanned.low[stretch]), float(self.scanned.high[stretch])
-        return Finding(
-            low, high, f"The fit is off {self.writer.between(low, high)}: {self._counts(stretch)}.", "misfit"
-        )
+        text = f"The fit is off {self.writer.between(low, high)}: {self._counts(stretch)}."
+        return Finding(low, high, text, "misfit")

@@ -3,7 +3,7 @@
 A log-concave fit has the sample's mean but less than its variance, and much less if the shape is wrong.
 The shortfall, as a share of the sample's variance, is compared with those of samples drawn from the fit.
 
-The draws come from a relaxed fit: see `relaxed`.
+The draws come from a relaxed fit: see `resampling/surrogate_truth.py`.
 
 Ties add to the shortfall. So for tied data the draws come from the fit to the values' rounding
 intervals, and are rounded in the same way.
@@ -17,13 +17,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...fits.censored import fit_censored
 from ...fits.fit import solution_of
 from ...fits.laws import SplineLaw
 from ...fits.log_concave import fit_log_concave
-from ...notes import collected
-from ...observations.door import values_of
+from ...observations.door import exact_observations
 from ...solver.log_concave.batch.loop import maximisers
+from ...solver.sample import Sample
 from ..resampling.refits import batch_size, draws, variances
 from ..resampling.replicates import (
     Batched,
@@ -34,7 +33,7 @@ from ..resampling.replicates import (
     pvalue_of,
     replicate,
 )
-from ..resampling.surrogate_truth import relaxed
+from ..resampling.surrogate_truth import relaxed, relaxed_on_intervals
 from ..rounding import Rounding, without_noise
 
 
@@ -81,35 +80,34 @@ def log_concavity_test(
     >>> lcd.log_concavity_test(two_groups, n_resamples=99, rng=0).pvalue
     0.01
     """
-    x, weights, _ = values_of(x, weights)
-    fit = fit_log_concave(x, weights)
-    basis = solution_of(fit)
-    sample, rounding = without_noise(basis.data), None
+    observations = exact_observations(x, weights)
+    fit = fit_log_concave(observations)
+    solution = solution_of(fit)
+    sample = without_noise(solution.data)
     statistic = 1 - fit.var() / sample.variance
-    if basis.size.counted:
+
+    if solution.size.counted:
         tied = sample.weights * fit.n > 1.5
-    elif sample is not basis.data:
+    elif sample is not solution.data:
         tied = np.ones(len(sample.points), dtype=bool)
     else:
-        tied = (
-            np.unique(
-                np.asarray(x, dtype=float).ravel()[np.ravel(np.asarray(weights)) > 0], return_counts=True
-            )[1]
-            > 1
-        )
-    if tied.any() and len(tied) == len(sample.points):
-        rounding = Rounding.of(sample.points, tied)
-        fine = (
-            len(sample.points) > 2000
-            and sample.weights @ (rounding.high - rounding.low) < 0.02 * sample.spread
-        )
-        with collected():  # so fine a rounding does not change the fit, and would make it slow
-            basis = basis if fine else solution_of(fit_censored(rounding.low, rounding.high, sample.weights))
-    source = relaxed(basis.setting(), basis.spline, fit.n)
+        tied = np.unique(observations.left[np.asarray(observations.weights) > 0], return_counts=True)[1] > 1
+    rounding = Rounding.of(sample.points, tied) if tied.any() and len(tied) == len(sample.points) else None
+    if rounding and not _is_fine(rounding, sample):
+        source = relaxed_on_intervals(observations.pooled(rounding.low, rounding.high, sample.weights))
+    else:
+        source = relaxed(solution.setting(), solution.spline, fit.n)
+
     n = draws_for(fit.n)
     task = Batched(partial(_shortfalls, source, rounding, n), batch_size(n))
     null = np.array(replicate(task, n_resamples, rng, workers, progress))
     return MonteCarloResult(statistic, pvalue_of(statistic, null), null)
+
+
+def _is_fine(rounding: Rounding, sample: Sample) -> bool:
+    """So fine a rounding does not change the fit, and its many intervals would make it slow."""
+    width = float(sample.weights @ (rounding.high - rounding.low))
+    return len(sample.points) > 2000 and width < 0.02 * sample.spread
 
 
 def _shortfalls(

@@ -6,61 +6,59 @@ square of the running difference, which sees broad faults, and the scan, which s
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from ...fits.censored import CensoredSolution, fit_censored
 from ...fits.distribution import Distribution
-from ...fits.fit import solution_of
+from ...fits.fit import Fit, solution_of
 from ...fits.laws import Law
+from ...fits.solution import Solution
 from ...notes import collected
 from ...solver.censored.rows import Rows
 from ...solver.measures.measure import quietly
 from ...solver.spline import Array
-from ..resampling.replicates import replicate
 from ..resampling.surrogate_truth import relaxed
 from .designs import Design, Tally, design_of
-from .evidence import LEVEL, Effort, Examination, Finding, combined, is_settled
+from .evidence import LEVEL, Effort, Examination, Finding, simulated
 from .findings import HEAP, strongest
 from .scan import Scan, scan
 from .writing import Writer
 
-SHARES = np.array([0.6, 0.4])
-MOST_CELLS, MOST_FINDINGS = 2000, 2
+SHARES = np.array([0.6, 0.4])  # of the level, for the two statistics
+MOST_CELLS = 2000  # in the scan
+MOST_FINDINGS = 2
 MOST_DRAWN = 10_000  # values, beyond which drawing counts is quicker than drawing each
+NOT_COUNTED = "Censored rows can be simulated only if their weights are counts."
+NO_DESIGN = (
+    "A test has to censor simulated values as these were censored, and overlapping intervals do not show how "
+    "that was done."
+)
 BY_EYE = "Set the fit's survival curve beside the one that assumes no shape: a long stretch on one side is a warning."
 
 
-def examine(solution: CensoredSolution, effort: Effort) -> Examination:
-    n, cure = round(solution.size.n), solution.options["cure"]
+Refit = Callable[[Rows], Fit]  # the model, for other rows
+
+
+def examine(solution: Solution, refit: Refit, effort: Effort) -> Examination:
+    """Test the fit, if its rows show how they were censored, and if it fails, say where."""
+    n = round(solution.size.n)
     if not solution.size.counted:
-        return Examination(
-            None, [], f"Censored rows can be simulated only if their weights are counts. {BY_EYE}"
-        )
+        return Examination(None, [], f"{NOT_COUNTED} {BY_EYE}")
     if len(solution.data.ends) < 3:
         return Examination(None, [], "The rows have fewer than three end points, which any shape can match.")
     if not (design := design_of(solution.data, n)):
-        reason = (
-            "A test has to censor simulated values as these were censored, and overlapping intervals do not show how "
-            "that was done."
-        )
-        return Examination(None, [], f"{reason} {BY_EYE}")
+        return Examination(None, [], f"{NO_DESIGN} {BY_EYE}")
     rows = design.prepared(solution.data)
     with collected():
-        basis = solution_of(fit_censored(*rows.columns(), cure=cure))
+        basis = solution_of(refit(rows))
     tally = design.tally(rows, Distribution(basis.law))
     observed, scanned = _statistics(tally, n, rows.information)
     source = relaxed(basis.setting(), basis.spline, n, basis.law.cure)
-
-    def enough(drawn: list[Array]) -> bool:
-        return is_settled(combined(np.array([observed, *drawn]), SHARES))
-
-    null = np.array(
-        replicate(partial(_drawn, source, design, n, rows.information, cure), *effort, enough=enough)
+    test, null = simulated(
+        observed, partial(_drawn, source, design, n, rows.information, refit), SHARES, effort
     )
-    test = combined(np.vstack((observed, null)), SHARES)
     if test.pvalue > LEVEL:
         return Examination(test, [], design.words)
     limit = min(float(np.quantile(null[:, 1], 1 - LEVEL)), scanned.score.max())
@@ -81,14 +79,14 @@ def _statistics(tally: Tally, n: int, information: float) -> tuple[Array, Scan]:
 
 
 def _drawn(
-    source: Law, design: Design, n: int, information: float, cure: Any, rng: np.random.Generator
+    source: Law, design: Design, n: int, information: float, refit: Refit, rng: np.random.Generator
 ) -> Array:
-    many = n > MOST_DRAWN
-    rows = (
-        design.by_counts(Distribution(source), n, rng) if many else design.censored(source.draw(n, rng), rng)
-    )
+    if n > MOST_DRAWN:
+        rows = design.by_counts(Distribution(source), n, rng)
+    else:
+        rows = design.censored(source.draw(n, rng), rng)
     try:
-        fit = fit_censored(*rows.columns(), cure=cure)
+        fit = refit(rows)
     except ValueError:  # rows without an estimate count against a rejection
         return np.full(len(SHARES), 1e300)
     return _statistics(design.tally(rows, fit), n, information)[0]
@@ -105,9 +103,5 @@ def _finding(rows: Rows, n: int, design: Design, scanned: Scan, stretch: int) ->
         return Finding(value, value, text, "heap")
     where = Writer(rows.scale).between(low, high)
     how = "many" if seen > expected else "few"
-    return Finding(
-        low,
-        high,
-        f"Too {how} {design.counted} {where}: {seen:,.0f} where the fit expects {expected:,.0f}.",
-        "misfit",
-    )
+    text = f"Too {how} {design.counted} {where}: {seen:,.0f} where the fit expects {expected:,.0f}."
+    return Finding(low, high, text, "misfit")

@@ -29,12 +29,9 @@ class Scan(NamedTuple):
 @lru_cache(maxsize=64)
 def _stretches(count: int) -> tuple[Indices, Indices]:
     """The first and last of `count` edges that each has, for lengths up to a little over half of all."""
-    lengths = np.unique(
-        np.rint(GROWTH ** np.arange(np.log(max(0.6 * count, 1.1)) / np.log(GROWTH))).astype(int)
-    )
-    starts = [
-        np.unique(np.r_[0 : count - length : max(length // 4, 1), count - 1 - length]) for length in lengths
-    ]
+    powers = np.arange(np.log(max(0.6 * count, 1.1)) / np.log(GROWTH))
+    lengths = np.unique(np.rint(GROWTH**powers).astype(int))
+    starts = [np.unique(np.r_[0 : count - each : max(each // 4, 1), count - 1 - each]) for each in lengths]
     first = np.concatenate(starts)
     return first, first + np.repeat(lengths, [*map(len, starts)])
 

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from ...fits.fit import solution_of
-from ...fits.ratio import RatioFit, RatioSolution
+from ...fits.ratio import RatioFit
 from ...fits.solver_data import sample_of
+from ...observations.observations import Observations
 from ...solver.measures.tilted import Tilted
 from ...solver.ratio import setting as ratio
 from ...solver.steps import run
@@ -51,8 +52,7 @@ def tail_inflation_test(
         raise ValueError(
             f"The test needs the result of fit_gaussian_ratio or fit_gamma_ratio, not a {type(fit).__name__}."
         )
-    solution = solution_of(fit)
-    assert isinstance(solution, RatioSolution)
+    solution: Any = solution_of(fit)
     task = partial(_statistic, solution.setting_for, solution.reference.standardised(), draws_for(fit.n))
     null = np.array(replicate(task, n_resamples, rng, workers, progress))
     statistic = max(fit.n * fit.log_likelihood_ratio, 0.0)
@@ -67,5 +67,5 @@ def count_under(fit: RatioFit, rate: float) -> float:
 def _statistic(
     setting_for: Callable[..., ratio.Ratio], reference: Tilted, n: int, rng: np.random.Generator
 ) -> float:
-    setting = setting_for(sample_of(reference.draw(n, rng), None)[0], reference)
+    setting = setting_for(sample_of(Observations.exact(reference.draw(n, rng))), reference)
     return max(n * run(ratio.solve(setting, textbook=False), keep=False)[-1].objective, 0.0)

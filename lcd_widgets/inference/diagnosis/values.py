@@ -1,6 +1,6 @@
 """The test of a fit to exact values: three statistics, on the data and on samples drawn from the fit.
 
-1. The variance that the fit lacks, which sees heavy tails and two groups (see `shape`).
+1. The variance that the fit lacks, which sees heavy tails and two groups (see `log_concavity.py`).
 2. The largest score of a multiscale scan, which sees local faults and says where they are.
 3. The Cramér–von Mises distance, which sees broad ones.
 """
@@ -12,19 +12,20 @@ from functools import partial
 
 import numpy as np
 
-from ...fits.fit import Fit, solution_of
 from ...fits.laws import Law, SplineLaw
-from ...fits.log_concave import ConcaveFit
+from ...fits.solution import Solution
+from ...solver.log_concave.setting import LogConcave
 from ...solver.measures.measure import quietly
 from ...solver.sample import Sample, pool
 from ...solver.spline import Array
+from ..resampling.bare_fits import concave_law
 from ..resampling.refits import batch_size, draws, fits_to, variances
-from ..resampling.replicates import LOOK, Batched, draws_for, pvalue_of, replicate
-from ..resampling.surrogate_truth import relaxed_fit
+from ..resampling.replicates import LOOK, Batched, draws_for, pvalue_of
+from ..resampling.surrogate_truth import relaxed, relaxed_on_intervals
 from ..rounding import Rounding, without_noise
 from . import findings
 from .cells import Cells, cells_of
-from .evidence import LEVEL, Effort, Examination, combined, is_settled
+from .evidence import LEVEL, Effort, Examination, simulated
 from .scan import Scan, scan
 
 # Of the level. Gross local faults are found with any share, whereas heavy tails need all that they can get.
@@ -33,43 +34,40 @@ SHARES = np.array([0.55, 0.35, 0.1])
 # Resamples that are fitted together. Those after an early stop are wasted, so they are few; empirical.
 MOST_AHEAD = 3 * LOOK
 
+# The mean width of cells, over the data's spread, below which it hardly matters how they are filled.
+FINE = 0.1
+
 # Of the data or a resample: the three statistics, and the scan unless there is only one value.
 Statistics = tuple[Array, Scan | None]
+OF_ONE_VALUE: Statistics = np.zeros(len(SHARES)), None
+Method = Callable[..., tuple[Law, Batched]]
 
 
-def examine(fit: Fit, data: Sample, effort: Effort) -> Examination:
-    solution = solution_of(fit)
-    sample, n = without_noise(data), solution.size.n
-    uneven = not solution.size.counted and len(sample.points) >= n  # fractional weights, and no sign of ties
-    counts = (
-        sample.weights * n if solution.size.counted else np.full(len(sample.points), 1.0 if uneven else 2.0)
-    )
+def examine(solution: Solution, data: Sample, effort: Effort, method: Method) -> Examination:
+    """Test the fit to these values, and if it fails, say where.
+
+    `method` is `by_concave_fits` or `by_own_model`. It gives the law that resamples are drawn from, and the task
+    that fits a batch of cells and takes their statistics.
+    """
+    sample = without_noise(data)
+    n, counted = solution.size
+    uneven = not counted and len(sample.points) >= n  # fractional weights, and no sign of ties
+    counts = sample.weights * n if counted else np.full(len(sample.points), 1.0 if uneven else 2.0)
     tied = counts > 1.5
     rounding = Rounding.for_cells(sample, counts) if tied.any() and len(tied) > 1 else None
     rounding = rounding._replace(lowest=solution.reference.lower) if rounding else None
     cells = cells_of(sample, rounding)
     weights = sample.weights if uneven else None
     size = len(sample.points) if uneven else draws_for(n)
-    source: Law
-    if isinstance(fit, ConcaveFit):
-        statistics = Batched(partial(_of_concave_fits, n), batch_size(size, MOST_AHEAD))
-        source = relaxed_fit(cells.spread(n), n, rounding, sample)
-    else:
-        statistics = Batched(partial(_of_other_fits, solution.refitter(), n), 1)
-        source = solution.refitter()(cells.spread(n))
+
+    source, statistics = method(solution, cells, rounding, size)
     ((observed, scanned),) = statistics.run([cells])
     task = Batched(partial(_drawn, source, size, rounding, weights, statistics), statistics.size)
+    test, null = simulated(observed, task, SHARES, effort)
 
-    def enough(drawn: list[Array]) -> bool:
-        return is_settled(combined(np.array([observed, *drawn]), SHARES))
-
-    null = np.array(replicate(task, *effort, enough=enough))
-    test = combined(np.vstack((observed, null)), SHARES)
-    remark = (
-        f"The values are taken as rounded to steps of {rounding.step:.3g}."
-        if rounding and rounding.step and sample.weights @ tied > 0.1
-        else ""
-    )
+    remark = ""
+    if rounding and rounding.step and sample.weights @ tied > 0.1:
+        remark = f"The values are taken as rounded to steps of {rounding.step:.3g}."
     if test.pvalue > LEVEL or scanned is None:
         return Examination(test, [], remark)
     limit = float(np.quantile(null[:, 1], 1 - LEVEL))
@@ -77,14 +75,34 @@ def examine(fit: Fit, data: Sample, effort: Effort) -> Examination:
     return Examination(test, findings.read(cells, n, scanned, limit, tails), remark)
 
 
+def by_concave_fits(
+    solution: Solution, cells: Cells, rounding: Rounding | None, size: int
+) -> tuple[Law, Batched]:
+    """Draw from the relaxed log-concave fit, and fit many resamples of this size at once."""
+    n = solution.size.n
+    sample = Sample(cells.values, cells.weights)
+    if rounding and sample.weights @ (rounding.high - rounding.low) > FINE * sample.spread:
+        source = relaxed_on_intervals(
+            solution.observations.pooled(rounding.low, rounding.high, sample.weights)
+        )
+    else:
+        spread = cells.spread(n)
+        source = relaxed(LogConcave(spread), concave_law(spread).spline, n)
+    return source, Batched(partial(_of_concave_fits, n), batch_size(size, MOST_AHEAD))
+
+
+def by_own_model(solution: Solution, cells: Cells, *_: object) -> tuple[Law, Batched]:
+    """Draw from the model's own fit to the cells, and fit the resamples one by one."""
+    n, fitter = solution.size.n, solution.refitter()
+    return fitter(cells.spread(n)), Batched(partial(_of_other_fits, fitter, n), 1)
+
+
 @quietly
 def _of_concave_fits(n: float, batch: list[Cells]) -> list[Statistics]:
     spreads = [cells.spread(n) for cells in batch]
     splines = fits_to(spreads)
     return [
-        _statistics(cells, n, SplineLaw(spline), 1 - variance / spread.variance)
-        if spline
-        else _of_one_value()
+        _statistics(cells, n, SplineLaw(spline), 1 - variance / spread.variance) if spline else OF_ONE_VALUE
         for cells, spread, spline, variance in zip(batch, spreads, splines, variances(splines), strict=True)
     ]
 
@@ -95,15 +113,11 @@ def _of_other_fits(fitter: Callable[[Sample], Law], n: float, batch: list[Cells]
     for cells in batch:
         spread = cells.spread(n)
         if len(spread.points) < 2:
-            found.append(_of_one_value())
+            found.append(OF_ONE_VALUE)
         else:
             law = fitter(spread)
             found.append(_statistics(cells, n, law, 1 - law.mean_and_variance()[1] / spread.variance))
     return found
-
-
-def _of_one_value() -> Statistics:
-    return np.zeros(len(SHARES)), None
 
 
 def _statistics(cells: Cells, n: float, law: Law, shortfall: float) -> Statistics:

@@ -1,1 +1,1 @@
-"""Confidence intervals in closed form. `benchmarks/inference.py` measures how often they hold."""
+"""The methods for confidence intervals. `benchmarks/inference.py` measures how often they hold."""

@@ -21,7 +21,8 @@ from ...solver.spline import Array
 from .limits import beta_limits
 
 # These are chosen by simulation.
-CELLS_PER_ROOT, MOST_CELLS = 1.5, 30  # times the cube root of n or, for vague rows, the sixth
+CELLS_PER_ROOT = 1.5  # times the cube root of n or, for vague rows, the sixth
+MOST_CELLS = 30
 VAGUE = 0.4  # the mean probability of a row; with one inspection each it is above one half
 FOLLOWED = 10  # rows that must be known to outlast the horizon of a restricted mean
 FEWEST_BEYOND = 3  # rows known to lie beyond a place, without which the fit there is a guess
@@ -38,6 +39,8 @@ def restricted_mean(fit: Fit, horizon: float) -> float:
 
 
 class RowLimits:
+    """For a fit to censored rows. Each limit is wrong with the probability `risk`."""
+
     def __init__(self, fit: Fit, rows: Rows, n: float, risk: float) -> None:
         self.fit, self.rows, self.n, self.risk = fit, rows, n, risk
 
@@ -124,9 +127,8 @@ class RowLimits:
         cdf, worth = self.fit.cdf(ends), self._worth(ends)
         low, high = beta_limits(cdf, worth, self.risk)
         if self.rows.rare:  # a few events have Clopper and Pearson's limits, which lie one event further out
-            straddling = self.rows.left.searchsorted(ends) - np.sort(self.rows.right).searchsorted(
-                ends, "right"
-            )
+            ended = np.sort(self.rows.right).searchsorted(ends, "right")
+            straddling = self.rows.left.searchsorted(ends) - ended
             worth = np.where(straddling == 0, self.n, worth)  # there the events below are a binomial count
             low = betaincinv(cdf * worth, (1 - cdf) * worth + 1, self.risk)
             high = betaincinv(cdf * worth + 1, (1 - cdf) * worth, 1 - self.risk)

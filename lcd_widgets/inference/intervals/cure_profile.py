@@ -16,7 +16,7 @@ from ...solver.spline import Array
 
 FAR = 2  # times as long as it takes to the last event; chosen
 FEW = 0.01  # observations; the search goes up to the fraction that leaves this many uncured
-COARSE, FINE = 12, 9  # points of the profile
+COARSE, FINE = 12, 9  # points of the profile, in its two passes
 
 
 def says_nothing(rows: Rows) -> bool:
@@ -49,9 +49,8 @@ def interval(fit: CensoredFit, level: float) -> tuple[float, float]:
             return outer
         if loss(inner) >= allowed:
             return inner
-        return brentq(
-            lambda cure: loss(cure) - allowed, inner, outer, xtol=0.01 * (rows.information / fit.n) ** 0.5
-        )
+        tolerance = 0.01 * (rows.information / fit.n) ** 0.5
+        return brentq(lambda cure: loss(cure) - allowed, inner, outer, xtol=tolerance)
 
     first, last = rows.ends[[0, -1]]
     right = rows.columns()[1]
@@ -67,7 +66,8 @@ def profile(fit: CensoredFit, progress: Callable[[int, int], object]) -> tuple[A
 
     The fractions run coarsely up to the share of rows that could be cured, and then finely around the best.
     """
-    rows, found = solution_of(fit).data, {}
+    rows = solution_of(fit).data
+    found: dict[float, float] = {}
 
     def visit(fractions: Array) -> None:
         for cure in fractions:

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ...fits.solver_data import Size, proportions
+from ...fits.solver_data import proportions
+from ...observations.observations import Observations
 from ...solver.sample import Sample, pool
 from ...solver.spline import Array, Indices
 
@@ -18,38 +19,42 @@ MOST_COUNTED = 2**53  # floating point holds every whole number up to here
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """Row i stands for `counts[i]` observations, each of weight `weights[i]`."""
+    """Row i stands for `counts[i]` observations, each of weight `weights[i]`.
 
-    x: Array  # the values, or the left ends of censored rows
-    right: Array  # equal to x for an exact value
+    The two are kept apart because a permutation deals out the counts, while an observation keeps its weight.
+    """
+
+    rows: Observations  # without weights of their own
     counts: Indices
     weights: Array
 
     @classmethod
-    def of(cls, x: Array, right: Array, weights: Array | None) -> Group:
+    def of(cls, observations: Observations) -> Group:
         """A copy of the rows that have weight. Whole numbers are counts; other weights get the mean one."""
-        given = np.ones(len(x)) if weights is None else weights
-        if not Size.of(weights, len(x)).counted:
+        rows = replace(observations, weights=None, stated_size=None)
+        ones = np.ones(len(rows))
+        given = ones if observations.weights is None else observations.weights
+        if not observations.size.counted:
             relative = proportions(given)
-            rows = cls(x, right, np.ones(len(x), dtype=np.intp), relative / relative[relative > 0].mean())
-            return rows.at(relative > 0)
+            return cls(rows, ones.astype(np.intp), relative / relative[relative > 0].mean()).at(relative > 0)
         if given.sum() > MOST_COUNTED:
             raise ValueError(
                 f"The weights count {given.sum():.3g} observations, too many to tell apart. If they are not "
                 "counts, divide them by their sum."
             )
-        return cls(x, right, given.astype(np.intp), np.ones(len(x))).at(given > 0)
+        return cls(rows, given.astype(np.intp), ones).at(given > 0)
 
     def at(self, rows: Any) -> Group:
-        return Group(self.x[rows], self.right[rows], self.counts[rows], self.weights[rows])
+        return Group(self.rows.at(rows), self.counts[rows], self.weights[rows])
 
     def joined(self, other: Group) -> Group:
-        return Group(
-            np.r_[self.x, other.x],
-            np.r_[self.right, other.right],
-            np.r_[self.counts, other.counts],
-            np.r_[self.weights, other.weights],
-        )
+        rows = replace(self.rows, left=np.r_[self.x, other.x], right=np.r_[self.rows.right, other.rows.right])
+        return Group(rows, np.r_[self.counts, other.counts], np.r_[self.weights, other.weights])
+
+    @property
+    def x(self) -> Array:
+        """The values, or the left ends of censored rows."""
+        return self.rows.left
 
     @cached_property
     def total(self) -> int:
@@ -66,8 +71,8 @@ class Group:
         return bool((self.weights != 1).any())
 
     @property
-    def is_censored(self) -> bool:
-        return bool((self.x != self.right).any())
+    def observations(self) -> Observations:
+        return replace(self.rows, weights=self.as_argument)
 
     @property
     def as_argument(self) -> Array | None:

@@ -104,7 +104,7 @@ class Refits:
         return self._x.item(self._shares[row].argmax())
 
     def law(self, row: int, smooth: bool) -> SplineLaw | SmoothedLaw:
-        """As `curves.fitted_law`."""
+        """As `bare_fits.fitted_law`."""
         spline = self.splines[row]
         if spline is None:
             raise ValueError("A density needs at least two distinct values.")

@@ -23,7 +23,7 @@ Progress = Callable[[int, int], object] | None
 Task = Callable[[np.random.Generator], Any]
 
 PAGE_RESAMPLES = 999
-LOOK = 10
+LOOK = 10  # replicates between two looks at whether there are enough
 MOST_PARCELS = 100  # of work for other processes, so that progress moves by a hundredth
 MOST_DRAWS = 20_000_000  # in one replicate
 
@@ -138,11 +138,8 @@ def _mapper(workers: Workers) -> Iterator[Callable[..., Iterable[Any]]]:
     if callable(workers):
         yield workers
         return
-    count = (
-        usable_cores()
-        if workers == -1
-        else validation.count(workers, "workers, unless −1 or a map function,")
-    )
+    name = "workers, unless −1 or a map function,"
+    count = usable_cores() if workers == -1 else validation.count(workers, name)
     if count == 1:
         yield map
         return

@@ -13,22 +13,17 @@ from ...fits.censored import fit_censored
 from ...fits.fit import solution_of
 from ...fits.laws import SplineLaw
 from ...notes import collected
+from ...observations.observations import Observations
 from ...solver import active_set
-from ...solver.log_concave.setting import LogConcave
 from ...solver.measures.measure import Measure
-from ...solver.sample import Sample
 from ...solver.spline import Spline
-from ..rounding import Rounding
-from .bare_fits import concave_law
 
 KNOT_WORTH = 1.92  # in log-likelihood: a test at 5%
 UNSEEN = 6  # observations that a tail may be expected to hold although none was seen
-FINE = (
-    0.1  # the mean width of cells, over the data's spread, below which it hardly matters how they are filled
-)
 
 
 def relaxed(setting: active_set.Setting, spline: Spline, n: float, cure: float = 0.0) -> SplineLaw:
+    """`spline` is the optimum of `setting`, for a sample of size n."""
     objective = setting.newton(spline).objective
     for knot in spline.nodes[1:-1]:
         trial = active_set.best_on_nodes(setting, spline.without({spline.nodes.index(knot)}))
@@ -36,17 +31,13 @@ def relaxed(setting: active_set.Setting, spline: Spline, n: float, cure: float =
         if n * (objective - reached) < KNOT_WORTH and min(trial.kinks(-1), default=0) >= 0:
             spline, objective = trial, reached
     falls = spline.slopes()[0], -spline.slopes()[-1]
-    left, right = (
-        n * math.exp(spline.values[end]) < UNSEEN * falls[end] or spline.tails[end] for end in (0, -1)
-    )
-    spline = Spline(spline.nodes, spline.values, (left, right))
+    unseen = [n * math.exp(spline.values[end]) < UNSEEN * falls[end] for end in (0, -1)]
+    spline = Spline(spline.nodes, spline.values, (unseen[0] or spline.tails[0], unseen[1] or spline.tails[1]))
     return SplineLaw(spline.shifted(math.log1p(-cure) - Measure(spline).log_total), cure=cure)
 
 
-def relaxed_fit(spread: Sample, n: float, rounding: Rounding | None, sample: Sample) -> SplineLaw:
-    """Of `sample`, which `spread` has evenly over its cells. Wide cells are fitted as the intervals that they are."""
-    if rounding and sample.weights @ (rounding.high - rounding.low) > FINE * sample.spread:
-        with collected():
-            basis = solution_of(fit_censored(rounding.low, rounding.high, sample.weights))
-        return relaxed(basis.setting(), basis.spline, n)
-    return relaxed(LogConcave(spread), concave_law(spread).spline, n)
+def relaxed_on_intervals(cells: Observations) -> SplineLaw:
+    """For coarsely rounded values, which are fitted as the intervals that they stand for."""
+    with collected():
+        basis = solution_of(fit_censored(cells))
+    return relaxed(basis.setting(), basis.spline, cells.size.n)

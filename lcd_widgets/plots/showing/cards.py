@@ -13,9 +13,9 @@ import numpy as np
 
 from ...fits.fit import Fit, SmoothedFit, solution_of
 from ...fits.turnbull import Turnbull, name_of
+from ...inference.check import Check, verdict
 from ...inference.comparison.roc import RocCurve, pair_of
 from ...inference.comparison.two_sample import TwoSampleResult
-from ...inference.diagnosis.check import Check, verdict
 from ...inference.resampling.replicates import MonteCarloResult, as_extreme
 from ...solver.measures.measure import quietly
 from ..checking import marks

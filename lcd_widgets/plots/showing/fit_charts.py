@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...fits.fit import Fit, SmoothedFit, solution_of
-from ...inference.diagnosis.check import Check, parts_of
-from ...inference.intervals.interval import confidence_interval
+from ...inference.check import Check, parts_of
+from ...inference.confidence import confidence_interval
 from ...solver.measures.measure import quietly
 from ...solver.spline import Array
 from ..checking import marks, verdict

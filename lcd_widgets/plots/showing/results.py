@@ -7,9 +7,9 @@ from typing import Any
 
 from ...fits.fit import Fit, SmoothedFit
 from ...fits.turnbull import Turnbull, name_of
+from ...inference.check import Check, parts_of
 from ...inference.comparison.roc import RocCurve, pair_of
 from ...inference.comparison.two_sample import TwoSampleResult
-from ...inference.diagnosis.check import Check, parts_of
 from ...inference.resampling.replicates import MonteCarloResult
 from ...solver.measures.measure import quietly
 from ..checking import comparing, evidence

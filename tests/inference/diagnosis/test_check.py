@@ -9,6 +9,7 @@ import lcd_widgets as lcd
 from lcd_widgets.cli import main
 from lcd_widgets.fits.solver_data import sample_of
 from lcd_widgets.inference.rounding import Rounding
+from lcd_widgets.observations.observations import Observations
 
 
 def checked(x, *rest, function=lcd.fit_log_concave, **options):
@@ -85,7 +86,7 @@ def test_rounding_errors_do_not_change_the_verdict():
 
 def test_significant_digits_are_told_from_a_lattice():
     x = np.array([float(f"{value:.1e}") for value in np.random.default_rng(0).exponential(size=100)])
-    sample, _ = sample_of(x, None)
+    sample = sample_of(Observations.exact(x))
     low, high = Rounding.for_cells(sample, 100 * sample.weights).around(np.array([0.23, 1.0, -2.3]))
     assert (low, high) == (pytest.approx([0.225, 0.995, -2.35]), pytest.approx([0.235, 1.05, -2.25]))
     assert checked(x).pvalue > 0.05

@@ -9,10 +9,10 @@ import numpy as np
 
 from ....fits.censored import written
 from ....fits.turnbull import name_for
+from ....inference.confidence import limits_of, offered
 from ....inference.diagnosis import alternatives
 from ....inference.intervals import cure_profile
 from ....inference.intervals.censored import restricted_mean
-from ....inference.intervals.interval import limits_of, offered
 from ....solver.spline import Array
 from ...checking import summary, verdict
 from ...checking.verdict import Checking, Choices, Job, Verdict

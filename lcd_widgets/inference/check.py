@@ -1,4 +1,8 @@
-"""`check`: the verdict on a fit, the places where it fails, and advice."""
+"""`check`: the verdict on a fit, the places where it fails, and advice.
+
+The model examines the fit by simulation (`models/`), which gives a p-value and findings. Advice costs a further
+examination for each remedy, so it is sought only when someone asks.
+"""
 
 from __future__ import annotations
 
@@ -8,15 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from ...fits.censored import CensoredSolution
-from ...fits.fit import Fit, Summary, require_fit, solution_of
-from ...fits.notebook_display import Shown
-from ...fits.ratio import RatioSolution
-from ...observations import validation
-from ..resampling.replicates import Progress, Workers, as_extreme
-from . import advice, reference, rows, values
-from .advice import Advice, Columns
-from .evidence import LEVEL, Effort, Examination, Finding
+from ..fits.fit import Fit, Summary, require_fit, solution_of
+from ..fits.notebook_display import Shown
+from ..observations import validation
+from ..observations.observations import Observations
+from .diagnosis.advice import Advice, remedies, remedy_of, tried
+from .diagnosis.evidence import LEVEL, Effort, Examination, Finding
+from .models.table import inference_for
+from .resampling.replicates import Progress, Workers, as_extreme
 
 TRIAL_RESAMPLES = 59  # for each remedy; a split needs more, since the groups share the level
 SPLIT_RESAMPLES = 199
@@ -35,7 +38,9 @@ class Check(Shown):
     """
 
     def __init__(self, fit: Fit, examination: Examination, effort: Effort) -> None:
-        self._fit, self._examination, self._effort = fit, examination, effort
+        self._fit = fit
+        self._examination = examination
+        self._effort = effort
         self.pvalue: float | None = examination.test.pvalue if examination.test else None
         self.findings: list[Finding] = examination.findings
 
@@ -97,18 +102,7 @@ def check(
 
 
 def examine(fit: Fit, effort: Effort) -> Examination:
-    solution = solution_of(fit)
-    if isinstance(solution, CensoredSolution):
-        censored = len(solution.data.left) or solution.law.cure
-        return (
-            rows.examine(solution, effort) if censored else values.examine(fit, solution.data.exact, effort)
-        )
-    examination = values.examine(fit, solution.data, effort)
-    if isinstance(solution, RatioSolution) and (centre := reference.mismatch(solution)):
-        # A wrong reference disturbs the fit everywhere, so that only a heap is still a finding of its own.
-        heaps = [each for each in examination.findings if each.kind == "heap"]
-        return examination._replace(findings=[*heaps, reference.finding(solution, centre)])
-    return examination
+    return inference_for(fit).examine(effort)
 
 
 def parts_of(result: Check) -> tuple[Fit, Examination]:
@@ -116,22 +110,26 @@ def parts_of(result: Check) -> tuple[Fit, Examination]:
 
 
 def advise(
-    result: Check, columns: Columns | None, groups: Mapping[str, Any], progress: Progress
+    result: Check, rows: Observations | None, groups: Mapping[str, Any], progress: Progress
 ) -> list[Advice]:
-    """`columns` are the rows as they were given, to which `groups` has labels by the names of its columns."""
+    """Try each remedy for the check's findings, and return those after which it passes.
+
+    `rows` are the observations as they were given, and `groups` has a label for each, by the name of a column.
+    Without them, the fit's own distinct rows are taken.
+    """
     fit, effort = result._fit, result._effort  # noqa: SLF001
-    if not result.findings:
+    if not (findings := result.findings):
         return []
-    if columns is None:
-        ends, weights = solution_of(fit).observations()
-        columns = (*ends, weights)
+    solution, model = solution_of(fit), inference_for(fit)
+    rows = solution.observations if rows is None else rows
     given: list[Advice] = []
-    for remedy in advice.remedies(fit, result.findings, groups):
-        if remedy.model and any(advice.remedy_of(each).model is remedy.model for each in given):
+    heaps, own = model.without_heaps(findings), model.own_remedies(findings)
+    for remedy in remedies(solution, findings, groups, heaps, own):
+        if remedy.model and any(remedy_of(each).model is remedy.model for each in given):
             continue  # the simplest form of that model has passed
         most = min(effort.n_resamples, SPLIT_RESAMPLES if remedy.group else TRIAL_RESAMPLES)
         trial = partial(examine, effort=effort._replace(n_resamples=most, progress=progress))
-        if outcome := advice.tried(remedy, fit, columns, groups, trial):
+        if outcome := tried(remedy, solution, rows, groups, trial):
             given.append(outcome)
     return given
 
@@ -147,10 +145,8 @@ def verdict(result: Check) -> tuple[str, str]:
     worse = as_extreme(test.statistic, test.null_distribution)
     # The p-value is above the plain share of those samples, which a reader who divides would take for a slip.
     raised = ", with a safety margin" * (0 < worse < drawn)
-    tally = (
-        f"Of {drawn:,} samples drawn from the fit, {worse or 'none'} fitted as badly "
-        f"(p = {test.pvalue:.2g}{raised})."
-    )
+    pvalue = f"p = {test.pvalue:.2g}{raised}"
+    tally = f"Of {drawn:,} samples drawn from the fit, {worse or 'none'} fitted as badly ({pvalue})."
     if findings and findings[0].kind == "reference":
         return "The reference does not suit the data", remark
     if test.pvalue <= LEVEL:

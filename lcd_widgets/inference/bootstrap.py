@@ -1,0 +1,114 @@
+"""`bootstrap`: the same model fitted to resamples of a fit's observations, and percentile bands from those."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from ..fits.distribution import Distribution
+from ..fits.fit import Fit, require_fit, solution_of, warn_unless_converged
+from ..fits.laws import Law
+from ..observations import validation
+from ..observations.axis import points_of
+from .intervals.bootstrap_bands import Interval, checked_level, percentiles, resampled
+from .models.table import inference_for
+from .resampling.replicates import Progress, Workers
+
+CURVES = ("pdf", "cdf", "sf", "hazard", "ppf")
+
+
+class Bootstrap:
+    """What `bootstrap` returns: the fits to the resamples, from which percentile intervals are read."""
+
+    def __init__(self, fit: Fit, refits: list[tuple[Law, bool]]) -> None:
+        self._fit = fit
+        self._laws = [law for law, _ in refits]
+        self._lacks_events = any(silent for _, silent in refits)
+
+    def band(self, curve: str, x: ArrayLike, confidence_level: float = 0.95) -> Interval:
+        """Pointwise percentile limits for a curve.
+
+        Parameters
+        ----------
+        curve : {"pdf", "cdf", "sf", "hazard", "ppf"}
+            The method of the fit that the band is for.
+        x : array_like
+            Points on the data's axis or, for "ppf", probabilities.
+        confidence_level : float, default 0.95
+            The share of the resamples that lies between the limits.
+
+        Returns
+        -------
+        Interval
+            `low` and `high`, shaped like `x`.
+        """
+        validation.choice(curve, "curve", CURVES)
+        x = x if curve == "ppf" else points_of(x, self._fit.unit)
+        return percentiles([getattr(Distribution(law), curve)(x) for law in self._laws], confidence_level)
+
+    def cure_interval(self, confidence_level: float = 0.95) -> Interval:
+        """Percentile limits for the cure fraction. Where `cure_range` is wide, they are for its upper end.
+
+        If events are so few that a resample has none, the limits are those of the profile likelihood.
+
+        Parameters
+        ----------
+        confidence_level : float, default 0.95
+            The share of the resamples that lies between the limits.
+
+        Returns
+        -------
+        Interval
+            Two numbers.
+        """
+        if self._lacks_events:
+            return Interval(*inference_for(self._fit).cure(checked_level(confidence_level)))
+        return percentiles([law.cure for law in self._laws], confidence_level)
+
+    def __repr__(self) -> str:
+        return f"<Bootstrap of {len(self._laws):,} fits>"
+
+
+def bootstrap(
+    fit: Fit, *, n_resamples: int = 999, rng: Any = None, workers: Workers = 1, progress: Progress = None
+) -> Bootstrap:
+    """Fit the same model to resamples of a fit's observations.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of a ``fit_*`` function.
+    n_resamples : int, default 999
+        The number of resamples.
+    rng : int or numpy.random.Generator, optional
+        A seed or a generator. A seed gives the same result whatever the workers.
+    workers : int or callable, default 1
+        A number of processes, −1 for one a core, or a function like `map`.
+    progress : callable, optional
+        Called as ``progress(done, total)``. An exception from it cancels the run.
+
+    Returns
+    -------
+    Bootstrap
+        With `band` and `cure_interval`.
+
+    Notes
+    -----
+    No resample reaches beyond the observed range, so the bands cover poorly in the tails.
+    `confidence_interval` does not have that fault.
+
+    Examples
+    --------
+    >>> import lcd_widgets as lcd
+    >>> fit = lcd.fit_log_concave(lcd.example("gumbel25")["x"])
+    >>> low, high = lcd.bootstrap(fit, n_resamples=99, rng=0).band("ppf", 0.5)
+    >>> print(low < fit.ppf(0.5) < high)
+    True
+    """
+    require_fit(fit, "bootstrap")
+    solution = solution_of(fit)
+    warn_unless_converged(solution)
+    weights: Any = solution.observations.with_counts().weights
+    attempt, finish = inference_for(fit).resampling(weights / weights.sum(), max(round(fit.n), 1))
+    return Bootstrap(fit, resampled(attempt, finish, fit.n, n_resamples, rng, workers, progress))
