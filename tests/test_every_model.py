@@ -179,7 +179,7 @@ def test_the_command_a_link_and_generated_code_give_the_fit(model, tmp_path, cap
     settings = {"model": model.name, "method": model.default_method, **options}
     explorer = lcd.explore(path, link="&".join(f"{key}={value}" for key, value in settings.items()))
     assert explorer.fit.log_likelihood == pytest.approx(fit.log_likelihood, abs=1e-12)
-    exec(exports.code(explorer._run), names := {})
+    exec(exports.code(explorer._fitter.run), names := {})
     assert names["fit"].summary() == explorer.fit.summary()
 
 

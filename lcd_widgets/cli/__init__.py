@@ -1,4 +1,8 @@
-"""The `lcd-widgets` command."""
+"""The `lcd-widgets` command.
+
+Each command is a module with `add_arguments` and `run`, whose docstring is its help. Without one, `serve` runs.
+They raise a ValueError or an OSError for what the user can mend, and `main` prints it as one line.
+"""
 
 from __future__ import annotations
 
@@ -22,16 +26,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     name = arguments.pop(0) if arguments and arguments[0] in COMMANDS else ""
     command = COMMANDS.get(name, serve)
-    others = (
-        None
-        if name
-        else "Other commands, each with its --help: "
-        + ", ".join(f"lcd-widgets {other}" for other in COMMANDS)
-    )
-    parser = _Parser(
-        prog=f"lcd-widgets {name}".strip(), description=command.__doc__, epilog=others, allow_abbrev=False
-    )
+    others = "Other commands, each with its --help: " + ", ".join(f"lcd-widgets {each}" for each in COMMANDS)
+    parser = _Parser(prog=f"lcd-widgets {name}".strip(), description=command.__doc__, allow_abbrev=False)
     if not name:
+        parser.epilog = others
         parser.add_argument("--version", action="version", version=f"lcd-widgets {__version__}")
     command.add_arguments(parser)
     if hasattr(sys.stdout, "reconfigure"):

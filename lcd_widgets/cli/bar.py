@@ -16,7 +16,8 @@ WIDTH = 30
 @contextmanager
 def bar(what: str) -> Iterator[Callable[[int, int], None]]:
     """Gives a function to tell of progress. Nothing is written if standard error goes to a file or a program."""
-    meter, finished = Meter(), threading.Event()
+    meter = Meter()
+    finished = threading.Event()
 
     def draw() -> None:
         line = ""

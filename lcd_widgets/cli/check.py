@@ -7,7 +7,7 @@ import json
 from dataclasses import asdict
 
 from ..fits.fit import solution_of
-from ..inference.diagnosis import check as diagnosis
+from ..inference import check as diagnosis
 from . import fit as fitting
 from .bar import bar
 
@@ -26,21 +26,20 @@ def run(options: argparse.Namespace) -> None:
     if options.seed < 0:
         raise ValueError(f"--seed must be zero or more, not {options.seed}.")
     fit, account = fitting.fitted(options)
-    model, dataset = solution_of(fit).model, account.dataset
     resamples = 999 if options.resamples is None else options.resamples
     with bar("Testing") as progress:
         result = diagnosis.check(
             fit, n_resamples=resamples, rng=options.seed, workers=options.workers, progress=progress
         )
     with bar("Trying remedies") as progress:
-        groups = dataset.groups() if result.findings else {}
-        advice = diagnosis.advise(result, dataset.columns(model.data.censored), groups, progress)
+        groups = account.dataset.groups() if result.findings else {}
+        advice = diagnosis.advise(result, account.dataset.unnamed, groups, progress)
     if not options.json:
         print(*diagnosis.report(result, advice), sep="\n")
         return
     heading, evidence = diagnosis.verdict(result)
     report = {
-        "model": model.name,
+        "model": solution_of(fit).model.name,
         "n": fit.n,
         "pvalue": result.pvalue,
         "verdict": f"{heading}. {evidence}".strip(),

@@ -23,6 +23,7 @@ from ..notes import collected
 from .bar import bar
 
 FLAGGED = [parameter for parameter in PARAMETERS.values() if parameter.flag]
+# What argparse needs to know of each type of parameter. The flags themselves come from the table of models.
 PARSING: dict[Type, dict[str, Any]] = {
     Type.NUMBER: {"type": float},
     Type.SWITCH: {"type": float},
@@ -58,11 +59,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     default = f"default: {DEFAULT.name}, or {DEFAULT.if_censored} if the data are"
     model.add_argument("--model", choices=list(MODELS), help=default)
     for each in FLAGGED:
-        text = (
-            each.help
-            if each.default is None or each.default is False
-            else f"{each.help} (default: {each.default})"
-        )
+        has_default = each.default is not None and each.default is not False
+        text = each.help + f" (default: {each.default})" * has_default
         model.add_argument(each.flag, dest=each.name, help=text, **PARSING[each.type])
 
     reading = parser.add_argument_group("reading; detected unless given")
@@ -94,7 +92,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def fitted(options: argparse.Namespace) -> tuple[Fit, Account]:
-    """How the table was read goes to standard error."""
+    """Read the file and fit it, for `fit` and `check`. How the table was read goes to standard error."""
     roles = _roles(options)
     content = (
         sys.stdin.buffer.read(files.LIMIT + 1) if options.file == "-" else files.content_of(options.file)
@@ -105,18 +103,17 @@ def fitted(options: argparse.Namespace) -> tuple[Fit, Account]:
             account = samples.read(files.read(content, form), roles)
     except AmbiguousError as problem:
         raise ValueError(f"{problem} Use --{problem.choice.replace('_', '-')}.") from None
-    dataset, reading = account.dataset, account.as_json()
-    if options.strict and reading["doubts"]:
-        raise ValueError(" ".join(reading["doubts"]))
-    model, parameters = _model(options, censored=dataset.right is not None)
+    dataset = account.dataset
+    doubts = account.as_json()["doubts"]
+    if options.strict and doubts:
+        raise ValueError(" ".join(doubts))
+    model, parameters = _model(options, censored=dataset.has_two_ends)
     try:
         with collected() as notes, bar("Fitting"):
-            fit = model.function(*dataset.columns(model.data.censored), **parameters)
+            fit = model.function(dataset.unnamed, **parameters)
     except ValueError as problem:  # a misreading may be the cause
-        raise ValueError(" ".join([str(problem), *reading["doubts"]])) from None
-    print(
-        dataset.about, *notes, *(f"Doubt: {doubt}" for doubt in reading["doubts"]), sep="\n", file=sys.stderr
-    )
+        raise ValueError(" ".join([str(problem), *doubts])) from None
+    print(dataset.about, *notes, *(f"Doubt: {doubt}" for doubt in doubts), sep="\n", file=sys.stderr)
     return fit, account
 
 
@@ -135,6 +132,7 @@ def _model(options: argparse.Namespace, *, censored: bool) -> tuple[Model, dict[
     """The model, and the arguments that the flags give its fit function."""
     model = MODELS[options.model] if options.model else DEFAULT
     given = [each for each in FLAGGED if getattr(options, each.name) is not None]
+    # Censored data, or a flag such as --cure, turn a model into its censored form.
     if (other := MODELS.get(model.if_censored)) and (
         censored or any(each in other.parameters for each in given)
     ):

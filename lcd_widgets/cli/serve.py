@@ -34,16 +34,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    """The kernels inherit the environment, which is how `widgets.served` learns of the file."""
+    from .voila_server import server_of  # slow to import, and the other commands do without it
+
     os.environ.pop("LCD_WIDGETS_FILE", None)
     if options.file is not None:
         files.content_of(options.file)  # what cannot be opened is reported here, not on the page
         os.environ["LCD_WIDGETS_FILE"] = str(Path(options.file).expanduser().resolve())
-    serve(options.port, browser=not options.no_browser, host=options.host)
-
-
-def serve(port: int | None, *, browser: bool, host: str) -> None:
-    from .voila_server import server_of
-
+    host, port = options.host, options.port
     if port is not None and not 0 < port < 65536:
         raise ValueError(f"--port must be between 1 and 65535, not {port}.")
     shared = not ipaddress.ip_address(_address_if_free(host, port or 0)).is_loopback
@@ -53,16 +51,16 @@ def serve(port: int | None, *, browser: bool, host: str) -> None:
             "that it was started on. There is no password and no encryption.",
             file=sys.stderr,
         )
-    os.environ.setdefault(
-        "OPENBLAS_NUM_THREADS", "1"
-    )  # a kernel's matrices are tiny, and there may be many kernels
+    # A kernel's matrices are tiny, and there may be many kernels.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Our page template, and a kernel that is this very Python whatever kernels the user has registered.
     paths = [str(Path(__file__).with_name("jupyter")), os.environ.get("JUPYTER_PATH", "")]
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
     # Voila serves some of the files beside its notebook, so the notebook gets a folder to itself.
     with tempfile.TemporaryDirectory(prefix="lcd-widgets-") as folder:
         app = server_of(shutil.copy(notebooks() / "dashboard.ipynb", folder))
-        app.ip, app.open_browser = host, browser
+        app.ip = host
+        app.open_browser = not options.no_browser
         app.port, app.port_retries = (DEFAULT_PORT, 50) if port is None else (port, 0)
         # Refusing other Host headers keeps web sites from reaching a loopback server by DNS rebinding.
         app.tornado_settings = {"allow_remote_access": shared}

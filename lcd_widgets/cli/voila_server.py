@@ -1,4 +1,8 @@
-"""Voila, with our rules for what a query may choose, for what comes first, and for how long a kernel lives."""
+"""Voila, with our rules for what a query may choose, for what comes first, and for how long a kernel lives.
+
+A visitor gets the tour, which needs no kernel, or else the first picture at once (`widgets/opening.py`) and the
+controls when a kernel has started. Kernels start in turns, so that a class that arrives together sees pictures first.
+"""
 
 from __future__ import annotations
 
@@ -30,7 +34,7 @@ from ..widgets.served import wants_tour
 KEPT = 600  # seconds for which a kernel waits for a page that has lost its connection
 UNCLAIMED = 120  # seconds for which it waits for a page to connect at all; a link's preview never does
 GOING_AWAY = 1001  # a WebSocket's code for closing
-HEAD_START = 0.5  # seconds
+HEAD_START = 0.5  # seconds that a browser gets to draw before its kernel starts
 LONGEST_WAIT = 20  # seconds for which kernels wait for first pictures
 LONGEST_TURN = 5  # seconds for which one starting kernel holds up the next
 THEMES = (b"light", b"dark", b"JupyterLab Light", b"JupyterLab Dark")
@@ -81,6 +85,8 @@ async def _end(kernels: Any, kernel_id: str | None) -> None:
 
 
 class Page(TornadoVoilaHandler):
+    """Sends what needs no kernel first, and ends the kernel of a visitor who did not wait for it."""
+
     left = False  # the visitor, before the page was complete
     kernel_id: str | None = None
 
@@ -128,7 +134,8 @@ class Page(TornadoVoilaHandler):
 
     async def _send_ahead(self, html: str) -> None:
         """Send it, and let browsers draw it before Voila and its kernel keep the machine busy."""
-        ticket, deadline = secrets.token_hex(8), time.monotonic() + LONGEST_WAIT
+        ticket = secrets.token_hex(8)
+        deadline = time.monotonic() + LONGEST_WAIT
         _drawing.add(ticket)
         IOLoop.current().call_later(LONGEST_WAIT, _drawing.discard, ticket)
         self.write(html.replace(opening.TICKET, ticket))
@@ -142,6 +149,8 @@ class Page(TornadoVoilaHandler):
 
 
 class Drawn(JupyterHandler):
+    """A page reports here that it has drawn its first picture."""
+
     def get(self, ticket: str) -> None:
         _drawing.discard(ticket)
         self.set_status(204)

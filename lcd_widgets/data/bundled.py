@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..observations.observations import Observations
 from .dataset import Dataset
 
 LOGCONDENS = "from the R package logcondens (GPL\u00a0≥\u00a02)"
@@ -26,61 +28,23 @@ class Example(NamedTuple):
     teaching: bool = False  # its options name the method for whose run it was chosen
 
 
+def _teaching(title: str, label: str, model: str, **options: Any) -> Example:
+    return Example(f"Teaching: {title}", label, TEACHING, model, options, teaching=True)
+
+
 EXAMPLES = {
-    "teaching_waits": Example(
-        "Teaching: waits",
-        "minutes",
-        TEACHING,
-        "log-concave",
-        {"method": "textbook", "start": "linear"},
-        teaching=True,
+    "teaching_waits": _teaching("waits", "minutes", "log-concave", method="textbook", start="linear"),
+    "teaching": _teaching("log-concave", "x", "log-concave", method="textbook", start="linear"),
+    "teaching_signal": _teaching(
+        "signal", "z-score", "gaussian-ratio", method="active-set", loc=0.0, scale=1.0
     ),
-    "teaching": Example(
-        "Teaching: log-concave",
-        "x",
-        TEACHING,
-        "log-concave",
-        {"method": "textbook", "start": "linear"},
-        teaching=True,
+    "teaching_gaussian": _teaching(
+        "Gaussian tails", "z-score", "gaussian-ratio", method="active-set", loc=0.0, scale=1.0
     ),
-    "teaching_signal": Example(
-        "Teaching: signal",
-        "z-score",
-        TEACHING,
-        "gaussian-ratio",
-        {"method": "active-set", "loc": 0.0, "scale": 1.0},
-        teaching=True,
-    ),
-    "teaching_gaussian": Example(
-        "Teaching: Gaussian tails",
-        "z-score",
-        TEACHING,
-        "gaussian-ratio",
-        {"method": "active-set", "loc": 0.0, "scale": 1.0},
-        teaching=True,
-    ),
-    "teaching_gamma": Example(
-        "Teaching: gamma tails",
-        "x",
-        TEACHING,
-        "gamma-ratio",
-        {"method": "active-set", "shape": 2.0, "rate": 1.0},
-        teaching=True,
-    ),
-    "teaching_censored": Example(
-        "Teaching: censored",
-        "time",
-        TEACHING,
-        "censored",
-        {"method": "accelerated", "cure": False},
-        teaching=True,
-    ),
-    "teaching_em": Example(
-        "Teaching: EM", "time", TEACHING, "censored", {"method": "em", "cure": False}, teaching=True
-    ),
-    "teaching_mixture": Example(
-        "Teaching: mixture", "x", TEACHING, "mixture", {"method": "em", "n_components": 2}, teaching=True
-    ),
+    "teaching_gamma": _teaching("gamma tails", "x", "gamma-ratio", method="active-set", shape=2.0, rate=1.0),
+    "teaching_censored": _teaching("censored", "time", "censored", method="accelerated", cure=False),
+    "teaching_em": _teaching("EM", "time", "censored", method="em", cure=False),
+    "teaching_mixture": _teaching("mixture", "x", "mixture", method="em", n_components=2),
     "reliability": Example(
         "Reliability",
         "input parameter",
@@ -161,19 +125,17 @@ def columns(name: str) -> dict[str, Any]:
 
 @cache
 def load(name: str) -> Dataset:
-    example, data, pair = EXAMPLES[name], columns(name), None
-    x = data["left" if "left" in data else "x"]
+    """An example with two groups offers them as its pair, and its cases as the single sample."""
+    example = EXAMPLES[name]
+    data = columns(name)
+    left = data["left" if "left" in data else "x"]
+    sample = Observations(left, data.get("right", left), name=example.label)
+    pair = None
     if "group" in data:
-        controls, cases = (Dataset(x[data["group"] == label], label=label) for label in ("control", "case"))
-        x, pair = cases.x, (controls, cases)
-    return Dataset(
-        x,
-        None,
-        data.get("right"),
-        example.label,
-        example.about,
-        example.model,
-        dict(example.options),
-        pair=pair,
-        teaching=example.teaching,
-    )
+        controls, cases = (
+            replace(sample.at(data["group"] == each), name=each) for each in ("control", "case")
+        )
+        pair = controls, cases
+        sample = replace(cases, name=example.label)
+    options = dict(example.options)
+    return Dataset(sample, example.about, example.model, options, pair=pair, teaching=example.teaching)

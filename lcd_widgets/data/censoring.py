@@ -31,12 +31,16 @@ class Censoring(NamedTuple):
 
 
 def censor(dataset: Dataset, censoring: Censoring, seed: int) -> Dataset:
-    assert dataset.truth
-    (scheme, intensity, cured), truth, n = censoring, dataset.truth, len(dataset.x)
-    x = np.where(uniforms(seed, 2, n) < cured, np.inf, dataset.x)
+    """The simulated sample as it would be seen. A cured row's value is ∞, and the truth has that much less mass."""
+    scheme, intensity, cured = censoring
+    truth = dataset.truth
+    assert truth
+    n = len(dataset.observations)
+    x = np.where(uniforms(seed, 2, n) < cured, np.inf, dataset.observations.left)
     start, high = truth.bulk
     lowest = 0.0 if truth.cdf(np.zeros(1))[0] == 0 else -np.inf
-    start, first, second = 0.0 if lowest == 0 else start, uniforms(seed, 3, n), uniforms(seed, 4, n)
+    start = 0.0 if lowest == 0 else start
+    first, second = uniforms(seed, 3, n), uniforms(seed, 4, n)
     span = high - start
     end = start + 1.5 * span  # of the study
     if scheme in ("right", "status"):
@@ -53,8 +57,7 @@ def censor(dataset: Dataset, censoring: Censoring, seed: int) -> Dataset:
         left, right = edges[above - 1], edges[above]
     return replace(
         dataset,
-        x=left,
-        right=right,
+        observations=replace(dataset.observations, left=left, right=right),
         about=ABOUT[scheme],
         model="censored",
         options={"cure": cured > 0},

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..observations import validation
+from ..observations.observations import Observations
+
 Array = NDArray[np.float64]
+Pair = tuple[Observations, Observations]  # each under the name of its group or column
 
 
 class Truth(NamedTuple):
@@ -22,10 +26,9 @@ class Truth(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    x: Any
-    weights: Array | None = None
-    right: Array | None = None  # of censored rows, whose left ends are x
-    label: str = "x"  # of the axis
+    """`observations` are the sample, and their name labels the axis. The rest is what only a page knows."""
+
+    observations: Observations
     about: str = ""  # what it is, and its credit
     model: str = "log-concave"  # the model that suits it
     options: dict[str, Any] = field(default_factory=dict)  # and that model's arguments
@@ -38,13 +41,23 @@ class Dataset:
     table: Callable[[], dict[str, Any]] = dict  # every column's cells
     groups: Callable[[], dict[str, Any]] = dict  # the labels in the columns that might split it
 
-    def columns(self, censored: bool) -> tuple[Any, ...]:
-        """The first arguments of a fit function that takes censored rows, or of one that takes values."""
-        if censored:
-            return self.x, self.x if self.right is None else self.right, self.weights
-        if self.right is not None and not np.array_equal(self.x, self.right):
-            raise ValueError("These data are censored, which only the censored model can take.")
-        return self.x, self.weights
+    @property
+    def label(self) -> str:
+        return self.observations.name or "x"
+
+    @property
+    def unnamed(self) -> Observations:
+        """The sample to fit. A label such as "log x (sex: f)" belongs to the page, not to the fit."""
+        return replace(self.observations, name="")
+
+    @property
+    def has_two_ends(self) -> bool:
+        """Whether the rows were written as censored ones, even if each turned out to be exact."""
+        return self.observations.right is not self.observations.left
 
 
-Pair = tuple[Dataset, Dataset]
+def require_data(observations: Observations, name: str = "x") -> Observations:
+    """The same sample, unless a choice of rows has left none with weight. Fit functions do not look again."""
+    validation.column(observations.left, name, infinite=observations.right is not observations.left)
+    validation.weights_for(observations.weights, len(observations))
+    return observations

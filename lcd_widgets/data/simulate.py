@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..observations.observations import Observations
 from .dataset import Array, Dataset, Truth
 
 Mixture = list[tuple[float, Any]]  # shares and frozen scipy.stats distributions
@@ -36,7 +37,8 @@ class Family(NamedTuple):
     least_n: int = 2  # to begin with: a contamination needs some points to show
 
 
-LOCATION, SCALE = Parameter("location", 0, -5, 5, 0.1), Parameter("scale", 1, 0.1, 5, 0.1)
+LOCATION = Parameter("location", 0, -5, 5, 0.1)
+SCALE = Parameter("scale", 1, 0.1, 5, 0.1)
 SHARE = Parameter("share", 0.1, 0, 0.5, 0.01)
 
 FAMILIES = {
@@ -128,11 +130,13 @@ FAMILIES = {
 
 
 def uniforms(seed: int, stream: int, n: int) -> Array:
+    """Each use of chance has a stream of its own: 0 the values, 1 their components, 2 to 4 the censoring."""
     return np.random.default_rng([seed, stream]).random(n)
 
 
 def draw(mixture: Mixture, n: int, seed: int) -> tuple[Array, Truth]:
-    levels, x = uniforms(seed, 0, n), np.empty(n)
+    levels = uniforms(seed, 0, n)
+    x = np.empty(n)
     component = np.cumsum([share for share, _ in mixture[:-1]]).searchsorted(uniforms(seed, 1, n))
     for index, (_, distribution) in enumerate(mixture):
         x[component == index] = distribution.ppf(levels[component == index])
@@ -154,7 +158,7 @@ def _simulate(family: str, parameters: tuple[tuple[str, float], ...], n: int, se
     chosen = FAMILIES[family]
     x, truth = draw(chosen.mixture(stats, **dict(parameters)), n, seed)
     return Dataset(
-        x, about=chosen.about, model=chosen.model, options=dict(chosen.options), truth=truth, origin=family
+        Observations.exact(x), chosen.about, chosen.model, dict(chosen.options), truth, origin=family
     )
 
 
@@ -162,5 +166,6 @@ def paired(first: Dataset, second: Dataset, shift: float, stretch: float) -> Dat
     """The first sample, paired with the second once that is stretched about its centre and shifted."""
     assert second.truth
     centre = sum(second.truth.bulk) / 2
-    moved = centre + stretch * (second.x - centre) + shift
-    return replace(first, pair=(Dataset(first.x, label="first"), Dataset(moved, label="second")))
+    moved = centre + stretch * (second.observations.left - centre) + shift
+    pair = replace(first.observations, name="first"), Observations.exact(moved, name="second")
+    return replace(first, pair=pair)

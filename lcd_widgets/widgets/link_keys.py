@@ -43,10 +43,10 @@ def meant_by(key: str) -> str | None:
 
 
 def _one_slip_apart(typed: str, ours: str) -> bool:
-    same = next(
-        (i for i, (a, b) in enumerate(zip(typed, ours, strict=False)) if a != b), min(len(typed), len(ours))
-    )
-    if same == 0 or min(len(typed), len(ours)) < 3:
+    """Whether they differ by one letter that is added, dropped or changed, or by two that are swapped."""
+    shorter = min(len(typed), len(ours))
+    same = next((i for i in range(shorter) if typed[i] != ours[i]), shorter)
+    if same == 0 or shorter < 3:
         return False  # "code" is not a slip for "mode", nor "ns" for "n"
     typed, ours = typed[same:], ours[same:]
     added = typed[1:] == ours

@@ -34,18 +34,15 @@ def data_controls(data: DataPanel) -> Iterator[tuple[str, Any]]:
         return
     panel = data.simulation
     yield "family", panel.family
-    yield from (
-        (f"true_{slider.description}", slider) for slider in panel.parameters.sliders if _is_shown(slider)
-    )
+    yield from ((f"true_{each.description}", each) for each in panel.parameters.sliders if _is_shown(each))
     for name in SIMULATION:
         yield name, getattr(panel, name)
 
 
 def query_of(data: DataPanel, model: ModelPanel, **more: Any) -> str:
     controls = (*data_controls(data), *model.controls.items())
-    return urlencode(
-        {**{name: _text(control.value) for name, control in controls if _is_shown(control)}, **more}
-    )
+    shown = {name: _text(control.value) for name, control in controls if _is_shown(control)}
+    return urlencode(shown | more)
 
 
 class Link:
@@ -74,7 +71,8 @@ class Link:
     def choice(self, name: str, options: Any, default: Any) -> Any:
         if name not in self._parts:
             return default
-        by_text, text = {_text(option): option for option in options}, self._parts.pop(name)
+        by_text = {_text(option): option for option in options}
+        text = self._parts.pop(name)
         if text not in by_text:
             raise ValueError(f"{name} is {text[:30]!r}, which is none of {', '.join(by_text)}.")
         return by_text[text]
@@ -90,6 +88,7 @@ class Link:
         return value
 
     def set(self, name: str, control: Any) -> None:
+        """Give the control the value of this key, if the link has it, within what the control allows."""
         if isinstance(control, ipywidgets.Checkbox):
             control.value = self.choice(name, (False, True), control.value)
         elif isinstance(control, SizeSlider):
@@ -100,9 +99,8 @@ class Link:
         elif hasattr(control, "options"):
             control.value = self.choice(name, [value for _, value in control.options], control.value)
         else:
-            control.value = self.number(
-                name, getattr(control, "min", -math.inf), getattr(control, "max", math.inf), control.value
-            )
+            low, high = getattr(control, "min", -math.inf), getattr(control, "max", math.inf)
+            control.value = self.number(name, low, high, control.value)
 
     def left_over(self) -> str:
         """A sentence for each near miss, and for each of our keys that nothing has used."""

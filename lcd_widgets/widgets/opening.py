@@ -69,7 +69,8 @@ def tour_page(*, dark: bool) -> str:
 
 def top_of_page(query: str) -> str:
     """Empty if the page opens on anything but a run that is quickly made."""
-    link, file = Link(query), os.environ.get("LCD_WIDGETS_FILE")
+    link = Link(query)
+    file = os.environ.get("LCD_WIDGETS_FILE")
     if "tab" in link and "tab=step" not in link.query.split("&"):
         return ""
     if not file or link.names_data:

@@ -33,11 +33,6 @@ class Run(NamedTuple):
     def views(self) -> Views:
         return VIEWS[self.solution.model.name]
 
-    @property
-    def columns(self) -> tuple[Any, ...]:
-        """The first arguments of the fit function."""
-        return self.dataset.columns(self.solution.model.data.censored)
-
 
 def fitted(
     dataset: Dataset,
@@ -46,33 +41,29 @@ def fitted(
     racing: bool = False,
     source: Solution | None = None,
 ) -> Run:
-    """If the data are those of a fit, `source` is its solution, which alone knows their sample size."""
+    """If the data are those of a fit, `source` is its solution, whose steps may serve again and whose unit is kept."""
     start = time.thread_time()
     with collected() as notes:
         if source and source.model is model and options.items() <= source.options.items():
             fit = source.retraced()
         else:
-            fit = model.function(*dataset.columns(model.data.censored), **options, trace=True)
+            fit = model.function(dataset.unnamed, **options, trace=True)
             if source:
-                fit = model.result(replace(solution_of(fit), size=source.size, unit=source.unit))
-    solution, views = solution_of(fit), VIEWS[model.name]
+                in_unit = replace(solution_of(fit).observations, unit=source.observations.unit)
+                fit = model.result(replace(solution_of(fit), observations=in_unit))
+    solution = solution_of(fit)
+    views = VIEWS[model.name]
     replay = views.replay(solution)
     scene = replay.scene(dataset.label, dataset.truth)
     if racing and views.race:
         notes.append(views.race(scene, solution))
-    return Run(
-        dataset,
-        fit,
-        replay,
-        scene,
-        list(dict.fromkeys([*notes, *[solution.shortfall] * (not notes), solution.caveat])),
-        time.thread_time() - start,
-    )
+    notes = list(dict.fromkeys([*(notes or [solution.shortfall]), solution.caveat]))
+    return Run(dataset, fit, replay, scene, notes, time.thread_time() - start)
 
 
 def glimpse(dataset: Dataset, model: Model, options: dict[str, Any]) -> Scene:
     """The fit by the quickest method, in the figures of the chosen one."""
     with collected():
-        fit = model.function(*dataset.columns(model.data.censored), **model.defining(options))
+        fit = model.function(dataset.unnamed, **model.defining(options))
     solution = replace(solution_of(fit), options={**solution_of(fit).options, **options})
     return VIEWS[model.name].replay(solution).result(dataset.label, dataset.truth)

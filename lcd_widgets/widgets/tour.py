@@ -16,7 +16,6 @@ def tour_scene() -> Scene:
     examples = {}
     for name in EXAMPLES:
         dataset = bundled.load(name)
-        model = MODELS[dataset.model]
-        fit = model.function(*dataset.columns(model.data.censored), **dataset.options, trace=True)
+        fit = MODELS[dataset.model].function(dataset.unnamed, **dataset.options, trace=True)
         examples[name] = solution_of(fit), dataset.label
     return Tour(examples).whole()

@@ -109,8 +109,7 @@ def random_replays(name, method, seed):
 def example_replays(name, **way):
     dataset = bundled.load(name)
     model = MODELS[dataset.model]
-    *columns, _ = dataset.columns(model.data.censored)
-    return replays_of(model.function(*columns, **dataset.options, **way, trace=True))
+    return replays_of(model.function(dataset.unnamed, **dataset.options, **way, trace=True))
 
 
 def check_hill(plane):

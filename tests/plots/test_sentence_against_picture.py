@@ -90,8 +90,8 @@ def random_verdicts(name, way):
 def example_runs(name, **way):
     dataset = bundled.load(name)
     model = MODELS[dataset.model]
-    *columns, _ = dataset.columns(model.data.censored)
-    fit = model.function(*columns, **dataset.options, **way, trace=True)
+    fit = model.function(dataset.unnamed, **dataset.options, **way, trace=True)
+    columns = [model.data.columns(dataset.observations)[name] for name in model.data.names[:-1]]
     return list(runs_of(fit, columns, np.ones(len(columns[0]))))
 
 

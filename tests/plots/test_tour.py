@@ -31,8 +31,8 @@ def chapter(number):
 
 @functools.cache
 def given_of(name):
-    *columns, _ = bundled.load(name).columns(name == INTERVALS)
-    return Given(1 if name in (NORMAL, GAMMA) else -1, columns[0], columns[-1], np.ones(len(columns[0])))
+    sample = bundled.load(name).observations
+    return Given(1 if name in (NORMAL, GAMMA) else -1, sample.left, sample.right, np.ones(len(sample)))
 
 
 def given_for(screen):

@@ -12,7 +12,7 @@ from lcd_widgets.plots.models.table import VIEWS
 
 def act(explorer, move, **more):
     explorer._steps._act(None, {"move": move, **more}, [])
-    explorer._worker.wait()
+    explorer._fitter.worker.wait()
     return json.loads(explorer._stage.scene)["frames"][0]
 
 
@@ -102,7 +102,7 @@ def test_a_value_that_the_model_refuses_is_told_and_forgotten():
     act(explorer, "add", x=4)
     assert "negative value" in act(explorer, "add", x=-1)["text"]
     explorer._model.controls["shape"].value = 2
-    explorer._worker.wait()
+    explorer._fitter.worker.wait()
     assert not explorer._model.problem.value
     assert explorer.fit.n == 4
     act(explorer, "reset")

@@ -57,7 +57,7 @@ def test_a_million_values_send_no_more_than_a_few_thousand_can():
 def test_every_example_is_drawn(name):
     explorer = lcd.explore()
     explorer._data.example.value = name
-    explorer._worker.wait()
+    explorer._fitter.worker.wait()
     assert not explorer._model.problem.value
     assert frames(explorer)[-1]["kind"] in ("optimal", "settled")
     low, high = json.loads(explorer._stage.scene)["axes"]["curve"]["y"]
@@ -69,19 +69,21 @@ def test_every_example_is_drawn(name):
 def test_every_family_draws_from_its_true_distribution(name):
     defaults = {parameter.name: parameter.default for parameter in simulate.FAMILIES[name].parameters}
     dataset = simulate.simulate(name, defaults, 5000, 1)
-    assert np.abs(np.sort(dataset.truth.cdf(dataset.x)) - np.linspace(0, 1, 5000)).max() < 0.025
+    assert (
+        np.abs(np.sort(dataset.truth.cdf(dataset.observations.left)) - np.linspace(0, 1, 5000)).max() < 0.025
+    )
 
 
 def test_a_refusal_leaves_the_last_picture():
     explorer = lcd.explore(np.arange(20_000.0))
     scene, fit = explorer._stage.scene, explorer.fit
     explorer._model.controls["start"].value = "unconstrained"
-    explorer._worker.wait()
+    explorer._fitter.worker.wait()
     assert "too slow" in explorer._model.problem.value
     with pytest.warns(lcd.ReadingWarning, match="an earlier fit"):
         assert (explorer._stage.scene, explorer.fit) == (scene, fit)
     explorer._model.controls["start"].value = "linear"
-    explorer._worker.wait()
+    explorer._fitter.worker.wait()
     assert not explorer._model.problem.value
 
 
@@ -97,17 +99,17 @@ def test_awkward_data_are_drawn_on_finite_axes(x):
 def test_a_model_brings_a_suitable_example_but_keeps_the_users_data():
     explorer = lcd.explore()
     explorer._model.model.value = "gamma-ratio"
-    explorer._worker.wait()
+    explorer._fitter.worker.wait()
     assert explorer._data.example.value == "teaching_gamma"
     assert not any("concav" in frame["text"] for frame in frames(explorer))
     own = lcd.explore([-1, 0.5, 4])
     own._model.model.value = "gaussian-ratio"
-    own._worker.wait()
+    own._fitter.worker.wait()
     assert own.fit.log_likelihood_ratio == pytest.approx(
         lcd.fit_gaussian_ratio([-1, 0.5, 4]).log_likelihood_ratio
     )
     own._model.model.value = "gamma-ratio"
-    own._worker.wait()
+    own._fitter.worker.wait()
     assert "negative value" in own._model.problem.value
 
 
@@ -117,7 +119,7 @@ def test_a_slider_keeps_the_users_reference():
     explorer._model.model.value = "gaussian-ratio"
     explorer._model.controls["scale"].value = 0.8
     explorer._data.simulation.seed.value = 5
-    explorer._worker.wait()
+    explorer._fitter.worker.wait()
     assert "0.8²" in explorer.fit.summary()
 
 
@@ -135,7 +137,7 @@ def test_every_censoring_scheme_is_fitted_near_its_truth_and_drawn(scheme, famil
     dataset = censoring.censor(
         simulate.simulate(family, defaults, 1500, 1), censoring.Censoring(scheme, 0.5, 0.2), 1
     )
-    fit = lcd.fit_censored(dataset.x, dataset.right, cure=True)
+    fit = lcd.fit_censored(dataset.observations.left, dataset.observations.right, cure=True)
     t = np.linspace(*dataset.truth.bulk, 50)
     assert np.abs(fit.cdf(t) - dataset.truth.cdf(t)).max() < 0.08
     assert frames(lcd.explore(fit))[-1]["kind"] == "optimal"

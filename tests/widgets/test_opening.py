@@ -21,7 +21,7 @@ def on_screen(widget):
 
 def choose(explorer, control, value):
     control.value = value
-    explorer._worker.wait()
+    explorer._fitter.worker.wait()
     return solution_of(explorer.fit).options["method"]
 
 

@@ -95,7 +95,7 @@ def test_a_size_beyond_the_limits_is_refused(n):
 
 def test_a_link_applies_to_the_servers_file_unless_it_names_data(visit, file):
     explorer = visit("tab=check&fbclid=x", file)
-    assert (explorer.fit.n, explorer._tab) == (6, "Check my data")
+    assert (explorer.fit.n, explorer._tabs.current) == (6, "Check my data")
     explorer = visit("method=icma&step=1", file)
     assert (explorer.fit.n, explorer.step, explorer._model.method.value) == (6, 1, "icma")
     assert visit("example=gumbel25", file).fit.n == 25

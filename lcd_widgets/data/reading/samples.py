@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..dataset import Array, Dataset, Pair
+from ...observations.observations import Observations
+from ..dataset import Array, Dataset, Pair, require_data
 from .cells import censored_notation, numerals
 from .doubts import Answer, Doubt
 from .guessing.column_kinds import groups_in, splits
@@ -31,7 +32,8 @@ def read(table: Table, given: Roles) -> Account:
     """Roles that are not given are guessed. The data set's `about` says in words how the table was understood."""
     roles, doubts = complete(table, _with_those_of_the_source(table, given))
     notes: list[str] = []
-    origin, table = id(table), units_and_stars.plainly(table, roles, notes)
+    origin = id(table)
+    table = units_and_stars.plainly(table, roles, notes)
     if roles.column and not given.column:
         units_and_stars.doubt_stars(table, roles.column, doubts)
     left, right, missing = _ends(table, roles, notes, doubts)
@@ -75,18 +77,17 @@ def read(table: Table, given: Roles) -> Account:
     kinds = {} if right is None else _kinds(left[used], right[used], bool(roles.time))
     tally = ": " * bool(kinds) + ", ".join(f"{count:,} {kind}" for kind, count in kinds.items())
     unit = table.units.get(name)
+    label = (roles.column or roles.time or "x") + f" ({unit})" * bool(unit)
+    all_rows = Observations(left, left if right is None else right, weights, name=label)  # the missing too
     dataset = Dataset(
-        left[used],
-        None if weights is None else weights[used],
-        None if right is None else right[used],
-        f"{roles.column or roles.time or 'x'}{f' ({unit})' if unit else ''}",
+        require_data(all_rows.at(used)),
         " ".join(dict.fromkeys([f"{counted(used.sum(), 'row')} of {columns}{tally}.", *notes, *table.notes])),
         "log-concave" if right is None else "censored",
+        pair=_pair(table, roles, all_rows, ~missing & ~skipped),
         origin=(origin, right is None),
         table=lambda: _rows_of(table, used),
         groups=lambda: splits(table, roles.by_column(table), used),
     )
-    dataset = replace(dataset, pair=_pair(table, roles, left, right, weights, ~missing & ~skipped))
     unsettled = [doubt for doubt in table.doubts if not _is_answered(doubt, given, roles)]
     doubts = [*unsettled, *doubts, *faulty_cells.doubts_of(table, given, roles, skipped)]
     if roles.weights and not given.weights:
@@ -282,32 +283,22 @@ def _members(table: Table, roles: Roles, level: str) -> Cells:
     return codes == labels.index(events.label(level))
 
 
-def _pair(
-    table: Table, roles: Roles, values: Array, right: Array | None, weights: Array | None, present: Cells
-) -> Pair | None:
+def _pair(table: Table, roles: Roles, all_rows: Observations, present: Cells) -> Pair | None:
+    """Two groups of the rows, or two columns of exact values. Either may be empty, which only a comparison minds."""
     if roles.group and not roles.versus:
         groups = groups_in(table.columns[roles.group])
         first = roles.level or next(iter(groups), None)
         roles = replace(roles, versus=next((label for label in groups if label != first), None))
-    if roles.versus is None or (right is not None and roles.group is None):
+    if roles.versus is None or (all_rows.right is not all_rows.left and roles.group is None):
         return None
     if roles.group is None:
         assert roles.column
         second = numerals.parse(table, roles.versus, [])
         _refuse(table, roles.versus, np.isinf(second), "but an exact value must be finite")
-        names, samples = (roles.column, roles.versus), (values, second)
-        chosen = [present, ~np.isnan(second if weights is None else second + weights)]
-    else:
-        others = (label for label in groups_in(table.columns[roles.group]) if label != roles.versus)
-        names, samples = (roles.level or next(others, roles.versus), roles.versus), (values, values)
-        chosen = [present & _members(table, roles, name) for name in names]
-    x, y = (
-        Dataset(
-            sample[rows],
-            None if weights is None else weights[rows],
-            None if right is None else right[rows],
-            label=name,
-        )
-        for sample, rows, name in zip(samples, chosen, names, strict=True)
-    )
+        known = ~np.isnan(second if all_rows.weights is None else second + all_rows.weights)
+        other = replace(all_rows, left=second, right=second, name=roles.versus)
+        return replace(all_rows.at(present), name=roles.column), other.at(known)
+    others = (label for label in groups_in(table.columns[roles.group]) if label != roles.versus)
+    names = roles.level or next(others, roles.versus), roles.versus
+    x, y = (replace(all_rows.at(present & _members(table, roles, name)), name=name) for name in names)
     return x, y

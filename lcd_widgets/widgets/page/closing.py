@@ -22,7 +22,7 @@ def widgets_in(owner: object) -> list[ipywidgets.Widget]:
             waiting += each.values()
         elif isinstance(each, list | tuple):
             waiting += each
-        elif isinstance(each, ipywidgets.Widget) or type(each).__module__.startswith(__package__):
+        elif isinstance(each, ipywidgets.Widget) or type(each).__module__.startswith("lcd_widgets.widgets."):
             waiting += getattr(each, "__dict__", {}).values()
     return [each for each in seen.values() if isinstance(each, ipywidgets.Widget)]
 

@@ -15,13 +15,7 @@ class Connection(anywidget.AnyWidget):
     Once the kernel is gone it cannot be asked for a link, so the page is always told how to come back.
     """
 
-    _esm = (
-        script("dom")
-        + static("banner.js")
-        + static("resume.js")
-        + static("leaving.js")
-        + static("connection.js")
-    )
+    _esm = script("dom") + "".join(map(static, ["banner.js", "resume.js", "leaving.js", "connection.js"]))
     _css = static("banner.css")
 
     query = traitlets.Unicode(help="Opens the picture on screen, as nearly as a link can.").tag(sync=True)

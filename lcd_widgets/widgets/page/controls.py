@@ -49,16 +49,16 @@ class Panel(ipywidgets.VBox):
 
     def __init__(self, on_change: Callable[[], None]) -> None:
         super().__init__()
-        self._on_change, self._silent = on_change, False
+        self._on_change = on_change
+        self._silent = False
 
     def watch(self, *controls: ipywidgets.Widget, then: Callable[[], None] | None = None) -> None:
         """When the user changes one of the controls, call `then` and report."""
 
         def changed(change: Any) -> None:
             # When a slider is drawn, it sends its value back with a rounding error.
-            echo = type(change.old) is type(change.new) is float and math.isclose(
-                change.old, change.new, abs_tol=1e-15
-            )
+            floats = type(change.old) is type(change.new) is float
+            echo = floats and math.isclose(change.old, change.new, abs_tol=1e-15)
             if not self._silent and not echo:
                 with self.silently():
                     if then:

@@ -43,7 +43,8 @@ class Stage(anywidget.AnyWidget):
 
     def __init__(self, *, only: Sequence[str] = ()) -> None:
         """`only` names the views to show."""
-        self._steps, self._only = [0], only
+        self._steps = [0]  # those that the scene has a frame for
+        self._only = only
         # These three are never given back, so that a kernel sends them once.
         super().__init__(
             sheet=borrow(assets.player_style() + static("dashboard.css")),

@@ -26,7 +26,8 @@ class _Job:
     def __init__(self) -> None:
         self.cancelled, self.finished = threading.Event(), threading.Event()
         self.deliver: Callable[[], None] | None = None
-        self.awaited, self.meter = True, Meter()
+        self.awaited = True  # `run` is still waiting, and will deliver the result itself
+        self.meter = Meter()
 
     def check(self) -> None:
         if self.cancelled.is_set():
@@ -43,7 +44,8 @@ class Worker(ipywidgets.HBox):
         nobody watches, it waits for as long as it takes.
         """
         self._patience = patience
-        self._lock, self._on_problem = lock, on_problem
+        self._lock = lock
+        self._on_problem = on_problem
         self._job: _Job | None = None
         self._threads: list[threading.Thread] = []  # those of cancelled jobs too
         self._label, self.bar = Text("note"), ipywidgets.FloatProgress(max=1)
@@ -136,9 +138,8 @@ class Worker(ipywidgets.HBox):
         except _CancelledError:
             pass
         except Exception as problem:
-            text = (
-                str(problem) if isinstance(problem, ValueError) else f"This failed unexpectedly: {problem!r}."
-            )
+            expected = isinstance(problem, ValueError)
+            text = str(problem) if expected else f"This failed unexpectedly: {problem!r}."
             job.deliver = lambda: self._on_problem(text)
         checkpoint.set(None)
         job.finished.set()

@@ -25,15 +25,19 @@ EARLIER = "The picture still shows the earlier data."
 
 
 class DataPanel(Panel):
+    """Calls `on_data` whenever the user's choices lead to a data set. Files are read by its own worker."""
+
     def __init__(self, on_data: Callable[[Dataset], None], lock: Any, given: Reading | None) -> None:
         super().__init__(self._changed)
-        self._on_data, self._readings = on_data, {"given": given} if given else {}
+        self._on_data = on_data
+        self._readings = {"given": given} if given else {}  # by source, so that each keeps its table
         self.source = ipywidgets.Dropdown(
             description="Source", options=[("Your data", "given")] * bool(given) + SOURCES
         )
         examples = [(example.title, name) for name, example in bundled.EXAMPLES.items()]
         self.example = ipywidgets.Dropdown(description="Example", options=examples, value=FIRST_EXAMPLE)
-        self.simulation, self.upload = SimulationPanel(self._changed), Upload(self._received)
+        self.simulation = SimulationPanel(self._changed)
+        self.upload = Upload(lambda name, content: self._read(Reading(name, content)))
         self.about, self.problem = Text("note"), Text("problem")
         self.worker = Worker(lock, self._interrupted)
         self.asking = ipywidgets.VBox().add_class("lcd-asking")  # its place is above the picture
@@ -65,6 +69,7 @@ class DataPanel(Panel):
         return self._readings.get(self.source.value)
 
     def arrange(self) -> None:
+        """Show the controls of the chosen source, and what there is to say or to ask about its data."""
         source = self.source.value
         reveal(self.example, source == "example")
         reveal(self.simulation, source == "simulate")
@@ -90,7 +95,7 @@ class DataPanel(Panel):
             return bundled.load(self.example.value)
         if self.source.value == "simulate":
             return self.simulation.dataset()
-        return self._readings[self.source.value].dataset if self.source.value in self._readings else None
+        return self.reading.dataset if self.reading else None
 
     def suit(self, model: Model, *, teaching: bool) -> None:
         """Turn to an example or a simulation for this model. The user's own data stay."""
@@ -115,9 +120,6 @@ class DataPanel(Panel):
         self.arrange()
         if dataset := self.dataset():
             self._on_data(dataset)
-
-    def _received(self, name: str, content: bytes) -> None:
-        self._read(Reading(name, content))
 
     def _interrupted(self, reason: str) -> None:
         self.shortfall = f"The new data were not read. {reason}"

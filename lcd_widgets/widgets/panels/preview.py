@@ -24,11 +24,8 @@ def preview(reading: Reading) -> str:
     left_out = reading.account.left_out if reading.account else {}
     # The columns that are used come first, because the panel is narrow.
     names = sorted(table.columns, key=lambda name: name not in roles)[:MOST_COLUMNS]
-    labels = [roles.get(name, "unused") for name in names]
-    labels = [
-        f"{label} ({table.units[name]})" if name in table.units else label
-        for name, label in zip(names, labels, strict=True)
-    ]
+    units = {name: f" ({unit})" for name, unit in table.units.items()}
+    labels = [roles.get(name, "unused") + units.get(name, "") for name in names]
     used = [name in roles for name in names]
     lines = [_line("th", "", labels, used, "lcd-roles"), _line("th", "row", names, used)]
 
@@ -44,9 +41,7 @@ def preview(reading: Reading) -> str:
             lines.append(f'<tr class="lcd-why"><td colspan="{len(names) + 1}">{text}</td></tr>')
         lines.append(_line("td", str(number), _cells(table, number, names), used, "lcd-out" * bool(reason)))
         previous = number
-    summary = "".join(
-        f"<p>{html.escape(_listed(reason, rows.tolist()))}</p>" for reason, rows in left_out.items()
-    )
+    summary = "".join(f"<p>{html.escape(_listed(why, rows.tolist()))}</p>" for why, rows in left_out.items())
     return f"<div><table>{''.join(lines)}</table></div>{summary}"
 
 

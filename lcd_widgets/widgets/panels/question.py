@@ -49,7 +49,8 @@ class Answers(ipywidgets.VBox):
     """Every choice that the user has made, by button, picker or keyword. A click takes it back."""
 
     def __init__(self, on_reading: Callable[[Reading], None]) -> None:
-        self._on_reading, self.buttons = on_reading, ipywidgets.HBox()
+        self._on_reading = on_reading
+        self.buttons = ipywidgets.HBox()
         super().__init__([Text("note", "Your choices. Click one to undo it."), self.buttons])
         self.add_class("lcd-answers")
 

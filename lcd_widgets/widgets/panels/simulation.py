@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 import ipywidgets
 
@@ -104,11 +105,10 @@ class SimulationPanel(Panel):
                 self._offer_parameters()
 
     def dataset(self) -> Dataset:
-        dataset = simulate.simulate(self.family.value, self.parameters.values, self.n.value, self.seed.value)
+        draw = partial(simulate.simulate, self.family.value, self.parameters.values, self.n.value)
+        dataset = draw(self.seed.value)
         if self._comparing:
-            second = simulate.simulate(
-                self.family.value, self.parameters.values, self.n.value, self.seed.value + 100
-            )
+            second = draw(self.seed.value + 100)  # a seed beyond the slider's
             return simulate.paired(dataset, second, self.shift.value, self.stretch.value)
         if self.scheme.value == UNCENSORED:
             return dataset

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -20,7 +21,7 @@ from ...data.reading.table import AmbiguousError, Format, Table
 from ...fits import loading
 from ...fits.fit import Fit, SmoothedFit, solution_of
 from ...fits.solution import Solution
-from .table_choices import COMPANIONS, FORM, SAMPLE
+from .table_choices import COMPANIONS, FORM, SAMPLE, from_keywords
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +52,7 @@ class Reading:
         return cls(table=python_objects.read(data)).choosing(choices)
 
     def advanced(self) -> Reading:
+        """Read as far as possible: bytes to a table, and that to a data set. What stops it is kept as `problem`."""
         reading = replace(self, problem=None)
         try:
             if reading.dataset:
@@ -74,16 +76,12 @@ class Reading:
         if choices:
             raise ValueError(f"A fit has no table to read, so leave out {', '.join(choices)}.")
         solution = solution_of(fit)
-        columns, weights = solution.observations()
+        sample = solution.observations.with_counts()
+        label = f"x ({sample.unit})" if sample.unit else "x"
         smoothed = " It is shown without its smoothing." * isinstance(fit, SmoothedFit)
+        about = f"The data of a fit, with n = {solution.size}.{smoothed}"
         dataset = Dataset(
-            columns[0],
-            weights,
-            columns[1] if len(columns) > 1 else None,
-            label=f"x ({solution.unit})" if solution.unit else "x",
-            about=f"The data of a fit, with n = {solution.size}.{smoothed}",
-            model=solution.model.name,
-            options=solution.options,
+            replace(sample, name=label, unit=None), about, solution.model.name, solution.options
         )
         return replace(self, dataset=dataset, solution=solution)
 
@@ -97,9 +95,8 @@ class Reading:
     def doubts(self) -> list[Doubt]:
         """What the user should be asked, be it about the reading that was taken or about why none was."""
         if isinstance(self.problem, AmbiguousError):
-            return [
-                Doubt(str(self.problem), self.problem.answers or self._ways_to_write(self.problem.choice))
-            ]
+            answers = self.problem.answers or self._ways_to_write(self.problem.choice)
+            return [Doubt(str(self.problem), answers)]
         doubts = [*self.account.doubts, *self.unanswered] if self.account else []
         return sorted(doubts, key=lambda doubt: not doubt.answers)
 
@@ -135,9 +132,8 @@ class Reading:
         if self.table and replace(form, decimal=None) != replace(self.form, decimal=None):
             roles = Roles(**{name: changes[name] for name in changes if name not in FORM})  # other columns
         same_question = table is self.table and not changes.keys() & {*SAMPLE, *COMPANIONS}
-        return Reading(
-            self.name, self.content, form, table, roles, unanswered=self.unanswered if same_question else ()
-        )
+        unanswered = self.unanswered if same_question else ()
+        return Reading(self.name, self.content, form, table, roles, unanswered=unanswered)
 
     def answering(self, doubt: Doubt, answer: Answer) -> Reading:
         """With this doubt settled, and nothing else."""
@@ -162,6 +158,19 @@ class Reading:
         """Without these choices, and without those that mean nothing on their own."""
         dependent = ("event_value", "unmarked") if "event" in names else ()
         return self.choosing(dict.fromkeys([*names, *dependent]))
+
+
+def given_reading(data: Any, keywords: Mapping[str, Any]) -> Reading | None:
+    """The reading of what was passed to `explore`, if anything was."""
+    chosen = from_keywords(keywords, for_file=isinstance(data, str | os.PathLike))
+    if data is None:
+        if chosen:
+            raise ValueError(f"There is no table to which to apply {', '.join(chosen)}. Pass it first.")
+        return None
+    reading = Reading.of(data, chosen).advanced()
+    if chosen and reading.problem and not isinstance(reading.problem, AmbiguousError):
+        raise reading.problem  # a keyword is mended where it was typed
+    return reading
 
 
 def _narrowed(doubt: Doubt) -> Doubt:

@@ -62,9 +62,8 @@ def _choice(name: str, value: Any, for_file: bool) -> Any:
         )
     if name not in WORDS:
         is_boolean = isinstance(value, bool | np.bool_)
-        return str(
-            int(bool(value)) if is_boolean and not for_file else value
-        )  # a table holds Booleans as numbers
+        # A table that came from Python holds Booleans as numbers.
+        return str(int(bool(value)) if is_boolean and not for_file else value)
     if value not in WORDS[name]:
         raise ValueError(f"{name} is {value!r}, which is none of {listing(map(str, WORDS[name]))}.")
     return WORDS[name][value]

@@ -43,10 +43,13 @@ def _offer(
 
 
 class TablePanel(Panel):
+    """It only shows a `Reading` and proposes the next. `on_reading` has that read, and then calls `show`."""
+
     def __init__(self, on_reading: Callable[[Reading], None]) -> None:
         super().__init__(lambda: on_reading(self.reading))
         self.reading = Reading()
-        self.tally, self.answers = Text("tally"), Answers(on_reading)
+        self.tally = Text("tally")
+        self.answers = Answers(on_reading)
         detect = [("Detect", "")]
         self.preview = ipywidgets.HTML().add_class("lcd-preview")
         self.sheet, self.arrangement = _picker("Sheet"), _picker("Layout", LAYOUTS.items())
@@ -67,15 +70,20 @@ class TablePanel(Panel):
         self.encoding = _picker(
             "Encoding", [*detect, *((name, name) for name in ("utf-8", "utf-16", *CODE_PAGES))]
         )
-        forms = [self.separator, self.decimal, self.header, self.encoding]
         roles = [self.first, self.second, self.event_value, self.below, self.limit, self.open_left]
         self._roles = ipywidgets.VBox(
             [self.arrangement, *roles, self.weights, self.group, self.level, self.versus]
         )
-        self._forms = ipywidgets.VBox(forms)
+        self._forms = ipywidgets.VBox([self.separator, self.decimal, self.header, self.encoding])
         self.children = [
-            self.tally, self.preview, self.answers, self.sheet, self._roles, self.more, self._forms,
-        ]  # fmt: skip
+            self.tally,
+            self.preview,
+            self.answers,
+            self.sheet,
+            self._roles,
+            self.more,
+            self._forms,
+        ]
         self._has_limits = False
         self.more.observe(lambda _: self._reveal_more(), "value")
         for name in (*FORM, "event_value", "open_left"):
@@ -106,7 +114,8 @@ class TablePanel(Panel):
         self.reading = self.reading.choosing(chosen)
 
     def show(self, reading: Reading) -> None:
-        self.reading, table = reading, reading.table
+        self.reading = reading
+        table = reading.table
         with self.silently():
             for name in ("separator", "decimal", "header", "encoding"):
                 getattr(self, name).value = "" if (value := getattr(reading.form, name)) is None else value
@@ -131,7 +140,8 @@ class TablePanel(Panel):
         reveal(self.limit, one_column and (self._has_limits or self.more.value))
 
     def _show_roles(self, table: Table, reading: Reading) -> None:
-        roles, names = reading.understood, list(table.columns)[:MOST_OFFERED]
+        roles = reading.understood
+        names = list(table.columns)[:MOST_OFFERED]
         layout = "Left and right" if roles.left else "Time and event" if roles.time else "One column"
         first = roles.column or roles.left or roles.time or names[0]
         self.arrangement.value = LAYOUTS[layout]
@@ -151,25 +161,17 @@ class TablePanel(Panel):
         )
         spare = [name for name in others if name not in (roles.right, roles.event, roles.below, roles.limit)]
         _offer(self.weights, (name for name in numeric if name in spare), roles.weights, "None")
-        _offer(
-            self.group,
-            (name for name in spare if len(events.labels_of(table.columns[name][:500])[0]) <= MOST_GROUPS),
-            roles.group,
-            "None",
-        )
+        few = (name for name in spare if len(events.labels_of(table.columns[name][:500])[0]) <= MOST_GROUPS)
+        _offer(self.group, few, roles.group, "None")
         levels = groups_in(table.columns[roles.group]) if roles.group else []
         _offer(self.level, levels, roles.level, "All groups")
         pair = reading.dataset.pair if reading.dataset else None
-        versus = roles.versus or (pair[1].label if pair else None)
+        versus = roles.versus or (pair[1].name if pair else None)
         _offer(self.versus, levels if roles.group else numeric, versus, None if roles.group else "None")
-        _offer(
-            self.event_value,
-            groups_in(table.columns[roles.event]) if roles.event else [],
-            roles.event_value,
-            "Detect",
-        )
+        outcomes = groups_in(table.columns[roles.event]) if roles.event else []
+        _offer(self.event_value, outcomes, roles.event_value, "Detect")
         self.open_left.value = "" if roles.open_left is None else roles.open_left
-        censored = not roles.column or bool(reading.dataset and reading.dataset.right is not None)
+        censored = not roles.column or bool(reading.dataset and reading.dataset.has_two_ends)
         for picker, visible in (
             (self.arrangement, len(names) > 1),
             (self.first, len(names) > 1),

@@ -21,7 +21,8 @@ class Upload(anywidget.AnyWidget):
 
     def __init__(self, on_content: Callable[[str, bytes], None]) -> None:
         super().__init__()
-        self._on_content, self._received = on_content, bytearray()
+        self._on_content = on_content
+        self._received = bytearray()  # a file comes in parts, since the server drops a large message
         self.on_msg(self._take_part)
 
     def _take_part(self, _: Any, part: dict[str, Any], buffers: list[Any]) -> None:

@@ -14,10 +14,17 @@ from ..page.worker import Report, Worker
 
 
 class Analysis:
+    """`resume` draws what is known, starts `_next_job`, hands its result to `_take`, and resumes, until none is left.
+
+    Drawing has a worker of its own, so that a control can redraw the picture without ending a long job.
+    """
+
     def __init__(self, lock: Any, title: str, controls: Sequence[ipywidgets.Widget]) -> None:
-        self._lock, self.stage = lock, Stage()
+        self._lock = lock
+        self.stage = Stage()
         self.parts: tuple[ipywidgets.DOMWidget, ...] = (self.stage,)  # from top to bottom
-        self.worker, self.problem = Worker(lock, self._interrupted, patience=0), Text("problem")
+        self.worker = Worker(lock, self._interrupted, patience=0)
+        self.problem = Text("problem")
         self.painter = Worker(lock, self._interrupted)
         self.again = ipywidgets.Button(description="Continue").add_class("lcd-again")
         self._going_on = False  # the next job waits for the picture

@@ -1,4 +1,4 @@
-"""The Check my data tab."""
+"""The Check my data tab: the fit at once, then its test, then the remedies that were tried, as each is ready."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from typing import Any
 import ipywidgets
 
 from ...fits.fit import solution_of
+from ...inference.check import advise
 from ...inference.diagnosis.advice import Advice
-from ...inference.diagnosis.check import advise
 from ...notes import collected
 from ...plots.checking.verdict import Checking, Choices
 from ...plots.drawing.scene import Scene
@@ -85,20 +85,24 @@ class CheckTab(Analysis):
 
     def _next_job(self) -> tuple[str, Callable[[Report], Any]] | None:
         assert self._run
-        checking, columns, groups = self.checking, self._run.columns, self._run.dataset.groups
-        solution, result = solution_of(checking.fit), checking.result
+        checking = self.checking
+        dataset = self._run.dataset
+        solution = solution_of(checking.fit)
         model = solution.model
 
         def refitted(_: Report) -> Checking:
             with collected():
-                return replace(checking, fit=model.function(*columns, **model.defining(solution.options)))
+                fit = model.function(dataset.unnamed, **model.defining(solution.options))
+            return replace(checking, fit=fit)
 
         if not checking.fit.converged and solution.method != model.default_method:
             return "Finishing the fit…", refitted
-        if result is None:
+        if (result := checking.result) is None:
             return "Testing…", checking.checked
         if result.findings and self.advice is None:
-            return "Trying remedies…", lambda progress: advise(result, columns, groups(), progress)
+            return "Trying remedies…", lambda progress: advise(
+                result, dataset.unnamed, dataset.groups(), progress
+            )
         return checking.further_job()
 
     def _take(self, result: Checking | list[Advice]) -> None:

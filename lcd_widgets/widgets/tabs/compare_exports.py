@@ -12,22 +12,23 @@ from .exports import IMPORTS, as_csv, literal
 
 
 def both_curves(comparison: Comparison) -> str:
-    pooled, fits = np.concatenate([group.x for group in comparison.pair.groups]), comparison.pair.fits
+    pooled = np.concatenate([group.x for group in comparison.pair.groups])
     columns = {"x": (x := np.linspace(pooled.min(), pooled.max(), 501))}
-    for name, fit in zip(comparison.names, fits, strict=True):
+    for name, fit in zip(comparison.names, comparison.pair.fits, strict=True):
         columns |= {f"pdf of {name}": fit.pdf(x), f"cdf of {name}": fit.cdf(x)}
     return as_csv(columns)
 
 
 def roc(comparison: Comparison) -> str:
     rates = np.linspace(0, 1, 501)
-    return as_csv(
-        {"false positive rate": rates, "true positive rate": comparison.pair.true_positive_rate(rates)}
-    )
+    return _rates(rates, comparison.pair.true_positive_rate(rates))
 
 
 def empirical_roc(comparison: Comparison) -> str:
-    false, true = comparison.pair.empirical_curve
+    return _rates(*comparison.pair.empirical_curve)
+
+
+def _rates(false: np.ndarray, true: np.ndarray) -> str:
     return as_csv({"false positive rate": false, "true positive rate": true})
 
 
@@ -40,16 +41,15 @@ def comparison_code(comparison: Comparison, n_resamples: int) -> str:
         weights.append("None" if group.as_argument is None else f"{name}_weights")
     weighted = f", weights=({', '.join(weights)})" if len(columns) > 2 else ""
     arguments = f"x, y{weighted}, smooth={comparison.pair.smooth}"
-    return "\n".join(
-        [
-            IMPORTS,
-            *(f"{name} = {literal(column)}" for name, column in columns.items()),
-            f"\nprint(lcd.two_sample_test({arguments}, n_resamples={n_resamples}, rng=0))",
-            f"curve = lcd.roc_curve({arguments})",
-            "print(curve)",
-            "print(curve.best_cutoff)\n",
-        ]
-    )
+    lines = [
+        IMPORTS,
+        *(f"{name} = {literal(column)}" for name, column in columns.items()),
+        f"\nprint(lcd.two_sample_test({arguments}, n_resamples={n_resamples}, rng=0))",
+        f"curve = lcd.roc_curve({arguments})",
+        "print(curve)",
+        "print(curve.best_cutoff)\n",
+    ]
+    return "\n".join(lines)
 
 
 def survival_curves(comparison: SurvivalComparison) -> str:
@@ -64,13 +64,11 @@ def survival_curves(comparison: SurvivalComparison) -> str:
 def survival_code(comparison: SurvivalComparison, n_resamples: int) -> str:
     lines = [IMPORTS]
     for name, fit in zip("xy", comparison.fits, strict=True):
-        (left, right), counts = solution_of(fit).observations()
-        lines += [
-            f"left = {literal(left)}",
-            f"right = {literal(right)}",
-            f"counts = {literal(counts)}",
-            f"{name} = lcd.fit_censored(left, right, counts, cure={solution_of(fit).options['cure']})\n",
-        ]
+        solution = solution_of(fit)
+        columns = solution.model.data.columns(solution.observations.with_counts())
+        columns["counts"] = columns.pop("weights")
+        lines += [f"{title} = {literal(column)}" for title, column in columns.items()]
+        lines.append(f"{name} = lcd.fit_censored({', '.join(columns)}, cure={solution.options['cure']})\n")
     lines += [
         "# The permutations assume the same censoring in both groups.",
         f"print(lcd.two_sample_test(x, y, n_resamples={n_resamples}, rng=0))\n",

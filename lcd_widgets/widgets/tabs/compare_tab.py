@@ -1,4 +1,4 @@
-"""The Compare two samples tab."""
+"""The Compare two samples tab. It fits the data set's pair itself, whatever model the other tabs show."""
 
 from __future__ import annotations
 
@@ -9,15 +9,15 @@ from typing import Any
 
 import ipywidgets
 
-from ...data.dataset import Dataset
-from ...fits.censored import CensoredFit, fit_censored
-from ...fits.solver_data import Size
+from ...data.dataset import Dataset, require_data
+from ...fits.censored import CENSORED, CensoredFit
 from ...inference.comparison.fitted_groups import FittedPair
 from ...inference.comparison.group_arguments import exact_groups
 from ...inference.comparison.roc import RocCurve
 from ...inference.comparison.two_sample import kolmogorov_smirnov, two_sample_test
 from ...inference.resampling.replicates import resamples_for
 from ...notes import collected
+from ...observations.observations import Observations
 from ...plots.checking.comparing import RATES, Comparison, compare_scene
 from ...plots.checking.comparing_rows import SurvivalComparison, survival_scene
 from ...plots.drawing.scene import Scene, notice
@@ -55,11 +55,13 @@ class CompareTab(Analysis):
 
     @property
     def _censored(self) -> bool:
-        return bool(self._dataset and self._dataset.right is not None)
+        return bool(self._dataset and self._dataset.has_two_ends)
 
     def _begin(self) -> None:
         with self._lock:
-            self.comparison, self._obstacle, self._stale = None, NO_PAIR, True
+            self.comparison = None
+            self._obstacle = NO_PAIR  # why there is no comparison
+            self._stale = True
             for control in (self.smooth, self.swap, self.bands):
                 reveal(control, not self._censored)
             reveal(self.cure, self._censored)
@@ -85,45 +87,38 @@ class CompareTab(Analysis):
         self.stop()
         self.painter.run("Fitting…", fitted, done)
 
-    def _fitted(self, first: Dataset, second: Dataset, label: str) -> Comparison | SurvivalComparison:
+    def _fitted(
+        self, first: Observations, second: Observations, label: str
+    ) -> Comparison | SurvivalComparison:
         if self._censored:
             fits = _censored_fit(first, self.cure.value), _censored_fit(second, self.cure.value)
-            return SurvivalComparison(fits, (first.label, second.label), label)
+            return SurvivalComparison(fits, (first.name, second.name), label)
         if self.swap.value:
             first, second = second, first
-        names = first.label, second.label
-        if first.label == second.label:
-            raise ValueError(f"Both samples are {first.label!r}. Choose another under Versus.")
-        groups, _ = exact_groups(
-            first.x, second.x, (first.weights, second.weights), (repr(first.label), repr(second.label))
-        )
+        names = first.name, second.name
+        if first.name == second.name:
+            raise ValueError(f"Both samples are {first.name!r}. Choose another under Versus.")
+        x, y = (require_data(each, repr(each.name)) for each in (first, second))
+        groups, _ = exact_groups(x, y, None, (repr(x.name), repr(y.name)))
         return Comparison(FittedPair(*groups, self.smooth.value), names, "value" if label in names else label)
 
     def offers(self, _: object) -> dict[str, Offer]:
+        code = self._offer("repeat_comparison.py", _code)
         if self._censored:
-            return {
-                "Both survival curves (CSV)": self._offer("survival.csv", compare_exports.survival_curves),
-                CODE: self._offer(
-                    "repeat_comparison.py",
-                    lambda found: compare_exports.survival_code(found, CENSORED_RESAMPLES),
-                ),
-            }
+            curves = self._offer("survival.csv", compare_exports.survival_curves)
+            return {"Both survival curves (CSV)": curves, CODE: code}
         return {
             "Both fits' curves (CSV)": self._offer("two_fits.csv", compare_exports.both_curves),
             "The ROC curve (CSV)": self._offer("roc.csv", compare_exports.roc),
             "The empirical ROC curve (CSV)": self._offer("empirical_roc.csv", compare_exports.empirical_roc),
-            CODE: self._offer(
-                "repeat_comparison.py",
-                lambda found: compare_exports.comparison_code(found, _resamples(found)),
-            ),
+            CODE: code,
         }
 
     def _offer(self, name: str, write: Callable[[Any], str]) -> Offer:
         def make() -> str:
             if not self.comparison:
-                raise ValueError(
-                    "The fits are still being made." if self._stale and self.painter.busy else self._obstacle
-                )
+                fitting = self._stale and self.painter.busy
+                raise ValueError("The fits are still being made." if fitting else self._obstacle)
             return write(self.comparison)
 
         return Offer(name, make)
@@ -148,15 +143,15 @@ class CompareTab(Analysis):
         self.comparison = result
 
 
-def _censored_fit(group: Dataset, cure: bool) -> CensoredFit:
-    if not len(group.x):
-        raise ValueError(f"The group {group.label!r} has no rows without a missing value.")
+def _censored_fit(group: Observations, cure: bool) -> CensoredFit:
+    if not len(group):
+        raise ValueError(f"The group {group.name!r} has no rows without a missing value.")
     try:
         with collected():  # a group without events has many fits, which agree as far as they are drawn
-            fit = fit_censored(*group.columns(censored=True), cure=cure)
+            fit = CENSORED.function(require_data(group), cure=cure)
     except ValueError as problem:
-        raise ValueError(f"In the group {group.label!r}: {problem}") from None
-    if not Size.of(group.weights, len(group.x)).counted:
+        raise ValueError(f"In the group {group.name!r}: {problem}") from None
+    if not group.size.counted:
         raise ValueError(
             "On this tab, the weights of censored groups must be whole-number counts. In Python, "
             "two_sample_test takes (time, event) with any weights."
@@ -168,20 +163,20 @@ def _resamples(found: Comparison) -> int:
     return resamples_for(sum(len(group.x) for group in found.pair.groups))
 
 
+def _code(found: Comparison | SurvivalComparison) -> str:
+    if isinstance(found, SurvivalComparison):
+        return compare_exports.survival_code(found, CENSORED_RESAMPLES)
+    return compare_exports.comparison_code(found, _resamples(found))
+
+
 def _tested(found: Comparison | SurvivalComparison, report: Report) -> Comparison | SurvivalComparison:
     if isinstance(found, SurvivalComparison):
         test = two_sample_test(*found.fits, n_resamples=CENSORED_RESAMPLES, rng=0, progress=report)
         return replace(found, test=test)
     first, second = found.pair.groups
-    test = two_sample_test(
-        first.x,
-        second.x,
-        weights=(first.as_argument, second.as_argument),
-        smooth=found.pair.smooth,
-        n_resamples=_resamples(found),
-        rng=0,
-        progress=report,
-    )
+    x, y = (replace(group.rows, weights=group.as_argument) for group in (first, second))
+    n_resamples = _resamples(found)
+    test = two_sample_test(x, y, smooth=found.pair.smooth, n_resamples=n_resamples, rng=0, progress=report)
     return replace(found, test=test, kolmogorov=kolmogorov_smirnov(first, second))
 
 

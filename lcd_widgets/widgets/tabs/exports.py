@@ -6,6 +6,7 @@ import csv
 import io
 import textwrap
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -15,7 +16,6 @@ from ...data.dataset import Array, Dataset
 from ...data.reading.cells.numerals import is_number
 from ...fits import saving
 from ...fits.fit import Fit, solution_of
-from ...fits.solver_data import Size
 from ...plots.checking.verdict import Selection
 from ...plots.drawing.handout import handout
 from ...progress import pausing
@@ -30,12 +30,11 @@ MOST_LISTED = 2000  # longer columns are written as text, which Python reads fas
 
 
 def offers(run: Run) -> dict[str, Offer]:
+    """The download menu of a run. A file is made only when it is asked for."""
     fit, dataset = run.fit, run.dataset
+    selections = run.views.selections(fit)
     return {
-        **{
-            title: Offer(each.file_name, partial(rows, dataset, each))
-            for title, each in run.views.selections(fit).items()
-        },
+        **{title: Offer(each.file_name, partial(rows, dataset, each)) for title, each in selections.items()},
         "Fitted curves (CSV)": Offer("curves.csv", lambda: curves(fit, dataset.label)),
         "A sample from the fit (CSV)": Offer("sample.csv", lambda: sample(fit, dataset.label)),
         "The fit (JSON)": Offer("fit.json", lambda: saving.as_json(fit, run.solution)),
@@ -45,9 +44,8 @@ def offers(run: Run) -> dict[str, Offer]:
 
 
 def page(run: Run) -> str:
-    m_steps = {
-        step: inner.scene(run.dataset.label) for step, inner in run.replay.first_m_steps(M_STEPS).items()
-    }
+    first = run.replay.first_m_steps(M_STEPS)
+    m_steps = {step: inner.scene(run.dataset.label) for step, inner in first.items()}
     return handout(run.solution.model.title, run.dataset.about, run.scene, m_steps)
 
 
@@ -69,8 +67,9 @@ def as_csv(columns: Mapping[str, Any]) -> str:
 
 def rows(dataset: Dataset, selection: Selection) -> str:
     """In the user's order, with all of the user's columns."""
-    chosen, added = selection.chosen(dataset.x)
-    columns = {name: cells[chosen] for name, cells in (dataset.table() or {dataset.label: dataset.x}).items()}
+    x = dataset.observations.left
+    chosen, added = selection.chosen(x)
+    columns = {name: cells[chosen] for name, cells in (dataset.table() or {dataset.label: x}).items()}
     for name, column in added.items():
         while name in columns:
             name += "_"
@@ -79,13 +78,12 @@ def rows(dataset: Dataset, selection: Selection) -> str:
 
 
 def curves(fit: Fit, label: str) -> str:
-    solution, ends = solution_of(fit), np.array(fit.support())
+    solution = solution_of(fit)
+    ends = np.array(fit.support())
     ends = np.where(np.isinf(ends), fit.ppf(np.array([1e-4, 1 - 1e-4]) * (1 - solution.law.cure)), ends)
     x = np.union1d(np.linspace(ends[0], ends[1], 501), fit.knots)
-    columns = {
-        name: getattr(fit, name)(x)
-        for name in ("pdf", "logpdf", "cdf", "sf", "hazard", *solution.model.curves)
-    }
+    names = ("pdf", "logpdf", "cdf", "sf", "hazard", *solution.model.curves)
+    columns = {name: getattr(fit, name)(x) for name in names}
     return as_csv({"x" if label in columns else label: x, **columns})
 
 
@@ -99,38 +97,35 @@ def code(run: Run, n_resamples: int = 0) -> str:
 
     With `n_resamples` it also repeats the check.
     """
-    model, steps = run.solution.model, history(run.dataset)
-    given = (steps[0].before if steps else run.dataset).columns(model.data.censored)
-    columns = {
-        name: column for name, column in zip(model.data.names, given, strict=True) if column is not None
-    }
+    model = run.solution.model
+    steps = history(run.dataset)
+    given = model.data.columns((steps[0].before if steps else run.dataset).observations)
+    columns = {name: column for name, column in given.items() if column is not None}
     arguments = [*columns, *(f"{name}={value!r}" for name, value in run.solution.options.items())]
-    size, remarks = run.solution.size, []
-    if str(size) != str(Size.of(run.dataset.weights, len(run.dataset.x))):
-        remarks.append(f"# These weights are shares of n = {size}. They give the same curve, but not that n.")
-    return "\n".join(
-        [
-            IMPORTS,
-            *remarks,
-            *(f"{name} = {literal(column)}" for name, column in columns.items()),
-            *(line for step in steps for line in _remedy(step, list(columns))),
-            f"\nfit = lcd.{model.function.__name__}({', '.join(arguments)})",
-            "print(fit.summary())",
-            f"print(lcd.check(fit, n_resamples={n_resamples}, rng=0).summary())\n" if n_resamples else "",
-        ]
+    lines = [IMPORTS]
+    if str(size := run.solution.size) != str(replace(run.dataset.observations, stated_size=None).size):
+        lines.append(f"# These weights are shares of n = {size}. They give the same curve, but not that n.")
+    lines += [f"{name} = {literal(column)}" for name, column in columns.items()]
+    for step in steps:
+        lines += _remedy(step, list(columns))
+    lines += [f"\nfit = lcd.{model.function.__name__}({', '.join(arguments)})", "print(fit.summary())"]
+    lines.append(
+        f"print(lcd.check(fit, n_resamples={n_resamples}, rng=0).summary())\n" if n_resamples else ""
     )
+    return "\n".join(lines)
 
 
 def _remedy(step: Applied, names: list[str]) -> Iterator[str]:
-    remedy, first = step.remedy, names[0]
+    """The lines of a script that do to the columns of these names what the remedy did."""
+    remedy = step.remedy
     if remedy.group:
         labels = step.before.groups()[remedy.group]
         codes = sum((labels == level) * number for number, level in enumerate(step.levels, 1))
         yield f"\n# The rows' groups, numbered from 1.\ngroup = {literal(np.asarray(codes))}"
         yield f"kept = group == {step.levels.index(step.level) + 1}"
     elif remedy.aside:
-        aside = np.unique(step.before.x[~step.kept()]).tolist()
-        yield f"\n# Set the heap aside.\nkept = ~np.isin({first}, {aside})"
+        aside = np.unique(step.before.observations.left[~step.kept()]).tolist()
+        yield f"\n# Set the heap aside.\nkept = ~np.isin({names[0]}, {aside})"
     if remedy.group or remedy.aside:
         yield from (f"{name} = {name}[kept]" for name in names)
     for name in names if remedy.logarithm else ():
@@ -141,15 +136,10 @@ def _remedy(step: Applied, names: list[str]) -> Iterator[str]:
 
 
 def literal(column: Array) -> str:
+    """Python that gives this column again, to the last digit."""
     numbers = list(map(repr, np.asarray(column, dtype=float).tolist()))
     if len(numbers) > MOST_LISTED:
         lines = "\n".join(" ".join(numbers[start : start + 5]) for start in range(0, len(numbers), 5))
         return f'np.array("""\n{lines}\n""".split(), dtype=float)'
-    listed = textwrap.fill(
-        ", ".join(numbers).replace("inf", "np.inf"),
-        96,
-        initial_indent="    ",
-        subsequent_indent="    ",
-        break_on_hyphens=False,
-    )
-    return f"np.array([\n{listed},\n])"
+    listed = textwrap.fill(", ".join(numbers).replace("inf", "np.inf"), 92, break_on_hyphens=False)
+    return f"np.array([\n{textwrap.indent(listed, '    ')},\n])"

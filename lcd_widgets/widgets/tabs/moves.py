@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...data.dataset import Dataset
+from ...data.dataset import Dataset, require_data
 from ...plots.drawing.words import Places
 
 MOST_POINTS = 200  # that can be moved
@@ -16,27 +16,29 @@ MOST_POINTS = 200  # that can be moved
 
 def moved(dataset: Dataset, action: Mapping[str, Any]) -> tuple[Dataset, str]:
     """The data after "add", "drag" or "remove", and what was done. If nothing can be, a ValueError says why."""
-    x, weights = np.array(dataset.x, dtype=float), dataset.weights
+    sample = dataset.observations
+    x = sample.left
+    rows = np.arange(len(x))
     at = Places(float(np.ptp(x)) or 1.0)
     if action["move"] == "add":
         if len(x) >= MOST_POINTS:
             raise ValueError(f"No point was added: {MOST_POINTS} is the most here. Remove one first.")
         done = f"Added a point at {at(action['x'])}."
-        x = np.append(x, action["x"])
-        if weights is not None:
-            weights = np.append(weights, weights[weights > 0].min())
+        # But for its place, the new row is a copy of the lightest one that has any weight.
+        like = 0 if sample.weights is None else np.where(sample.weights > 0, sample.weights, np.inf).argmin()
+        rows, x = np.append(rows, like), np.append(x, float(action["x"]))
     elif (point := action["point"]) >= len(x):
         raise ValueError("Nothing changed: that point is already gone.")
     elif action["move"] == "drag":
         if x[point] == action["x"]:
             raise ValueError(f"Nothing changed: that point is already at {at(x[point])}.")
         done = f"Moved a point from {at(x[point])} to {at(action['x'])}."
-        x[point] = action["x"]
+        x = np.where(rows == point, float(action["x"]), x)
     else:
         done = f"Removed the point at {at(x[point])}."
-        x = np.delete(x, point)
-        if weights is not None:
-            weights = np.delete(weights, point)
-    return replace(
-        dataset, x=x, weights=weights, right=None, pair=None, table=dict, groups=dict, made_by=None
-    ), done
+        rows, x = np.delete(rows, point), np.delete(x, point)
+    try:
+        sample = require_data(replace(sample.at(rows), left=x, right=x))
+    except ValueError as problem:
+        raise ValueError(f"That move was not made. {problem}") from None
+    return replace(dataset, observations=sample, pair=None, table=dict, groups=dict, made_by=None), done

@@ -31,23 +31,19 @@ class Applied(NamedTuple):
     level: str = ""  # and the one on show
 
     def kept(self) -> np.ndarray:
-        remedy = self.remedy
-        return (
-            self.before.groups()[remedy.group] == self.level if remedy.group else remedy.kept(self.before.x)
-        )
+        """Which rows of `before` are still fitted."""
+        if self.remedy.group:
+            return self.before.groups()[self.remedy.group] == self.level
+        return self.remedy.kept(self.before.observations.left)
 
     def dataset(self) -> Dataset:
         before, remedy, kept = self.before, self.remedy, self.kept()
-        censored = before.right is not None
-        columns = tuple(None if column is None else column[kept] for column in before.columns(censored))
-        x, *right, weights = remedy.applied(columns)
-        label = f"log {before.label}" if remedy.logarithm else before.label
+        label = (
+            "log " * remedy.logarithm + before.label + f" ({remedy.group}: {self.level})" * bool(remedy.group)
+        )
         return replace(
             before,
-            x=x,
-            right=right[0] if censored else None,
-            weights=weights,
-            label=f"{label} ({remedy.group}: {self.level})" if remedy.group else label,
+            observations=replace(remedy.applied(before.observations.at(kept)), name=label),
             truth=before.truth if kept.all() and not remedy.logarithm else None,
             teaching=False,
             table=lambda: {name: cells[kept] for name, cells in before.table().items()},
@@ -73,7 +69,8 @@ class NextStep(ipywidgets.VBox):
     """A button for each piece of advice."""
 
     def __init__(self, on_advice: Callable[[Advice], None]) -> None:
-        self._on_advice, self._shown = on_advice, None
+        self._on_advice = on_advice
+        self._shown = None
         self.title, self.buttons = Text("asks"), ipywidgets.HBox()
         self._box = ipywidgets.VBox([self.title, self.buttons]).add_class("lcd-question")
         super().__init__()
@@ -82,7 +79,8 @@ class NextStep(ipywidgets.VBox):
     def show(self, advice: Any) -> None:
         """None while there is nothing to say."""
         if advice is not self._shown:
-            self._shown, self.children = advice, [] if advice is None else [self._box]
+            self._shown = advice
+            self.children = [] if advice is None else [self._box]
             (self.remove_class if advice else self.add_class)("lcd-no-remedy")
             self.title.say("What to do next. Each was tried on your data:" if advice else NO_REMEDY)
             buttons = [button(each.text, partial(self._on_advice, each), each.text) for each in advice or ()]
@@ -109,7 +107,7 @@ class WayBack(ipywidgets.HBox):
         advised = [step.remedy for step in steps if step.remedy.model]
         if advised and not _follows(solution, advised[-1]):
             done += " The model has been changed since."
-        kept, given = len(dataset.x), len(steps[0].before.x)
+        kept, given = len(dataset.observations), len(steps[0].before.observations)
         self.text.say(f"Applied: {done}" + f" {kept:,} of {given:,} rows are fitted." * (kept < given))
         buttons = [
             button(level, partial(self._on_level, last._replace(level=level)), "Show this group")
@@ -117,6 +115,5 @@ class WayBack(ipywidgets.HBox):
         ]
         if buttons:
             buttons[last.levels.index(last.level)].add_class("lcd-taken")
-        replace_buttons(
-            self.buttons, [*buttons, button("Go back", partial(self._on_back, last), "Undo the last")]
-        )
+        buttons.append(button("Go back", partial(self._on_back, last), "Undo the last"))
+        replace_buttons(self.buttons, buttons)

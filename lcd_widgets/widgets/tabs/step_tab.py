@@ -43,7 +43,10 @@ class StepTab:
         If there are `views`, only they are shown. `steering` are the controls that choose the method. `from_start`
         opens every run at its first step.
         """
-        self._lock, self._on_points, self.stage = lock, on_points, Stage(only=views)
+        self._lock = lock
+        self._on_points = on_points
+        self.stage = Stage(only=views)
+        self.parts = (self.stage,)
         self._from_start = from_start
         self.mode = ipywidgets.Dropdown(description="Mode", options=MODES)
         self.iteration = ipywidgets.BoundedIntText(1, min=1, description="Iteration")
@@ -55,9 +58,8 @@ class StepTab:
         buttons = ipywidgets.HBox([self.open, self.back])
         self.opener = ipywidgets.VBox([self.iteration, self.part, buttons, self.worker, self.problem])
         listing = ipywidgets.HTML('<div class="lcd-aside"></div>')
-        self.folded = ipywidgets.Accordion(
-            [ipywidgets.VBox([*steering, self.mode, listing])], selected_index=None
-        )
+        inside = ipywidgets.VBox([*steering, self.mode, listing])
+        self.folded = ipywidgets.Accordion([inside], selected_index=None)
         self.folded.set_title(0, "Method and algorithm")  # ipywidgets 7 has no `titles`
         self.controls = ipywidgets.VBox([self.folded, self.opener])
         self.mode.observe(lambda _: self.redraw(), "value")
@@ -78,7 +80,9 @@ class StepTab:
         refitted = self._run is not None and run.dataset is self._run.dataset
         if not (remark or refitted) or run.dataset is self._original.dataset:
             self._original = run  # other data, or the same with no point moved
-        self._run, self._game, self._revealed = run, None, False
+        self._run = run
+        self._game = None
+        self._revealed = False
         self._step = 0 if self._from_start or run.dataset.teaching else -1
         self.iteration.max = max(run.replay.iterations, 1)
         self.part.max = run.replay.parts
@@ -104,19 +108,14 @@ class StepTab:
         return self._move is not None and self._move.dataset is dataset
 
     @property
-    def parts(self) -> tuple[Stage]:
-        return (self.stage,)
-
-    @property
     def has_moved_points(self) -> bool:
         return self._run is not None and self._run.dataset is not self._original.dataset
 
     @property
     def is_watching(self) -> bool:
         """Whether a new run would open at its last step."""
-        return not self._from_start and (
-            self.mode.value == "watch" or not (self._run and self._run.views.game)
-        )
+        playing = self.mode.value != "watch" and self._run and self._run.views.game
+        return not (self._from_start or playing)
 
     @property
     def in_m_step(self) -> bool:
@@ -132,33 +131,25 @@ class StepTab:
                 self.stage.show(scene, 0 if self.aside else self._step)
 
     def _scene(self, run: Run, asked: bool, remark: str) -> Scene:
-        fit, dataset = run.fit, run.dataset
+        """What the mode shows. A `remark` tells how the last move went."""
         if self.mode.value == "watch" or not run.views.game:
             return run.scene
+        replay = run.views.replay
+        axis = run.dataset.label, run.dataset.truth
         if self.mode.value == "turn":
             self._game = self._game or run.views.game(run.solution.setting())
-            scene = turn_scene(
-                run.views.replay,
-                fit,
-                self._game,
-                dataset.label,
-                dataset.truth,
-                revealed=self._revealed,
-                asked=asked,
-            )
+            scene = turn_scene(replay, run.fit, self._game, *axis, revealed=self._revealed, asked=asked)
             if remark:
                 scene.frames[0] |= {"title": "No place is free", "text": remark}
             return scene
-        if len(dataset.x) > MOST_POINTS:
-            return notice(
-                "Too many points to move",
-                f"Choose a sample of at most {MOST_POINTS}, such as the Gumbel sample of 25.",
-            )
-        return points_scene(
-            run.views.replay, fit, self._original.fit, dataset.x, dataset.label, dataset.truth, remark=remark
-        )
+        x = run.dataset.observations.left
+        if len(x) > MOST_POINTS:
+            way_out = f"Choose a sample of at most {MOST_POINTS}, such as the Gumbel sample of 25."
+            return notice("Too many points to move", way_out)
+        return points_scene(replay, run.fit, self._original.fit, x, *axis, remark=remark)
 
     def _act(self, _: Any, action: dict[str, Any], buffers: Any) -> None:
+        """A click or a drag in the picture, as the player reports it."""
         move = action["move"]
         if self.mode.value == "points":
             self._move_points(action)
@@ -198,7 +189,8 @@ class StepTab:
                 self.iteration.value, self.part.value = step.count, self._run.replay.part_of(step) + 1
 
     def _open(self, _: Any) -> None:
-        run, iteration, part = self._run, self.iteration.value, self.part.value - 1
+        run = self._run
+        iteration, part = self.iteration.value, self.part.value - 1
         assert run
 
         def show(scene: Scene) -> None:

@@ -27,7 +27,8 @@ class Toolbar(anywidget.AnyWidget):
 
     def __init__(self, tabs: Sequence[str], lock: Any) -> None:
         super().__init__(tabs=list(tabs))
-        self.worker, self._asked = Worker(lock, self._refuse), None
+        self.worker = Worker(lock, self._refuse)
+        self._asked = None  # the id of the last request
         self._offers: Mapping[str, Offer] = {}
         self.on_msg(self._deliver)
 

@@ -109,9 +109,13 @@ UNNAMED = {
 @pytest.mark.parametrize("name", [*NAMED, *UNNAMED])
 def test_a_file_as_people_save_it_gives_the_clean_values(name):
     dataset = read({**NAMED, **UNNAMED}[name])
-    assert (dataset.x.tolist(), dataset.weights, dataset.right) == (X, None, None)
+    assert (dataset.observations.left.tolist(), dataset.observations.weights, dataset.has_two_ends) == (
+        X,
+        None,
+        False,
+    )
     if name in NAMED:
-        assert read(NAMED[name], column="x").x.tolist() == X
+        assert read(NAMED[name], column="x").observations.left.tolist() == X
 
 
 @pytest.mark.parametrize(("name", "encoding"), [("Größe", "cp1252"), ("Температура воды", "cp1251")])
@@ -135,17 +139,17 @@ def test_what_is_ambiguous_is_asked(text, choice, readings):
         read(text)
     assert asked.value.choice == choice
     for answer, values in readings.items():
-        assert read(text, {choice: answer}).x.tolist() == values
+        assert read(text, {choice: answer}).observations.left.tolist() == values
 
 
 def test_another_column_can_settle_the_decimal_mark():
-    assert read("x;y\n1.234;0,5\n5.678;1,25\n").x.tolist() == [1234, 5678]
-    assert read(workbook(data=[["x"], [987], [1.234]])).x.tolist() == [987, 1.234]
+    assert read("x;y\n1.234;0,5\n5.678;1,25\n").observations.left.tolist() == [1234, 5678]
+    assert read(workbook(data=[["x"], [987], [1.234]])).observations.left.tolist() == [987, 1.234]
 
 
 def test_missing_values_are_left_out_and_counted():
     dataset = read("g,x\na,NA\na,1\nb,\nb,NaN\na,#N/A\nb,2\n")
-    assert dataset.x.tolist() == [1, 2]
+    assert dataset.observations.left.tolist() == [1, 2]
     assert "Left out 4 rows with a missing value" in dataset.about
     assert "Left out 2 rows" in read("x\n#N/A\n1\nNA\n2\n").about
 
@@ -199,7 +203,7 @@ def test_a_fault_is_named(content, cause):
 )
 def test_right_censored_data_as_people_write_it(text):
     dataset = read(text)
-    assert (dataset.x.tolist(), dataset.right.tolist(), dataset.model) == (
+    assert (dataset.observations.left.tolist(), dataset.observations.right.tolist(), dataset.model) == (
         [5, 12, 7.5],
         [5, INF, 7.5],
         "censored",
@@ -218,20 +222,23 @@ def test_right_censored_data_as_people_write_it(text):
 def test_binned_data_with_counts(text):
     dataset = read(text)
     assert_array_equal(
-        [dataset.x, dataset.right, dataset.weights], [[0, 10, 3, 100], [5, 20, 7, INF], [2, 3, 1, 4]]
+        [dataset.observations.left, dataset.observations.right, dataset.observations.weights],
+        [[0, 10, 3, 100], [5, 20, 7, INF], [2, 3, 1, 4]],
     )
     assert "open left end is read as 0" in dataset.about
-    assert read(text, open_left=-INF).x[0] == -INF
+    assert read(text, open_left=-INF).observations.left[0] == -INF
 
 
 def test_the_user_can_overrule_every_guess():
     text = "id,arm,t,status,height\n1,a,5,1,170\n2,b,6,0,180\n3,a,7,0,175\n"
-    assert read(text).right.tolist() == [5, INF, INF]
-    assert read(text, time="t", event="status", event_value="0").right.tolist() == [INF, 6, 7]
-    assert read(text, column="HEIGHT", group="arm", level="a").x.tolist() == [170, 175]
-    assert read("height,weight\n170,60\n180,75\n").weights is None
-    assert read("left,right\n-3,2\n,4\n").x.tolist() == [-3, -INF]
-    assert read(workbook(a=[["x"], [1], [2]], b=[["x"], [3], [4]]), {"sheet": "B"}).x.tolist() == [3, 4]
+    assert read(text).observations.right.tolist() == [5, INF, INF]
+    assert read(text, time="t", event="status", event_value="0").observations.right.tolist() == [INF, 6, 7]
+    assert read(text, column="HEIGHT", group="arm", level="a").observations.left.tolist() == [170, 175]
+    assert read("height,weight\n170,60\n180,75\n").observations.weights is None
+    assert read("left,right\n-3,2\n,4\n").observations.left.tolist() == [-3, -INF]
+    assert read(
+        workbook(a=[["x"], [1], [2]], b=[["x"], [3], [4]]), {"sheet": "B"}
+    ).observations.left.tolist() == [3, 4]
 
 
 def test_limits(monkeypatch, tmp_path):
@@ -254,7 +261,10 @@ def test_limits(monkeypatch, tmp_path):
 @given(st.lists(st.floats(-1e9, 1e9), min_size=2, max_size=30), st.sampled_from([",.", ";,", "\t.", " ."]))
 def test_any_numbers_come_back_exactly(values, marks):
     lines = [f"{value:.17e}{marks[0]}a".replace(".", marks[1]) for value in values]
-    assert read("\n".join([f"x{marks[0]}g", *lines]), missing="none", skip="none").x.tolist() == values
+    assert (
+        read("\n".join([f"x{marks[0]}g", *lines]), missing="none", skip="none").observations.left.tolist()
+        == values
+    )
 
 
 @given(
@@ -262,6 +272,6 @@ def test_any_numbers_come_back_exactly(values, marks):
 )
 def test_any_text_is_read_or_refused_in_words(pieces):
     try:
-        assert not np.isnan(read("".join(pieces)).x).any()
+        assert not np.isnan(read("".join(pieces)).observations.left).any()
     except ValueError as problem:
         assert str(problem).endswith(".")  # noqa: PT017

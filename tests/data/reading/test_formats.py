@@ -60,7 +60,7 @@ READ = {
 @pytest.mark.parametrize("name", READ)
 def test_what_is_cheap_to_read_is_read(name):
     account = read(READ[name])
-    assert account.dataset.x.tolist() == X
+    assert account.dataset.observations.left.tolist() == X
 
 
 REFUSED = [
@@ -98,7 +98,7 @@ def test_a_refusal_names_the_format_and_the_way_out(content, words):
 
 @pytest.mark.parametrize("heading", ["PAR1", "BMI", "CDF", "X", "A", "BZh", "[mm]", "{x}", "RIFF"])
 def test_a_heading_is_not_taken_for_a_format(heading):
-    assert read("\n".join(map(str, [heading, 2, *X]))).dataset.x.tolist() == [2, *X]
+    assert read("\n".join(map(str, [heading, 2, *X]))).dataset.observations.left.tolist() == [2, *X]
 
 
 def test_nested_fields_are_doubted():

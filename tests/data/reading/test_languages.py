@@ -34,7 +34,7 @@ def read(columns, **roles):
 )
 def test_a_plain_table_is_read_quietly(beside):
     account = read({**beside, "paino": X})
-    assert (account.dataset.x.tolist(), account.doubts) == (X, [])
+    assert (account.dataset.observations.left.tolist(), account.doubts) == (X, [])
 
 
 DOUBTED = {
@@ -77,5 +77,5 @@ def test_a_negated_event_is_censoring(name):
 
 def test_a_total_below_a_table_of_counts_is_left_out():
     account = read({"dzieci": [*range(6), "Razem"], "rodziny": [*COUNTS, sum(COUNTS)]})
-    assert account.dataset.weights.tolist() == COUNTS
+    assert account.dataset.observations.weights.tolist() == COUNTS
     assert account.left_out["a summary"].tolist() == [8]

@@ -24,7 +24,13 @@ def lines(form, comma=False):
 
 
 def ends(account):
-    return list(zip(account.dataset.x.tolist(), account.dataset.right.tolist(), strict=True))
+    return list(
+        zip(
+            account.dataset.observations.left.tolist(),
+            account.dataset.observations.right.tolist(),
+            strict=True,
+        )
+    )
 
 
 def left_out(account):
@@ -71,7 +77,11 @@ QUIET = {
 @pytest.mark.parametrize("name", QUIET)
 def test_what_the_table_settles_is_read_without_a_doubt(name):
     account = read(QUIET[name])
-    assert (account.dataset.x.tolist(), account.dataset.right, account.doubts) == (X, None, [])
+    assert (account.dataset.observations.left.tolist(), account.dataset.has_two_ends, account.doubts) == (
+        X,
+        False,
+        [],
+    )
 
 
 def test_rows_around_the_data_are_listed_with_the_reason():
@@ -88,7 +98,7 @@ def test_a_blank_in_aligned_columns_stays_in_its_column():
     account = read(
         "site  depth  width\nA       1.5    7.5\nB              8.5\nC       2.5    6.5\n", column="depth"
     )
-    assert account.dataset.x.tolist() == [1.5, 2.5]
+    assert account.dataset.observations.left.tolist() == [1.5, 2.5]
 
 
 @pytest.mark.parametrize(
@@ -100,7 +110,7 @@ def test_a_blank_in_aligned_columns_stays_in_its_column():
 )
 def test_statistics_without_a_telling_label_are_doubted(text):
     account = read(text)
-    assert account.dataset.x.tolist() == X
+    assert account.dataset.observations.left.tolist() == X
     assert read(text, **account.doubts[0].answers[1].choices).rows_used == text.count("\n") - 1
 
 
@@ -156,7 +166,7 @@ def test_an_ordinary_first_row_is_not_doubted(text):
 
 def test_a_run_of_years_names_the_columns():
     account = read("País;Código;1990;1991;1992\n" + lines("{place};C;{x}1;{x};"), column="1991")
-    assert (account.dataset.x.tolist(), account.doubts) == (X, [])
+    assert (account.dataset.observations.left.tolist(), account.doubts) == (X, [])
 
 
 @pytest.mark.parametrize("first", ["8,2,red,white", "8,2,red"])
@@ -164,7 +174,11 @@ def test_a_line_that_gives_the_size_is_no_header(first):
     text = f"{first}\n" + lines("{x},{i},{x}5")
     assert "number of rows" in read(text).doubts[0].text
     settled = read(text, False, column="1")
-    assert (settled.dataset.x.tolist(), settled.doubts, left_out(settled)) == (X, [], {"a title": [1]})
+    assert (settled.dataset.observations.left.tolist(), settled.doubts, left_out(settled)) == (
+        X,
+        [],
+        {"a title": [1]},
+    )
 
 
 def test_names_in_single_quotes_are_found_either_way():
@@ -212,11 +226,15 @@ def test_a_first_value_below_the_limit_is_no_header(header, mark):
 )
 def test_one_unit_on_every_cell_goes_to_the_label(text, label):
     account = read(text)
-    assert (account.dataset.x.tolist(), account.dataset.label, account.doubts) == (X, label, [])
+    assert (account.dataset.observations.left.tolist(), account.dataset.label, account.doubts) == (
+        X,
+        label,
+        [],
+    )
 
 
 def test_units_go_with_signs_thousands_and_censoring():
-    assert read('x\n"$1,200"\n-$35\n"$12,000"\n').dataset.x.tolist() == [1200, -35, 12000]
+    assert read('x\n"$1,200"\n-$35\n"$12,000"\n').dataset.observations.left.tolist() == [1200, -35, 12000]
     assert ends(read("x\n<0.5 mg/L\n1.5 mg/L\n2-3 mg/L\n")) == [(0, 0.5), (1.5, 1.5), (2, 3)]
     assert ends(read("time,event\n1 day,1\n5 days,0\n9 days,1\n")) == [(1, 1), (5, INF), (9, 9)]
 
@@ -244,7 +262,7 @@ def test_mixed_units_and_stray_words_are_named(text, cause):
 
 
 def test_a_row_that_is_skipped_may_hold_anything():
-    assert read("x\n1\nlost\n2\n3\n", skip="3").dataset.x.tolist() == [1, 2, 3]
+    assert read("x\n1\nlost\n2\n3\n", skip="3").dataset.observations.left.tolist() == [1, 2, 3]
 
 
 @pytest.mark.parametrize(
@@ -264,11 +282,20 @@ def test_classes_in_words(classes):
     wanted = [(0, 5), (5, 10), (10, 15), (15, INF)]
     assert ends(read("\n".join(["qux", *classes, *classes]))) == wanted * 2
     counted = read("qux,count\n" + "".join(f"{name},{3 + i}\n" for i, name in enumerate(classes)))
-    assert (ends(counted), counted.dataset.weights.tolist(), counted.doubts) == (wanted, [3, 4, 5, 6], [])
+    assert (ends(counted), counted.dataset.observations.weights.tolist(), counted.doubts) == (
+        wanted,
+        [3, 4, 5, 6],
+        [],
+    )
 
 
 def test_a_letter_between_two_columns_is_no_range():
-    assert read("1 a 5.5\n2 a 7.5\n3 a 6.5\n4 a 9.5\n", column="3").dataset.x.tolist() == [5.5, 7.5, 6.5, 9.5]
+    assert read("1 a 5.5\n2 a 7.5\n3 a 6.5\n4 a 9.5\n", column="3").dataset.observations.left.tolist() == [
+        5.5,
+        7.5,
+        6.5,
+        9.5,
+    ]
 
 
 @pytest.mark.parametrize(
@@ -315,19 +342,19 @@ def test_an_infinite_left_end_is_not_dropped_as_missing():
     ids=lambda text: text.split("\n")[1],
 )
 def test_a_label_beside_a_space_is_a_column(text):
-    assert read(text).dataset.x.tolist() == X
+    assert read(text).dataset.observations.left.tolist() == X
 
 
 def test_a_comma_that_may_be_a_decimal_mark_beside_labels_is_asked_about():
     with pytest.raises(ValueError, match="comma or space"):
         read(lines("north {x}", comma=True))
-    assert read(lines("Site {i},4{i}")).dataset.x.tolist() == list(range(41, 49))
+    assert read(lines("Site {i},4{i}")).dataset.observations.left.tolist() == list(range(41, 49))
 
 
 @pytest.mark.parametrize("last", ["zorp,10.85", "zorp,3.2\nblin,30.5", "\nzorp,68.5"])
 def test_a_last_row_with_another_kind_of_label_is_never_fitted_in_silence(last):
     account = read("a,x\n" + lines("s{i},{x}") + last)
-    assert account.doubts or account.dataset.x.tolist() == X
+    assert account.doubts or account.dataset.observations.left.tolist() == X
 
 
 def test_a_sum_under_times_and_events_is_left_out():

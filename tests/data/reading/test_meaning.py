@@ -110,7 +110,10 @@ def test_a_plain_table_raises_no_doubt(text):
 )
 def test_event_codings_that_the_table_settles(columns):
     account = read(table(**columns))
-    assert (account.dataset.x.tolist(), account.dataset.right.tolist()) == (TIME, RIGHT)
+    assert (account.dataset.observations.left.tolist(), account.dataset.observations.right.tolist()) == (
+        TIME,
+        RIGHT,
+    )
     assert (account.kinds, account.doubts) == ({"events": 5, "censored": 3}, [])
 
 
@@ -142,7 +145,10 @@ def test_in_an_unknown_language_the_right_reading_is_offered_and_settles_the_dou
     doubt = read(text).doubts[0]
     assert choices in [answer.choices for answer in doubt.answers]
     assert all(name in doubt.text for name in choices.values())
-    assert read(text, **doubt.answers[0].choices).dataset.x.tolist() == read(text).dataset.x.tolist()
+    assert (
+        read(text, **doubt.answers[0].choices).dataset.observations.left.tolist()
+        == read(text).dataset.observations.left.tolist()
+    )
 
 
 @pytest.mark.parametrize(
@@ -196,7 +202,7 @@ def test_ordinary_samples_are_rarely_doubted_and_almost_never_cut(digits):
 )
 def test_detection_limits(columns, roles):
     account = read(table(**columns), **roles)
-    assert (account.dataset.x.tolist(), account.dataset.right.tolist()) == (
+    assert (account.dataset.observations.left.tolist(), account.dataset.observations.right.tolist()) == (
         [0, 1.2, 0, 3, 9],
         [0.5, 1.2, 1, 3, INF],
     )

@@ -44,7 +44,10 @@ FOLLOW_UP = {
 @pytest.mark.parametrize("name", FOLLOW_UP)
 def test_durations_beside_events_are_survival_times_in_days(name):
     account = read(FOLLOW_UP[name])
-    assert (account.dataset.x.tolist(), account.dataset.right.tolist()) == (DAYS, RIGHT)
+    assert (account.dataset.observations.left.tolist(), account.dataset.observations.right.tolist()) == (
+        DAYS,
+        RIGHT,
+    )
     assert account.dataset.label.endswith("(days)")
     assert not account.doubts
 
@@ -54,17 +57,17 @@ def test_durations_beside_events_are_survival_times_in_days(name):
 )
 def test_short_durations_get_a_short_unit(tick, values, unit):
     dataset = read(np.array(values, f"m8[{tick}]").astype("m8[ns]")).dataset
-    assert (dataset.x.tolist(), dataset.label) == (values, f"x ({unit})")
+    assert (dataset.observations.left.tolist(), dataset.label) == (values, f"x ({unit})")
 
 
 @pytest.mark.parametrize("column", [list, pd.Series, pl.Series, pa.array])
 def test_a_missing_duration_is_left_out(column):
-    assert read(column([None, *SPANS])).dataset.x.tolist() == DAYS
+    assert read(column([None, *SPANS])).dataset.observations.left.tolist() == DAYS
 
 
 def test_the_two_ends_share_a_unit():
     dataset = read({"left": np.array([1, 2, 3], "m8[h]"), "right": np.array([1, 2, 3], "m8[D]")}).dataset
-    assert (dataset.right / dataset.x).tolist() == pytest.approx([24] * 3)
+    assert (dataset.observations.right / dataset.observations.left).tolist() == pytest.approx([24] * 3)
 
 
 @pytest.mark.parametrize("values", [X, WHOLE])
@@ -85,18 +88,22 @@ def test_the_two_ends_share_a_unit():
 )
 def test_counts_are_the_weights_of_their_values(count, values):
     account = read(count(values))
-    assert dict(zip(account.dataset.x, account.dataset.weights, strict=True)) == Counter(values)
+    assert dict(
+        zip(account.dataset.observations.left, account.dataset.observations.weights, strict=True)
+    ) == Counter(values)
     assert not account.doubts
 
 
 def test_proportions_are_weights():
     dataset = read(pl.Series("size", X).value_counts(normalize=True)).dataset
-    assert np.average(dataset.x, weights=dataset.weights) == pytest.approx(np.mean(X))
+    assert np.average(dataset.observations.left, weights=dataset.observations.weights) == pytest.approx(
+        np.mean(X)
+    )
 
 
 def test_a_measured_proportion_is_a_sample():
     shares = [0.2, 0.9, 0.35, 0.6]
-    assert read({"id": [7, 3, 9, 4], "proportion": shares}).dataset.x.tolist() == shares
+    assert read({"id": [7, 3, 9, 4], "proportion": shares}).dataset.observations.left.tolist() == shares
 
 
 @pytest.mark.parametrize(
@@ -104,7 +111,11 @@ def test_a_measured_proportion_is_a_sample():
 )
 def test_a_column_called_count_is_a_sample(form):
     account = read(form(pd.DataFrame({"count": DAYS})))
-    assert (account.dataset.x.tolist(), account.dataset.weights, account.doubts) == (DAYS, None, [])
+    assert (
+        account.dataset.observations.left.tolist(),
+        account.dataset.observations.weights,
+        account.doubts,
+    ) == (DAYS, None, [])
 
 
 @pytest.mark.parametrize(
@@ -112,7 +123,7 @@ def test_a_column_called_count_is_a_sample(form):
 )
 def test_a_series_that_may_be_counts_is_doubted_with_both_readings(series):
     (doubt,) = read(series).doubts
-    readings = {tuple(read(series, **answer.choices).dataset.x) for answer in doubt.answers}
+    readings = {tuple(read(series, **answer.choices).dataset.observations.left) for answer in doubt.answers}
     assert readings == {tuple(series), tuple(series.index)}
 
 
@@ -132,14 +143,16 @@ def test_a_series_that_may_be_counts_is_doubted_with_both_readings(series):
 def test_cut_gives_binned_rows(form):
     dataset = read(form(pd.cut(X, [0, 2, 3, 5, 10]))).dataset
     rows = np.repeat(
-        np.c_[dataset.x, dataset.right], 1 if dataset.weights is None else dataset.weights.astype(int), 0
+        np.c_[dataset.observations.left, dataset.observations.right],
+        1 if dataset.observations.weights is None else dataset.observations.weights.astype(int),
+        0,
     )
     assert Counter(map(tuple, rows)) == {(0, 2): 1, (2, 3): 3, (3, 5): 2, (5, 10): 1}
 
 
 def test_rows_outside_the_classes_are_left_out():
     account = read(pd.cut(np.linspace(-1.95, 1.95, 40), [-1, 0, 0.5, 1]))
-    assert (Counter(account.dataset.x), account.doubts) == ({-1: 10, 0: 5, 0.5: 5}, [])
+    assert (Counter(account.dataset.observations.left), account.doubts) == ({-1: 10, 0: 5, 0.5: 5}, [])
 
 
 def test_censored_data_give_the_same_fit_in_the_dashboard():
@@ -158,18 +171,18 @@ def test_series_in_another_order_are_doubted(form):
 @pytest.mark.parametrize("name", ["gap", "age", "index"])
 def test_durations_are_a_time_whatever_their_name(name):
     account = read({"dose": X, name: SPANS, "status": np.array(DIED, int)})
-    assert (account.dataset.right.tolist(), account.doubts) == (RIGHT, [])
+    assert (account.dataset.observations.right.tolist(), account.doubts) == (RIGHT, [])
 
 
 def test_a_counter_keeps_its_counts_when_its_values_are_named():
-    assert read(Counter(X), column="x").dataset.weights.tolist() == [3, 1, 2, 1]
-    assert read(Counter(X), column="count").dataset.weights is None
+    assert read(Counter(X), column="x").dataset.observations.weights.tolist() == [3, 1, 2, 1]
+    assert read(Counter(X), column="count").dataset.observations.weights is None
 
 
 def test_the_users_choices_outrank_those_of_the_source():
     data = stats.CensoredData([2, 3, 5, 999], left=[1])
-    assert read(data).dataset.x.tolist() == [2, 3, 5, 999, -np.inf]
-    assert read(data, open_left=0.0, missing="999").dataset.x.tolist() == [2, 3, 5, 0]
+    assert read(data).dataset.observations.left.tolist() == [2, 3, 5, 999, -np.inf]
+    assert read(data, open_left=0.0, missing="999").dataset.observations.left.tolist() == [2, 3, 5, 0]
     assert read(Counter(X), weights="x").roles.weights == "x"
 
 

@@ -143,7 +143,7 @@ FAULTY = {
 def test_faulty_cells_are_named(name):
     content, words = FAULTY[name]
     account = read(content)
-    assert account.dataset.x.tolist() == X
+    assert account.dataset.observations.left.tolist() == X
     assert words in account.doubts[0].text
 
 
@@ -157,7 +157,7 @@ def test_a_column_of_uncalculated_formulas_is_refused_as_that():
 )
 def test_calculated_formulas_raise_no_doubt(result, more):
     account = read(rewritten(column(A7="=A2"), r'"><f>A2</f>(<v ?/>|<v></v>)', result))
-    assert (account.dataset.x.tolist(), account.doubts) == ([*X, *more], [])
+    assert (account.dataset.observations.left.tolist(), account.doubts) == ([*X, *more], [])
 
 
 def test_a_hidden_sheet_is_read_only_if_asked_for():
@@ -172,9 +172,9 @@ def test_a_hidden_sheet_is_read_only_if_asked_for():
         saved(book),
         ods(ods_sheet(values=[1, 2, 7], name="old", style="h"), ods_sheet(), styles=hiding),
     ):
-        assert read(content).dataset.x.tolist() == X
+        assert read(content).dataset.observations.left.tolist() == X
         assert "Hidden in the workbook: 'old'" in read(content).dataset.about
-        assert read(content, sheet="old").dataset.x.tolist() == [1, 2, 7]
+        assert read(content, sheet="old").dataset.observations.left.tolist() == [1, 2, 7]
 
 
 def far_format():
@@ -201,7 +201,11 @@ FAR = {
 @pytest.mark.parametrize("name", FAR)
 def test_a_far_cell_changes_nothing(name):
     account = read(FAR[name])
-    assert (account.dataset.x.tolist(), account.dataset.label, account.doubts) == (X, "value", [])
+    assert (account.dataset.observations.left.tolist(), account.dataset.label, account.doubts) == (
+        X,
+        "value",
+        [],
+    )
     assert ("far from the table" in account.dataset.about) == ("format" not in name)
 
 
@@ -219,7 +223,7 @@ def test_runs_and_comments_in_ods():
     comment = "<office:annotation><text:p>checked</text:p></office:annotation>"
     sheet = ods_sheet(ods_row(ods_number(2.5), times=3)).replace("<text:p>value", comment + "<text:p>value")
     dataset = read(ods(sheet)).dataset
-    assert (dataset.x.tolist(), dataset.label) == ([*X, 2.5, 2.5, 2.5], "value")
+    assert (dataset.observations.left.tolist(), dataset.label) == ([*X, 2.5, 2.5, 2.5], "value")
     with pytest.raises(ValueError, match="too large an area"):
         read(ods(ods_sheet(ods_row(ods_number(1, times=1000), times=1_000_000))))
     with pytest.raises(ValueError, match="damaged"):
@@ -243,7 +247,7 @@ def ods_durations(*lengths):
 )
 def test_durations_have_a_unit(content, values, unit):
     assert files.read(content, Format()).units == {"value": unit}
-    assert read(content).dataset.x.tolist() == values
+    assert read(content).dataset.observations.left.tolist() == values
 
 
 def test_the_time_of_day_beside_a_measurement_is_no_duration():
@@ -266,7 +270,7 @@ def test_data_that_are_only_on_a_hidden_sheet_are_offered():
     book.active = book.create_sheet("cover")
     with pytest.raises(ValueError, match="Hidden in the workbook: 'Sheet'") as asked:
         read(saved(book))
-    assert read(saved(book), **asked.value.answers[0].choices).dataset.x.tolist() == X
+    assert read(saved(book), **asked.value.answers[0].choices).dataset.observations.left.tolist() == X
 
 
 def test_faulty_cells_matter_only_in_columns_that_are_used():
@@ -280,7 +284,7 @@ def test_skipping_the_rows_of_faulty_cells_settles_their_doubt(beside):
     (doubt,) = samples.read(table, Roles(column="value")).doubts
     assert doubt.answers[0].choices == {"skip": "7"}
     account = samples.read(table, Roles(column="value", skip="7"))
-    assert (account.dataset.x.tolist(), account.doubts) == ([*X, 4.4], [])
+    assert (account.dataset.observations.left.tolist(), account.doubts) == ([*X, 4.4], [])
 
 
 def test_a_column_of_nothing_but_faults_may_have_been_meant():

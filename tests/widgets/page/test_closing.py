@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import lcd_widgets as lcd
-from lcd_widgets.widgets.explorer import CHECK
+from lcd_widgets.widgets.tabs.switching import CHECK
 
 
 def open_widgets():
@@ -30,7 +30,7 @@ def test_twenty_runs_stay_under_8_mb(n, new_widgets):
     explorers = []
     for _ in range(20):
         explorers.append(lcd.explore(x, link="tab=check"))
-        explorers[-1]._analyses[CHECK].stop()
+        explorers[-1]._tabs.analyses[CHECK].stop()
     stage = explorers[0]._stage
     widgets = {*new_widgets(), stage.bokeh, stage.player, stage.sheet}
     assert len(json.dumps([widget.get_state() for widget in widgets])) < 8e6
@@ -65,10 +65,10 @@ def test_closing_frees_every_widget_and_thread(keywords, new_widgets):
 
 def test_buttons_that_were_replaced_are_freed(new_widgets):
     explorer = lcd.explore(np.random.default_rng(0).lognormal(sigma=1.5, size=200), link="tab=check")
-    tab = explorer._analyses[CHECK]
+    tab = explorer._tabs.analyses[CHECK]
     tab.wait()
     tab.next_step.buttons.children[0].click()
-    explorer._worker.wait()
+    explorer._fitter.worker.wait()
     explorer.close()
     assert new_widgets() == []
 

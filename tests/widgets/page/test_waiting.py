@@ -14,7 +14,7 @@ from lcd_widgets.data.reading.formats import files
 from lcd_widgets.data.reading.table import Format
 from lcd_widgets.plots.checking.verdict import Checking
 from lcd_widgets.plots.stepping.replay import Replay
-from lcd_widgets.widgets import explorer as explorers
+from lcd_widgets.widgets import fitter
 from lcd_widgets.widgets.tabs import exports
 
 PATIENT = 60  # seconds, after which a test has failed
@@ -60,7 +60,7 @@ def test_opening_an_m_step(monkeypatch):
 def test_drawing_the_check(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(Checking, "scene", endless)
-        tab = lcd.explore(link="example=gumbel25&tab=check")._analyses[explorers.CHECK]
+        tab = lcd.explore(link="example=gumbel25&tab=check")._tabs.analyses["Check my data"]
         moves_and_is_cancelled(tab.painter)
     tab.again.click()
     tab.wait()
@@ -82,11 +82,11 @@ def test_reading_has_checkpoints():
 )
 @pytest.mark.slow
 def test_a_slider_shows_the_result_first_and_then_the_run(link, monkeypatch):
-    monkeypatch.setattr(explorers, "BRISK", -1)
+    monkeypatch.setattr(fitter, "BRISK", -1)
     explorer, scenes = lcd.explore(link=f"{link}&n=50"), []
     explorer._stage.observe(lambda change: scenes.append(json.loads(change.new)), "scene")
     explorer._data.simulation.seed.value += 1
-    explorer._worker.wait()
+    explorer._fitter.worker.wait()
     first, second = scenes
     assert [frame["title"] for frame in first["frames"]] == ["The new fit"]
     assert first["panels"] == second["panels"]

@@ -37,7 +37,7 @@ def opened(data, **keywords):
 
 def settle(explorer):
     explorer._data.worker.wait()
-    explorer._worker.wait()
+    explorer._fitter.worker.wait()
 
 
 def press(explorer, panel, words):
@@ -54,7 +54,7 @@ def is_shown(control):
 
 
 def repeated(explorer):
-    exec(exports.code(explorer._run), names := {})
+    exec(exports.code(explorer._fitter.run), names := {})
     return names["fit"]
 
 
@@ -190,8 +190,11 @@ def test_the_controls_for_detection_limits():
     ]:
         control.value = value
         settle(explorer)
-        dataset = explorer._run.dataset
-        assert (dataset.x.tolist(), dataset.right.tolist()) == ([0, 1.2, 0, 3, 9], right)
+        dataset = explorer._fitter.run.dataset
+        assert (dataset.observations.left.tolist(), dataset.observations.right.tolist()) == (
+            [0, 1.2, 0, 3, 9],
+            right,
+        )
         assert is_shown(table.limit)
 
 
@@ -262,8 +265,8 @@ def test_a_binned_fit_keeps_its_sample_size_under_another_method():
     fit = lcd.fit_log_concave(np.random.default_rng(0).normal(size=300), grid=13)
     explorer = lcd.explore(fit)
     assert (explorer.fit.n, explorer.fit.summary()) == (300, fit.summary())
-    assert "shares of n = 300" in exports.code(explorer._run)
+    assert "shares of n = 300" in exports.code(explorer._fitter.run)
     assert repeated(explorer).log_likelihood == pytest.approx(fit.log_likelihood)
     explorer._model.method.value = "textbook"
     settle(explorer)
-    assert (explorer.fit.n, explorer._run.solution.method) == (300, "textbook")
+    assert (explorer.fit.n, explorer._fitter.run.solution.method) == (300, "textbook")

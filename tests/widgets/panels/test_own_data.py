@@ -10,7 +10,7 @@ import lcd_widgets as lcd
 
 def settled(explorer):
     explorer._data.worker.wait()
-    explorer._worker.wait()
+    explorer._fitter.worker.wait()
     return explorer.fit
 
 

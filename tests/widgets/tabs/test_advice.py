@@ -7,8 +7,8 @@ import pytest
 
 import lcd_widgets as lcd
 from lcd_widgets.inference.resampling import replicates
-from lcd_widgets.widgets.explorer import CHECK
 from lcd_widgets.widgets.tabs import exports
+from lcd_widgets.widgets.tabs.switching import CHECK
 
 
 @pytest.fixture(autouse=True)
@@ -17,8 +17,8 @@ def few_resamples(monkeypatch):
 
 
 def settled(explorer):
-    explorer._worker.wait()
-    tab = explorer._analyses[CHECK]
+    explorer._fitter.worker.wait()
+    tab = explorer._tabs.analyses[CHECK]
     tab.wait()
     assert not tab.problem.value
     return tab
@@ -69,11 +69,11 @@ def test_advice_is_applied_repeated_by_the_code_and_taken_back(name, capsys):
     assert "=m" not in code
     assert "No evidence against" in capsys.readouterr().out
 
-    press(explorer._way_back, "Go back")
+    press(explorer._fitter.way_back, "Go back")
     settled(explorer)
     assert type(explorer.fit) is type(before)
     assert explorer.fit.log_likelihood == before.log_likelihood
-    assert not explorer._way_back.children
+    assert not explorer._fitter.way_back.children
 
 
 @pytest.mark.slow
@@ -83,10 +83,10 @@ def test_each_group_can_be_shown():
     press(settled(explorer).next_step, "Split by")
     for label in ("f", "=m"):
         settled(explorer)
-        press(explorer._way_back, label)
+        press(explorer._fitter.way_back, label)
         settled(explorer)
         assert explorer.fit.mean() == pytest.approx(data["x"][data["sex"] == label].mean())
-        assert explorer._run.dataset.label == f"x (sex: {label})"
+        assert explorer._fitter.run.dataset.label == f"x (sex: {label})"
 
 
 def test_the_rows_under_a_rate_are_counted_and_handed_out():
@@ -134,10 +134,10 @@ def test_the_strip_says_when_the_advised_model_is_no_longer_in_use():
     explorer = lcd.explore(cases()["groups"][0]["x"], link="tab=check")
     press(settled(explorer).next_step, "Mixture")
     settled(explorer)
-    assert "changed since" not in explorer._way_back.text.value
+    assert "changed since" not in explorer._fitter.way_back.text.value
     explorer._model.model.value = "log-concave"
-    explorer._worker.wait()
-    assert "changed since" in explorer._way_back.text.value
+    explorer._fitter.worker.wait()
+    assert "changed since" in explorer._fitter.way_back.text.value
     settled(explorer)
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import lcd_widgets as lcd
-from lcd_widgets.widgets.explorer import COMPARE
 from lcd_widgets.widgets.tabs import compare_tab
+from lcd_widgets.widgets.tabs.switching import COMPARE
 
 RNG = np.random.default_rng(0)
 ARM = np.repeat(["placebo", "drug"], 20)
@@ -20,7 +20,7 @@ def _few_permutations(monkeypatch):
 
 def compared(table, **roles):
     explorer = lcd.explore(table, link="tab=compare", **roles)
-    tab = explorer._analyses[COMPARE]
+    tab = explorer._tabs.analyses[COMPARE]
     tab.wait()
     assert not tab.problem.value
     return tab, json.loads(tab.stage.scene)["frames"][0], explorer._toolbar._offers

@@ -6,13 +6,13 @@ import pytest
 
 import lcd_widgets as lcd
 from lcd_widgets.inference.resampling import replicates
-from lcd_widgets.widgets.explorer import CHECK, COMPARE, TABS
 from lcd_widgets.widgets.tabs import analysis
+from lcd_widgets.widgets.tabs.switching import CHECK, COMPARE, TABS
 
 
 def opened(explorer, name):
     explorer._toolbar.tab = TABS.index(name)
-    return explorer._analyses[name]
+    return explorer._tabs.analyses[name]
 
 
 def verdict(tab):
@@ -68,7 +68,7 @@ def test_two_columns_or_a_group_column_give_the_same_comparison():
 
 def test_the_compare_tab_hands_out_the_comparison(capsys):
     explorer = lcd.explore(link="family=normal&tab=compare")
-    tab, offers = explorer._analyses[COMPARE], explorer._toolbar._offers
+    tab, offers = explorer._tabs.analyses[COMPARE], explorer._toolbar._offers
     tab.wait()
     assert "pdf of second" in offers["Both fits' curves (CSV)"].make()
     exec(offers["Code that repeats it (Python)"].make(), {})

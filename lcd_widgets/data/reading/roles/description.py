@@ -39,7 +39,7 @@ def tally(account: Account) -> str:
     text = f"{counted(account.rows_used, 'row')} used"
     if account.kinds:
         text += ": " + ", ".join(f"{count:,} {kind}" for kind, count in account.kinds.items())
-    if (weights := account.dataset.weights) is not None:
+    if (weights := account.dataset.observations.weights) is not None:
         text += f"; their weights sum to {weights.sum():,.10g}"
     if left_out := sum(map(len, account.left_out.values())):
         text += f"; {left_out:,} left out"
