@@ -37,7 +37,7 @@ class DataPanel(Panel):
         examples = [(example.title, name) for name, example in bundled.EXAMPLES.items()]
         self.example = ipywidgets.Dropdown(description="Example", options=examples, value=FIRST_EXAMPLE)
         self.simulation = SimulationPanel(self._changed)
-        self.upload = Upload(lambda name, content: self._read(Reading(name, content)))
+        self.upload = Upload(self._received)
         self.about, self.problem = Text("note"), Text("problem")
         self.worker = Worker(lock, self._interrupted)
         self.asking = ipywidgets.VBox().add_class("lcd-asking")  # its place is above the picture
@@ -120,6 +120,9 @@ class DataPanel(Panel):
         self.arrange()
         if dataset := self.dataset():
             self._on_data(dataset)
+
+    def _received(self, name: str, content: bytes) -> None:
+        self._read(Reading(name, content))
 
     def _interrupted(self, reason: str) -> None:
         self.shortfall = f"The new data were not read. {reason}"
