@@ -161,7 +161,7 @@ class CensoredFit(ConcaveFit):
 
 
 def fit_censored(
-    left: ArrayLike,
+    left: ArrayLike | Observations,
     right: ArrayLike | None = None,
     weights: ArrayLike | None = None,
     *,

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ..observations import validation
 from ..observations.axis import points_of
 from ..observations.door import exact_observations
+from ..observations.observations import Observations
 from ..solver.log_concave import icma
 from ..solver.log_concave import setting as log_concave
 from ..solver.measures.smoothing import matching_bandwidth
@@ -72,7 +73,7 @@ class LogConcaveSolution(Solution):
 
 
 def fit_log_concave(
-    x: ArrayLike,
+    x: ArrayLike | Observations,
     weights: ArrayLike | None = None,
     *,
     method: str = "active-set",

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ..notes import ConvergenceWarning, warn
 from ..observations.axis import points_of
 from ..observations.door import censored_observations
+from ..observations.observations import Observations
 from ..solver.censored import turnbull as solver
 from ..solver.censored.rows import Rows
 from ..solver.spline import Array
@@ -97,7 +98,7 @@ def name_of(estimate: Turnbull) -> str:
 
 
 def turnbull(
-    left: ArrayLike,
+    left: ArrayLike | Observations,
     right: ArrayLike | None = None,
     weights: ArrayLike | None = None,
     *,

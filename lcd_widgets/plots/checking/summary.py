@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ...fits.fit import Fit, SmoothedFit, solution_of
+from ...inference.confidence import offered
 from ...inference.diagnosis import alternatives
-from ...inference.intervals.interval import offered
 from ...solver.spline import Array
 from ..drawing.words import Places
 
@@ -33,7 +33,8 @@ def between(limits: Any, write: Callable[[float], str]) -> str:
 
 
 def rows(fit: Fit, grid: Array, smoothed: SmoothedFit | None, *, intervals: bool) -> list[list[str]]:
-    at, levels = places_of(fit), np.array(list(QUANTILES.values()))
+    at = places_of(fit)
+    levels = np.array(list(QUANTILES.values()))
 
     def figures(curve: Any) -> list[float]:
         return [alternatives.mode_of(curve, grid), curve.mean(), curve.std(), *curve.ppf(levels)]

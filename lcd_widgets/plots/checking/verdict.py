@@ -1,4 +1,9 @@
-"""The scene of Check my data: the verdict, the picture that shows it, and the fit's figures."""
+"""The scene of Check my data: the verdict, the picture that shows it, and the fit's figures.
+
+The statistics come from `inference`. A `Checking` can be drawn as soon as there is a fit, and again once the
+slower test has run (`checked`). Where the test finds a departure from the model, its place is marked and
+bands and intervals are withheld, since they assume the model.
+"""
 
 from __future__ import annotations
 
@@ -12,10 +17,10 @@ import numpy as np
 from ...fits.distribution import Distribution
 from ...fits.fit import solution_of
 from ...fits.solution import Solution
+from ...inference import check as diagnosis
+from ...inference.confidence import offered
 from ...inference.diagnosis import alternatives
-from ...inference.diagnosis import check as diagnosis
 from ...inference.diagnosis.evidence import Finding
-from ...inference.intervals.interval import offered
 from ...inference.resampling.replicates import resamples_for
 from ...solver.measures.measure import quietly
 from ...solver.spline import Array
@@ -31,6 +36,7 @@ Job = tuple[str, Callable[[Any], Any]]  # in words, and as a function that is to
 
 
 def curves(name: str, title: str, y_label: str, *data: Layer) -> View:
+    """A view of one function of the fit, over the layers in `data`, with all that it may be compared to."""
     strip, *names = marks.layers(name)
     layers = (
         strip,
@@ -88,9 +94,8 @@ class Selection(NamedTuple):
     """Rows to take away, with columns to add to the user's own."""
 
     file_name: str
-    chosen: Callable[
-        [Array], tuple[np.ndarray, dict[str, Array]]
-    ]  # of the values: their positions, and those columns
+    # Takes the values; returns the positions of the chosen ones, and those columns.
+    chosen: Callable[[Array], tuple[np.ndarray, dict[str, Array]]]
 
 
 @dataclass
@@ -121,9 +126,9 @@ class Checking:
         return resamples_for(self.fit.n, self.many)
 
     def checked(self, progress: Any) -> Checking:
-        return replace(
-            self, result=diagnosis.check(self.fit, n_resamples=self.n_resamples, rng=0, progress=progress)
-        )
+        """A copy with the result of the test. The seed is fixed, so the same data get the same verdict."""
+        result = diagnosis.check(self.fit, n_resamples=self.n_resamples, rng=0, progress=progress)
+        return replace(self, result=result)
 
     def further_job(self) -> Job | None:
         """The model's own evidence, if that is still to be worked out."""
@@ -149,18 +154,15 @@ class Checking:
             text = f"It needs the test, which compares your data with simulated samples. {shortfall}"
             return Verdict("No verdict yet", text.strip(), bool(shortfall))
         heading, text = diagnosis.verdict(self.result)
-        found = [
-            number + each.text
-            for number, each in zip(marks.numbered(self.findings), self.findings, strict=True)
-        ]
+        numbers = marks.numbered(self.findings)
+        found = [number + each.text for number, each in zip(numbers, self.findings, strict=True)]
         return Verdict(heading, " ".join([*found, text]).strip(), bool(found or shortfall))
 
     @cached_property
     def grid(self) -> Array:
-        knots, inner = (
-            self.fit.knots,
-            self.fit.ppf(np.linspace(0.01, 0.99, 50) * (1 - self.solution.law.cure)),
-        )
+        """Where curves are evaluated. A point just before the first knot makes the density's jump upright."""
+        knots = self.fit.knots
+        inner = self.fit.ppf(np.linspace(0.01, 0.99, 50) * (1 - self.solution.law.cure))
         span = padded(*self._span())
         parts = np.linspace(*span, 200), np.clip(inner, *span), knots[:60], np.nextafter(knots[:1], -np.inf)
         return np.unique(np.concatenate(parts))
@@ -198,20 +200,23 @@ class Checking:
         self._axes(scene, "pdf", (0, 1.15 * self._draw_data(scene, top, choices)))
 
     def _axes(self, scene: Scene, view: str, y: Range) -> None:
+        """Set a view's axes, and mark the findings on it."""
         x = self.grid[0], self.grid[-1]
         scene.axes(view, x, y)
         scene.fix(marks.marked(view, self.findings, x, y))
 
     def _draw_curves(self, scene: Scene, smoothed: Distribution | None, bands: dict[str, Any]) -> float:
-        """Returns the height that the densities need."""
-        fit, x, cure = self.fit, self.grid, self.solution.law.cure
+        """The fit, its smoothed form and its bands, in every view. Returns the height that the densities need."""
+        fit, x = self.fit, self.grid
+        cure = self.solution.law.cure
+        # The hazard grows without bound at the end of the support, so the last 2% do not set its axis.
         alive = fit.sf(x) - cure > 0.02 * (1 - cure)
-        hazard_top, top = 1.3 * extent(fit.hazard(x)[alive], [0])[1], extent(fit.pdf(x))[1]
+        hazard_top = 1.3 * extent(fit.hazard(x)[alive], [0])[1]
+        top = extent(fit.pdf(x))[1]
         for suffix, curve in (("", fit), ("_smoothed", smoothed)):
             if curve:
-                scene.fix(
-                    {name + suffix: (x, getattr(curve, name)(x)) for name in ("pdf", "logpdf", "cdf", "sf")}
-                )
+                for name in ("pdf", "logpdf", "cdf", "sf"):
+                    scene.fix({name + suffix: (x, getattr(curve, name)(x))})
                 scene.fix({"hazard" + suffix: (x, np.minimum(curve.hazard(x), 9 * hazard_top))})
         low, high = extent(fit.logpdf(x))
         low = max(low, high - 25) - 1
