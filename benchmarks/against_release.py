@@ -1,181 +1,154 @@
-"""Time the ratio fits and EM against an earlier release, in one run. Prints Markdown tables.
+"""Is any job slower in this checkout than in another folder? Prints a Markdown table.
 
-    python benchmarks/against_release.py FOLDER
+    python benchmarks/against_release.py FOLDER [WORD ...]
 
-FOLDER holds that release's `lcd_widgets`. Each version runs in a process of its own, and the two take turns.
-A time is the least CPU time of a few turns, averaged over several samples.
+FOLDER holds another `lcd_widgets`. With words, only the jobs whose names have one of them are timed.
+Each version runs in a process of its own, and the two take turns. A time is the least CPU time of those turns.
+The jobs use only the public functions and the command line, so the two may be laid out differently.
 """
 
 import argparse
 import contextlib
+import functools
 import importlib
+import io
 import multiprocessing
 import sys
+import tempfile
 import time
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
 
-SAMPLES = {400: 10, 1000: 6, 10**4: 4, 10**5: 2}  # how many are fitted, by their size
-RATIO_JOBS = [("active-set", 400), ("active-set", 10**4), ("active-set", 10**5), ("textbook", 1000)]
-EM_SIZES = (10**4, 10**5)
-EM_ITERATIONS = 10  # the first so many are timed
-INSPECTIONS = 6  # of each row, at most
+TOLERATED = 1.1  # a greater ratio of the times is marked
+ROUND = 0.02  # seconds for which a turn repeats its job, since the processor's clock may tick slowly
+SMALL, SMALL_SAMPLES = 100, 4  # the path of a small fit varies so much that we average over several
+RESAMPLES = {"n_resamples": 199, "rng": 0}
 
 
-def with_signal(x, count, signal):
-    return np.concatenate((signal(x[:count]), x[count:]))
+def values(rng, n):
+    return (rng.gamma(3, size=n),)
 
 
-# The reference's parameters, and a way to draw n values
-GAUSSIAN = {
-    "√n from N(1.5, 1.1²)": (
-        {},
-        lambda rng, n: with_signal(rng.normal(size=n), int(n**0.5), lambda z: 1.5 + 1.1 * z),
-    ),
-    "noise alone": ({}, lambda rng, n: rng.normal(size=n)),
-    "20% three times as wide": ({}, lambda rng, n: with_signal(rng.normal(size=n), n // 5, lambda z: 3 * z)),
-    "t₃": ({}, lambda rng, n: rng.standard_t(3, n)),
+def two_samples(rng, n):
+    return values(rng, n) + values(rng, n)
+
+
+def signal(rng, n):
+    return (rng.normal(size=n) + 2 * (np.arange(n) < n / 5),)
+
+
+def inflated(rng, n):
+    return (rng.gamma(3, size=n) * np.where(np.arange(n) < n / 5, 3, 1),)
+
+
+def two_humps(rng, n):
+    return (rng.normal(size=n) + 4 * (np.arange(n) < n / 3),)
+
+
+def right_censored(rng, n):
+    x = rng.gamma(3, size=n)
+    limit = rng.uniform(0, 12, n)
+    return np.minimum(x, limit), np.where(x <= limit, x, np.inf)
+
+
+def intervals(rng, n):
+    x = rng.gamma(3, size=n)
+    return np.maximum(x - rng.exponential(size=n), 0), x + rng.exponential(size=n)
+
+
+def csv_file(rng, n):
+    """The file lasts as long as the object does."""
+    folder = tempfile.TemporaryDirectory()
+    table = np.c_[np.arange(n), rng.gamma(3, size=n)]
+    np.savetxt(Path(folder.name, "data.csv"), table, "%d,%.6f", header="id,x", comments="")
+    return (folder,)
+
+
+def fit_file(_, folder):
+    command_line = importlib.import_module("lcd_widgets.cli")
+    printed = io.StringIO()
+    with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
+        if command_line.main(["fit", str(Path(folder.name, "data.csv")), "--column", "x"]):
+            raise RuntimeError(printed.getvalue())
+
+
+# A job's sizes, a way to draw its data, and what it does with the package and those data
+JOBS = {
+    "log-concave fit": ((25, 100, 1000, 10**5), values, lambda lcd, x: lcd.fit_log_concave(x)),
+    "Gaussian ratio fit": ((25, 100, 10**5), signal, lambda lcd, x: lcd.fit_gaussian_ratio(x)),
+    "gamma ratio fit": ((25, 100, 10**5), inflated, lambda lcd, x: lcd.fit_gamma_ratio(x, shape=3)),
+    "textbook ratio fit": ((1000,), signal, lambda lcd, x: lcd.fit_gaussian_ratio(x, method="textbook")),
+    "mixture fit": ((25, 100, 10**4), two_humps, lambda lcd, x: lcd.fit_mixture(x)),
+    "right-censored fit": ((25, 100, 10**4), right_censored, lambda lcd, *ends: lcd.fit_censored(*ends)),
+    "interval-censored fit": ((25, 100, 10**4), intervals, lambda lcd, *ends: lcd.fit_censored(*ends)),
+    "EM fit": ((200,), right_censored, lambda lcd, *ends: lcd.fit_censored(*ends, method="em")),
+    "bootstrap": ((100,), values, lambda lcd, x: lcd.bootstrap(lcd.fit_log_concave(x), **RESAMPLES)),
+    "log-concavity test": ((100,), values, lambda lcd, x: lcd.log_concavity_test(x, **RESAMPLES)),
+    "two-sample test": ((100,), two_samples, lambda lcd, x, y: lcd.two_sample_test(x, y, **RESAMPLES)),
+    "check": ((200,), values, lambda lcd, x: lcd.check(lcd.fit_log_concave(x), rng=0)),
+    "CSV file, read and fitted": ((100, 10**5), csv_file, fit_file),
 }
-CHI_SQUARED = {"shape": 0.5, "rate": 0.5}
-GAMMA = {
-    "χ²₁, 15% doubled": (
-        CHI_SQUARED,
-        lambda rng, n: with_signal(rng.chisquare(1, n), 15 * n // 100, lambda x: 2 * x),
-    ),
-    "χ²₁ alone": (CHI_SQUARED, lambda rng, n: rng.chisquare(1, n)),
-    "Gamma(3), 20% tripled": (
-        {"shape": 3},
-        lambda rng, n: with_signal(rng.gamma(3, size=n), n // 5, lambda x: 3 * x),
-    ),
-    "Lomax(4) against the exponential": ({"shape": 1}, lambda rng, n: 4 * rng.pareto(4, n)),
-}
-MODELS = {"gaussian": GAUSSIAN, "gamma": GAMMA}
-EVENT_TIMES = {
-    "Gamma(3)": lambda rng, n: rng.gamma(3, size=n),
-    "Weibull(1.5)": lambda rng, n: 3 * rng.weibull(1.5, n),
-    "normal": lambda rng, n: np.abs(rng.normal(4, 1, n)),
-}
-
-
-def package():
-    """The version that this process was started for."""
-    return importlib.import_module("lcd_widgets")
 
 
 def use(folder):
+    """Make this process run the package in that folder."""
     sys.path.insert(0, str(folder))
-    if Path(package().__file__).parents[1] != folder:
+    if Path(importlib.import_module("lcd_widgets").__file__).parents[1] != folder:
         raise SystemExit(f"{folder} holds no lcd_widgets.")
+    warnings.simplefilter("ignore")
 
 
-def ratio_fit(model, shape, method, n):
-    """Seconds for one fit."""
-    parameters, draw = MODELS[model][shape]
-    fit = getattr(package(), f"fit_{model}_ratio")
-    samples = [draw(np.random.default_rng(seed), n) for seed in range(SAMPLES[n])]
+@functools.lru_cache(maxsize=1)
+def samples(draw, n):
+    return [draw(np.random.default_rng(seed), n) for seed in range(SMALL_SAMPLES if n <= SMALL else 1)]
+
+
+def milliseconds(name, n):
+    """One turn: the job's average time for a sample."""
+    _, draw, job = JOBS[name]
+    lcd = importlib.import_module("lcd_widgets")
+    drawn = samples(draw, n)
+    calls = 0
     start = time.process_time()
-    for x in samples:
-        fit(x, method=method, **parameters)
-    return (time.process_time() - start) / len(samples)
-
-
-def em_fit(example):
-    """Seconds for the whole fit."""
-    data = package().example(example)
-    start = time.process_time()
-    package().fit_censored(data["left"], data["right"], method="em")
-    return time.process_time() - start
-
-
-def inspected(times, rng):
-    """Each time is seen only between two inspections of a Poisson process, or after the last one."""
-    n = len(times)
-    visits = np.c_[np.zeros(n), rng.exponential(size=(n, INSPECTIONS)).cumsum(axis=1), np.full(n, np.inf)]
-    after = (visits < times[:, None]).sum(axis=1)
-    return visits[np.arange(n), after - 1], visits[np.arange(n), after]
-
-
-class EnoughError(Exception):
-    """Ends a fit whose first iterations have been timed."""
-
-
-def em_iteration(shape, n):
-    """Seconds for one iteration, without the work before the first."""
-    rng = np.random.default_rng(0)
-    left, right = inspected(EVENT_TIMES[shape](rng, n), rng)
-    package()
-    em = sys.modules.get("lcd_widgets.solver.censored.em") or sys.modules["lcd_widgets.solver.em"]
-    iterate = em.iterate
-    starts = []
-
-    def timed(setting):
-        for step in iterate(setting):
-            if step.kind == "expect":
-                starts.append(time.process_time())
-            if len(starts) > EM_ITERATIONS:
-                raise EnoughError
-            yield step
-
-    em.iterate = timed
-    try:
-        with contextlib.suppress(EnoughError):
-            package().fit_censored(left, right, method="em")
-    finally:
-        em.iterate = iterate
-    return np.diff(starts).mean()
-
-
-def span(values, unit=""):
-    low, high = (f"{value:.3g}" if value < 100 else f"{value:,.0f}" for value in (min(values), max(values)))
-    return f"{low}{unit}" if low == high else f"{low} to {high}{unit}"
-
-
-def print_row(job, times):
-    """`times` has a line for each shape: the release's seconds, and ours."""
-    then, now = 1000 * np.transpose(times)
-    print(f"| {job} | {span(then)} | {span(now)} | {span((then / now).round(1), '×')} |", flush=True)
-
-
-def report(measure):
-    print("| Job | Release, ms | Now, ms | Faster by |\n|---|---|---|---|")
-    for method, n in RATIO_JOBS:
-        for model, shapes in MODELS.items():
-            times = [measure(ratio_fit, model, shape, method, n) for shape in shapes]
-            print_row(f"`fit_{model}_ratio`, {method}, n = {n:,}", times)
-    for example in ("breast_cosmesis", "ovarian"):
-        print_row(f"EM on `{example}`", [measure(em_fit, example)])
-    by_size = np.array([[measure(em_iteration, shape, n) for shape in EVENT_TIMES] for n in EM_SIZES])
-    for n, times in zip(EM_SIZES, by_size, strict=True):
-        print_row(f"An EM iteration, {n:,} rows", times)
-    then, now = (by_size[1] / by_size[0]).round(1).T
-    print("\n| Growth | Release | Now |\n|---|---|---|")
-    print(
-        f"| An EM iteration, {EM_SIZES[0]:,} to {EM_SIZES[1]:,} rows | {span(then, '×')} | {span(now, '×')} |"
-    )
+    while time.process_time() - start < ROUND:
+        for sample in drawn:
+            job(lcd, *sample)
+        calls += len(drawn)
+    return 1000 * (time.process_time() - start) / calls
 
 
 def main():
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("release", type=Path, help="the folder that holds the release's lcd_widgets")
-    parser.add_argument("--turns", type=int, default=3, help="how often each job is timed")
-    arguments = parser.parse_args()
-    if not (arguments.release / "lcd_widgets").is_dir():
-        parser.error(f"{arguments.release} holds no lcd_widgets")
+    parser.add_argument("folder", type=Path, help="the folder that holds the other lcd_widgets")
+    parser.add_argument("words", nargs="*", metavar="WORD", help='such as "censored" or "CSV"')
+    parser.add_argument("--turns", type=int, default=5, help="how often each job is timed")
+    options = parser.parse_args()
+    if not (options.folder / "lcd_widgets").is_dir():
+        parser.error(f"{options.folder} holds no lcd_widgets")
+    names = [name for name in JOBS if not options.words or any(word in name for word in options.words)]
+    if not names:
+        parser.error(f"No job has such a name. The jobs are: {'; '.join(JOBS)}.")
     fresh = multiprocessing.get_context("spawn")
     with (
-        ProcessPoolExecutor(1, fresh, use, (arguments.release.resolve(),)) as then,
-        ProcessPoolExecutor(1, fresh, use, (Path(__file__).resolve().parents[1],)) as now,
+        ProcessPoolExecutor(1, fresh, use, (options.folder.resolve(),)) as other,
+        ProcessPoolExecutor(1, fresh, use, (Path(__file__).resolve().parents[1],)) as ours,
     ):
-
-        def measure(*job):
-            turns = [[pool.submit(*job).result() for pool in (then, now)] for _ in range(arguments.turns)]
-            return np.min(turns, axis=0)
-
-        report(measure)
+        print("| Job | n | There, ms | Here, ms | Here / there |\n|---|---|---|---|---|")
+        for name in names:
+            sizes, _, _ = JOBS[name]
+            for n in sizes:
+                turns = [
+                    [version.submit(milliseconds, name, n).result() for version in (other, ours)]
+                    for _ in range(options.turns)
+                ]
+                there, here = np.min(turns, axis=0)
+                mark = ", slower" if here > TOLERATED * there else ""
+                print(f"| {name} | {n:,} | {there:.3f} | {here:.3f} | {here / there:.2f}{mark} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,17 +1,13 @@
-"""Time the accelerated method for censored data, beside a release on the same rows.
+"""Time the fits of censored data, beside the exact fit and a sort of as many values.
 
 Times are of the processor, for the whole call and its log-likelihood. Prints a Markdown table, with the range over
 the shapes, and for large samples also over fits with and without cure.
 """
 
 import argparse
-import json
-import os
-import subprocess
-import sys
 import time
 import tracemalloc
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 
@@ -24,7 +20,7 @@ SHAPES = {
 }
 CURED = 0.3  # the share of subjects, in a sample with cure
 SMALL, SMALL_SAMPLES = 100, 10  # the path of a small fit varies so much that we average over several
-LARGE = 10**5  # the size that is held against the exact fit and the release
+LARGE = 10**5  # the size that is held against the exact fit and the sort
 
 
 def right_censored(rng, x):
@@ -54,8 +50,6 @@ def fitter(scheme, shape, n, cure, seed=0):
     """A function that fits one sample."""
     rng = np.random.default_rng(seed)
     x = SHAPES[shape](rng, n)
-    if scheme is None:
-        return lambda: lcd.fit_log_concave(x).log_likelihood
     if cure:
         x[rng.random(n) < CURED] = np.inf
     left, right = SCHEMES[scheme](rng, x)
@@ -72,15 +66,9 @@ def seconds(fit):
     return min(times)
 
 
-def timed(scheme, shape, n, cure):
+def timed(scheme, shape, n, cure=False):
     seeds = range(SMALL_SAMPLES if n == SMALL else 1)
     return float(np.mean([seconds(fitter(scheme, shape, n, cure, seed)) for seed in seeds]))
-
-
-def timed_in(release, *job):
-    """The same, in a process that has the release in place of the package."""
-    command = [sys.executable, __file__, str(release), "--job", json.dumps(job)]
-    return float(subprocess.check_output(command, env={**os.environ, "PYTHONPATH": str(release)}))
 
 
 def peak_bytes(fit):
@@ -96,48 +84,52 @@ def show(job, values, unit):
     print(f"| {job} | {low} to {high}{unit} |", flush=True)
 
 
-def small_fits(release, scheme):
-    jobs = [(scheme, shape, SMALL, False) for shape in SHAPES]
-    now, then = np.transpose([(timed(*job), timed_in(release, *job)) for job in jobs])
-    show(f"{SMALL} {scheme}", 1000 * now, " ms")
-    show("the same, speed against the release", then / now, "×")
+def small_fits(scheme):
+    for n in (SMALL, 10 * SMALL):
+        show(f"{n:,} {scheme}", [1000 * timed(scheme, shape, n) for shape in SHAPES], " ms")
 
 
-def large_fits(release, scheme):
+def em_fit(example):
+    data = lcd.example(example)
+    for method in ("accelerated", "em"):
+        taken = seconds(partial(lcd.fit_censored, data["left"], data["right"], method=method))
+        print(f"| `{example}`, {method} | {1000 * taken:.3g} ms |")
+
+
+def yardsticks(shape):
+    """Seconds to fit and to sort the times of a large sample, were they all known exactly."""
+    x = SHAPES[shape](np.random.default_rng(0), LARGE)
+    return seconds(lambda: lcd.fit_log_concave(x).log_likelihood), seconds(lambda: np.sort(x))
+
+
+def large_fits(scheme, million):
     cases = [(shape, cure) for shape in SHAPES for cure in (False, True)]
-    sizes = (LARGE // 10, LARGE, 10 * LARGE)
-    times = [
-        [timed(None, shape, LARGE, cure), *(timed(scheme, shape, n, cure) for n in sizes)]
-        for shape, cure in cases
-    ]
-    exact, fewer, now, more = np.transpose(times)
-    show(f"10⁵ {scheme}", now, " s")
-    show("the same, in exact fits of 10⁵ values", now / exact, "×")
-    show("the time from 10⁴ to 10⁵", now / fewer, "×")
-    show("the time from 10⁵ to 10⁶", more / now, "×")
-    memory = [peak_bytes(fitter(scheme, "gamma", n, False)) / n for n in sizes[1:]]
-    print(f"| peak memory for a row, at 10⁵ and 10⁶ (gamma) | {memory[0]:.0f} and {memory[1]:.0f} bytes |")
-    then = [timed_in(release, scheme, shape, LARGE, cure) for shape, cure in cases]
-    show("speed at 10⁵ against the release", then / now, "×")
+
+    def times(n):
+        return np.array([timed(scheme, shape, n, cure) for shape, cure in cases])
+
+    large = times(LARGE)
+    exact, sort = np.transpose([yardsticks(shape) for shape, _ in cases])
+    show(f"10⁵ {scheme}", large, " s")
+    show("the same, in exact fits of 10⁵ values", large / exact, "×")
+    show("the same, in sorts of 10⁵ values", large / sort, "×")
+    show("the time from 10⁴ to 10⁵", large / times(LARGE // 10), "×")
+    if million:
+        show("the time from 10⁵ to 10⁶", times(10 * LARGE) / large, "×")
+    memory = peak_bytes(fitter(scheme, "gamma", LARGE, False)) / LARGE
+    print(f"| peak memory for a row (gamma) | {memory:.0f} bytes |")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("release", type=Path, help="a folder that holds the release's lcd_widgets")
-    parser.add_argument("--small", action="store_true", help="leave out the large fits, which take minutes")
-    parser.add_argument("--job", type=json.loads, help="print only the seconds for [scheme, shape, n, cure]")
+    parser.add_argument("--million", action="store_true", help="fit 10⁶ rows too, which takes minutes")
     options = parser.parse_args()
-    if options.job:
-        print(timed(*options.job))
-        return
-    if not (options.release / "lcd_widgets").is_dir():
-        parser.error(f"There is no lcd_widgets in {options.release}.")
     print("| Job | Range |\n|---|---|")
     for scheme in SCHEMES:
-        small_fits(options.release.resolve(), scheme)
-    if not options.small:
-        for scheme in ("right-censored rows", "intervals"):
-            large_fits(options.release.resolve(), scheme)
+        small_fits(scheme)
+    em_fit("breast_cosmesis")
+    for scheme in ("right-censored rows", "intervals"):
+        large_fits(scheme, options.million)
 
 
 if __name__ == "__main__":

@@ -1,17 +1,17 @@
-"""Time the fits and the resampling, beside logcondens on the same data where R has it.
+"""Time the fits and the resampling, beside NumPy's sort, and beside logcondens where R has it.
 
-The other programs' times were recorded elsewhere. They are scaled by how logcondens runs here
-against how it ran there. Times measured here are the processor's. Prints Markdown tables.
+Both get the same data as we do, and all times are the processor's. Prints Markdown tables.
+The figure adds two programs whose times were recorded elsewhere. They are scaled by how logcondens
+runs here against how it ran there.
 """
 
 import argparse
-import os
 import shutil
 import subprocess
-import sys
 import tempfile
 import time
 import tracemalloc
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -24,8 +24,6 @@ RECORDED = {
     "cnmlcd": {100: 3.8, 10**3: 10, 10**4: 46, 10**5: 310, 10**6: 6600},
     "logconcens": {100: 0.18, 10**3: 1.1, 10**4: 18, 10**5: 300, 10**6: 5600},
 }
-TAIL_INFLATION = {"Gaussian": {400: 14, 10**4: 58, 10**5: 390}, "gamma": {400: 10, 10**4: 55, 10**5: 620}}
-CENSORED = {100: (1400, 22), 10**3: (23_000, 840)}  # logconcens and logconPH
 SHAPES = {
     "normal": lambda rng, n: rng.normal(size=n),
     "skewed: Gamma(2)": lambda rng, n: rng.gamma(2, size=n),
@@ -43,6 +41,17 @@ FAMILIES = {
 }
 # Beyond that border the fit is one straight line, which logcondens finds at once: our least lead.
 BEYOND = {"Gamma(0.5)": lambda rng, n: rng.gamma(0.5, size=n)}
+# Each ratio model's fit, and a way to draw n values of which some are signal
+RATIOS = {
+    "Gaussian": (
+        lcd.fit_gaussian_ratio,
+        lambda rng, n: np.r_[rng.normal(1.5, 1.1, int(n**0.5)), rng.normal(size=n - int(n**0.5))],
+    ),
+    "gamma": (
+        partial(lcd.fit_gamma_ratio, shape=0.5, rate=0.5),
+        lambda rng, n: rng.chisquare(1, n) * np.where(np.arange(n) < 0.15 * n, 2, 1),
+    ),
+}
 RESAMPLES = 999
 RESAMPLED_SIZE = 100
 ROUND = 0.02  # seconds for which a call is repeated, since the processor's clock may tick slowly
@@ -77,21 +86,6 @@ def milliseconds(call, *arguments, **options):
             calls += 1
         times.append((time.process_time() - start) / calls)
     return 1000 * min(times)
-
-
-def in_release(folder, job, *arguments):
-    """The numbers that a function of this file returns, when it runs on the package in that folder."""
-    script = f"import speed; print(*speed.{job.__name__}(*{arguments!r}))"
-    paths = os.pathsep.join(str(path.resolve()) for path in (folder, Path(__file__).parent))
-    result = subprocess.run(
-        [sys.executable, "-c", script],
-        cwd=folder,
-        env={**os.environ, "PYTHONPATH": paths},
-        stdout=subprocess.PIPE,
-        text=True,
-        check=True,
-    )
-    return np.array(result.stdout.split(), dtype=float)
 
 
 def in_r(script, samples):
@@ -132,77 +126,64 @@ def seeds(n):
     return [np.random.default_rng(seed) for seed in range(5 if n <= 10**4 else 3 if n <= 10**5 else 1)]
 
 
-def log_concave(sizes):
-    """Returns every program's time by size, and how much slower this machine is than the recording one."""
-    rows, times, slowness = [], {name: {} for name in ("lcd-widgets", *RECORDED)}, {}
-    for n in sizes:
-        samples = [rng.normal(size=n) for rng in seeds(n)]
-        ours, theirs = np.mean([milliseconds(lcd.fit_log_concave, x) for x in samples]), in_r(R_FIT, samples)
-        theirs = np.full((1, 2), np.nan) if theirs is None else theirs
-        slowness[n], times["lcd-widgets"][n] = theirs[:, 0].mean() / RECORDED["logcondens"][n], ours
-        for name, recorded in RECORDED.items():
-            times[name][n] = recorded[n] * slowness[n]
-        likelihoods = (
-            f"{value:.9f}" for value in (lcd.fit_log_concave(samples[0]).log_likelihood, theirs[0, 1])
-        )
-        rows.append(
-            [
-                n,
-                ours,
-                times["logcondens"][n],
-                times["logcondens"][n] / ours,
-                *likelihoods,
-                times["cnmlcd"][n],
-                times["logconcens"][n],
-            ]
-        )
-    heading = [
-        "n",
-        "ours",
-        "logcondens",
-        "ratio",
-        "our likelihood",
-        "its likelihood",
-        "cnmlcd, scaled",
-        "logconcens, scaled",
-    ]
-    table("Log-concave fit of a normal sample, ms", heading, rows)
-    return times, np.median(list(slowness.values()))
-
-
 def span(values):
     return "" if np.isnan(values).any() else f"{cell(min(values))} to {cell(max(values))}"
 
 
-def exact_samples(name, n):
-    return [(FAMILIES | BEYOND)[name](rng, n) for rng in seeds(n)]
+def median_time(call, samples):
+    """The median, since logcondens now and then takes ten times as long on one sample as on the others."""
+    return np.median([milliseconds(call, x) for x in samples])
 
 
-def exact_times(name, n):
-    return [milliseconds(lcd.fit_log_concave, x) for x in exact_samples(name, n)]
+def logcondens(samples):
+    """Its median time, and the most by which its log-likelihood exceeds ours. Both are NaN without R."""
+    printed = in_r(R_FIT, samples)
+    if printed is None:
+        return np.nan, np.nan
+    times, likelihoods = printed.T
+    ours = [lcd.fit_log_concave(x).log_likelihood for x in samples]
+    return np.median(times), np.max(likelihoods - ours)
 
 
-def exact_leads(sizes, release):
-    """The median over the samples of a shape, since logcondens now and then takes ten times as long."""
-    for n in sizes:
+def exact():
+    """The log-concave fit beside logcondens and a sort, shape by shape."""
+    heading = ["Sample", "ours", "in sorts", "logcondens", "ratio", "its lead in log-likelihood"]
+    for n in (100, 10**3, 10**4, 10**5):
         rows = {}
-        for name in FAMILIES | BEYOND:
-            ours = np.median(exact_times(name, n))
-            before = np.median(in_release(release, exact_times, name, n)) if release else np.nan
-            theirs = in_r(R_FIT, exact_samples(name, n))
-            theirs = np.nan if theirs is None else np.median(theirs[:, 0])
-            rows[name] = [ours, before, before / ours, theirs, theirs / ours]
+        for name, draw in (FAMILIES | BEYOND).items():
+            samples = [draw(rng, n) for rng in seeds(n)]
+            ours = median_time(lcd.fit_log_concave, samples)
+            theirs, lead = logcondens(samples)
+            rows[name] = [ours, ours / median_time(np.sort, samples), theirs, theirs / ours, lead]
         ranges = map(span, np.transpose([rows[name] for name in FAMILIES]))
         table(
             f"Log-concave fit of {n:,} values, ms",
-            ["Sample", "ours", "the release", "ratio", "logcondens", "ratio"],
+            heading,
             [*([name, *row] for name, row in rows.items()), ["all that are log-concave", *ranges]],
         )
 
 
-def resample_times(name):
+def large(n=10**6):
+    """Time and memory at a size for which logcondens is too slow."""
+    rows = []
+    for name, draw in SHAPES.items():
+        x = draw(np.random.default_rng(0), n)
+        ours = milliseconds(lcd.fit_log_concave, x)
+        tracemalloc.start()
+        lcd.fit_log_concave(x)
+        _, peak = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        rows.append([name, ours, ours / milliseconds(np.sort, x), peak / x.nbytes])
+    table(f"Log-concave fit of {n:,} values", ["Sample", "ms", "in sorts", "peak memory, in inputs"], rows)
+
+
+def huge():
+    large(10**7)
+
+
+def resample_times(draw):
     """Microseconds for a single fit, and for one resample of each of four methods."""
-    samples = [FAMILIES[name](np.random.default_rng(seed), RESAMPLED_SIZE) for seed in range(20)]
+    samples = [draw(np.random.default_rng(seed), RESAMPLED_SIZE) for seed in range(10)]
     x, y = samples[:2]
     jobs = [
         (lcd.bootstrap, lcd.fit_log_concave(x)),
@@ -210,91 +191,29 @@ def resample_times(name):
         (lcd.two_sample_test, x, y),
         (lcd.roc_curve(x, y).bootstrap,),
     ]
-    single = np.mean([milliseconds(lcd.fit_log_concave, sample) for sample in samples])
+    single = median_time(lcd.fit_log_concave, samples)
     each = [milliseconds(*job, n_resamples=RESAMPLES, rng=0) / RESAMPLES for job in jobs]
     return 1000 * np.array([single, *each])
 
 
-def resampling(release):
-    now, before = [], []
-    for name in FAMILIES:
-        now.append(resample_times(name))
-        before.append(in_release(release, resample_times, name) if release else now[-1] * np.nan)
+def resampling():
     jobs = ["a single fit", "bootstrap", "log-concavity test", "two-sample test", "ROC bootstrap"]
-    now, before = np.transpose(now), np.transpose(before)
+    times = np.transpose([resample_times(draw) for draw in FAMILIES.values()])
     table(
-        f"One resample among {RESAMPLES} at n = {RESAMPLED_SIZE}, µs, over {', '.join(FAMILIES)}",
-        ["Job", "ours", "the release", "ratio", "ours, in single fits of the release"],
-        [
-            [job, span(ours), span(theirs), span(theirs / ours), span(ours / before[0])]
-            for job, ours, theirs in zip(jobs, now, before, strict=True)
-        ],
+        f"One resample among {RESAMPLES} at n = {RESAMPLED_SIZE}, over {', '.join(FAMILIES)}",
+        ["Job", "µs", "in single fits"],
+        [[job, span(each), span(each / times[0])] for job, each in zip(jobs, times, strict=True)],
     )
 
 
-def shapes(sizes):
-    rows = [
-        [
-            name,
-            *(np.mean([milliseconds(lcd.fit_log_concave, draw(rng, n)) for rng in seeds(n)]) for n in sizes),
-        ]
-        for name, draw in SHAPES.items()
-    ]
-    table("Other shapes, ms", ["Sample", *(f"{n:,}" for n in sizes)], rows)
-    x = np.random.default_rng(0).normal(size=10 * sizes[-1])
-    large, small = milliseconds(lcd.fit_log_concave, x), milliseconds(lcd.fit_log_concave, x[: sizes[-1]])
-    tracemalloc.start()
-    lcd.fit_log_concave(x)
-    peak = tracemalloc.get_traced_memory()[1] / x.nbytes
-    tracemalloc.stop()
-    print(
-        f"\nn = {len(x):,}: {large:,.0f} ms, {large / small:.1f} times a tenth of "
-        f"it; peak memory {peak:.1f} times the input."
-    )
-
-
-def ratios(slowness):
-    def gaussian(rng, n):
-        x = rng.normal(size=n)
-        x[: int(n**0.5)] = rng.normal(1.5, 1.1, int(n**0.5))
-        return milliseconds(lcd.fit_gaussian_ratio, x)
-
-    def gamma(rng, n):
-        return milliseconds(
-            lcd.fit_gamma_ratio,
-            rng.chisquare(1, n) * np.where(np.arange(n) < 0.15 * n, 2, 1),
-            shape=0.5,
-            rate=0.5,
-        )
-
+def ratios():
     rows = []
-    for (name, recorded), job in zip(TAIL_INFLATION.items(), (gaussian, gamma), strict=True):
-        for n, theirs in recorded.items():
-            ours = np.mean([job(rng, n) for rng in seeds(n)])
-            rows.append([name, n, ours, theirs * slowness, theirs * slowness / ours])
-    table("Ratio fits, ms", ["Reference", "n", "ours", "TailInflation, scaled", "ratio"], rows)
-
-
-def censored(sizes, slowness):
-    def job(rng, n):
-        x = rng.gamma(3, size=n)
-        return milliseconds(
-            lcd.fit_censored, np.maximum(x - rng.exponential(size=n), 0), x + rng.exponential(size=n)
-        )
-
-    rows, before = [], np.nan
-    for n in sizes:
-        ours, (em, compiled) = (
-            np.mean([job(rng, n) for rng in seeds(n)]),
-            slowness * np.array(CENSORED.get(n, [np.nan] * 2)),
-        )
-        rows.append([n, ours, ours / before, em, em / ours, compiled, compiled / ours])
-        before = ours
-    table(
-        "Censored fit, ms",
-        ["n", "ours", "times the size before", "logconcens, scaled", "ratio", "logconPH, scaled", "ratio"],
-        rows,
-    )
+    for name, (fit, draw) in RATIOS.items():
+        for n in (400, 10**4, 10**5):
+            samples = [draw(rng, n) for rng in seeds(n)]
+            ours = median_time(fit, samples)
+            rows.append([name, n, ours, ours / median_time(np.sort, samples)])
+    table("Ratio fits", ["Reference", "n", "ms", "in sorts"], rows)
 
 
 def two_samples():
@@ -316,9 +235,22 @@ def two_samples():
     table("Two-sample test, 999 permutations, ms", ["Statistic", "ours", "logcondens", "ratio"], rows)
 
 
-def plot(times, path):
+def times_by_size():
+    """Every program's milliseconds for a normal sample."""
+    times = {name: {} for name in ("lcd-widgets", *RECORDED)}
+    for n, there in RECORDED["logcondens"].items():
+        samples = [rng.normal(size=n) for rng in seeds(n)]
+        times["lcd-widgets"][n] = median_time(lcd.fit_log_concave, samples)
+        here, _ = logcondens(samples)
+        for name, recorded in RECORDED.items():
+            times[name][n] = recorded[n] * here / there
+    return times
+
+
+def plot(path):
     from matplotlib.figure import Figure
 
+    times = times_by_size()
     figure = Figure(figsize=(6.5, 4), layout="constrained")
     axes = figure.subplots()
     for (name, by_size), style, colour in zip(
@@ -332,32 +264,20 @@ def plot(times, path):
 
 
 def main():
+    parts = {part.__name__: part for part in (exact, large, huge, resampling, two_samples, ratios)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="leave out the largest sizes")
-    parser.add_argument("--plot", metavar="FILE", help="time against n")
-    parser.add_argument("--release", metavar="FOLDER", type=Path, help="an unpacked release to time as well")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(parts)}; by default all")
+    parser.add_argument("--plot", metavar="FILE", help="draw the time against n, in place of the tables")
     options = parser.parse_args()
-    if options.release and not (options.release / "lcd_widgets").is_dir():
-        parser.error(f"{options.release} has no folder lcd_widgets")
-    sizes = list(RECORDED["logcondens"])[: 3 if options.quick else None]
-    times, slowness = log_concave(sizes)
-    if np.isnan(slowness):
-        print(
-            "\nlogcondens is not installed (Debian: r-cran-logcondens), so there is nothing to compare with."
-        )
-    else:
-        print(
-            "\nThe times below that are marked as scaled were multiplied by "
-            f"{slowness:.2f}, the median over these sizes."
-        )
-    exact_leads(sizes[1:4], options.release)
-    resampling(options.release)
-    shapes(sizes)
-    ratios(slowness)
-    censored(sizes[:4], slowness)
-    two_samples()
+    if unknown := set(options.parts) - set(parts):
+        parser.error(f"There is no part {min(unknown)}. Choose from {', '.join(parts)}.")
+    if in_r("", [np.zeros(1)]) is None:
+        print("logcondens is not installed (Debian: r-cran-logcondens), so its columns stay empty.")
     if options.plot:
-        plot(times, options.plot)
+        plot(options.plot)
+        return
+    for name in options.parts or parts:
+        parts[name]()
 
 
 if __name__ == "__main__":
