@@ -26,7 +26,7 @@ PLACES = """async ({player}) => {
     const places = new Set();
     for (player.move(-Infinity); ; player.move(1)) {
         await player.draw();
-        await player.panels[0].figure.view.ready;
+        await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
         const {canvas, figure, chosen} = player.panels[0], box = canvas.getBoundingClientRect();
         const {left, top, width, height} = figure.view.frame.bbox;
         places.add(JSON.stringify([chosen.name, box.left + left, box.top + top, width, height]));
