@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..notes import NotUniqueWarning, warn
 from ..observations import validation
-from ..observations.door import censored_observations
+from ..observations.door import recorded_observations
 from ..observations.observations import Observations
 from ..solver.censored import accelerated as censored
 from ..solver.censored import degenerate, em
@@ -26,7 +26,7 @@ from .laws import SplineLaw
 from .log_concave import ConcaveFit
 from .model import Method, Model, Parameter, Type
 from .solution import Solution
-from .solver_data import INTERVALS, rows_of
+from .solver_data import INTERVALS, entered, pooled_rows
 
 METHODS = {"accelerated": Method("Accelerated"), "em": Method("EM", taught_up_to=1000)}
 NO_CURE_REJECTED = 2.71  # the 5% point of twice the log-likelihood ratio, for a parameter on its boundary
@@ -48,11 +48,29 @@ class CensoredSolution(Solution):
             law.cure = left_over
         return law
 
+    @cached_property
+    def rows(self) -> Rows:
+        """The rows of the likelihood: those that were seen, which are `data`, and any late entries."""
+        return entered(self.data, self.observations)
+
     def setting(self) -> censored.Censored:
-        return censored.Censored(_padded(self.data, self.size.n, self.options), self.wanted_cure)
+        return censored.Censored(
+            self._padded() if self.options["pseudo_weight"] else self.rows, self.wanted_cure
+        )
+
+    def _padded(self) -> Rows:
+        """The rows with the pseudo-observations: at the first end point, and at or beyond the last."""
+        left, right, weights = self.data.columns()
+        first, last = self.data.ends[[0, -1]]
+        beyond = last if self.wanted_cure is None else self.observations.bounds[1]
+        for a, b in ((-np.inf if left.min() == -np.inf else first, first), (last, beyond)):
+            if not ((left == a) & (right == b)).any():
+                left, right = np.append(left, a), np.append(right, b)
+                weights = np.append(weights, self.options["pseudo_weight"] / self.size.n)
+        return entered(Rows(left, right, weights), self.observations, 1 / weights.sum())
 
     def solve(self, trace: bool) -> list[Step]:
-        rows, cure = self.data, self.wanted_cure
+        rows, cure = self.rows, self.wanted_cure
         if simple := degenerate.simple_estimate(rows, cure):
             spline, self.not_unique = simple
             return [Step("optimal", spline, Expectation(rows, spline, cure).objective)]
@@ -66,7 +84,7 @@ class CensoredSolution(Solution):
         )
 
     def log_likelihood(self) -> float:
-        return Expectation(self.data, self.spline, self.law.cure).objective
+        return Expectation(self.rows, self.spline, self.law.cure).objective
 
     def gain(self, t: Array) -> Array:
         spline, setting = self.spline, self.setting()
@@ -166,6 +184,10 @@ def fit_censored(
     weights: ArrayLike | None = None,
     *,
     event: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
+    rounded: str | None = None,
+    resolution: float | None = None,
+    bounds: tuple[float | None, float | None] | None = None,
     cure: bool | float = False,
     method: str = "accelerated",
     pseudo_weight: float = 0.0,
@@ -185,6 +207,16 @@ def fit_censored(
     event : array_like, optional
         In place of `right`, with times as `left`: 1 or True where the event was seen, and 0 or False where
         the time is right-censored.
+    entry : array_like, optional
+        When each row came under observation, if an earlier event would have kept it out of the data. The fit is
+        then the law of those who reached the earliest entry, and its `log_likelihood` is conditional on the entries.
+    rounded : {"nearest", "up", "down"}, optional
+        How the values were rounded. Each then stands for its cell, and a time of censoring for the middle of its
+        cell. Entries and the ends of intervals are taken as exact. If no value is negative, cells end at zero.
+    resolution : float, optional
+        The step of that rounding. By default, the widest grid that holds the values.
+    bounds : (low, high), optional
+        Limits that no value can pass, such as ``(0, None)``. Open rows end there, and so do intervals and smoothing.
     cure : bool or float, default False
         True estimates the mass at infinity, and a number in [0, 1) fixes it.
     method : {"accelerated", "em"}
@@ -232,9 +264,10 @@ def fit_censored(
     }
     if not 0 <= pseudo_weight <= 1:
         raise ValueError(f"pseudo_weight must lie between 0 and 1, not {pseudo_weight!r}.")
-    observations = censored_observations(left, right, weights, event)
-    rows = rows_of(observations)
-    solution = _solved(observations.pooled(*rows.columns()), rows, options, trace)
+    observations = recorded_observations(
+        left, right, weights, event, entry=entry, rounded=rounded, resolution=resolution, bounds=bounds
+    )
+    solution = _solved(*pooled_rows(observations), options, trace)
     if reason := solution.not_unique:
         warn(
             f"The estimate is not unique: {reason}. This is one of many that fit equally well.",
@@ -264,29 +297,17 @@ def _solved(observations: Observations, rows: Rows, options: dict[str, Any], tra
     """Run the method, if there is an estimate."""
     solution = CensoredSolution(CENSORED, observations, options, [], trace)
     solution.data = rows  # pooling them again would take as long as sorting
-    degenerate.require_estimate(rows, solution.wanted_cure)
+    if solution.wanted_cure != 0 and (high := observations.bounds[1]) < math.inf:
+        raise ValueError(
+            f"A cure fraction lies at infinity, beyond the upper bound, {high:g}. Leave out one of the two."
+        )
+    degenerate.require_estimate(solution.rows, solution.wanted_cure)
     if len(rows.ends) > 1:
         validation.require_span(rows.ends.item(0), rows.ends.item(-1), "left and right")
     solution.steps = solution.solve(trace)
     if solution.not_unique is None:
         degenerate.require_no_escape(rows, solution.wanted_cure, solution.log_likelihood())
     return solution
-
-
-def _padded(rows: Rows, n: float, options: dict[str, Any]) -> Rows:
-    """The rows with the pseudo-observations: at the first end point, and at or beyond the last."""
-    if not options["pseudo_weight"]:
-        return rows
-    left, right, weights = rows.columns()
-    first, last = rows.ends[[0, -1]]
-    for a, b in (
-        (-np.inf if left.min() == -np.inf else first, first),
-        (last, last if options["cure"] is True else np.inf),
-    ):
-        if not ((left == a) & (right == b)).any():
-            left, right = np.append(left, a), np.append(right, b)
-            weights = np.append(weights, options["pseudo_weight"] / n)
-    return Rows(left, right, weights)
 
 
 def _with_cure(solution: CensoredSolution) -> list[dict[str, Any]]:

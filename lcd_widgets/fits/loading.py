@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +12,14 @@ import numpy as np
 
 from ..observations.durations import SECONDS_IN
 from ..observations.observations import Observations, Size
+from ..observations.recording import with_facts
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step
 from .fit import Fit, SmoothedFit, solution_of
 from .model import Model, Type
 from .models import MODELS
 from .parsing import parsed
-from .saving import FORMAT, SPLINES, SUMS, VERSION
+from .saving import FORMAT, PLAIN_VERSION, SPLINES, SUMS, VERSION
 
 
 def load_fit(path: str | os.PathLike[str]) -> Any:
@@ -64,7 +66,7 @@ def from_json(content: bytes) -> Fit | SmoothedFit:
             f"version {VERSION}. Upgrade lcd-widgets."
         )
     try:
-        _require(version == VERSION, "it has no valid version")
+        _require(version in (PLAIN_VERSION, VERSION), "it has no valid version")
         with np.errstate(all="ignore"):
             fit = _rebuild(saved)
         return fit if saved["bandwidth"] is None else fit.smoothed(saved["bandwidth"])
@@ -119,7 +121,11 @@ def _observations(saved: Any, model: Model) -> Observations:
     _require(model.data.censored or (np.diff(ends[0]) > 0).all(), "its data are not in order")
     _require(saved.get("unit") in (None, *SECONDS_IN), "its unit is unknown")
     size = Size(saved["n"], bool(saved["counted"]))
-    return Observations(ends[0], ends[-1], weights, saved.get("unit"), stated_size=size)
+    facts = {name: saved.get(name) for name in ("rounded", "resolution", "bounds")}
+    observations = Observations(ends[0], ends[-1], weights, stated_size=size)
+    observations = with_facts(observations, entry=saved["data"].get("entry"), **facts)
+    _require(model.data.censored or not observations.censored, "its model cannot take entry or rounding")
+    return replace(observations, unit=saved.get("unit"))
 
 
 def _rebuild(saved: Any) -> Fit:

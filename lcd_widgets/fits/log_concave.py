@@ -11,6 +11,7 @@ from ..observations import validation
 from ..observations.axis import points_of
 from ..observations.door import exact_observations
 from ..observations.observations import Observations
+from ..observations.recording import with_facts
 from ..solver.log_concave import icma
 from ..solver.log_concave import setting as log_concave
 from ..solver.measures.smoothing import matching_bandwidth
@@ -79,6 +80,7 @@ def fit_log_concave(
     method: str = "active-set",
     start: str | None = None,
     grid: int | ArrayLike | None = None,
+    bounds: tuple[float | None, float | None] | None = None,
     trace: bool = False,
 ) -> LogConcaveFit:
     """Fit the log-concave density of greatest likelihood.
@@ -105,6 +107,8 @@ def fit_log_concave(
         takes a line in place of the bell.
     grid : int or array_like, optional
         Bin the data linearly first: onto this many equally spaced points, or onto these points.
+    bounds : (low, high), optional
+        Limits that no value can pass, such as ``(0, None)``. Intervals and the smoothed fit stay within them.
     trace : bool, default False
         Keep the method's steps in the fit's `trace`.
 
@@ -132,7 +136,7 @@ def fit_log_concave(
         validation.choice(start, "start", STARTS)
         if method == "icma" and start != "linear":
             raise ValueError(f"ICMA always starts from a straight line, not {start!r}. Leave out start.")
-    observations = exact_observations(x, weights)
+    observations = with_facts(exact_observations(x, weights), bounds=bounds)
     sample = sample_of(observations)
     if len(sample.points) < 2:
         weighted = "" if observations.weights is None else ", with weight"
@@ -142,7 +146,7 @@ def fit_log_concave(
         )
     validation.require_span(sample.points.item(0), sample.points.item(-1), "x")
     if grid is not None:
-        sample = _binned(sample, grid, observations.unit)
+        sample = _binned(sample, grid, observations)
     if start == "unconstrained":
         _require_few(sample, MOST_POINTS_UNCONSTRAINED, "The unconstrained start", "its default start")
     start = start or ("feasible" if method == "active-set" else "linear")
@@ -156,7 +160,8 @@ def fit_log_concave(
     return LogConcaveFit(solution)
 
 
-def _binned(sample: Sample, grid: Any, unit: str | None) -> Sample:
+def _binned(sample: Sample, grid: Any, observations: Observations) -> Sample:
+    unit = observations.unit
     low, high = sample.points[0], sample.points[-1]
     if np.ndim(grid) == 0:
         points = np.unique(np.linspace(low, high, validation.count(grid, "grid, as a count of points,", 2)))
@@ -167,6 +172,7 @@ def _binned(sample: Sample, grid: Any, unit: str | None) -> Sample:
                 f"grid runs from {points[0]:g} to {points[-1]:g} but the data from {low:g} to {high:g}. "
                 "The grid must cover the data."
             )
+        points = np.unique(points.clip(*observations.bounds))
         validation.require_span(points.item(0), points.item(-1), "grid")
     return Sample(*bin_linearly(sample.points, sample.weights, points))
 

@@ -15,6 +15,7 @@ from ..observations import validation
 from ..observations.axis import points_of
 from ..observations.door import exact_observations
 from ..observations.observations import Size
+from ..observations.recording import with_facts
 from ..solver.measures.measure import Measure
 from ..solver.mixture import em
 from ..solver.mixture.overlap import overlaps
@@ -204,6 +205,7 @@ def fit_mixture(
     *,
     n_components: int = 2,
     method: str = "em",
+    bounds: tuple[float | None, float | None] | None = None,
     trace: bool = False,
 ) -> MixtureFit:
     """Fit a mixture of log-concave densities, for data that come from several groups.
@@ -219,6 +221,8 @@ def fit_mixture(
         From 1 to 6. Take the fewest with which `check` passes.
     method : {"em"}
         The EM algorithm of [1]_, which is the only one.
+    bounds : (low, high), optional
+        Limits that no value can pass, such as ``(0, None)``. Intervals and the smoothed fit stay within them.
     trace : bool, default False
         Keep the method's steps in the fit's `trace`.
 
@@ -252,7 +256,7 @@ def fit_mixture(
     if count > MOST_COMPONENTS:
         raise ValueError(f"n_components must be from 1 to {MOST_COMPONENTS}, not {count}.")
     options = {"n_components": count, "method": validation.choice(method, "method", METHODS)}
-    observations = exact_observations(x, weights)
+    observations = with_facts(exact_observations(x, weights), bounds=bounds)
     sample = sample_of(observations)
     distinct = len(sample.points)
     needed = 2 if count == 1 else VALUES_EACH * count

@@ -311,6 +311,8 @@ def fit_gamma_ratio(
 
 
 def _fit(model: Model, observations: Observations, options: dict[str, Any], trace: bool) -> Any:
+    if observations.facts:
+        raise ValueError("A ratio fit has its reference's support, and cannot take bounds. Leave them out.")
     if unit := observations.unit:
         warn_of_reading(f"The durations are taken in {unit}, which {_parameters(model)} must suit.")
     solution = model.solution(model, pooled_as(observations, sample_of(observations)), options, [], trace)

@@ -18,7 +18,8 @@ import numpy as np
 from ..solver.steps import Step
 from .solution import Solution
 
-FORMAT, VERSION = "lcd-widgets fit", 1
+FORMAT, VERSION = "lcd-widgets fit", 2
+PLAIN_VERSION = 1  # for a fit with no entry, rounding or bounds, so that older releases still open it
 SPLINES = ("spline", "before", "proposal")
 SUMS = ("parts", "parts_before")  # lists of splines, written only for a density that is a sum
 
@@ -41,6 +42,9 @@ def headline(fit: Any, solution: Solution) -> dict[str, Any]:
     figures = {name: getattr(fit, name) for name in names}
     if unit := solution.observations.unit:
         figures["unit"] = unit
+    figures |= {name: fact for name, fact in solution.observations.facts.items() if name != "entry"}
+    if (entry := solution.observations.entry) is not None:
+        figures["earliest_entry"] = entry.min()
     return plain({"model": solution.model.name, **figures, "options": solution.options})
 
 
@@ -58,7 +62,8 @@ def as_json(fit: Any, solution: Solution, bandwidth: float | None = None) -> str
         "steps": list(map(_fields, solution.steps)),
         "data": solution.model.data.columns(solution.observations),
     }
-    content = {"format": FORMAT, "version": VERSION, **headline(fit, solution), **plain(rest)}
+    version = VERSION if solution.observations.facts else PLAIN_VERSION
+    content = {"format": FORMAT, "version": version, **headline(fit, solution), **plain(rest)}
     return json.dumps(content, allow_nan=False) + "\n"
 
 

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..observations.observations import Observations
+from ..observations.recording import as_intervals
+from ..solver.censored.entry import with_entries
 from ..solver.censored.rows import Rows
 from ..solver.sample import Sample, pool
 from ..solver.spline import Array
@@ -22,7 +25,8 @@ class DataKind(NamedTuple):
 
     def columns(self, observations: Observations) -> dict[str, Any]:
         ends = (observations.left, observations.right) if self.censored else (observations.left,)
-        return dict(zip(self.names, (*ends, observations.weights), strict=True))
+        entry = {} if observations.entry is None else {"entry": observations.entry}
+        return dict(zip(self.names, (*ends, observations.weights), strict=True)) | entry
 
 
 def _as_sample(pooled: Any) -> Sample:
@@ -30,7 +34,8 @@ def _as_sample(pooled: Any) -> Sample:
 
 
 def _as_rows(pooled: Any) -> Rows:
-    return Rows(pooled.left, pooled.right, pooled.weights, normalise=False)
+    cells = as_intervals(pooled)
+    return Rows(cells.left, cells.right, pooled.weights, normalise=False)
 
 
 VALUES = DataKind(False, ("x", "weights"), _as_sample)
@@ -55,11 +60,40 @@ def sample_of(observations: Observations) -> Sample:
 
 
 def rows_of(observations: Observations) -> Rows:
-    weights = observations.weights
-    shares = np.ones(len(observations)) if weights is None else proportions(weights)
-    return Rows(observations.left, observations.right, shares)
+    """The rows that were seen, as intervals. `entered` adds their entries."""
+    cells = as_intervals(observations)
+    return Rows(cells.left, cells.right, _relative_weights(observations))
+
+
+def entered(rows: Rows, observations: Observations, share: float = 1.0) -> Rows:
+    """The rows with the late entries of these observations, which make up this share of their weight."""
+    if (entry := as_intervals(observations).entry) is None:
+        return rows
+    weights = _relative_weights(observations)
+    return with_entries(rows, entry, share * weights / weights.sum())
+
+
+def pooled_rows(observations: Observations) -> tuple[Observations, Rows]:
+    """What a fit keeps of censored data, and the solver's rows for it."""
+    if not observations.facts:
+        rows = rows_of(observations)
+        return observations.pooled(*rows.columns()), rows
+    weights = _relative_weights(observations)
+    keys = [each for each in (observations.right, observations.left, observations.entry) if each is not None]
+    order = np.lexsort(keys)
+    order = order[weights[order] > 0]
+    is_new = np.append(True, np.any([key[order[1:]] != key[order[:-1]] for key in keys], axis=0))
+    shares = np.bincount(is_new.cumsum() - 1, weights[order]) / weights.sum()
+    pooled = replace(observations.at(order[is_new]), weights=shares, stated_size=observations.size)
+    return pooled, _as_rows(pooled)
+
+
+def _relative_weights(observations: Observations) -> Array:
+    return np.ones(len(observations)) if observations.weights is None else proportions(observations.weights)
 
 
 def pooled_as(observations: Observations, sample: Sample) -> Observations:
     """What a fit keeps of exact values. It shares the sample's arrays."""
+    if observations.censored:  # the sample is what an E-step made of them
+        observations = replace(observations, entry=None, rounded=None, resolution=None)
     return observations.pooled(sample.points, sample.points, sample.weights)

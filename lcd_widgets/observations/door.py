@@ -16,6 +16,7 @@ from .counts import NAMES
 from .durations import Array
 from .observations import Observations
 from .recognition import Form, recognise
+from .recording import with_facts
 
 Pair = tuple[Observations, Observations]
 
@@ -26,7 +27,8 @@ def exact_observations(x: Any, weights: Any = None, name: str = "x") -> Observat
         return Observations.exact(validation.column(x, name))
     if isinstance(x, Observations):
         if x.censored:
-            raise ValueError("These data are censored, which only the censored model can take.")
+            fact = "entered late" if x.entry is not None else "are rounded" if x.rounded else "are censored"
+            raise ValueError(f"These data {fact}, which only the censored model can take.")
         return x
     form, weights = _with_counts(recognise(x), weights, name)
     if form.ends:
@@ -66,10 +68,26 @@ def censored_observations(
     return Observations(left, right, _weights(weights, len(left), given), unit, name)
 
 
+def recorded_observations(left: Any, right: Any, weights: Any, event: Any, **facts: Any) -> Observations:
+    """As `censored_observations`, with the facts that `recording.with_facts` takes."""
+    if (entry := facts.get("entry")) is not None:
+        if hasattr(left, "num_censored") and left.num_censored():
+            raise ValueError(
+                "CensoredData reorders its rows, so entry cannot be matched to them. Pass time and event=."
+            )
+        if disorder := containers.disorder_among({"the times": left, "entry": entry}):
+            warn_of_reading(disorder)
+    if right is None and event is None and (entry is not None or facts.get("rounded") is not None):
+        left = containers.collected(left)
+        if not holds_rows(left):  # no row is censored, so there is no need to say which
+            return with_facts(exact_observations(left, weights), **facts)
+    return with_facts(censored_observations(left, right, weights, event), **facts)
+
+
 def holds_rows(sample: Any) -> bool:
     """Whether it has one of the forms of censored data."""
     if isinstance(sample, Observations):
-        return sample.right is not sample.left
+        return sample.right is not sample.left or sample.censored
     form = recognise(sample)
     return form.is_pair or bool(form.ends)
 

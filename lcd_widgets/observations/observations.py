@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -9,6 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .durations import SECONDS_IN, Array, in_unit
+
+UNBOUNDED = (-math.inf, math.inf)
 
 
 class Size(NamedTuple):
@@ -35,6 +38,11 @@ class Observations:
     unit: str | None = None  # if the values were durations
     name: str = ""  # of the column, for an axis
     stated_size: Size | None = None  # if the weights are only shares of a sample whose size is known
+    # How the rows were recorded. `recording.py` checks these, and works out what they mean for each row.
+    entry: Array | None = None  # when each row came under observation
+    rounded: str | None = None  # "nearest", "up" or "down"
+    resolution: float | None = None  # the step to which they were rounded
+    bounds: tuple[float, float] = UNBOUNDED  # between which every value is known to lie
 
     @classmethod
     def exact(cls, x: Array, weights: Array | None = None, **facts: Any) -> Observations:
@@ -45,7 +53,9 @@ class Observations:
 
     @cached_property
     def censored(self) -> bool:
-        """Whether any row is not an exact value."""
+        """Whether it takes the censored model: some row is not an exact value, or may have entered late."""
+        if self.rounded or self.entry is not None:
+            return True
         return self.right is not self.left and not np.array_equal(self.left, self.right)
 
     @property
@@ -60,20 +70,39 @@ class Observations:
         relative = weights / weights.max()
         return Size(float(relative.sum() ** 2 / (relative @ relative)), False)
 
+    @property
+    def facts(self) -> dict[str, Any]:
+        """What was said of how the rows were recorded, as keywords of a fit function."""
+        facts: dict[str, Any] = {"entry": self.entry, "rounded": self.rounded, "resolution": self.resolution}
+        if self.bounds != UNBOUNDED:
+            facts["bounds"] = tuple(None if math.isinf(bound) else bound for bound in self.bounds)
+        return {name: fact for name, fact in facts.items() if fact is not None}
+
     def at(self, rows: Any) -> Observations:
         """The sample of these rows, given by their positions or by a mask. Its size is that of their weights."""
         whole = self.with_counts()
         left = self.left[rows]
         right = left if self.right is self.left else self.right[rows]
         weights = None if whole.weights is None else whole.weights[rows]
-        return replace(self, left=left, right=right, weights=weights, stated_size=None)
+        entry = None if self.entry is None else self.entry[rows]
+        return replace(self, left=left, right=right, weights=weights, entry=entry, stated_size=None)
 
     def in_unit(self, unit: str) -> Observations:
         """The same durations, in another unit."""
-        seconds = SECONDS_IN[str(self.unit)]
-        left = in_unit(self.left * seconds, unit)
-        right = left if self.right is self.left else in_unit(self.right * seconds, unit)
-        return replace(self, left=left, right=right, unit=unit)
+
+        def converted(times: Any) -> Any:
+            return None if times is None else in_unit(np.multiply(times, SECONDS_IN[str(self.unit)]), unit)
+
+        left = converted(self.left)
+        return replace(
+            self,
+            left=left,
+            right=left if self.right is self.left else converted(self.right),
+            unit=unit,
+            entry=converted(self.entry),
+            resolution=converted(self.resolution),
+            bounds=tuple(converted(self.bounds).tolist()),
+        )
 
     def pooled(self, left: Array, right: Array, shares: Array) -> Observations:
         """The same sample, written as its distinct rows with their shares of it."""

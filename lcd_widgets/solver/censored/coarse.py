@@ -15,6 +15,7 @@ import numpy as np
 from ...progress import pause
 from ..spline import Array, Indices, Spline
 from . import domain
+from .entry import with_entries
 from .rows import Rows
 from .sides import LEFT, RIGHT
 
@@ -50,6 +51,10 @@ def coarsened(rows: Rows, fineness: float, *, keep_exact: bool = False) -> Rows:
 
     Only rows of one kind are merged: exact, bounded, open to the left, to the right, or both.
     """
+    if rows.late:
+        points, weights = rows.entries.points, rows.entries.weights
+        entry, _, weights = _merged((points, points, weights), _on_a_line(points, fineness))
+        return with_entries(coarsened(rows.seen, fineness, keep_exact=keep_exact), entry, weights)
     points = rows.exact.points
     exact = points, points, rows.exact.weights
     merged = [exact if keep_exact or not len(points) else _merged(exact, _on_a_line(points, fineness))]

@@ -25,6 +25,17 @@ def require_estimate(rows: Rows, cure: Cure) -> None:
     """Refuse rows whose likelihood is unbounded (Theorem 2.1, Lemmas 3.2 and 3.3), or constant."""
     if len(rows.ends) == 0:
         raise ValueError("Every row runs from −∞ to ∞, so the data say nothing. Give some rows a finite end.")
+    if (
+        not cure
+        and rows.latest_start in rows.left[rows.weights < 0]
+        and rows.latest_start in rows.exact.points
+    ):
+        raise ValueError(
+            f"No estimate exists: the last event, at {rows.latest_start:g}, came at the very moment of its "
+            "entry, so an ever higher hazard there is ever more likely. If the times are rounded, say so with "
+            "rounded=."
+        )
+    rows = rows.seen
     if len(rows.exact.points) != 1:
         return
     value = rows.exact.points.item(0)
@@ -47,7 +58,9 @@ def simple_estimate(rows: Rows, cure: Cure) -> tuple[Spline, str] | None:
     """If all rows share a point: one of the many estimates, and the reason why there are many."""
     low, high = rows.latest_start, rows.earliest_end
     finite = 1 - (cure or 0)
-    if low > high:
+    if low > high or (
+        low == high and rows.late
+    ):  # with late entries, the shape before that point matters too
         return None
     if low < high:  # Lemma 3.1: any density on the common part gives every row probability one
         reason = f"every row contains ({low:g}, {high:g}]"

@@ -42,7 +42,8 @@ def anchor(rows: Rows, side: int) -> float:
 
 def holds_majority(rows: Rows, side: int) -> bool:
     """Whether events are rare because nearly all rows are open on this side."""
-    return rows.rare and bool(rows.weights @ np.isinf(rows.right if side == RIGHT else rows.left) > 0.5)
+    seen = rows.seen
+    return rows.rare and bool(seen.weights @ np.isinf(seen.right if side == RIGHT else seen.left) > 0.5)
 
 
 def widest(rows: Rows, cure: Cure, side: int) -> float:
@@ -51,7 +52,7 @@ def widest(rows: Rows, cure: Cure, side: int) -> float:
     An estimated cure fraction takes all mass past the last end point, since no row can tell the two apart.
     """
     if side == RIGHT:
-        unbounded = len(rows.open) > 0 and cure is not None
+        unbounded = len(rows.seen.open) > 0 and cure is not None
     else:
         unbounded = len(rows.left) > 0 and rows.left[0] == -np.inf  # the rows are sorted by `left`
     return side * np.inf if unbounded else rows.ends.item(outermost(side))
@@ -117,6 +118,8 @@ def surely_needed(state: Expectation, cure: Cure, side: int, end: float) -> bool
     outer = outermost(side)
     if len(rows.exact.points) and side * rows.exact.points.item(outer) > side * end:
         return True
+    if rows.late:  # negative weights void the bound
+        return False
     if spline.tails[outer]:
         mass = math.exp(spline.at(end)) / abs(spline.slopes()[outer])
     else:

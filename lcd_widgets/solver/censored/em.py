@@ -15,6 +15,8 @@ We depart from the paper in four ways. Rows may be open to the left, so there ma
 cure fraction may be fixed (see `expectation`). A reduction can be undone. And a small change alone does
 not count as convergence, since EM can creep far from the maximum: the optimality gap has to be small too.
 
+With delayed entry, the E-step adds the rows that were never seen (Turnbull, 1976), spread before each entry.
+
 If events are rare, an iteration closes only their share of the distance to the maximum, so no number of iterations
 would get there. EM then starts from the accelerated method's fit.
 """
@@ -104,6 +106,10 @@ def e_step(state: Expectation, mesh: Mesh) -> tuple[Sample, float]:
     """
     log_mass, right_share = mesh.integrals(state.spline)
     expected = state.spread(mesh.edges, mesh.passed[:-1], log_mass)
+    if (
+        state.unseen
+    ):  # the entries' negative weights beyond e, plus this everywhere, leave the unseen rows before e
+        expected = np.maximum(expected + state.unseen * np.exp(log_mass) / (state.mass + state.cure), 0)
     points = mesh.edges.copy()
     to_right = expected * right_share
     left_tail, right_tail = state.spline.tails
@@ -121,7 +127,7 @@ def e_step(state: Expectation, mesh: Mesh) -> tuple[Sample, float]:
     weights[1:] += to_right  # w_{j,ℓ}
     total = float(weights.sum())
     # M has the mass 1 − q by itself if q is zero or solves (4.3), but not if q is fixed.
-    mass = 1 / (1 + state.odds) if state.odds else total
+    mass = 1 / (1 + state.odds) if state.odds else total / (1 + state.unseen)
     return Sample(points, weights / total), mass
 
 
@@ -142,7 +148,7 @@ def cure_update(rows: Rows, spline: Spline, cure: Cure, mesh: Mesh) -> Expectati
     """The new φ with its cure fraction: if that is estimated, zero when (4.2) holds, else the root of (4.3).
 
     The rows' probabilities depend on q, so `Expectation` solves for it as it computes them, by
-    `expectation.best_cure`.
+    `cure.best_cure`.
     """
     return expectation_on(mesh, rows, spline, cure)
 

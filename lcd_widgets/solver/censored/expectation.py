@@ -27,6 +27,7 @@ from ..measures.lebesgue import LEBESGUE
 from ..measures.measure import Measure, quietly
 from ..spline import Array, Indices, Spline
 from .chunks import chunks
+from .cure import best_cure, nearest_cure
 from .pieces import Pieces
 from .rows import Rows
 from .scores import ByRows, ScoreSums
@@ -38,8 +39,6 @@ Cure = float | None  # the share q of subjects that never have the event; None i
 
 LARGEST_EXPONENT = 600  # exp overflows near 709; the rest is room for sums and products
 LOWEST_OBJECTIVE = -1e100  # chosen: anything lower counts as −∞
-CURE_TOLERANCE = 1e-15  # on (4.3): a few rounding errors of its right side, 1
-MOST_CURE_STEPS = 100  # chosen, as a safeguard
 FEW_STRETCHES = 8000  # rows × pieces, up to which the plain sums are the quicker; empirical
 FEW_COMPARISONS = 2000  # rows × points, up to which it is quicker to compare them all at once; empirical
 MILD_RATE = 100.0  # chosen: a plain running sum of rates up to this errs by about 1e-14
@@ -92,7 +91,12 @@ class Expectation:
         rows = self.rows
         weights = rows.weights[rows.open]
         masses = np.exp(self.log_rows[rows.open])
-        self.cure = best_cure(masses, weights) if estimated else self.odds * self.mass
+        if not estimated:
+            self.cure = self.odds * self.mass
+        else:
+            self.cure = (
+                nearest_cure(masses, weights, 1 - self.mass) if rows.late else best_cure(masses, weights)
+            )
         if self.cure:
             chances = masses + self.cure
             self.cured = np.zeros(len(rows.left))
@@ -123,14 +127,23 @@ class Expectation:
 
     @cached_property
     def _log_rates(self) -> Array:
-        """log(wᵢ/Pᵢ): what each row adds to the pressure on its interval."""
+        """log |wᵢ/Pᵢ|: what each row adds to the pressure on its interval."""
         return self.rows.log_weights - self.log_rows
 
     @cached_property
     @quietly
     def _rates(self) -> Array:
         """wᵢ/Pᵢ, but short of overflow."""
-        return np.exp(np.minimum(self._log_rates, LARGEST_EXPONENT))
+        return np.copysign(np.exp(np.minimum(self._log_rates, LARGEST_EXPONENT)), self.rows.weights)
+
+    @cached_property
+    def unseen(self) -> float:
+        """How many rows were never seen, for each that was: a late entrant stands for (1 − S(e)) / S(e) of them."""
+        entries = self.rows.entries
+        if not self.rows.late:
+            return 0.0
+        survival = (np.exp(self.measure.log_sf(entries.points)) + self.cure) / (self.mass + self.cure)
+        return float(entries.weights.dot(1 / survival - 1))
 
     def pressure(self, t: Array, side: int) -> Array:
         """g just to the right (+1) or left (−1) of a few points."""
@@ -194,7 +207,15 @@ class Expectation:
 
     def spread(self, edges: Array, passed: Indices, log_mass: Array) -> Array:
         """The E-step's mass in each cell, given how many of the rows' end points have been `passed` there."""
-        rows, rates = self.rows, self._rates
+        if not self.rows.late:
+            return self._spread(self._rates, edges, passed, log_mass)
+        seen, entered = (
+            self._spread(np.maximum(sign * self._rates, 0), edges, passed, log_mass) for sign in (1, -1)
+        )
+        return seen - entered
+
+    def _spread(self, rates: Array, edges: Array, passed: Indices, log_mass: Array) -> Array:
+        rows = self.rows
         (huge,) = (rates > MILD_RATE).nonzero()
         if len(huge):
             rates = np.where(rates > MILD_RATE, 0.0, rates)
@@ -225,19 +246,3 @@ def _merged(grid: Array, nodes: Array) -> tuple[Array, Indices, Indices]:
     edges = grid[passed - 1]
     edges[positions] = nodes
     return edges, piece[:-1], passed
-
-
-def best_cure(masses: Array, weights: Array) -> float:
-    """The cure update: the root q of Σ weights / (masses + q) = 1, which is (4.3), or zero if (4.2) holds.
-
-    The sum is over the rows that are open to the right. No term can exceed one, which gives a start below
-    the root. The sum's reciprocal is concave and rising in q, so Newton's method on it never overshoots.
-    """
-    cure = float((weights - masses).max(initial=0.0))
-    for _ in range(MOST_CURE_STEPS):
-        rates = weights / (masses + cure)
-        total = np.add.reduce(rates)
-        if not total > 1 + CURE_TOLERANCE:
-            break
-        cure += float(total * (total - 1) / rates.dot(rates / weights))
-    return cure

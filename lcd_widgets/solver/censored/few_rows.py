@@ -42,7 +42,7 @@ class Tabled(Expectation):
         return math.isfinite(self.of_intervals)
 
     def spread(self, edges: Array, passed: Indices, log_mass: Array) -> Array:
-        return np.exp(self.rows.log_weights - self.log_rows).dot(self._covers) * self._masses
+        return self._rates.dot(self._covers) * self._masses
 
 
 @quietly

@@ -51,7 +51,9 @@ def expansion(state: Expectation) -> Local:
     gradient = basis.dot(excess[:2].ravel())
     curvature = basis.dot(outer - _products(excess)).dot(basis.T)
     # The products are positive semidefinite both for the rows and for the fit. Their mean is the yardstick.
-    metric = basis.dot(_products(of_fit + 0.5 * excess)).dot(basis.T)
+    # With negative weights those of the rows are not, and only their size counts.
+    yardstick = of_fit + 0.5 * (pieces.moments * np.abs(excess[0]) if state.rows.late else excess)
+    metric = basis.dot(_products(yardstick)).dot(basis.T)
     return Local(state.of_intervals, gradient, curvature, metric)
 
 

@@ -30,8 +30,8 @@ def start(rows: Rows, cure: Cure) -> Spline:
     if is_open[LEFT] or is_open[RIGHT]:
         top = rows.ends.item(outermost(RIGHT if is_open[RIGHT] else LEFT))
     else:
-        middles = np.clip([rows.left, rows.right], *rows.ends[[0, -1]]).mean(axis=0)
-        top = float(np.average(middles, weights=rows.weights))
+        middles = np.clip([rows.seen.left, rows.seen.right], *rows.ends[[0, -1]]).mean(axis=0)
+        top = float(np.average(middles, weights=rows.seen.weights))
     ends = {side: domain.widest(rows, cure, side) for side in (LEFT, RIGHT)}
     tails = math.isinf(ends[LEFT]), math.isinf(ends[RIGHT])
     outer = [domain.anchor(rows, side) if math.isinf(end) else end for side, end in ends.items()]

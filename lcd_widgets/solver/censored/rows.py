@@ -21,17 +21,25 @@ RARE = 0.03  # chosen: above this share of events, the ordinary start and tolera
 class Rows:
     """Distinct rows. The weights of the intervals and of the `exact` values together sum to one."""
 
+    late = False  # whether some entered late, so that there are negative weights: see `entry`
+    entries = Sample(np.zeros(0), np.zeros(0))
+
     def __init__(self, left: Array, right: Array, weights: Array, *, normalise: bool = True) -> None:
         weights = weights / weights.sum() if normalise else weights
         exact = left == right
         used = exact & (weights > 0)
         self.exact = Sample(*pool(left[used], weights[used]))
         used = ~exact & (weights > 0)
-        self.left, self.right, self.weights = _pool_intervals(left[used], right[used], weights[used])
+        self.left, self.right, self.weights = pool_intervals(left[used], right[used], weights[used])
         self.open = np.flatnonzero(self.right == np.inf)  # the rows that may be cured
 
     def __len__(self) -> int:
         return len(self.left) + len(self.exact.points)
+
+    @property
+    def seen(self) -> Rows:
+        """Without the rows that stand for late entries."""
+        return self
 
     def columns(self) -> tuple[Array, Array, Array]:
         """Left, right and weight of all rows."""
@@ -40,7 +48,7 @@ class Rows:
 
     @cached_property
     def log_weights(self) -> Array:
-        return np.log(self.weights)
+        return np.log(np.abs(self.weights))
 
     @cached_property
     def ends(self) -> Array:
@@ -129,7 +137,7 @@ def distinct(values: Array) -> Array:
     return points
 
 
-def _pool_intervals(left: Array, right: Array, weights: Array) -> tuple[Array, Array, Array]:
+def pool_intervals(left: Array, right: Array, weights: Array) -> tuple[Array, Array, Array]:
     """The distinct intervals, ordered by `left` and then by `right`, and the total weight of each."""
     # Three plain sorts are quicker than one by two keys, and a fit can be cancelled between them.
     pause()

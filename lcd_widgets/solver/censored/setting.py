@@ -226,9 +226,9 @@ class Censored(Sliding):
         """Whether the pressure at this end already shows that there is no surplus to cut.
 
         Between an end and the narrowest support rows only begin, going inward, so the pressure only rises.
-        The exception is a row that may be cured, which can lie wholly beyond the right end.
+        The exception is a row that may be cured, which can lie wholly beyond the right end; and a late entry.
         """
-        if side == RIGHT and self.cure != 0:
+        if (side == RIGHT and self.cure != 0) or (side == LEFT and self.rows.late):
             return False
         state = self.state(spline)
         end = np.array([spline.nodes[outermost(side)]])
