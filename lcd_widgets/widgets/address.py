@@ -5,7 +5,7 @@ from __future__ import annotations
 from . import links
 from .page.connection import Connection
 from .panels.sources import Reading
-from .tabs.switching import STEP, Tabs
+from .tab_switching import STEP, Tabs
 
 UPLOAD_LOST = "After reloading, choose your file or paste your data again."
 CHANGES_LOST = "Reloading brings back the data as they were at first, without your changes."

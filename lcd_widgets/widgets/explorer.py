@@ -27,8 +27,8 @@ from .page.connection import Connection
 from .page.unattended import unattended
 from .page.worker import Worker
 from .panels.sources import given_reading
+from .tab_switching import CHECK, STEP, Tabs
 from .tabs import exports
-from .tabs.switching import CHECK, STEP, Tabs
 from .tabs.toolbar import Offer
 
 LINKS_EXAMPLE = "reliability"  # what a link means that has keys, but names no data

@@ -7,11 +7,11 @@ from typing import Any
 
 import ipywidgets
 
-from ...plots.models.table import VIEWS
-from ..fitter import Fitter
-from ..page.controls import reveal
-from . import exports
-from .toolbar import Offer, Toolbar
+from ..plots.models.table import VIEWS
+from .fitter import Fitter
+from .page.controls import reveal
+from .tabs import exports
+from .tabs.toolbar import Offer, Toolbar
 
 TABS = STEP, CHECK, COMPARE = "Step through", "Check my data", "Compare two samples"
 
@@ -62,8 +62,8 @@ class Tabs:
 
     def _add(self, name: str) -> None:
         """These tabs are loaded and made when first opened, which keeps the first plot quick."""
-        from .check_tab import CheckTab
-        from .compare_tab import CompareTab
+        from .tabs.check_tab import CheckTab
+        from .tabs.compare_tab import CompareTab
 
         tab = CheckTab(self._lock, self.fitter.follow_advice) if name == CHECK else CompareTab(self._lock)
         self.analyses[name] = tab
