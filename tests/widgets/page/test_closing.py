@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import lcd_widgets as lcd
-from lcd_widgets.widgets.tabs.switching import CHECK
+from lcd_widgets.widgets.tab_switching import CHECK
 
 
 def open_widgets():

@@ -7,8 +7,8 @@ import pytest
 
 import lcd_widgets as lcd
 from lcd_widgets.inference.resampling import replicates
+from lcd_widgets.widgets.tab_switching import CHECK
 from lcd_widgets.widgets.tabs import exports
-from lcd_widgets.widgets.tabs.switching import CHECK
 
 
 @pytest.fixture(autouse=True)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import lcd_widgets as lcd
+from lcd_widgets.widgets.tab_switching import COMPARE
 from lcd_widgets.widgets.tabs import compare_tab
-from lcd_widgets.widgets.tabs.switching import COMPARE
 
 RNG = np.random.default_rng(0)
 ARM = np.repeat(["placebo", "drug"], 20)

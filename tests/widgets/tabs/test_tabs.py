@@ -6,8 +6,8 @@ import pytest
 
 import lcd_widgets as lcd
 from lcd_widgets.inference.resampling import replicates
+from lcd_widgets.widgets.tab_switching import CHECK, COMPARE, TABS
 from lcd_widgets.widgets.tabs import analysis
-from lcd_widgets.widgets.tabs.switching import CHECK, COMPARE, TABS
 
 
 def opened(explorer, name):
