@@ -44,6 +44,9 @@ EXAMPLES = {
     "teaching_gamma": _teaching("gamma tails", "x", "gamma-ratio", method="active-set", shape=2.0, rate=1.0),
     "teaching_censored": _teaching("censored", "time", "censored", method="accelerated", cure=False),
     "teaching_em": _teaching("EM", "time", "censored", method="em", cure=False),
+    "teaching_entry": _teaching("late entry", "time", "censored", method="em", cure=False)._replace(
+        about="Ten made-up rows, six of which entered late."
+    ),
     "teaching_mixture": _teaching("mixture", "x", "mixture", method="em", n_components=2),
     "reliability": Example(
         "Reliability",
@@ -95,6 +98,14 @@ EXAMPLES = {
         "censored",
         {"cure": True},
     ),
+    "channing": Example(
+        "Channing House",
+        "age in months",
+        "Lifetimes of 96 men, each watched from the age at which he joined a retirement home. "
+        "Hyde (1980), as distributed in the R package boot (unlimited use).",
+        "censored",
+        {"cure": False},
+    ),
     "old_faithful": Example(
         "Old Faithful",
         "minutes between eruptions",
@@ -129,7 +140,7 @@ def load(name: str) -> Dataset:
     example = EXAMPLES[name]
     data = columns(name)
     left = data["left" if "left" in data else "x"]
-    sample = Observations(left, data.get("right", left), name=example.label)
+    sample = Observations(left, data.get("right", left), name=example.label, entry=data.get("entry"))
     pair = None
     if "group" in data:
         controls, cases = (

@@ -22,8 +22,8 @@ def span(name):
 
 
 def test_they_come_first_and_every_model_has_one():
-    first = list(bundled.EXAMPLES)[:8]
-    assert set(first) == {*TEACHING, "teaching_waits", "teaching_signal", "teaching_mixture"}
+    first = list(bundled.EXAMPLES)[:9]
+    assert set(first) == {*TEACHING, "teaching_waits", "teaching_signal", "teaching_entry", "teaching_mixture"}
     assert {bundled.EXAMPLES[name].model for name in first} == set(MODELS)
 
 
@@ -62,6 +62,14 @@ def test_the_censored_rows_are_of_every_kind(name):
     assert np.sum(widths == 0) >= 2
     assert np.sum(widths == np.inf) == 1
     assert np.sum(np.isfinite(widths) & (widths > 0.15 * span(name))) >= 5
+
+
+def test_ignoring_the_entries_overstates_survival_and_em_is_short():
+    rows, explorer = lcd.example("teaching_entry"), lcd.explore(link="example=teaching_entry")
+    last = solution_of(explorer.fit).steps[-1]
+    assert (solution_of(explorer.fit).method, last.kind) == ("em", "optimal")
+    assert last.count <= 20
+    assert lcd.fit_censored(rows["left"], rows["right"]).sf(5) > explorer.fit.sf(5) + 0.1
 
 
 def test_the_numbers_that_lesson_2_quotes():
