@@ -208,6 +208,10 @@ def roc_curve(
     0.86
     """
     groups, _ = exact_groups(controls, cases, weights, ("controls", "cases"))
+    if smooth and any("bounds" in group.rows.facts for group in groups):
+        raise ValueError(
+            "The smoothed fits of an ROC curve do not keep within bounds. Leave out smooth, or the bounds."
+        )
     pair = FittedPair(*groups, smooth)
     if pair.caveat:
         warn(pair.caveat, UserWarning, 2)

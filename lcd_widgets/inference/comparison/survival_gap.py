@@ -1,7 +1,8 @@
-"""The largest difference between the survival curves of two censored groups, and the log-rank test."""
+"""The largest difference between the survival curves of two censored groups."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ import numpy as np
 from ...fits.censored import fit_censored
 from ...fits.turnbull import turnbull
 from ...notes import collected
-from ...solver.spline import Array
+from ...observations.observations import Observations
+from ...observations.recording import as_intervals
 from ..resampling.groups import Group
 
 
@@ -17,18 +19,35 @@ def between(first: Group, second: Group, options: dict[str, Any]) -> tuple[float
     """The gap between the fits, and where it is reached."""
     with collected():  # a fit that is not unique is still a function of its rows, which is all the test needs
         curves = [_curve(group, options) for group in (first, second)]
-    return largest_gap(curves, [np.r_[group.x, group.rows.right] for group in (first, second)])
+    return largest_gap(curves, [first.rows, second.rows])
 
 
-def largest_gap(curves: list[Any], ends: list[Array]) -> tuple[float, float]:
+def largest_gap(curves: list[Any], samples: list[Observations]) -> tuple[float, float]:
     """Only at the rows' ends, and while both groups are followed: elsewhere a curve is the model's guess."""
+    ends = [np.r_[cells.left, cells.right] for cells in map(as_intervals, samples)]
     finite = [each[np.isfinite(each)] for each in ends]
     if not all(map(len, finite)):
         return 0.0, np.nan
+    start = common_start(samples)
     times = np.union1d(*finite)
-    times = times[times <= min(each.max() for each in finite)]
-    gaps = np.abs(curves[0].sf(times) - curves[1].sf(times))
+    times = times[(times >= start) & (times <= min(each.max() for each in finite))]
+    if not len(times):
+        return 0.0, np.nan
+    gaps = np.abs(survival_from(curves[0], start, times) - survival_from(curves[1], start, times))
     return float(gaps.max()), float(times[gaps.argmax()])
+
+
+def common_start(samples: Sequence[Observations]) -> float:
+    """With delayed entry, groups can be compared only from the time by which each had its first entrant."""
+    return max(-np.inf if each.entry is None else float(each.entry.min()) for each in samples)
+
+
+def survival_from(curve: Any, start: float, times: Any) -> Any:
+    """The survival of those who reached the start."""
+    if start == -np.inf:
+        return curve.sf(times)
+    reached = curve.sf(start)
+    return np.minimum(curve.sf(times) / reached, 1) if reached else np.zeros(np.shape(times))
 
 
 def _curve(group: Group, options: dict[str, Any]) -> Any:
@@ -37,19 +56,3 @@ def _curve(group: Group, options: dict[str, Any]) -> Any:
         return fit_censored(group.observations, **options)
     except ValueError:
         return turnbull(group.observations)
-
-
-def logrank(first: Group, second: Group) -> Any:
-    """SciPy's test. None where it does not apply: it takes single right-censored rows, with some events."""
-    from scipy import stats  # slow to import
-
-    samples = []
-    for group in (first, second):
-        is_open = group.rows.right == np.inf
-        right_censored = ((group.x == group.rows.right) | is_open) & np.isfinite(group.x)
-        if group.listed is None or group.is_weighted or not right_censored.all():
-            return None
-        samples.append(stats.CensoredData.right_censored(group.x[group.listed], is_open[group.listed]))
-    with np.errstate(all="ignore"):
-        result = stats.logrank(*samples)
-    return result if np.isfinite(result.pvalue) else None

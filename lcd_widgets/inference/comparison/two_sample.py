@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -19,7 +19,8 @@ from ..resampling.groups import Group
 from ..resampling.refits import MOST_ROWS, MOST_SMOOTHED, Refits, batch_size
 from ..resampling.replicates import Batched, MonteCarloResult, Progress, Task, Workers, pvalue_of, replicate
 from . import cdf_distance, survival_gap
-from .group_arguments import censored_groups, exact_groups, shared_options, with_density
+from .group_arguments import censored_groups, exact_groups, pool, shared_options, with_density
+from .logrank import LogRank, logrank
 
 Gap = Callable[[Group, Group], tuple[float, float]]  # its size and its place
 FEW = 20  # Kish's size, below which uneven weights can raise the rate of false alarms to a fifth
@@ -43,8 +44,8 @@ class TwoSampleResult(MonteCarloResult):
     unit : str or None
         The unit of that place, such as "days", if the samples were durations.
     logrank : object or None
-        For right-censored samples, the result of `scipy.stats.logrank`, with `statistic` and `pvalue`. None
-        for other samples, for weights that are not counts, and for counts of over 100,000 in a sample.
+        For right-censored samples, the log-rank test, with `statistic` and `pvalue` as in `scipy.stats.logrank`.
+        A row is at risk from its entry. None for other samples, and for weights that are not counts.
     """
 
     statistic_location: float
@@ -70,7 +71,7 @@ def two_sample_test(
     x, y : array_like, scipy.stats.CensoredData or CensoredFit
         The two samples, in any form that `fit_log_concave` takes; at least two values must differ in each.
         Or censored samples: `CensoredData`, ``(time, event)``, the intervals of `pandas.cut`, or two results of
-        `fit_censored`, whose `cure` and `pseudo_weight` then apply to every permutation.
+        `fit_censored`, whose `cure`, `pseudo_weight`, entries, rounding and bounds then apply to every permutation.
     weights : pair of array_like, optional
         The weights of x and of y; either may be None. Whole numbers are counts. Other weights count
         by their proportions within a sample, and give Kish's effective size.
@@ -100,7 +101,8 @@ def two_sample_test(
     the two samples are weighted in different ways, the level is approximate.
 
     Censored fits are compared at the rows' ends, for as long as both groups are followed. The permutations
-    assume the same censoring in both groups. The log-rank test does not.
+    assume the same censoring, and the same pattern of entry, in both groups. The log-rank test does not. With
+    delayed entry the curves are those of the rows that reached the later of the two earliest entries.
 
     References
     ----------
@@ -118,7 +120,11 @@ def two_sample_test(
     )  # each is read twice
     as_rows = any(isinstance(sample, Fit) or holds_rows(sample) for sample in (x, y))
     (first, second), unit = (censored_groups if as_rows else exact_groups)(x, y, weights, NAMES)
-    pooled = first.joined(second)
+    pooled = pool(first, second)
+    if smooth and "bounds" in pooled.rows.facts:
+        raise ValueError(
+            "The smoothed fits of this test do not keep within bounds. Leave out smooth, or the bounds."
+        )
     gap: Gap
     task: Task | Batched
     if not pooled.rows.censored:
@@ -137,8 +143,21 @@ def two_sample_test(
         warn(FEW_WEIGHTED, UserWarning, 2)
     statistic, place = _scaled(gap, first, second)
     null = np.array(replicate(task, n_resamples, rng, workers, progress))
-    logrank = survival_gap.logrank(first, second) if as_rows else None
-    return TwoSampleResult(statistic, pvalue_of(statistic, null), null, place, unit, logrank)
+    classical = _signed_logrank(first, second) if as_rows else None
+    return TwoSampleResult(statistic, pvalue_of(statistic, null), null, place, unit, classical)
+
+
+def _signed_logrank(first: Group, second: Group) -> LogRank | None:
+    test = (
+        None
+        if first.is_weighted or second.is_weighted
+        else logrank([first.observations, second.observations])
+    )
+    if test is None:
+        return None
+    return replace(
+        test, statistic=math.copysign(math.sqrt(test.statistic), test.observed[0] - test.expected[0])
+    )
 
 
 def kolmogorov_smirnov(first: Group, second: Group) -> Any:

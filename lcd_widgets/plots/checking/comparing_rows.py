@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ...fits.censored import CensoredFit
 from ...fits.fit import solution_of
-from ...inference.comparison.survival_gap import largest_gap
+from ...fits.turnbull import Turnbull, name_for
+from ...inference.comparison.survival_gap import common_start, largest_gap, survival_from
 from ...inference.comparison.two_sample import TwoSampleResult
+from ...solver.censored.rows import Rows
 from ...solver.measures.measure import quietly
 from ..drawing.figures import View
 from ..drawing.scales import extent, padded, probabilities
-from ..drawing.scene import Scene
-from ..drawing.unconstrained import survival_steps
+from ..drawing.scene import Layers, Range, Scene
+from ..drawing.unconstrained import steps_of
 from ..drawing.words import Places, amount
 from . import evidence
 from .comparing import EVIDENCE, GAP, both, verdict
@@ -48,25 +51,47 @@ class SurvivalComparison:
 def survival_scene(comparison: SurvivalComparison) -> Scene:
     scene = Scene(PANELS, comparison.label)
     fits = comparison.fits
-    groups = [solution_of(fit).data for fit in fits]
-    across = padded(*extent(*(rows.ends for rows in groups)))
+    solutions: list[Any] = [solution_of(fit) for fit in fits]
+    groups = [solution.data for solution in solutions]
+    samples = [solution.observations for solution in solutions]
+    start = common_start(samples)
+    low, high = padded(*extent(*(rows.ends for rows in groups)))
+    across = max(low, start), high
     labels: dict[str, str] = {}
     for j, (fit, rows, name) in enumerate(zip(fits, groups, comparison.names, strict=True)):
         # Past a group's last end its curves would be guesses, unless nobody is left.
         last = rows.ends[-1] if len(rows.open) else across[1]
         x = np.union1d(np.linspace(across[0], last, 250), np.clip(fit.knots, across[0], last))
-        estimate, layers = survival_steps(rows, (across[0], last))
-        scene.fix({f"sf{j}": (x, fit.sf(x)), **{f"{layer}{j}": data for layer, data in layers.items()}})
+        estimate, layers = _steps_from(solutions[j].rows, start, (across[0], last))
+        scene.fix(
+            {
+                f"sf{j}": (x, survival_from(fit, start, x)),
+                **{f"{layer}{j}": data for layer, data in layers.items()},
+            }
+        )
         labels |= {f"sf{j}": f"{name[:18]} ({fit.n:,.0f})", f"unconstrained{j}": estimate}
-    gap, place = largest_gap(list(fits), [rows.ends for rows in groups])
-    scene.fix({"gap": ([place], [fits[0].sf(place)], [place], [fits[1].sf(place)])})
+    gap, place = largest_gap(list(fits), samples)
+    first, second = (survival_from(fit, start, place) for fit in fits)
+    scene.fix({"gap": ([place], [first], [place], [second])})
     scene.axes("survival", across, probabilities(max(fit.cdf(across[1]) for fit in fits), falling=True))
     scene.extras["labels"] = labels
     evidence.draw(scene, comparison.test, "largest gap, scaled by the sample sizes")
     found = f"The fitted survival curves differ most at {Places(groups[0].scale)(place)}, by {amount(gap)}"
     title, text, differ = verdict(comparison.test, found, _about_logrank(comparison.test))
-    scene.still(title, f"{text} {ASSUMPTION}", differ)
+    late = f" With delayed entry, the curves are of those who reached {start:g}." if start > -np.inf else ""
+    scene.still(title, f"{text}{late} {ASSUMPTION}", differ)
     return scene
+
+
+def _steps_from(rows: Rows, start: float, span: Range) -> tuple[str, Layers]:
+    """The estimate that assumes no shape, for those who reached the start."""
+    estimate = Turnbull(rows)
+    layers = steps_of(estimate, span)
+    reached = 1.0 if start == -np.inf else estimate.sf(start) or 1.0
+    x, y = layers["unconstrained"]
+    left, right, low, high = layers["undetermined"]
+    y, low, high = (np.minimum(each / reached, 1) for each in (y, low, high))
+    return name_for(rows), {"unconstrained": (x, y), "undetermined": (left, right, low, high)}
 
 
 def _about_logrank(test: TwoSampleResult | None) -> str:

@@ -99,3 +99,54 @@ def test_groups_without_events_or_without_an_estimate():
 def test_refusals_name_the_cause(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+def entering(seed, scale, first=0.0, n=40):
+    rng = np.random.default_rng(seed)
+    law = stats.weibull_min(2, scale=scale)
+    entry = rng.uniform(first, 1.2, n)
+    time, end = law.isf(rng.random(n) * law.sf(entry)), entry + rng.exponential(2, n)
+    return {"left": np.minimum(time, end), "event": time <= end, "entry": entry}
+
+
+def test_with_entry_the_logrank_test_counts_rows_from_their_entry():
+    x, y = entering(0, 1), entering(1, 1.5)
+    time, event, entry = (np.r_[x[key], y[key]] for key in ("left", "event", "entry"))
+    excess = variance = 0
+    for row in np.flatnonzero(event):
+        at_risk = (entry < time[row]) & (time[row] <= time)
+        share = at_risk[:40].sum() / at_risk.sum()
+        excess += (row < 40) - share
+        variance += share * (1 - share)
+    result = lcd.two_sample_test(lcd.fit_censored(**x), lcd.fit_censored(**y), **SEEDED)
+    assert result.logrank.statistic == pytest.approx(excess / np.sqrt(variance))
+
+
+def test_with_entry_the_curves_are_compared_from_the_later_start():
+    x, y = entering(0, 1), entering(1, 1.5, first=0.6)
+    fits = lcd.fit_censored(**x), lcd.fit_censored(**y)
+    result = lcd.two_sample_test(*fits, **SEEDED)
+    start, place = y["entry"].min(), result.statistic_location
+    gap = fits[0].sf(place) / fits[0].sf(start) - fits[1].sf(place)
+    assert place > start
+    assert result.statistic == pytest.approx(abs(gap) * np.sqrt(20), rel=1e-4)
+
+
+def test_rounded_samples_are_compared_as_their_cells():
+    x, y = np.ceil(4 * A[0]), np.ceil(4 * B[0])
+    rounded = lcd.two_sample_test(*(lcd.fit_censored(each, rounded="up") for each in (x, y)), **SEEDED)
+    cells = lcd.two_sample_test(*(lcd.fit_censored(each - 1, each) for each in (x, y)), **SEEDED)
+    assert_allclose(rounded.null_distribution, cells.null_distribution)
+    assert rounded.statistic == pytest.approx(cells.statistic)
+
+
+@pytest.mark.parametrize(
+    ("fact", "cause"),
+    [
+        ({"entry": B[0] / 2}, "only y was given “delayed entry”"),
+        ({"bounds": (0, 99)}, "only y was given “bounds”"),
+    ],
+)
+def test_samples_that_were_recorded_differently_are_refused(fact, cause):
+    with pytest.raises(ValueError, match=cause):
+        lcd.two_sample_test(A, lcd.fit_censored(B, **fact), **SEEDED)
