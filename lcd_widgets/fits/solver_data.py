@@ -73,6 +73,16 @@ def entered(rows: Rows, observations: Observations, share: float = 1.0) -> Rows:
     return with_entries(rows, entry, share * weights / weights.sum())
 
 
+def entries_of(observations: Observations) -> Sample | None:
+    """All the entries, for an estimate with atoms. A row is at risk after its entry, or at it if it ends there."""
+    cells = as_intervals(observations)
+    if cells.entry is None:
+        return None
+    entry = np.where(cells.entry == cells.right, np.nextafter(cells.entry, -np.inf), cells.entry)
+    weights = _relative_weights(observations)
+    return Sample(*pool(entry[weights > 0], weights[weights > 0] / weights.sum()))
+
+
 def pooled_rows(observations: Observations) -> tuple[Observations, Rows]:
     """What a fit keeps of censored data, and the solver's rows for it."""
     if not observations.facts:

@@ -9,18 +9,19 @@ from numpy.typing import ArrayLike
 
 from ..notes import ConvergenceWarning, warn
 from ..observations.axis import points_of
-from ..observations.door import censored_observations
+from ..observations.door import recorded_observations
 from ..observations.observations import Observations
+from ..observations.recording import statements
 from ..solver.censored import turnbull as solver
 from ..solver.censored.rows import Rows
 from ..solver.spline import Array
 from .distribution import elementwise
 from .notebook_display import Shown
-from .solver_data import rows_of
+from .solver_data import entries_of, rows_of
 
 
 def name_for(rows: Rows) -> str:
-    return "Kaplan–Meier" if len(rows.open) == len(rows.left) else "Turnbull"
+    return "Kaplan–Meier" if len(rows.seen.open) == len(rows.seen.left) else "Turnbull"
 
 
 class Turnbull(Shown):
@@ -32,9 +33,10 @@ class Turnbull(Shown):
         The unit of `left` and `right`, such as "days", if the data were durations.
     """
 
-    def __init__(self, rows: Rows, unit: str | None = None) -> None:
+    def __init__(self, rows: Rows, unit: str | None = None, recorded: Observations | None = None) -> None:
         self.unit = unit
-        left, right, mass, gap = solver.solve(rows)
+        self._statements = {} if recorded is None else statements(recorded)
+        left, right, mass, gap = solver.solve(rows, None if recorded is None else entries_of(recorded))
         self._left, self._right, self._mass = left[mass > 0], right[mass > 0], mass[mass > 0]
         self._name = name_for(rows)
         if not gap <= 1e-6:
@@ -90,11 +92,16 @@ class Turnbull(Shown):
 
     def __repr__(self) -> str:
         unit = f", in {self.unit}" if self.unit else ""
-        return f"<{self._name} estimate: mass in {len(self._mass)} places{unit}>"
+        said = "".join(f"; {name}: {text}" for name, text in self._statements.items())
+        return f"<{self._name} estimate: mass in {len(self._mass)} places{unit}{said}>"
 
 
 def name_of(estimate: Turnbull) -> str:
     return estimate._name  # noqa: SLF001
+
+
+def statements_of(estimate: Turnbull) -> dict[str, str]:
+    return estimate._statements  # noqa: SLF001
 
 
 def turnbull(
@@ -103,6 +110,10 @@ def turnbull(
     weights: ArrayLike | None = None,
     *,
     event: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
+    rounded: str | None = None,
+    resolution: float | None = None,
+    bounds: tuple[float | None, float | None] | None = None,
 ) -> Turnbull:
     """The most likely distribution of any shape, for censored rows.
 
@@ -119,6 +130,15 @@ def turnbull(
     event : array_like, optional
         In place of `right`, with times as `left`: 1 or True where the event was seen, and 0 or False where
         the time is right-censored.
+    entry : array_like, optional
+        When each row came under observation. It is at risk only after that, and the estimate is the law of those
+        who reached the earliest entry. It falls to zero for good if all who are at risk at some time die then.
+    rounded : {"nearest", "up", "down"}, optional
+        How the values were rounded. Each then stands for its cell, as in `fit_censored`.
+    resolution : float, optional
+        The step of that rounding. By default, the widest grid that holds the values.
+    bounds : (low, high), optional
+        Limits that no value can pass, such as ``(0, None)``. Open rows end there.
 
     Returns
     -------
@@ -131,5 +151,7 @@ def turnbull(
     >>> lcd.turnbull([1, 2, 3, 4], [1, float("inf"), 3, 4]).sf([1, 3])
     array([0.75 , 0.375])
     """
-    observations = censored_observations(left, right, weights, event)
-    return Turnbull(rows_of(observations), observations.unit)
+    observations = recorded_observations(
+        left, right, weights, event, entry=entry, rounded=rounded, resolution=resolution, bounds=bounds
+    )
+    return Turnbull(rows_of(observations), observations.unit, observations)

@@ -7,6 +7,9 @@ distribution function (Wellner and Zhan, 1997), until no interval's pressure exc
 The *pressure* on an interval is the sum of weight / probability over the rows that contain it, as in
 `expectation`. The likelihood is concave in the masses, so the largest pressure less one bounds what is left
 to gain. Below, row i contains the innermost intervals from `low[i]` up to, but not including, `high[i]`.
+
+With delayed entry an innermost interval may also end where a row enters (Frydman, 1994), and `turnbull_entry`
+finds the masses.
 """
 
 from __future__ import annotations
@@ -15,34 +18,38 @@ import numpy as np
 
 from ...progress import pause
 from ..measures.measure import quietly
+from ..sample import Sample
 from ..spline import Array, Indices
 from .rows import Rows
+from .turnbull_entry import LARGEST_LOSS, MAX_ITERATIONS, STEP_LENGTHS, TOLERANCE, masses
 
-# All of these are chosen.
-MAX_ITERATIONS = 2000  # bounds the wait
-TOLERANCE = 1e-9  # on the excess pressure
-STEP_LENGTHS = (1, 0.5, 0.25, 0.1, 0.01)  # tried in turn; if none gains, self-consistency goes on alone
-LARGEST_LOSS = 0.99  # the share of its probability that a row may lose in one isotonic step
-
-# At one place, an exact value begins, then rows end, and only then do intervals begin.
+# At one place, an exact value begins, then rows end or enter, and only then do intervals begin.
 EXACT_BEGINS, ROW_ENDS, INTERVAL_BEGINS = range(3)
 KINDS = 3
 
 
 @quietly
-def solve(rows: Rows) -> tuple[Array, Array, Array, float]:
-    """Left ends, right ends and masses of the innermost intervals, and the optimality gap."""
-    left, right, weights = rows.columns()
-    ends = np.unique(np.concatenate((left, right)))
+def solve(rows: Rows, entries: Sample | None = None) -> tuple[Array, Array, Array, float]:
+    """Left ends, right ends and masses of the innermost intervals, and the optimality gap.
+
+    The `entries` are the rows' own, unless others are given. A row is at risk only after its entry.
+    """
+    entries = rows.entries if entries is None else entries
+    left, right, weights = rows.seen.columns()
+    ends = np.unique(np.concatenate((left, right, entries.points)))
     # A mark is a place and a kind in one integer, which sorts by place first.
     starts = KINDS * ends.searchsorted(left) + np.where(left < right, INTERVAL_BEGINS, EXACT_BEGINS)
     stops = KINDS * ends.searchsorted(right) + ROW_ENDS
-    marks = np.unique(np.concatenate((starts, stops)))
+    arrivals = KINDS * ends.searchsorted(entries.points) + ROW_ENDS
+    marks = np.unique(np.concatenate((starts, stops, arrivals)))
     is_end = marks % KINDS == ROW_ENDS
     inner = np.flatnonzero(~is_end[:-1] & is_end[1:])
     low = marks[inner].searchsorted(starts)
     high = marks[inner + 1].searchsorted(stops, side="right")
-    if np.all((high - low == 1) | (high == len(inner))):
+    entered_at = marks[inner].searchsorted(arrivals)
+    if entered_at.any():
+        mass, gap = masses(low, high, weights, np.bincount(entered_at, entries.weights, len(inner) + 1))
+    elif np.all((high - low == 1) | (high == len(inner))):
         mass = _product_limit(low, high, weights, len(inner))
         gap = 0.0
     else:
