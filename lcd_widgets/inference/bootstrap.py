@@ -11,7 +11,7 @@ from ..fits.fit import Fit, require_fit, solution_of, warn_unless_converged
 from ..fits.laws import Law
 from ..observations import validation
 from ..observations.axis import points_of
-from .intervals.bootstrap_bands import Interval, checked_level, percentiles, resampled
+from .intervals.bootstrap_bands import Interval, checked_level, labelled, percentiles, resampled, whose_law
 from .models.table import inference_for
 from .resampling.replicates import Progress, Workers
 
@@ -23,6 +23,7 @@ class Bootstrap:
 
     def __init__(self, fit: Fit, refits: list[tuple[Law, bool]]) -> None:
         self._fit = fit
+        self._observations = solution_of(fit).observations
         self._laws = [law for law, _ in refits]
         self._lacks_events = any(silent for _, silent in refits)
 
@@ -45,7 +46,8 @@ class Bootstrap:
         """
         validation.choice(curve, "curve", CURVES)
         x = x if curve == "ppf" else points_of(x, self._fit.unit)
-        return percentiles([getattr(Distribution(law), curve)(x) for law in self._laws], confidence_level)
+        curves = [getattr(Distribution(law), curve)(x) for law in self._laws]
+        return labelled(percentiles(curves, confidence_level), self._observations)
 
     def cure_interval(self, confidence_level: float = 0.95) -> Interval:
         """Percentile limits for the cure fraction. Where `cure_range` is wide, they are for its upper end.
@@ -63,11 +65,14 @@ class Bootstrap:
             Two numbers.
         """
         if self._lacks_events:
-            return Interval(*inference_for(self._fit).cure(checked_level(confidence_level)))
-        return percentiles([law.cure for law in self._laws], confidence_level)
+            limits = Interval(*inference_for(self._fit).cure(checked_level(confidence_level)))
+        else:
+            limits = percentiles([law.cure for law in self._laws], confidence_level)
+        return labelled(limits, self._observations)
 
     def __repr__(self) -> str:
-        return f"<Bootstrap of {len(self._laws):,} fits>"
+        whose = whose_law(self._observations)
+        return f"<Bootstrap of {len(self._laws):,} fits{whose and '; '}{whose}>"
 
 
 def bootstrap(
@@ -95,6 +100,8 @@ def bootstrap(
 
     Notes
     -----
+    A resampled row keeps its entry, and a resample the rounding and the bounds.
+
     No resample reaches beyond the observed range, so the bands cover poorly in the tails.
     `confidence_interval` does not have that fault.
 

@@ -10,11 +10,13 @@ from numpy.typing import ArrayLike
 
 from ..fits.distribution import elementwise
 from ..fits.fit import Fit, require_fit, solution_of, warn_unless_converged
-from ..notes import collected
+from ..notes import collected, warn_caller
 from ..observations import validation
 from ..observations.axis import points_of
 from ..solver.spline import Array
-from .intervals.bootstrap_bands import Interval, checked_level
+from .coarse_grid import coarse_grid
+from .intervals.bootstrap_bands import Interval, checked_level, labelled
+from .intervals.known_range import KnownRange
 from .models.record import NoIntervalError
 from .models.table import inference_for
 
@@ -43,7 +45,13 @@ def confidence_interval(
     Returns
     -------
     Interval
-        `low` and `high`, shaped like `x`. The limit of an outer quantile may be infinite.
+        `low` and `high`, shaped like `x`. The limit of an outer quantile may be infinite, unless the fit has
+        `bounds`. With `entry`, the limits are for the law of those who reached the earliest entry.
+
+    Warns
+    -----
+    UserWarning
+        If exact values lie on a grid that is coarse for their number, and the fit was not given `rounded`.
 
     Raises
     ------
@@ -70,18 +78,30 @@ def confidence_interval(
             f"An interval for {what!r} needs x, the places at which it is wanted." if x is None
             else f"An interval for {what!r} takes no x. The level is given as confidence_level=."
         )  # fmt: skip
-    model = inference_for(fit)
+    observations = solution_of(fit).observations
+    interval = _interval(fit, what, x, level)
+    if note := coarse_grid(observations):
+        warn_caller(note, UserWarning)
+    return labelled(interval, observations)
+
+
+def _interval(fit: Fit, what: str, x: ArrayLike | None, level: float) -> Interval:
+    """The model's limits, cut to where values are known to lie."""
+    model, known = inference_for(fit), KnownRange.of(solution_of(fit).observations)
     if x is None:
-        return Interval(*map(float, getattr(model, what)(level)))
-    x = x if what == "ppf" else points_of(x, fit.unit)
-    if what in ("cdf", "sf", "ppf"):
-        limits = model.limits(level)
-        if what == "ppf":
-            return _shaped(lambda q: np.where((q >= 0) & (q <= 1), limits.ppf(q), np.nan), x)
-        low, high = _shaped(limits.cdf, x)
-        return Interval(low, high) if what == "cdf" else Interval(1 - high, 1 - low)
-    method = model.density if what == "pdf" else model.restricted_mean
-    return _shaped(lambda t: method(t, level), x)
+        limits = getattr(model, what)(level)
+        return Interval(*map(float, limits if what == "cure" else known.values(limits)))
+    if what == "ppf":
+        ppf = model.limits(level).ppf
+        return _shaped(lambda q: np.where((q >= 0) & (q <= 1), known.values(ppf(q)), np.nan), x)
+    x = points_of(x, fit.unit)
+    if what == "pdf":
+        return _shaped(lambda t: known.density(t, model.density(t, level)), x)
+    if what == "restricted_mean":
+        return _shaped(lambda t: np.minimum(known.values(model.restricted_mean(t, level)), t), x)
+    cdf = model.limits(level).cdf
+    low, high = _shaped(lambda t: known.cdf(t, cdf(t)), x)
+    return Interval(low, high) if what == "cdf" else Interval(1 - high, 1 - low)
 
 
 def offered(fit: Fit, what: str, x: ArrayLike | None = None) -> Any:

@@ -10,6 +10,8 @@ import numpy as np
 
 from ...notes import warn
 from ...observations import validation
+from ...observations.observations import Observations
+from ...observations.recording import statements
 from ..resampling.replicates import Batched, Task, replicate
 
 MOST_FAILED = 0.45  # the share of resamples without an estimate that earns a warning; chosen
@@ -27,6 +29,28 @@ class Interval(NamedTuple):
 
     low: Any
     high: Any
+
+
+class ConditionalInterval(Interval):
+    """An interval that says, when it is shown, whose law it is about."""
+
+    whose = ""
+
+    def __repr__(self) -> str:
+        return f"{Interval(*self)!r}  # {self.whose}"
+
+
+def whose_law(observations: Observations) -> str:
+    """Empty, unless the rows have entries."""
+    return statements(observations).get("delayed entry", "")
+
+
+def labelled(interval: Interval, observations: Observations) -> Interval:
+    if not (whose := whose_law(observations)):
+        return interval
+    conditional = ConditionalInterval(*interval)
+    conditional.whose = whose
+    return conditional
 
 
 def checked_level(confidence_level: float) -> float:

@@ -6,6 +6,8 @@ F(1 − F)/v exact values, and with that number `beta_limits` applies. For right
 Greenwood's formula. The cells shrink with n faster than the fit's pieces do, so its bias is covered too.
 
 Between two end points of rows the data say only that F does not fall, and so do the limits.
+
+`late_entry.py` has what differs if rows entered late.
 """
 
 from __future__ import annotations
@@ -15,9 +17,11 @@ from functools import cached_property
 import numpy as np
 from scipy.special import betaincinv, stdtrit
 
-from ...fits.fit import Fit
+from ...fits.fit import Fit, solution_of
 from ...solver.censored.rows import Rows
 from ...solver.spline import Array
+from .known_range import KnownRange
+from .late_entry import CHUNK, cell_shares, information, unseen_hazard, widened
 from .limits import beta_limits
 
 # These are chosen by simulation.
@@ -28,9 +32,9 @@ FOLLOWED = 10  # rows that must be known to outlast the horizon of a restricted 
 FEWEST_BEYOND = 3  # rows known to lie beyond a place, without which the fit there is a guess
 PRIOR = 0.5  # exact values that are added, so that a mass of which the rows say nothing has a finite variance
 
-CHUNK = 20_000  # rows at a time
 POINTS = 20  # in each cell, for a mean
 NOTHING = 1e-9  # a mass
+SLACK = 1e-9  # of a step of rounding: a place so near the edge of a cell, as 0.3 is to 3 × 0.1, is that edge
 
 
 def restricted_mean(fit: Fit, horizon: float) -> float:
@@ -42,23 +46,32 @@ class RowLimits:
     """For a fit to censored rows. Each limit is wrong with the probability `risk`."""
 
     def __init__(self, fit: Fit, rows: Rows, n: float, risk: float) -> None:
-        self.fit, self.rows, self.n, self.risk = fit, rows, n, risk
+        self.fit, self.rows, self.n, self.risk = fit, rows.seen, n, risk
+        self._recorded = solution_of(fit).observations
+        self._late = solution_of(fit).rows.entries
+        self._unseen = unseen_hazard(self._recorded)
 
     @cached_property
     def _ends(self) -> Array:
         """The end points in the stretch that enough rows reach into. Only an open side can hide mass."""
         left, right, _ = self.rows.columns()
         first, last = self.rows.ends[[0, -1]].tolist()
-        if right.max() == np.inf:
+        if self._recorded.right.max() == np.inf:
             last = max(-self._reached_by(-left, FEWEST_BEYOND), first)
-        if left.min() == -np.inf:
+        if self._recorded.left.min() == -np.inf:
             first = min(self._reached_by(right, FEWEST_BEYOND), last)
         return self.rows.ends[(self.rows.ends >= first) & (self.rows.ends <= last)]
 
     @cached_property
     def horizon(self) -> float:
         """The latest for which the restricted mean has an interval."""
-        return -self._reached_by(-self.rows.columns()[0], FOLLOWED) if len(self.rows.open) else np.inf
+        return self._followed if len(self.rows.open) else np.inf
+
+    @cached_property
+    def _followed(self) -> float:
+        """The time that enough rows outlast, if some were recorded as open to the right."""
+        is_open = self._recorded.right.max() == np.inf
+        return -self._reached_by(-self.rows.columns()[0], FOLLOWED) if is_open else np.inf
 
     def _reached_by(self, ends: Array, count: int) -> float:
         """The first of the rows' ends at or below which there are that many, or a quarter of all."""
@@ -85,18 +98,23 @@ class RowLimits:
         """Of the logarithms of the cells' masses, apart from their common scale."""
         edges, levels = self._edges
         masses = np.diff(levels)
-        seen = np.bincount(edges.searchsorted(self.rows.exact.points), self.rows.exact.weights, len(masses))
-        curvature = np.diag(seen + PRIOR / self.n * masses)
-        for start in range(0, len(self.rows.left), CHUNK):
-            part = slice(start, start + CHUNK)
-            low = self.fit.cdf(self.rows.left[part])
-            high = np.where(self.rows.right[part] == np.inf, 1.0, self.fit.cdf(self.rows.right[part]))
-            within = np.diff(np.clip(levels, low[:, None], high[:, None]))
-            shares = within / np.maximum(within.sum(axis=1, keepdims=True), 1e-300)
-            curvature += shares.T @ (shares * self.rows.weights[part, None])
-        inverse = np.linalg.inv(curvature)
+        if len(self._late.points):  # the scores say nothing of the common scale, so the last term fixes it
+            curvature = information(self.fit, self._recorded, edges, levels) + np.outer(masses, masses)
+        else:
+            curvature = self._curvature(edges, levels)
+        inverse = np.linalg.inv(curvature + np.diag(PRIOR / self.n * masses))
         tied = inverse @ masses  # the masses must keep their sum
         return (inverse - np.outer(tied, tied) / (masses @ tied)) / self.n
+
+    def _curvature(self, edges: Array, levels: Array) -> Array:
+        rows = self.rows
+        seen = np.bincount(edges.searchsorted(rows.exact.points), rows.exact.weights, len(edges) + 1)
+        curvature = np.diag(seen.astype(float))
+        for start in range(0, len(rows.left), CHUNK):
+            part = slice(start, start + CHUNK)
+            shares = cell_shares(self.fit, levels, rows.left[part], rows.right[part])
+            curvature += shares.T @ (shares * rows.weights[part, None])
+        return curvature
 
     def _variance(self, by_cell: Array) -> Array:
         """Of Σ mass·value over the cells, for each row of values."""
@@ -115,7 +133,7 @@ class RowLimits:
 
     def _deciding(self, x: float) -> float:
         left, right, weights = self.rows.columns()
-        return float(weights @ ((left >= x) | (right <= x)))
+        return float(weights @ ((left >= x) | (right <= x)) - self._late.weights.sum())
 
     @cached_property
     def _steps(self) -> tuple[Array, Array, Array]:
@@ -129,16 +147,20 @@ class RowLimits:
         if self.rows.rare:  # a few events have Clopper and Pearson's limits, which lie one event further out
             ended = np.sort(self.rows.right).searchsorted(ends, "right")
             straddling = self.rows.left.searchsorted(ends) - ended
-            worth = np.where(straddling == 0, self.n, worth)  # there the events below are a binomial count
+            binomial = (straddling == 0) & (len(self._late.points) == 0)  # the count of the events below
+            worth = np.where(binomial, self.n, worth)
             low = betaincinv(cdf * worth, (1 - cdf) * worth + 1, self.risk)
             high = betaincinv(cdf * worth + 1, (1 - cdf) * worth, 1 - self.risk)
         low = np.where(cdf * worth < 0.5, 0.0, np.minimum(low, cdf))  # not even half a row is below
         high = np.where((1 - cdf) * worth < 0.5, 1.0, np.maximum(high, cdf))
+        if self._unseen:
+            high = np.minimum(cdf + widened(high - cdf, 1 - cdf, self._unseen, self.risk), 1)
         return ends, np.r_[0, np.maximum.accumulate(low)], np.r_[np.minimum.accumulate(high[::-1])[::-1], 1]
 
     def cdf(self, x: Array) -> tuple[Array, Array]:
         ends, low, high = self._steps
-        return low[ends.searchsorted(x, "right")], high[ends.searchsorted(x)]
+        slack = SLACK * (self._recorded.resolution or 0)
+        return low[ends.searchsorted(x + slack, "right")], high[ends.searchsorted(x - slack)]
 
     def ppf(self, level: Array) -> tuple[Array, Array]:
         ends, low, high = self._steps
@@ -146,16 +168,29 @@ class RowLimits:
         return places[high.searchsorted(level)], places[low.searchsorted(level, "right")]
 
     def restricted_mean(self, horizon: float) -> tuple[float, float]:
+        """Open rows may end at a bound. Their mass can then lie anywhere between the follow-up and that bound."""
+        if horizon <= self._followed:
+            return self._followed_mean(horizon)
+        low, high = self._followed_mean(self._followed)
+        surviving = 1 - self.cdf(np.array([self._followed]))[0].item()
+        return low, high + surviving * (min(horizon, self._recorded.bounds[1]) - self._followed)
+
+    def _followed_mean(self, horizon: float) -> tuple[float, float]:
         levels = self._edges[1]
         masses = np.diff(levels)
         inside = levels[:-1, None] + masses[:, None] * (np.arange(POINTS) + 0.5) / POINTS
         values = np.minimum(self.fit.ppf(inside), horizon)
         means = values.mean(axis=1)
         variance = self._variance(means - masses @ means) + masses @ values.var(axis=1) / self.n
-        worth = max(self.n * (1 - self.rows.weights[self.rows.open].sum()), 3)
+        worth = max(
+            self.n * (1 - np.average(self._recorded.right == np.inf, weights=self._recorded.weights)), 3
+        )
         reach = stdtrit(worth - 1, 1 - self.risk) * np.sqrt(max(variance, 0))
         # Where no event was seen the variance is zero, so allow for one more, at either end.
         first, last = self.rows.ends[0], min(horizon, float(self.fit.ppf(0.95)))
         reach += max(last - first, 0) / self._worth(np.minimum(self.fit.ppf([0.5]), horizon)).item()
         mean = restricted_mean(self.fit, horizon)
-        return mean - reach, min(mean + reach, horizon)
+        low = mean - reach
+        if self._unseen:  # at worst, the unseen mass lies at the earliest entry
+            low = mean - widened(reach, mean - KnownRange.of(self._recorded).low, self._unseen, self.risk)
+        return low, min(mean + reach, horizon)

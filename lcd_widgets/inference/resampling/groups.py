@@ -47,10 +47,6 @@ class Group:
     def at(self, rows: Any) -> Group:
         return Group(self.rows.at(rows), self.counts[rows], self.weights[rows])
 
-    def joined(self, other: Group) -> Group:
-        rows = replace(self.rows, left=np.r_[self.x, other.x], right=np.r_[self.rows.right, other.rows.right])
-        return Group(rows, np.r_[self.counts, other.counts], np.r_[self.weights, other.weights])
-
     @property
     def x(self) -> Array:
         """The values, or the left ends of censored rows."""

@@ -23,7 +23,8 @@ def test_the_same_grid_is_coarse_for_many_values_and_fine_for_few(n, step, named
 
 def test_the_sentence_names_the_step_and_the_keyword():
     said = coarse_grid(Observations.exact(normal(500, 0.5)))
-    assert "steps of 0.5" in said and "rounded=" in said
+    assert "steps of 0.5" in said
+    assert "rounded=" in said
 
 
 def test_counts_are_as_good_as_repeated_values():
