@@ -16,6 +16,8 @@ from ..fits.fit import Fit, Summary, require_fit, solution_of
 from ..fits.notebook_display import Shown
 from ..observations import validation
 from ..observations.observations import Observations
+from ..observations.recording import statements
+from .coarse_grid import coarse_grid
 from .diagnosis.advice import Advice, remedies, remedy_of, tried
 from .diagnosis.evidence import LEVEL, Effort, Examination, Finding
 from .models.table import inference_for
@@ -137,7 +139,7 @@ def advise(
 def verdict(result: Check) -> tuple[str, str]:
     """A heading, and the evidence for it."""
     fit, (test, findings, remark) = parts_of(result)
-    remark = f"{remark} {solution_of(fit).shortfall}".strip()
+    remark = " ".join(filter(None, (remark, how_recorded(fit), solution_of(fit).shortfall)))
     shape = solution_of(fit).model.assumption
     if test is None:
         return "There is no test for these data", remark
@@ -153,6 +155,13 @@ def verdict(result: Check) -> tuple[str, str]:
         return f"{shape[0].upper()}{shape[1:]} is not plausible", f"{tally} {remark}".strip()
     caution = f"That does not prove it: with {fit.n:,.0f} observations, a mild departure would go unnoticed."
     return f"No evidence against {shape}", f"{tally} {caution} {remark}".strip()
+
+
+def how_recorded(fit: Fit) -> str:
+    """The facts under which the fit is checked, and a rounding that seems to be missing from them."""
+    observations = solution_of(fit).observations
+    stated = [f"{heading.capitalize()}: {words}." for heading, words in statements(observations).items()]
+    return " ".join([*stated, coarse_grid(observations)]).strip()
 
 
 def report(result: Check, given: list[Advice]) -> list[str]:

@@ -80,6 +80,8 @@ class Rounding(NamedTuple):
     step: float
     digits: int = 0  # if not zero, all have that many significant ones
     lowest: float = -np.inf  # that the model allows
+    highest: float = np.inf
+    shift: float = 0.0  # on a lattice, from a value to the middle of its cell
 
     @classmethod
     def of(cls, values: Array, tied: Any) -> Rounding:
@@ -129,7 +131,7 @@ class Rounding(NamedTuple):
         if self.digits:
             return _to_digits(x, self.digits)
         if self.step:
-            return self.step * np.rint((x - self.values[0]) / self.step)
+            return self.step * np.rint((x - self.shift - self.values[0]) / self.step)
         cell = np.minimum(self.high.searchsorted(x), len(self.values) - 1)
         return np.where((self.low[cell] < x) & (x <= self.high[cell]), self.values[cell], x)
 
@@ -139,13 +141,13 @@ class Rounding(NamedTuple):
     def around(self, points: Array) -> tuple[Array, Array]:
         """The cells of rounded draws. One that fell into none of the data's has no width."""
         low, high = self._around(points)
-        return np.maximum(low, self.lowest), np.maximum(high, self.lowest)
+        return np.clip(low, self.lowest, self.highest), np.clip(high, self.lowest, self.highest)
 
     def _around(self, points: Array) -> tuple[Array, Array]:
         if self.digits:
             return _cells_of_digits(points, self.digits)
         if self.step:
-            return points - self.step / 2, points + self.step / 2
+            return points + self.shift - self.step / 2, points + self.shift + self.step / 2
         cell = np.minimum(self.values.searchsorted(points), len(self.values) - 1)
         own = self.values[cell] == points
         return np.where(own, self.low[cell], points), np.where(own, self.high[cell], points)

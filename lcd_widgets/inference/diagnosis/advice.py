@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from inspect import signature
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,8 +15,10 @@ from ...fits.models import MODELS
 from ...fits.solution import Solution
 from ...notes import collected
 from ...observations.observations import Observations
+from ...observations.recording import as_intervals
 from ...solver.spline import Array
 from .evidence import LEVEL, Examination, Finding
+from .logarithms import log_entry_code, logarithms
 
 FEWEST = 10  # observations, below which passing the check means nothing
 
@@ -29,6 +32,8 @@ class Remedy(NamedTuple):
     options: Mapping[str, Any] = {}
     reason: str = ""  # for the arguments, if the model stays the same
     group: str = ""  # fit the groups of this column one by one
+    facts: tuple[str, ...] = ()  # the arguments that say how the data were recorded, as they are after it
+    of_cells: bool = False  # the logarithm is that of the ends of rounded values' cells
 
     def kept(self, x: Array) -> np.ndarray:
         """Which of these values are not set aside. Rounding errors may have split a heap's value."""
@@ -38,30 +43,41 @@ class Remedy(NamedTuple):
     def applied(self, observations: Observations) -> Observations:
         """Without the heaps, and on the new axis. Splitting and fitting are the caller's."""
         rest = observations.at(self.kept(observations.left))
-        if not self.logarithm:
-            return rest
-        with np.errstate(divide="ignore", invalid="ignore"):
-            left = np.log(np.maximum(rest.left, 0))
-            right = left if rest.right is rest.left else np.log(np.maximum(rest.right, 0))
-        return replace(rest, left=left, right=right, unit=None, name=rest.name and f"log {rest.name}")
+        return logarithms(rest) if self.logarithm else rest
 
     @property
     def words(self) -> str:
         places = " and ".join(f"{value:.10g}" for value in self.aside)
         steps = [f"set the {'heaps' if len(self.aside) > 1 else 'heap'} at {places} aside"] * bool(self.aside)
-        steps += ["take the logarithm"] * self.logarithm + [f"split by {self.group!r}"] * bool(self.group)
+        steps += ["take the logarithm" + " of the ends of each value's cell" * self.of_cells] * self.logarithm
+        steps += [f"split by {self.group!r}"] * bool(self.group)
         if self.model:
-            steps.append(_in_words(self.model, self.options, self.reason))
+            steps.append(_in_words(self.model, self.options, self.reason, self.facts))
         text = ", then ".join(steps)
+        if self.facts and not self.model:
+            text += f" (with {', '.join(self.facts)})"
         return text[0].upper() + text[1:]
 
 
-def _in_words(model: Model, options: Mapping[str, Any], reason: str) -> str:
+def _in_words(model: Model, options: Mapping[str, Any], reason: str, facts: tuple[str, ...]) -> str:
     """What is to be done, for any reader, and then the fit function's arguments that do it."""
     switched_on = [each.help for each in model.parameters if options.get(each.name) is True]
     action = " and ".join(switched_on) or reason or f"use the model “{model.title}”"
-    arguments = ", ".join(f"{name}={value!r}" for name, value in options.items())
+    arguments = ", ".join([*(f"{name}={value!r}" for name, value in options.items()), *facts])
     return f"{action} ({arguments})"
+
+
+def _arguments(remedy: Remedy, observations: Observations) -> tuple[str, ...]:
+    """The facts of the data after the remedy, as they are written in a call."""
+    written = {name: repr(fact) for name, fact in remedy.applied(observations).facts.items()}
+    if "entry" in written:
+        written["entry"] = log_entry_code(observations) if remedy.logarithm else "entry"
+    return tuple(f"{name}={code}" for name, code in written.items())
+
+
+def _takes(model: Model, observations: Observations) -> bool:
+    """Whether the model can be told all that is known of how the data were recorded."""
+    return set(observations.facts) <= set(signature(model.function).parameters)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,11 +115,14 @@ def remedies(
     yield from own
     rest = heaps.applied(solution.observations)
     unit_free = not any(parameter.unit for parameter in solution.model.parameters)
-    if kinds - {"hole"} and unit_free and len(rest) and rest.right.min() > 0 and rest.left.min() >= 0:
-        yield heaps._replace(logarithm=True)
+    if kinds - {"hole"} and unit_free and len(rest):
+        cells = as_intervals(rest)
+        if cells.right.min() > 0 and cells.left.min() >= 0:
+            yield heaps._replace(logarithm=True, of_cells=bool(rest.rounded))
     for model in MODELS.values():
+        suits = model.data is solution.model.data and _takes(model, rest)
         for kind in sorted(kinds & set(model.answers))[:1]:
-            for options in model.answers[kind](solution) if model.data is solution.model.data else ():
+            for options in model.answers[kind](solution) if suits else ():
                 yield Remedy(model=model, options=options, reason="fit again" * (model is solution.model))
 
 
@@ -137,5 +156,6 @@ def tried(
         least = min(least, len(parts) * after.test.pvalue)
         if least <= LEVEL:
             return None
+    remedy = remedy._replace(facts=_arguments(remedy, observations))
     each = " in each group" * bool(remedy.group)
     return Advice(f"{remedy.words}: the check then passes{each} (p = {least:.2g}).", least, fits, remedy)

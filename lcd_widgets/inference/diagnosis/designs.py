@@ -13,11 +13,15 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from ...fits.distribution import Distribution
+from ...fits.laws import Law
+from ...observations.observations import Observations
 from ...solver.censored.rows import Rows
 from ...solver.sample import Sample, pool
 from ...solver.spline import Array, Indices
 from ..resampling.replicates import draws_for
 from ..rounding import Rounding, without_noise
+
+MOST_DRAWN = 10_000  # values, beyond which drawing counts is quicker than drawing each
 
 
 class Tally(NamedTuple):
@@ -29,12 +33,41 @@ class Tally(NamedTuple):
 
 
 class Design(ABC):
-    words: ClassVar[str]  # how the rows are taken
     counted: ClassVar[str] = "events"
 
-    def prepared(self, rows: Rows) -> Rows:
+    @abstractmethod
+    def described(self) -> str:
+        """How the rows are taken."""
+
+    @abstractmethod
+    def prepared(self) -> Observations:
         """The data, in the form of the simulated rows."""
-        return rows
+
+    @abstractmethod
+    def drawn(self, source: Law, n: int, rng: np.random.Generator) -> Observations:
+        """The rows that n values of this law give."""
+
+    @abstractmethod
+    def tally(self, rows: Observations, fit: Distribution) -> Tally: ...
+
+
+@dataclass
+class Censoring(Design):
+    """A design in which all values have the same law, since no row entered late."""
+
+    data: Rows
+    words: ClassVar[str]
+
+    def described(self) -> str:
+        return self.words
+
+    def prepared(self) -> Observations:
+        return Observations(*self.data.columns())
+
+    def drawn(self, source: Law, n: int, rng: np.random.Generator) -> Observations:
+        if n > MOST_DRAWN:
+            return Observations(*self.by_counts(Distribution(source), n, rng).columns())
+        return Observations(*self.censored(source.draw(n, rng), rng).columns())
 
     @abstractmethod
     def censored(self, x: Array, rng: np.random.Generator) -> Rows:
@@ -44,12 +77,9 @@ class Design(ABC):
     def by_counts(self, law: Distribution, n: int, rng: np.random.Generator) -> Rows:
         """The same for n values of a law, without drawing each."""
 
-    @abstractmethod
-    def tally(self, rows: Rows, fit: Distribution) -> Tally: ...
-
 
 @dataclass
-class OneSided(Design):
+class OneSided(Censoring):
     """Exact values and rows open on one side, whose limits are drawn from the reverse Kaplan–Meier estimate.
 
     Times are the values times `sign`, so that the open side is the right one. It ends at the time `far`.
@@ -57,7 +87,6 @@ class OneSided(Design):
 
     sign: int
     far: float
-    data: Rows
     n: float
     words = "The rows are taken as censored on one side, independently of their values."
 
@@ -85,8 +114,8 @@ class OneSided(Design):
         start, stop = np.where(events, low, high), np.where(events, high, np.maximum(self.far, high))
         return Rows(start, stop, weights) if self.sign > 0 else Rows(-stop, -start, weights)
 
-    def prepared(self, rows: Rows) -> Rows:
-        return self._rows(self.times, self.events, self.weights)
+    def prepared(self) -> Observations:
+        return Observations(*self._rows(self.times, self.events, self.weights).columns())
 
     def censored(self, x: Array, rng: np.random.Generator) -> Rows:
         limits = self.limits[self.limit_cdf.searchsorted(rng.random(len(x)))]
@@ -115,9 +144,9 @@ class OneSided(Design):
         is_event = np.arange(len(times)) < len(levels)
         return self._rows(times, is_event, np.r_[np.ones(len(levels)), units - events])
 
-    def tally(self, rows: Rows, fit: Distribution) -> Tally:
+    def tally(self, rows: Observations, fit: Distribution) -> Tally:
         """In each cell the fit expects its hazard there, times the rows that are at risk."""
-        left, right, weights = rows.columns()
+        left, right, weights = rows.left, rows.right, np.asarray(rows.weights)
         start, stop = (left, right) if self.sign > 0 else (-right, -left)
         events = stop < self.far
         last_seen = np.where(events, stop, start)
@@ -134,7 +163,7 @@ class OneSided(Design):
 
 
 @dataclass
-class Bins(Design):
+class Bins(Censoring):
     """Classes that do not overlap. Beyond the outer ones, more of their width are supposed."""
 
     edges: Array
@@ -161,14 +190,14 @@ class Bins(Design):
         shares = np.diff(np.r_[0, law.cdf(edges[1:-1]), 1]).clip(0)
         return Rows(edges[:-1], edges[1:], rng.multinomial(n, shares / shares.sum()).astype(float))
 
-    def tally(self, rows: Rows, fit: Distribution) -> Tally:
+    def tally(self, rows: Observations, fit: Distribution) -> Tally:
         edges = np.unique(np.r_[rows.left, rows.right, self.edges])
         observed = np.bincount(edges.searchsorted(rows.left), rows.weights, len(edges) - 1)
         return Tally(edges, observed, np.diff(np.where(edges == np.inf, 1, fit.cdf(edges))))
 
 
 @dataclass
-class OneInspection(Design):
+class OneInspection(Censoring):
     """Each row says only whether its value had been reached by its time. The times are kept."""
 
     floor: float
@@ -189,12 +218,12 @@ class OneInspection(Design):
     def _rows(self, times: Array, reached: np.ndarray, counts: np.ndarray) -> Rows:
         return Rows(np.where(reached, self.floor, times), np.where(reached, times, np.inf), counts)
 
-    def tally(self, rows: Rows, fit: Distribution) -> Tally:
+    def tally(self, rows: Observations, fit: Distribution) -> Tally:
         reached = rows.right < np.inf
         times, cell = np.unique(np.where(reached, rows.right, rows.left), return_inverse=True)
         expected = np.bincount(cell, rows.weights) * fit.cdf(times)
         places = np.r_[times[0], (times[1:] + times[:-1]) / 2, times[-1]]
-        return Tally(places, np.bincount(cell, rows.weights * reached), expected)
+        return Tally(places, np.bincount(cell, np.asarray(rows.weights) * reached), expected)
 
 
 def design_of(rows: Rows, n: int) -> Design | None:
@@ -202,13 +231,13 @@ def design_of(rows: Rows, n: int) -> Design | None:
     left, right, exact = rows.left, rows.right, rows.exact.points
     if len(exact):
         if (right == np.inf).all():
-            return OneSided(1, np.inf, rows, n)
+            return OneSided(rows, 1, np.inf, n)
         # Values below a limit, written with 0 or with −∞ for their left end.
-        return OneSided(-1, -left[0], rows, n) if left[0] == left[-1] < exact[0] else None
+        return OneSided(rows, -1, -left[0], n) if left[0] == left[-1] < exact[0] else None
     if (left[1:] >= right[:-1]).all():
-        return Bins(np.unique(np.r_[left, right]))
+        return Bins(rows, np.unique(np.r_[left, right]))
     reached = right < np.inf
     if reached.any() and (left[reached] == left[0]).all():
         units = np.rint(rows.weights * n).astype(np.intp)
-        return OneInspection(left[0], np.where(reached, right, left), units)
+        return OneInspection(rows, left[0], np.where(reached, right, left), units)
     return None

@@ -21,6 +21,7 @@ from ...fits.fit import solution_of
 from ...fits.laws import SplineLaw
 from ...fits.log_concave import fit_log_concave
 from ...observations.door import exact_observations
+from ...observations.observations import Observations
 from ...solver.log_concave.batch.loop import maximisers
 from ...solver.sample import Sample
 from ..resampling.refits import batch_size, draws, variances
@@ -35,6 +36,7 @@ from ..resampling.replicates import (
 )
 from ..resampling.surrogate_truth import relaxed, relaxed_on_intervals
 from ..rounding import Rounding, without_noise
+from .bounds import widened, within
 
 
 def log_concavity_test(
@@ -93,10 +95,12 @@ def log_concavity_test(
     else:
         tied = np.unique(observations.left[np.asarray(observations.weights) > 0], return_counts=True)[1] > 1
     rounding = Rounding.of(sample.points, tied) if tied.any() and len(tied) == len(sample.points) else None
+    bounds = widened(observations.bounds, rounding.low, rounding.high) if rounding else observations.bounds
     if rounding and not _is_fine(rounding, sample):
-        source = relaxed_on_intervals(observations.pooled(rounding.low, rounding.high, sample.weights))
+        cells = Observations(rounding.low, rounding.high, sample.weights, stated_size=observations.size)
+        source = within(relaxed_on_intervals(cells), bounds)
     else:
-        source = relaxed(solution.setting(), solution.spline, fit.n)
+        source = within(relaxed(solution.setting(), solution.spline, fit.n), bounds)
 
     n = draws_for(fit.n)
     task = Batched(partial(_shortfalls, source, rounding, n), batch_size(n))

@@ -14,6 +14,8 @@ import numpy as np
 
 from ...fits.laws import Law, SplineLaw
 from ...fits.solution import Solution
+from ...observations.observations import Observations
+from ...observations.recording import CELL_STARTS, OFF_GRID, as_intervals
 from ...solver.log_concave.setting import LogConcave
 from ...solver.measures.measure import quietly
 from ...solver.sample import Sample, pool
@@ -24,6 +26,7 @@ from ..resampling.replicates import LOOK, Batched, draws_for, pvalue_of
 from ..resampling.surrogate_truth import relaxed, relaxed_on_intervals
 from ..rounding import Rounding, without_noise
 from . import findings
+from .bounds import bounds_of, widened, within
 from .cells import Cells, cells_of
 from .evidence import LEVEL, Effort, Examination, simulated
 from .scan import Scan, scan
@@ -43,19 +46,22 @@ OF_ONE_VALUE: Statistics = np.zeros(len(SHARES)), None
 Method = Callable[..., tuple[Law, Batched]]
 
 
-def examine(solution: Solution, data: Sample, effort: Effort, method: Method) -> Examination:
+def examine(
+    solution: Solution, data: Sample, effort: Effort, method: Method, stated: Rounding | None = None
+) -> Examination:
     """Test the fit to these values, and if it fails, say where.
 
     `method` is `by_concave_fits` or `by_own_model`. It gives the law that resamples are drawn from, and the task
-    that fits a batch of cells and takes their statistics.
+    that fits a batch of cells and takes their statistics. Unless a rounding is `stated`, the ties show it.
     """
-    sample = without_noise(data)
+    sample = data if stated else without_noise(data)
     n, counted = solution.size
     uneven = not counted and len(sample.points) >= n  # fractional weights, and no sign of ties
     counts = sample.weights * n if counted else np.full(len(sample.points), 1.0 if uneven else 2.0)
     tied = counts > 1.5
-    rounding = Rounding.for_cells(sample, counts) if tied.any() and len(tied) > 1 else None
-    rounding = rounding._replace(lowest=solution.reference.lower) if rounding else None
+    rounding = stated
+    if not stated and tied.any() and len(tied) > 1:
+        rounding = Rounding.for_cells(sample, counts)._replace(lowest=solution.reference.lower)
     cells = cells_of(sample, rounding)
     weights = sample.weights if uneven else None
     size = len(sample.points) if uneven else draws_for(n)
@@ -66,13 +72,28 @@ def examine(solution: Solution, data: Sample, effort: Effort, method: Method) ->
     test, null = simulated(observed, task, SHARES, effort)
 
     remark = ""
-    if rounding and rounding.step and sample.weights @ tied > 0.1:
+    if not stated and rounding and rounding.step and sample.weights @ tied > 0.1:
         remark = f"The values are taken as rounded to steps of {rounding.step:.3g}."
     if test.pvalue > LEVEL or scanned is None:
         return Examination(test, [], remark)
     limit = float(np.quantile(null[:, 1], 1 - LEVEL))
     tails = pvalue_of(observed[0], null[:, 0]) <= LEVEL
     return Examination(test, findings.read(cells, n, scanned, limit, tails), remark)
+
+
+def on_stated_grid(observations: Observations) -> tuple[Sample, Rounding] | None:
+    """Rounded values, with the rounding that was stated. None unless at least three lie on one grid of its step."""
+    step = float(observations.resolution or 0)
+    steps = (observations.left - observations.left.min()) / step
+    if np.abs(steps - steps.round()).max() >= OFF_GRID or len(np.unique(steps.round())) < 3:
+        return None
+    shift = (CELL_STARTS[str(observations.rounded)] + 0.5) * step
+    origin = observations.left.min(keepdims=True)
+    grid = Rounding(origin, origin, origin, step, 0, *bounds_of(observations), shift)
+    cells = as_intervals(observations)  # a value on a bound may have joined the cell beside it
+    sample = Sample(*pool(grid.onto_values((cells.left + cells.right) / 2), observations.weights))
+    low, high = grid.around(sample.points)
+    return sample, grid._replace(values=sample.points, low=low, high=high)
 
 
 def by_concave_fits(
@@ -83,11 +104,12 @@ def by_concave_fits(
     sample = Sample(cells.values, cells.weights)
     if rounding and sample.weights @ (rounding.high - rounding.low) > FINE * sample.spread:
         source = relaxed_on_intervals(
-            solution.observations.pooled(rounding.low, rounding.high, sample.weights)
+            Observations(rounding.low, rounding.high, sample.weights, stated_size=solution.size)
         )
     else:
         spread = cells.spread(n)
         source = relaxed(LogConcave(spread), concave_law(spread).spline, n)
+    source = within(source, widened(bounds_of(solution.observations), cells.low, cells.high))
     return source, Batched(partial(_of_concave_fits, n), batch_size(size, MOST_AHEAD))
 
 

@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 import numpy as np
 
-from ...fits.censored import fit_censored
 from ...fits.fit import Fit, solution_of
 from ...fits.laws import Law
 from ...observations.observations import Observations
-from ...solver.censored.rows import Rows
 from ...solver.spline import Array
 from ..diagnosis import rows, values
 from ..diagnosis.advice import Remedy
@@ -22,13 +18,14 @@ from .record import Inference, NoIntervalError
 
 class CensoredInference(Inference):
     def examine(self, effort: Effort) -> Examination:
-        """If no row is censored and nobody is cured, this is the log-concave fit, and is tested as one."""
-        solution = self.solution
-        if not (len(solution.data.left) or solution.law.cure):
-            return values.examine(solution, solution.data.exact, effort, values.by_concave_fits)
-        return rows.examine(
-            solution, partial(_refit, solution.observations, solution.options["cure"]), effort
-        )
+        """If no row is censored or entered late, and nobody is cured, the rows are tested as values."""
+        solution, recorded = self.solution, self.solution.observations
+        if recorded.entry is None and not solution.law.cure and (recorded.left == recorded.right).all():
+            if not recorded.rounded:
+                return values.examine(solution, solution.data.exact, effort, values.by_concave_fits)
+            if on_grid := values.on_stated_grid(recorded):
+                return values.examine(solution, on_grid[0], effort, values.by_concave_fits, on_grid[1])
+        return rows.examine(solution, effort)
 
     def without_heaps(self, findings: list[Finding]) -> Remedy:
         """Leaving out events, but not the rows that were at risk with them, would bias the fit."""
@@ -78,7 +75,3 @@ class CensoredInference(Inference):
                 "a permutation needs. In Python, pass (time, event) to two_sample_test, with the weights."
             )
         return counted
-
-
-def _refit(observations: Observations, cure: bool | float, simulated: Rows) -> Fit:
-    return fit_censored(observations.pooled(*simulated.columns()), cure=cure)

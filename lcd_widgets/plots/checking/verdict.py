@@ -151,8 +151,9 @@ class Checking:
     def _verdict(self, choices: Choices) -> Verdict:
         shortfall = self.solution.shortfall
         if not self.result:
-            text = f"It needs the test, which compares your data with simulated samples. {shortfall}"
-            return Verdict("No verdict yet", text.strip(), bool(shortfall))
+            needs = "It needs the test, which compares your data with simulated samples."
+            text = " ".join(filter(None, (needs, diagnosis.how_recorded(self.fit), shortfall)))
+            return Verdict("No verdict yet", text, bool(shortfall))
         heading, text = diagnosis.verdict(self.result)
         numbers = marks.numbered(self.findings)
         found = [number + each.text for number, each in zip(numbers, self.findings, strict=True)]
