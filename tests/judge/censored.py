@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+from scipy import integrate
 
 from .bends import feasible
 from .rules import PARTS, VISIBLE, is_share, require, rule, value
@@ -25,11 +26,52 @@ def spreads(screen, given):
     require(np.all((left[row] - pixel < x) & (x < right[row] + pixel)), "weight lies outside its interval")
 
 
+@rule(r"What if some rows were watched only from a late entry on\?", "question")
+@rule(
+    r"Each line is one row, from its entry|Those whose event came before their entry were never seen",
+    "question",
+)
+def asks_about_the_entries(screen, given):
+    require("rows" in screen.views and "entries" in screen.layers, "the entries are not shown")
+    require(np.ptp(screen["entries"][0]) >= VISIBLE * screen.pixel("rows")[0], "all enter at once")
+
+
+@rule(r"the law is that of those who reached <n>, the earliest entry", "answer")
+def earliest_entry(screen, given, place):
+    x, survival = screen["survival"]
+    require(np.all(survival[x <= value(place)] > 1 - 1e-6), "the curve falls before the earliest entry")
+
+
+@rule(
+    r"A late entrant stands for others whose event came first: here <n> for each row that was seen", "expect"
+)
+def unseen_for_each(screen, given, count):
+    x, density = screen["density"]
+    below = integrate.cumulative_trapezoid(density, x, initial=0)
+    missed = np.interp(given.entry, x, below)
+    drawn = given.weights @ (missed / (1 - missed)) / given.weights.sum()
+    require(abs(value(count) - drawn) < 0.05 * drawn, "the drawn density leaves another number unseen")
+
+
+@rule(r"Their weight is spread before its entry", "expect")
+def spreads_before_entry(screen, given):
+    require("rows" in screen.views, "the rows are not shown")
+    x, y = screen["unseen"][:2]
+    row = np.floor(y[np.isfinite(y)] + 1e-4).astype(int)
+    require(len(row), "nobody is unseen")
+    entry = screen["entries"][0][row]
+    require(np.all(x[np.isfinite(y)] < entry + screen.pixel("rows")[0]), "unseen weight lies after its entry")
+
+
 @rule(r"Adding up the rows gives the bars", "sum")
 @rule(r"fits a log-concave density to the bars", "maximise")
 def weights_add_up(screen, given):
     require("spread" in screen.views, "the bars are not shown")
     left, right, _, top = screen["spread"]
+    if "unseen_bars" in screen.layers:
+        require(
+            screen["unseen_bars"][3][left >= given.entry.max()].sum() == 0, "the unseen lie past every entry"
+        )
     labels = " ".join(text for name in ("below_text", "beyond_text") for text in screen[name][2])
     shares = re.findall(PARTS["<share>"], labels)
     said = sum(value(share.removeprefix("over ")) for share in shares) / 100

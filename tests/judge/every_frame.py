@@ -93,6 +93,8 @@ def gap_is_true(screen, given):
         fit = fit[0], fit[1] * (1 - given.weights[open_] @ chances / given.weights.sum()) / (1 - cure)
     least = bracket(*fit, a - blur)[0] - data_cdf(screen, given, b + blur)[1]
     most = bracket(*fit, b + blur)[1] - data_cdf(screen, given, a - blur)[0]
+    if "scaled up by the unseen rows" in screen.note("gap"):
+        gap = gap / (given.weights @ (1 / (1 - np.interp(given.entry, *fit))) / given.weights.sum())
     if "levelled" in screen.note("gap"):  # then each piece may be shifted as a whole
         require("cdf" not in screen.views, "the area between the CDFs is not the gain")
         pieces = screen["gain_knots"][0].searchsorted((a + b) / 2)

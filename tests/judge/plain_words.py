@@ -10,7 +10,7 @@ def nothing_drawn(screen, given, *groups):
 for heading, *beats in (
     ("Start with no constraint", "unconstrained"),
     ("Prune the wrong bends", "prune"),
-    ("E-step: where in its interval is each value", "expect"),
+    ("E-step: where in its interval is each value|E-step: who was never seen", "expect"),
     ("Add the rows up", "sum"),
     ("M-step: fit the bars", "maximise"),
     ("Move to the proposal", "newton"),

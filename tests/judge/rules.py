@@ -23,6 +23,7 @@ class Given(NamedTuple):
     left: np.ndarray | None = None
     right: np.ndarray | None = None
     weights: np.ndarray | None = None
+    entry: np.ndarray | None = None
 
 
 class Objection(AssertionError):

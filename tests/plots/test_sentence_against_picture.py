@@ -36,12 +36,12 @@ LEFT = [-2.0, 8.0, 1.0, 0.0, 2.0, 5.0, 1.0]
 RIGHT = [np.inf, np.inf, 12.0, 19.0, 2.0, 5.0, 11.0]
 
 
-def runs_of(fit, columns, weights, m_steps=3):
+def runs_of(fit, columns, weights, m_steps=3, entry=None):
     """The screens of the run and of its first M-steps, each with what the user knows."""
     solution = solution_of(fit)
     replay = VIEWS[solution.model.name].replay(solution)
     sign = 1 if "ratio" in solution.model.name else -1
-    yield screens_of(replay.scene()), Given(sign, columns[0], columns[-1], weights)
+    yield screens_of(replay.scene()), Given(sign, columns[0], columns[-1], weights, entry)
     for inner in replay.first_m_steps(m_steps).values():
         yield screens_of(inner.scene()), Given(sign)
 
@@ -92,7 +92,7 @@ def example_runs(name, **way):
     model = MODELS[dataset.model]
     fit = model.function(dataset.unnamed, **dataset.options, **way, trace=True)
     columns = [model.data.columns(dataset.observations)[name] for name in model.data.names[:-1]]
-    return list(runs_of(fit, columns, np.ones(len(columns[0]))))
+    return list(runs_of(fit, columns, np.ones(len(columns[0])), entry=dataset.observations.entry))
 
 
 @pytest.mark.parametrize(("model", "way"), WAYS)
@@ -105,7 +105,7 @@ def test_random_samples(model, way):
 @functools.cache
 def rare_verdicts():
     """Beats and wordings that random samples seldom reach."""
-    runs = []
+    runs = [*example_runs("teaching_entry")]
     for fit, columns, options in (
         (lcd.fit_censored, (LEFT, RIGHT), {"cure": True}),  # the second start wins
         (lcd.fit_censored, (LEFT, RIGHT), {"cure": True, "method": "em"}),
@@ -166,6 +166,8 @@ def test_every_line_of_every_listing_and_every_rule_is_met():
         ("teaching", {}),
         ("teaching_waits", {}),
         ("teaching_em", {}),
+        ("channing", {}),
+        ("channing", {"method": "em"}),
         ("teaching_signal", {}),
         ("teaching_gamma", {}),
         ("teaching_mixture", {}),

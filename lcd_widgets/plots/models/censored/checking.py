@@ -21,6 +21,7 @@ from ...drawing.scales import padded
 from ...drawing.scene import Scene
 from ...drawing.unconstrained import survival_steps
 from ...drawing.words import amount
+from .narration import among_entrants
 from .stepping import span_of
 
 PROFILE = View(
@@ -41,6 +42,8 @@ class Profile(NamedTuple):
 
 
 class CensoredChecking(Checking):
+    solution: Any
+
     many = 0
 
     def further_job(self) -> Job | None:
@@ -60,7 +63,7 @@ class CensoredChecking(Checking):
         return [[verdict.SURVIVAL, *verdict.DENSITIES], others]
 
     def _draw_data(self, scene: Scene, top: float, choices: Choices) -> float:
-        name, layers = survival_steps(self.solution.data, (self.grid[0], self.grid[-1]))
+        name, layers = survival_steps(self.solution.rows, (self.grid[0], self.grid[-1]))
         scene.fix({**layers, "cure": ([self.fit.cure] if self.fit.cure else [],)})
         scene.extras["labels"] = {"unconstrained": name}
         if self.evidence:
@@ -92,10 +95,12 @@ class CensoredChecking(Checking):
     def _verdict(self, choices: Choices) -> Verdict:
         (heading, text, warning), rows, caveat = (
             super()._verdict(choices),
-            self.solution.data,
+            self.solution.rows,
             self.solution.caveat,
         )
         if self.result and self.result.pvalue is None:
             gap = alternatives.gap_to_unconstrained(self.fit, rows)
             text += f" Here it is within {amount(gap)} of that {name_for(rows)} estimate."
-        return Verdict(heading, f"{text} {caveat}".strip(), warning or bool(caveat))
+        return Verdict(
+            heading, f"{text}{among_entrants(self.solution)} {caveat}".strip(), warning or bool(caveat)
+        )

@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from ....fits.solution import Solution
+from ....observations.recording import statements
 from ....solver.censored import domain
 from ....solver.censored.accelerated import Censored
 from ....solver.censored.expectation import Expectation
@@ -46,10 +47,18 @@ def changed_knots(step: Step) -> tuple[list[float], list[float]]:
     return sorted(new - old), sorted(old - new)
 
 
+def among_entrants(solution: Solution) -> str:
+    """With delayed entry, a sentence on whose law the fit is."""
+    said = statements(solution.observations).get("delayed entry")
+    return f" With delayed entry, {said}." if said else ""
+
+
 def cured_weight(state: Expectation) -> float:
     """What the E-step gives to the cured. It equals the cure fraction only if that is estimated."""
     rows = state.rows
-    return float(state.cure * (rows.weights[rows.open] @ np.exp(-state.log_rows[rows.open])))
+    pressure = rows.weights[rows.open] @ np.exp(-state.log_rows[rows.open])
+    # The entries' negative weights have taken the unseen rows off that sum, although none of those is cured.
+    return float(state.cure * (pressure + state.unseen / (state.mass + state.cure)) / (1 + state.unseen))
 
 
 class CensoredNarrator(Narrator):
@@ -81,8 +90,13 @@ class CensoredNarrator(Narrator):
         )
 
     def _expect(self, beat: Beat) -> Story:
+        if unseen := self.setting.state(beat.spline).unseen:
+            return "E-step: who was never seen?", (
+                f"A late entrant stands for others whose event came first: here {amount(unseen)} for each row that was "
+                "seen. Their weight is spread before its entry, in the shape of the present density."
+            )
         return "E-step: where in its interval is each value?", (
-            f"Of the rows, {percent(self.setting.rows.weights.sum())} are censored. "
+            f"Of the rows, {percent(self.setting.rows.seen.weights.sum())} are censored. "
             "The weight of each is spread over its interval, in the shape of the present density."
         )
 

@@ -31,7 +31,7 @@ from ...stepping.magnifying import LEAST_WIDTH, length, widened
 from ...stepping.replay import Replay, Truth
 from .e_step import SPREAD, EStep
 from .m_step import MStepReplay
-from .narration import ACCELERATED, EM, CensoredNarrator, changed_knots
+from .narration import ACCELERATED, EM, CensoredNarrator, among_entrants, changed_knots
 
 SCALED = "fit scaled to the uncured weight"
 EM_COMPANIONS = {
@@ -67,7 +67,10 @@ def span_of(solution: Solution) -> tuple[float, float]:
     )
     left, right, _ = rows.columns()
     far = (left > high) | (right < low)  # all of such a row's weight would be off the axis
-    return extent(ends, tails, left[far], right[far])
+    entry = solution.observations.entry
+    return extent(
+        ends, tails, left[far], right[far], [] if entry is None else [max(entry.min(), low - reach)]
+    )
 
 
 class CensoredReplay(Replay):
@@ -80,11 +83,17 @@ class CensoredReplay(Replay):
         self.rows = solution.data
         self.long = solution.method == "em" and (len(self.steps) > 1 or not solution.traced)
         self.iterations = self.steps[-1].count if self.long else 0
-        self.e_step = EStep(self.rows, solution.size)
+        self.e_step = EStep(self.rows, solution.observations)
         if self.long:
             self.large, self.overview = "spread", "rows"
 
     def question(self) -> tuple[Story, Picture]:
+        if self.e_step.late:
+            return (
+                "What if some rows were watched only from a late entry on?",
+                "Each line is one row, from its entry. Those whose event came before their entry were never seen. "
+                "We want the share that lies beyond each place.",
+            ), Picture(calm=(self.large, "rows"))
         return (
             "What if values are known only to lie in intervals?",
             "Each line is one row of the data. It is censored if its value may lie anywhere on the line. "
@@ -98,7 +107,8 @@ class CensoredReplay(Replay):
         share = f"All but {percent(1 - beyond)}" if 0.99 < beyond < 1 else percent(beyond)
         return (
             f"{share} of the values lie beyond {Places(self.setting.scale)(place)}",
-            "The survival curve gives that share for every place. Beside it is the estimate that assumes no shape.",
+            "The survival curve gives that share for every place. Beside it is the estimate that assumes no shape."
+            + among_entrants(self.solution),
         ), Picture({"survival_mark": ([place], [beyond])}, calm=(self.large, "survival"))
 
     @property
@@ -176,7 +186,7 @@ class CensoredReplay(Replay):
         return self.rows.ends[thinning.evenly(len(self.rows.ends), 400)]
 
     def _set_density_axes(self, scene: Scene) -> None:
-        name, layers = survival_steps(self.rows, self.across)
+        name, layers = survival_steps(self.setting.rows if self.e_step.late else self.rows, self.across)
         scene.fix(layers)
         scene.extras["labels"] = {"unconstrained": name}
         reached = Distribution(self.solution.law).cdf(self.across[1]) if self.rows.rare else 1.0
@@ -204,6 +214,10 @@ class CensoredReplay(Replay):
             self._draw_ends(picture, beat)
         if self.setting.cure and "gap" in layers:  # with a fixed cure, fit and rows differ in mass
             picture.notes["gap"] = "; ".join(filter(None, [picture.notes["gap"], SCALED]))
+        if state.unseen and "gap" in layers:
+            picture.notes["gap"] = "; ".join(
+                filter(None, [picture.notes["gap"], "scaled up by the unseen rows"])
+            )
         if beat.before:
             layers["density_before"] = self._density(beat.before)
         if self.long:
