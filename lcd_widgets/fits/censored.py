@@ -112,6 +112,10 @@ class CensoredSolution(Solution):
 
     @cached_property
     def caveat(self) -> str:
+        return f"{self.doubt_of_cure} {self.bound_advice(self.law, 'The fit')}".strip()
+
+    @cached_property
+    def doubt_of_cure(self) -> str:
         low, high = self.cure_range
         if high - low >= 5e-4:
             reason = f"every fraction from {written(low)} to {written(high)} fits equally well"
@@ -174,7 +178,7 @@ class CensoredFit(ConcaveFit):
         if wanted == 0:
             return super()._particulars()
         share = written(self.cure) if self.cure > 0.99 else f"{self.cure:.4g}"
-        text = f"{share}{'' if wanted is None else ' (fixed)'}. {self._solution.caveat}"
+        text = f"{share}{'' if wanted is None else ' (fixed)'}. {self._solution.doubt_of_cure}"
         return {"cure fraction": text.rstrip(". "), **super()._particulars()}
 
 

@@ -13,8 +13,11 @@ from numpy.typing import ArrayLike
 
 from ..notes import ConvergenceWarning, warn_caller
 from ..observations import validation
+from ..observations.observations import Observations
+from ..observations.recording import statements
 from ..solver.spline import Array
 from . import saving
+from .bounded_law import BoundedSmoothing
 from .distribution import Distribution
 from .laws import SmoothedLaw, SplineLaw
 from .notebook_display import Shown
@@ -89,7 +92,10 @@ class Fit(Distribution, Shown):
 
     @cached_property
     def log_likelihood(self) -> float:
-        """The weighted mean, over the observations, of the log-density or of an interval's log-probability."""
+        """The weighted mean, over the observations, of the log-density or of an interval's log-probability.
+
+        With delayed entry, each is conditional on the row's having reached its entry.
+        """
         return self._solution.log_likelihood()
 
     @cached_property
@@ -164,7 +170,14 @@ class Fit(Distribution, Shown):
         Returns
         -------
         SmoothedFit
-            A distribution with a smooth density on the whole line.
+            A distribution with a smooth density on the whole line, or within the fit's `bounds`. With delayed
+            entry it has no mass before the earliest entry.
+
+        Notes
+        -----
+        Where the fit ends within a bandwidth of a bound, its log-density is first continued as a straight line, so
+        that the density does not sag there. The result is cut at the bounds and scaled to mass one. Its mean and
+        variance are then near those of the smoothing without bounds, but not equal to them.
 
         References
         ----------
@@ -172,7 +185,8 @@ class Fit(Distribution, Shown):
         """
         if bandwidth is None and (bandwidth := self._solution.bandwidth()) is None:
             raise ValueError(
-                "Only an uncensored log-concave fit has a default bandwidth. Give one: smoothed(bandwidth)."
+                "Only an uncensored log-concave fit has a default bandwidth, and it needs exact values with no "
+                "delayed entry. Give one: smoothed(bandwidth)."
             )
         return SmoothedFit(self, validation.number(bandwidth, "bandwidth", positive=True))
 
@@ -198,10 +212,14 @@ class Fit(Distribution, Shown):
         listed = self._show(*knots)
         if len(knots) > 12:
             listed = f"{self._show(*knots[:5])}, …, {self._show(*knots[-5:])}"
+        observations = self._solution.observations
+        given = "" if observations.entry is None else ", given its entry"
+        advice = advice_on(self)
         lines = {
             "observations": str(self._solution.size),
             **({"unit": self.unit} if self.unit else {}),
-            "log-likelihood": f"{self.log_likelihood:.8g} per observation",
+            **statements(observations),
+            "log-likelihood": f"{self.log_likelihood:.8g} per observation{given}",
             **self._particulars(),
             "mean": self._show(self.mean()),
             "standard deviation": f"{self.std():.5g}",
@@ -209,6 +227,7 @@ class Fit(Distribution, Shown):
             f"knots ({len(knots)})": listed or "none",
             "method": self._solution.method,
             "converged": self._convergence(),
+            **({"suggestion": advice} if advice else {}),
         }
         title = self._solution.model.title
         return Summary("\n".join([title, *(f"  {name:<22}{text}" for name, text in lines.items())]))
@@ -232,19 +251,22 @@ class Fit(Distribution, Shown):
         unit = f" in {self.unit}," if self.unit else ""
         return (
             f"<{type(self).__name__}: n={self.n:.8g},{unit} {len(self.knots)} knots, "
-            f"log_likelihood={self.log_likelihood:.6g}{state}>"
+            f"log_likelihood={self.log_likelihood:.6g}{state}{stated(self._solution.observations)}>"
         )
 
 
 class SmoothedFit(Distribution, Shown):
-    """What `Fit.smoothed` returns: a draw is one from the fit plus `bandwidth` times a standard normal one."""
+    """What `Fit.smoothed` returns: a draw is one from the fit plus `bandwidth` times a standard normal one.
 
-    _law: SmoothedLaw
+    If the fit has bounds or delayed entry, the draws stay within the bounds and beyond the earliest entry.
+    """
+
+    _law: SmoothedLaw | BoundedSmoothing
 
     def __init__(self, fit: Fit, bandwidth: float) -> None:
         self._fit = fit
         self._solution = solution_of(fit)
-        super().__init__(self._solution.law.smoothed(bandwidth), fit.unit)
+        super().__init__(self._solution.smoothed(bandwidth), fit.unit)
 
     @property
     def bandwidth(self) -> float:
@@ -276,12 +298,24 @@ class SmoothedFit(Distribution, Shown):
         saving.write_atomically(path, saving.as_json(self._fit, self._solution, self.bandwidth))
 
     def __repr__(self) -> str:
-        return f"<SmoothedFit: bandwidth={self.bandwidth:.6g}, of {self._fit!r}>"
+        advice = advice_on(self)
+        return f"<SmoothedFit: bandwidth={self.bandwidth:.6g}, of {self._fit!r}{advice and '. '}{advice}>"
 
 
 def solution_of(fit: Fit | SmoothedFit) -> Solution:
     """The fit's inner interface, for the other rooms."""
     return fit._solution  # noqa: SLF001
+
+
+def advice_on(fit: Fit | SmoothedFit) -> str:
+    """The suggestion of a bound at zero, if it is called for. It is no warning: the values may be free to be negative."""
+    subject = "The smoothed fit" if isinstance(fit, SmoothedFit) else "The fit"
+    return solution_of(fit).bound_advice(fit._law, subject)  # noqa: SLF001
+
+
+def stated(observations: Observations) -> str:
+    """How the data were recorded, as the end of a line."""
+    return "".join(f"; {name}: {text}" for name, text in statements(observations).items())
 
 
 def require_fit(fit: object, function: str) -> None:

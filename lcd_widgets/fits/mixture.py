@@ -14,7 +14,7 @@ from ..notes import NotUniqueWarning, warn
 from ..observations import validation
 from ..observations.axis import points_of
 from ..observations.door import exact_observations
-from ..observations.observations import Size
+from ..observations.observations import UNBOUNDED, Size
 from ..observations.recording import with_facts
 from ..solver.measures.measure import Measure
 from ..solver.mixture import em
@@ -22,6 +22,7 @@ from ..solver.mixture.overlap import overlaps
 from ..solver.sample import Sample
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step, run
+from .bounded_law import BoundedSmoothing
 from .fit import Fit, warn_unless_converged
 from .laws import Law, SplineLaw
 from .log_concave import LOG_CONCAVE, LogConcaveFit, LogConcaveSolution
@@ -100,6 +101,14 @@ class MixtureSolution(Solution):
 
     def refitter(self) -> Callable[[Sample], Law]:
         return partial(_refitted, self.options["n_components"])
+
+    def smoothed(self, bandwidth: float) -> MixtureLaw:  # type: ignore[override]
+        """Each component is smoothed within any bounds by itself, and keeps its proportion."""
+        law, bounds = self.law, self.observations.bounds
+        if bounds == UNBOUNDED:
+            return law.smoothed(bandwidth)
+        laws = [BoundedSmoothing(each, bandwidth, bounds) for each in law.laws]
+        return MixtureLaw(laws, law.proportions, bandwidth)
 
     def m_step(self, step: Step, k: int, *, trace: bool) -> ComponentSolution:
         """How component k was fitted in the iteration of this step, found again."""

@@ -33,6 +33,8 @@ GREATEST_HEIGHT = 1e8  # of the reference's log-density at the data: beyond it, 
 
 
 class RatioSolution(Solution):
+    takes_bounds = False
+
     @property
     def reference(self) -> Gaussian | Gamma:
         raise NotImplementedError

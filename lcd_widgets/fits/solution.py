@@ -10,13 +10,18 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, ClassVar
 
-from ..observations.observations import Observations, Size
+import numpy as np
+
+from ..observations.observations import UNBOUNDED, Observations, Size
 from ..solver.measures.lebesgue import LEBESGUE, Reference
 from ..solver.sample import Sample
 from ..solver.spline import Array, Spline
 from ..solver.steps import Step
-from .laws import Law, SplineLaw
+from .bounded_law import BoundedSmoothing
+from .laws import Law, SmoothedLaw, SplineLaw
 from .model import Model
+
+MOST_BELOW_ZERO = 0.01  # chosen: the share of the mass from which a bound is suggested
 
 
 @dataclass(eq=False)
@@ -28,6 +33,7 @@ class Solution:
     traced: bool
 
     no_intervals: ClassVar[str] = ""  # the reason, if none would hold
+    takes_bounds: ClassVar[bool] = True
 
     @cached_property
     def data(self) -> Any:
@@ -96,6 +102,29 @@ class Solution:
     def bandwidth(self) -> float | None:
         """The default for smoothing, if the model has one."""
         return None
+
+    def smoothed(self, bandwidth: float) -> SmoothedLaw | BoundedSmoothing:
+        """Within any bounds. The law of those who reached the earliest entry has no mass before that either."""
+        (low, high), entry = self.observations.bounds, self.observations.entry
+        bounds = low if entry is None else max(low, float(entry.min())), high
+        if bounds == UNBOUNDED:
+            return self.law.smoothed(bandwidth)
+        return BoundedSmoothing(self.law, bandwidth, bounds)
+
+    def bound_advice(self, law: Law, subject: str) -> str:
+        """A suggestion, if this law of the fit or of its smoothing has mass below zero and the data have none."""
+        left, right = self.observations.left, self.observations.right
+        if not self.takes_bounds or self.observations.bounds != UNBOUNDED:
+            return ""
+        if np.where(left == -np.inf, right <= 0, left < 0).any():
+            return ""
+        share = float(np.exp(law.log_below(np.zeros(1))).item())
+        if not share > MOST_BELOW_ZERO:
+            return ""
+        return (
+            f"{subject} puts {share:.1%} of its mass below zero, though no value is negative. If none can be, "
+            "fit with bounds=(0, None)."
+        )
 
     @property
     def caveat(self) -> str:

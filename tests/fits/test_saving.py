@@ -59,7 +59,7 @@ def test_a_saved_mixture_opens():
     [
         (lambda text: text[:200], "not valid JSON"),
         (lambda text: "[1, 2]", "not a fit"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "version 2, by a newer"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "version 3, by a newer"),
         (lambda text: text.replace('"steps"', '"stops"'), "'steps' is missing"),
         (lambda text: text.replace('"x": [0.3', '"x": [0.4'), "do not give its likelihood"),
         (lambda text: text.replace('"x": [0.3', '"x": [null'), "damaged"),

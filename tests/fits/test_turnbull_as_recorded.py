@@ -114,3 +114,9 @@ def test_the_drawn_staircase_counts_rows_from_their_entry():
     x, y = layers["unconstrained"]
     assert name == "Kaplan–Meier"
     assert y[x > 781] == pytest.approx(0, abs=1e-12)
+
+
+def test_a_row_that_enters_at_the_first_event_is_not_drawn_at_risk():
+    solution = solution_of(lcd.fit_censored([3, 4, 5, 6], entry=[0, 0, 3, 3]))
+    x, y = survival_steps(solution.rows, (0, 7), solution.observations)[1]["unconstrained"]
+    assert y[x == 3].min() == pytest.approx(1 / 2)

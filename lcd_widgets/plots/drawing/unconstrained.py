@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...fits.turnbull import Turnbull, name_for
+from ...observations.observations import Observations
 from ...solver.censored.rows import Rows
 from . import thinning
 from .scene import Layers, Range
@@ -30,6 +31,6 @@ def steps_of(estimate: Turnbull, span: Range) -> Layers:
     }
 
 
-def survival_steps(rows: Rows, span: Range) -> tuple[str, Layers]:
-    """Its name and its layers."""
-    return name_for(rows), steps_of(Turnbull(rows), span)
+def survival_steps(rows: Rows, span: Range, recorded: Observations | None = None) -> tuple[str, Layers]:
+    """Its name and its layers. Only the data as `recorded` tell who was at risk where an entry ties with an event."""
+    return name_for(rows), steps_of(Turnbull(rows, recorded=recorded), span)

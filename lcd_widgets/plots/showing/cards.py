@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...fits.fit import Fit, SmoothedFit, solution_of
-from ...fits.turnbull import Turnbull, name_of
-from ...inference.check import Check, verdict
+from ...fits.fit import Fit, SmoothedFit, advice_on, solution_of
+from ...fits.turnbull import Turnbull, name_of, statements_of
+from ...inference.check import Check, parts_of, verdict
 from ...inference.comparison.roc import RocCurve, pair_of
 from ...inference.comparison.two_sample import TwoSampleResult
 from ...inference.resampling.replicates import MonteCarloResult, as_extreme
+from ...observations.recording import statements
 from ...solver.measures.measure import quietly
 from ..checking import marks
 from ..checking.summary import places_of
@@ -72,10 +73,11 @@ def _about_fit(shown: Fit | SmoothedFit) -> Words:
     fit = shown if isinstance(shown, Fit) else solution.model.result(solution)
     at, title = places_of(fit), solution.model.title
     figures = {"observations": str(solution.size), **({"unit": fit.unit} if fit.unit else {})}
+    figures |= statements(solution.observations)
     figures["median"] = at(shown.median())
     if np.isfinite(shown.mean()):
         figures |= {"mean": at(shown.mean()), "standard deviation": amount(shown.std(), 3)}
-    notes = [solution.shortfall]
+    notes = [solution.shortfall, advice_on(shown)]
     if isinstance(shown, SmoothedFit):
         return Words(f"{title}, smoothed", figures | {"bandwidth": amount(shown.bandwidth, 3)}, notes)
     figures["knots"] = f"{len(fit.knots):,}"
@@ -98,14 +100,15 @@ def _about_check(result: Check) -> Words:
     heading, evidence = verdict(result)
     numbers = marks.numbered(result.findings)
     found = [number + each.text for number, each in zip(numbers, result.findings, strict=True)]
-    return Words(heading, {}, [*found, evidence, "For remedies, call summary()." if found else ""])
+    said = statements(solution_of(parts_of(result)[0]).observations)
+    return Words(heading, said, [*found, evidence, "For remedies, call summary()." if found else ""])
 
 
 def _about_estimate(estimate: Turnbull) -> Words:
     left, right, mass = estimate.left, estimate.right, estimate.mass
     middle = mass.cumsum().searchsorted(0.5 - 1e-12)
     median = " to ".join(amount(end, 6) for end in np.unique([left[middle], right[middle]]))
-    figures = {"places with mass": f"{len(mass):,}", "median": median}
+    figures = {**statements_of(estimate), "places with mass": f"{len(mass):,}", "median": median}
     if right[-1] == np.inf:
         figures[f"share beyond {amount(left[-1], 6)}"] = percent(mass[-1])
     return Words(

@@ -9,6 +9,7 @@ import numpy as np
 from ...fits.fit import Fit, SmoothedFit, solution_of
 from ...inference.check import Check, parts_of
 from ...inference.confidence import confidence_interval
+from ...observations.recording import statements
 from ...solver.measures.measure import quietly
 from ...solver.spline import Array
 from ..checking import marks, verdict
@@ -71,7 +72,8 @@ class FitCharts:
             sheet.rename(name, "smoothed")
         _draw_rug(sheet, name)
         chart = sheet.chart(self.views[name])
-        return chart if checking.fit.converged else chart._replace(title=f"{chart.title} (not converged)")
+        title = chart.title if checking.fit.converged else f"{chart.title} (not converged)"
+        return chart._replace(title=titled(title, statements(checking.solution.observations)))
 
     def _band(self, name: str) -> dict[str, Any]:
         if self.smoothed:
@@ -102,6 +104,11 @@ class FitCharts:
         sheet.fix({"qq": (expected, places), "diagonal": (limits, limits)})
         sheet.fix(marks.marked("qq", self.checking.findings, limits, limits, across=True))
         sheet.axes("qq", limits, limits, x_label="fit's quantile")
+
+
+def titled(title: str, said: dict[str, str]) -> str:
+    """With a line for each statement of how the data were recorded."""
+    return "\n".join([title, *(f"{name.capitalize()}: {text}" for name, text in said.items())])
 
 
 def _own_view(name: str, y_label: str) -> View:
