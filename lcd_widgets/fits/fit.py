@@ -308,7 +308,7 @@ def solution_of(fit: Fit | SmoothedFit) -> Solution:
 
 
 def advice_on(fit: Fit | SmoothedFit) -> str:
-    """The suggestion of a bound at zero, if it is called for. It is no warning: the values may be free to be negative."""
+    """The suggestion of a bound at zero, if it is called for. It is no warning, since the bound may be false."""
     subject = "The smoothed fit" if isinstance(fit, SmoothedFit) else "The fit"
     return solution_of(fit).bound_advice(fit._law, subject)  # noqa: SLF001
 
