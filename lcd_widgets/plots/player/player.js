@@ -61,8 +61,20 @@ class Player {
     document.addEventListener("keydown", this.pageKey);
     this.themeWatcher = new MutationObserver(() => setTimeout(() => this.refresh(), 50));
     this.themeWatcher.observe(document.body, { attributeFilter: ["data-jp-theme-name"] });
-    this.sizeWatcher = new ResizeObserver(() => this.refresh());
+    this.sizeWatcher = new ResizeObserver(() => requestAnimationFrame(() => {
+      this.measure();
+      this.refresh();
+    }));
     this.sizeWatcher.observe(this.node);
+    this.measure();
+  }
+
+  measure() {
+    const { clientWidth: width, classList, style } = this.node;
+    if (!width) return;
+    style.setProperty("--lcd-percent", `${width / 100}px`);
+    classList.toggle("lcd-phone", width <= 620);
+    classList.toggle("lcd-pane", width > 620 && width < 960);
   }
 
   get frame() {
@@ -196,7 +208,7 @@ class Player {
 
   /** Draw again if the theme has changed, or if the player has only now become visible. */
   refresh() {
-    if (this.scene && (this.waiting || getComputedStyle(this.node).color !== this.ink)) this.draw();
+    if (this.scene && this.node.isConnected && (this.waiting || getComputedStyle(this.node).color !== this.ink)) this.draw();
   }
 
   async draw(moving = false, forward = false) {
