@@ -20,6 +20,7 @@ from ..fits.model import Model, Type
 from ..fits.models import DEFAULT, MODELS, PARAMETERS
 from ..fits.saving import headline
 from ..notes import collected
+from ..observations.recording import CELL_STARTS
 from .bar import bar
 
 FLAGGED = [parameter for parameter in PARAMETERS.values() if parameter.flag]
@@ -55,8 +56,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--limit", metavar="VALUE", help="the detection limit for cells such as ND: a number or a column"
     )
     columns.add_argument("--level", metavar="VALUE", help="fit only this group")
+    recording = parser.add_argument_group("how the data were recorded; never guessed")
+    recording.add_argument(
+        "--entry", metavar="C", help="the column of times at which rows came under observation"
+    )
+    recording.add_argument("--rounded", choices=list(CELL_STARTS), help="how the values were rounded")
+    recording.add_argument(
+        "--resolution", metavar="STEP", help="of the rounding (default: found from the data)"
+    )
+    recording.add_argument("--lower-bound", metavar="VALUE", help="that no value can be below, such as 0")
+    recording.add_argument("--upper-bound", metavar="VALUE", help="that no value can be above")
     model = parser.add_argument_group("model")
-    default = f"default: {DEFAULT.name}, or {DEFAULT.if_censored} if the data are"
+    default = (
+        f"default: {DEFAULT.name}, or {DEFAULT.if_censored} if the data are, or are rounded or entered late"
+    )
     model.add_argument("--model", choices=list(MODELS), help=default)
     for each in FLAGGED:
         has_default = each.default is not None and each.default is not False
@@ -107,13 +120,13 @@ def fitted(options: argparse.Namespace) -> tuple[Fit, Account]:
     doubts = account.as_json()["doubts"]
     if options.strict and doubts:
         raise ValueError(" ".join(doubts))
-    model, parameters = _model(options, censored=dataset.has_two_ends)
+    model, parameters = _model(options, censored=dataset.censored)
     try:
         with collected() as notes, bar("Fitting"):
             fit = model.function(dataset.unnamed, **parameters)
     except ValueError as problem:  # a misreading may be the cause
         raise ValueError(" ".join([str(problem), *doubts])) from None
-    print(dataset.about, *notes, *(f"Doubt: {doubt}" for doubt in doubts), sep="\n", file=sys.stderr)
+    print(dataset.description, *notes, *(f"Doubt: {doubt}" for doubt in doubts), sep="\n", file=sys.stderr)
     return fit, account
 
 

@@ -31,20 +31,26 @@ class Censoring(NamedTuple):
 
 
 def censor(dataset: Dataset, censoring: Censoring, seed: int) -> Dataset:
-    """The simulated sample as it would be seen. A cured row's value is ∞, and the truth has that much less mass."""
+    """The simulated sample as it would be seen. A cured row's value is ∞, and the truth has that much less mass.
+
+    Rows that entered late are watched from then on.
+    """
     scheme, intensity, cured = censoring
     truth = dataset.truth
     assert truth
     n = len(dataset.observations)
-    x = np.where(uniforms(seed, 2, n) < cured, np.inf, dataset.observations.left)
+    entry = dataset.observations.entry
+    # The cured outlive every entry, so they are commoner among those who entered late.
+    share = cured if entry is None else cured / (1 - (1 - cured) * truth.cdf(entry))
+    x = np.where(uniforms(seed, 2, n) < share, np.inf, dataset.observations.left)
     start, high = truth.bulk
-    lowest = 0.0 if truth.cdf(np.zeros(1))[0] == 0 else -np.inf
+    lowest = 0.0 if truth.is_of_lifetimes else -np.inf
     start = 0.0 if lowest == 0 else start
     first, second = uniforms(seed, 3, n), uniforms(seed, 4, n)
     span = high - start
     end = start + 1.5 * span  # of the study
     if scheme in ("right", "status"):
-        visit = start + first * span * 3 * (1.05 - intensity)
+        visit = (start if entry is None else entry) + first * span * 3 * (1.05 - intensity)
         left = np.where(x > visit, visit, x if scheme == "right" else lowest)
         right = np.where(x > visit, np.inf, x if scheme == "right" else visit)
     elif scheme == "inspections":  # visits are a Poisson process, so both waits are exponential
@@ -55,6 +61,8 @@ def censor(dataset: Dataset, censoring: Censoring, seed: int) -> Dataset:
         edges = np.concatenate(([lowest], np.arange(start, end, 0.4 * intensity * span)[1:], [np.inf]))
         above = np.maximum(edges.searchsorted(x), 1)
         left, right = edges[above - 1], edges[above]
+    if entry is not None:
+        left = np.maximum(left, entry)
     return replace(
         dataset,
         observations=replace(dataset.observations, left=left, right=right),

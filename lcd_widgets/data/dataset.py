@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ..observations import validation
 from ..observations.observations import Observations
+from ..observations.recording import statements
 
 Array = NDArray[np.float64]
 Pair = tuple[Observations, Observations]  # each under the name of its group or column
@@ -23,6 +24,11 @@ class Truth(NamedTuple):
     cdf: Callable[[Array], Any]
     bulk: tuple[float, float]  # a range with about 98% of it
 
+    @property
+    def is_of_lifetimes(self) -> bool:
+        """Whether no value can be negative."""
+        return bool(self.cdf(np.zeros(1))[0] == 0)
+
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
@@ -34,6 +40,7 @@ class Dataset:
     options: dict[str, Any] = field(default_factory=dict)  # and that model's arguments
     truth: Truth | None = None
     pair: Pair | None = None  # two samples to compare
+    why_no_pair: str = ""  # if there are two, but one disagrees with what was said of its recording
     origin: object = None  # equal for samples that differ only by a slider, which keep the user's model
     teaching: bool = False  # chosen for its run, which is therefore shown from the start
     made_by: Any = None  # the remedy that turned another data set into this one
@@ -54,6 +61,17 @@ class Dataset:
     def has_two_ends(self) -> bool:
         """Whether the rows were written as censored ones, even if each turned out to be exact."""
         return self.observations.right is not self.observations.left
+
+    @property
+    def censored(self) -> bool:
+        """Whether the censored model is the one for it."""
+        return self.has_two_ends or self.observations.censored
+
+    @property
+    def description(self) -> str:
+        """What it is, and how it was recorded."""
+        facts = (f"{name.capitalize()}: {text}." for name, text in statements(self.observations).items())
+        return " ".join([self.about, *facts])
 
 
 def require_data(observations: Observations, name: str = "x") -> Observations:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import html
 import math
+import os
 import threading
 import warnings
 from collections.abc import Mapping, Sequence
@@ -17,6 +18,7 @@ import ipywidgets
 import traitlets
 from IPython.display import display
 
+from ..data.facts import Said, facts_in
 from ..fits.fit import Fit
 from ..notes import ReadingWarning
 from . import address, compact, links
@@ -27,6 +29,7 @@ from .page.connection import Connection
 from .page.unattended import unattended
 from .page.worker import Worker
 from .panels.sources import given_reading
+from .panels.table_choices import from_keywords
 from .tab_switching import CHECK, STEP, Tabs
 from .tabs import exports
 from .tabs.toolbar import Offer
@@ -74,15 +77,18 @@ class Explorer(ipywidgets.Box):
     ) -> None:
         """Only a page that is `served` has an address, and so offers links. A `notice` is shown as a problem.
 
-        `reading` has the keywords of `explore` that say how to read a table.
+        `reading` has the keywords of `explore` that say how to read a table, and how the data were recorded.
         """
         super().__init__()
         self._lock = threading.RLock()
         try:
-            self._given = given_reading(data, reading or {})
+            for_file = isinstance(data, str | os.PathLike)
+            chosen = from_keywords(links.Link(link).facts(), for_file=for_file)
+            chosen |= from_keywords(reading or {}, for_file=for_file)
+            self._given = given_reading(data, chosen)
             show = [show] if isinstance(show, str) else list(show)
             self._build(show, served)
-            self._open(link, show, notice)
+            self._open(link, facts_in(chosen), show, notice)
         except BaseException:
             self.close()  # nobody else could
             raise
@@ -102,7 +108,7 @@ class Explorer(ipywidgets.Box):
         self._stage.observe(self._bookmark, ["scene", "view"])
         self._steps.mode.observe(self._bookmark, "value")
 
-    def _open(self, link: str, show: Sequence[str], notice: str) -> None:
+    def _open(self, link: str, facts: Said, show: Sequence[str], notice: str) -> None:
         """Set the controls as the link says, make the first fit, and turn to the link's step and tab."""
         given = self._given
         served = self._connection is not None
@@ -115,7 +121,8 @@ class Explorer(ipywidgets.Box):
         step = parts.number("step", -1, 1e9, -1) if "step" in parts else None
         if show and tab != "step":
             raise ValueError(f"`show` picks from the tab {STEP}. Leave out either it or the link's tab.")
-        self._fitter.follow(parts, given)
+        parts.facts()  # they are among `facts`
+        self._fitter.follow(parts, facts, given)
         if left_over := parts.left_over():
             if not served:
                 raise ValueError(left_over)  # in Python a link is mended where it was typed
@@ -140,6 +147,7 @@ class Explorer(ipywidgets.Box):
     def _keep_only(self, show: Sequence[str]) -> None:
         """Turn into the compact form."""
         controls = {} if self._given else dict(links.data_controls(self._data))
+        controls |= self._data.recording.controls
         controls |= {**self._model.controls, "mode": self._steps.mode, "iteration": self._steps.opener}
         kept, views = compact.controls_in(show, controls), compact.views_in(show)
         if "race" in views:
@@ -168,6 +176,7 @@ class Explorer(ipywidgets.Box):
         run = self._fitter.run
         self._heading.value = f"<h1>{html.escape(run.solution.model.title)}</h1>"
         self._offer()
+        self._tabs.suggest()
         self.set_trait("fit", run.fit)
         if self._tabs.current == CHECK:
             self._tabs.analyses[CHECK].show(run)

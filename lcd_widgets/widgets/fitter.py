@@ -13,6 +13,7 @@ import numpy as np
 
 from ..data import bundled
 from ..data.dataset import Dataset
+from ..data.facts import Said
 from ..fits.model import Model
 from ..fits.models import MODELS
 from ..fits.solution import Solution
@@ -40,6 +41,7 @@ class Fitter:
     on_data: Callable[[], None]  # other data were chosen
     on_refit: Callable[[], None]  # the run on screen is out of date
     on_run: Callable[[], None]  # a new one is there
+    on_failure: Callable[[], None]  # there will be none
 
     def __init__(self, lock: Any, given: Reading | None, show: Sequence[str]) -> None:
         self.opening = True  # while a link sets the controls, nothing is fitted
@@ -50,11 +52,11 @@ class Fitter:
         self.model = ModelPanel(self._refit, self._model_changed)
         views = compact.views_in(show)
         self.steps = StepTab(lock, self._points_moved, views, self.model.steering, from_start=bool(show))
-        self.data = DataPanel(self._data_changed, lock, given)
+        self.data = DataPanel(self._data_changed, self._facts_changed, lock, given)
         self.worker = Worker(lock, self._failed)
         self.way_back = WayBack(self._go_back, self._apply)
 
-    def follow(self, link: links.Link, given: Reading | None) -> None:
+    def follow(self, link: links.Link, facts: Said, given: Reading | None) -> None:
         """Set the controls as a visitor would, one after the other, but fit only at the end."""
         if link and not given:
             if "family" in link:
@@ -63,6 +65,10 @@ class Fitter:
                 link.set("model", self.model.model)
             for name, control in links.data_controls(self.data):
                 link.set(name, control)
+        if facts and not given:
+            self.data.state(facts)
+            if self.data.shortfall:
+                raise ValueError(self.data.shortfall)
         if dataset := self.data.dataset():
             self._take(dataset)
         self._keep_data = True
@@ -82,6 +88,7 @@ class Fitter:
             # The pickers can mend this, so the page opens all the same.
             example = bundled.load("reliability")
             self._show(fitted(example, MODELS[example.model], {"method": "textbook"}))
+            self.on_failure()
             self.shortfall, self.data.meanwhile = str(problem), EXAMPLE
             self.data.arrange()
             if not given.problem:
@@ -124,6 +131,15 @@ class Fitter:
         self._refit(hurried=sliding and self.data.source.value == "simulate")
         self.on_data()
 
+    def _facts_changed(self, dataset: Dataset) -> None:
+        """The user's model stays, unless the data now need another kind."""
+        if dataset.censored == self.model.chosen.data.censored:
+            self.dataset = dataset
+        else:
+            self._take(dataset)
+        self._refit()
+        self.on_data()
+
     def _model_changed(self) -> None:
         if not self._keep_data and self.data.source.value in ("simulate", "example"):
             model = self.model.chosen
@@ -158,7 +174,7 @@ class Fitter:
     @property
     def _job(self) -> tuple[Dataset, Model, dict[str, Any], bool, Solution | None]:
         reading = self.data.reading
-        source = reading.solution if reading and reading.dataset is self.dataset else None
+        source = reading.solution if reading and reading.own is self.dataset else None
         return self.dataset, self.model.chosen, self.model.options, self.model.race.value, source
 
     def _refit(self, *, hurried: bool = False) -> None:
@@ -182,6 +198,7 @@ class Fitter:
                 whole()
 
     def _failed(self, problem: str) -> None:
+        self.on_failure()
         self.model.problem.say(f"{problem} The picture shows the last fit that worked.")
         if self.steps.waits_for(self.dataset):
             self.dataset, self.shortfall = self.run.dataset, ""
@@ -196,6 +213,7 @@ class Fitter:
         self.data.meanwhile = EARLIER
         self.steps.show(run)
         self.way_back.show(run.dataset, run.solution)
+        self.data.recording.offer_bounds(run.solution.takes_bounds)
         self.model.problem.say("")
         self.model.note.say(" ".join([*run.notes, MOVED * self.steps.has_moved_points]).strip())
         self.on_run()

@@ -6,20 +6,21 @@ import re
 from collections.abc import Iterator
 from urllib.parse import parse_qsl
 
+from ..data.facts import FACTS
 from ..data.simulate import FAMILIES
 from ..fits.model import Type
 from ..fits.models import PARAMETERS
 
-SIMULATION = ("n", "seed", "scheme", "intensity", "cured", "shift", "stretch")
+SIMULATION = ("n", "seed", "scheme", "intensity", "cured", "lateness", "rounding", "grid", "shift", "stretch")
 KEYS = (
-    *("example", "family", *SIMULATION),
+    *("example", "family", *SIMULATION, *FACTS),
     *(f"true_{parameter.name}" for family in FAMILIES.values() for parameter in family.parameters),
     *("model", "method", "race", *PARAMETERS),
     *(f"fixed_{name}" for name, parameter in PARAMETERS.items() if parameter.type is Type.SHARE),
     *("tab", "mode", "step", "view", "upload"),
 )
 VIEWS = ("calm", "all")
-LOOKALIKES = ("tag", "share", "more")  # common on other sites, and so not taken for slips
+LOOKALIKES = ("tag", "share", "more", "gid", "guid")  # common on other sites, and so not taken for slips
 
 
 def pairs_in(link: str) -> Iterator[tuple[str, str]]:

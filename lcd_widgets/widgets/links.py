@@ -9,6 +9,7 @@ from urllib.parse import urlencode
 
 import ipywidgets
 
+from ..data.facts import FACTS
 from .link_keys import KEYS, SIMULATION, meant_by, pairs_in
 from .panels.data_panel import DataPanel
 from .panels.model_panel import ModelPanel
@@ -42,7 +43,7 @@ def data_controls(data: DataPanel) -> Iterator[tuple[str, Any]]:
 def query_of(data: DataPanel, model: ModelPanel, **more: Any) -> str:
     controls = (*data_controls(data), *model.controls.items())
     shown = {name: _text(control.value) for name, control in controls if _is_shown(control)}
-    return urlencode(shown | more)
+    return urlencode({**shown, **data.said, **more})
 
 
 class Link:
@@ -67,6 +68,10 @@ class Link:
 
     def __contains__(self, name: str) -> bool:
         return name in self._parts
+
+    def facts(self) -> dict[str, str]:
+        """What it says of how the data were recorded."""
+        return {name: self._parts.pop(name) for name in FACTS if name in self._parts}
 
     def choice(self, name: str, options: Any, default: Any) -> Any:
         if name not in self._parts:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...observations.observations import Observations
-from ..dataset import Array, Dataset, Pair, require_data
+from ...observations.recording import RowName
+from ..dataset import Array, Dataset, require_data
+from ..facts import NONE, facts_in, recorded
 from .cells import censored_notation, numerals
 from .doubts import Answer, Doubt
 from .guessing.column_kinds import groups_in, splits
@@ -26,6 +28,11 @@ MEANINGS = {
     "range": "is read as an interval",
     "brackets": "is read as an interval",
 }
+
+
+class _Part(NamedTuple):
+    sample: Observations
+    rows: Cells  # which of the table's it has
 
 
 def read(table: Table, given: Roles) -> Account:
@@ -53,6 +60,12 @@ def read(table: Table, given: Roles) -> Account:
                 "them as the event."
             )
             doubts.append(Doubt(text))
+    entry = None
+    if roles.entry:
+        entry = _numbers(table, roles.entry, roles, notes, doubts)
+        _refuse(table, roles.entry, np.isinf(entry), "but an entry must be finite")
+        missing = missing | np.isnan(entry)
+        notes.append(f"{quoted(roles.entry)} says when each row came under observation.")
     skipped = codes_and_totals.summary_rows(table, name, np.where(missing, np.nan, left), roles, doubts)
     chosen = np.ones(len(left), dtype=bool) if roles.level is None else _members(table, roles, roles.level)
     if roles.level is not None:
@@ -62,7 +75,9 @@ def read(table: Table, given: Roles) -> Account:
     if skipped.any():
         notes.insert(0, f"Skipped {counted(skipped.sum(), 'row')}, first {table.row(skipped.argmax())}.")
     used = chosen & ~missing & ~skipped
-    columns = listing(filter(None, (roles.column, roles.left, roles.right, roles.time, roles.event)))
+    columns = listing(
+        filter(None, (roles.column, roles.left, roles.right, roles.time, roles.event, roles.entry))
+    )
     if not used.any():
         raise ValueError(f"There is no data: every value of {columns} is missing.")
 
@@ -78,21 +93,30 @@ def read(table: Table, given: Roles) -> Account:
     tally = ": " * bool(kinds) + ", ".join(f"{count:,} {kind}" for kind, count in kinds.items())
     unit = table.units.get(name)
     label = (roles.column or roles.time or "x") + f" ({unit})" * bool(unit)
-    all_rows = Observations(left, left if right is None else right, weights, name=label)  # the missing too
+    # These have the missing rows too.
+    all_rows = Observations(left, left if right is None else right, weights, name=label, entry=entry)
+    pair = _pair(table, roles, all_rows, ~missing & ~skipped)
     dataset = Dataset(
         require_data(all_rows.at(used)),
         " ".join(dict.fromkeys([f"{counted(used.sum(), 'row')} of {columns}{tally}.", *notes, *table.notes])),
         "log-concave" if right is None else "censored",
-        pair=_pair(table, roles, all_rows, ~missing & ~skipped),
-        origin=(origin, right is None),
+        pair=(pair[0].sample, pair[1].sample) if pair else None,
         table=lambda: _rows_of(table, used),
         groups=lambda: splits(table, roles.by_column(table), used),
     )
+    row_names = [_row_name(table, rows) for rows in (used, *(part.rows for part in pair))]
+    dataset = recorded(dataset, facts_in(roles.chosen()), row_names)
+    dataset = replace(dataset, origin=(origin, dataset.censored))
     unsettled = [doubt for doubt in table.doubts if not _is_answered(doubt, given, roles)]
     doubts = [*unsettled, *doubts, *faulty_cells.doubts_of(table, given, roles, skipped)]
     if roles.weights and not given.weights:
         doubts = [_keeping(roles.weights, doubt) for doubt in doubts]
     return Account(dataset, roles, roles.by_column(table), int(used.sum()), left_out, kinds, doubts)
+
+
+def _row_name(table: Table, rows: Cells) -> RowName:
+    """Names a position among these rows as the source does."""
+    return lambda position: table.row(np.flatnonzero(rows)[position])
 
 
 def _rows_of(table: Table, used: Cells) -> dict[str, Cells]:
@@ -160,15 +184,20 @@ def _refuse(table: Table, name: str, wrong: Cells, why: str) -> None:
         raise ValueError(f"{table.cell(name, wrong.argmax())}, {why}.")
 
 
+def _numbers(
+    table: Table, name: str, roles: Roles, notes: list[str], doubts: list[Doubt], cells: Cells | None = None
+) -> Array:
+    values = numerals.parse(table, name, notes, cells)
+    return codes_and_totals.without_codes(table, name, values, roles, doubts)
+
+
 def _ends(
     table: Table, roles: Roles, notes: list[str], doubts: list[Doubt]
 ) -> tuple[Array, Array | None, Cells]:
     """The values, or the left and right ends; and which rows are missing."""
 
     def numbers(name: str, cells: Cells | None = None) -> Array:
-        return codes_and_totals.without_codes(
-            table, name, numerals.parse(table, name, notes, cells), roles, doubts
-        )
+        return _numbers(table, name, roles, notes, doubts, cells)
 
     if roles.time and roles.event:
         time = numbers(roles.time)
@@ -257,7 +286,10 @@ def _intervals(
     if open_right.any():
         notes.append("An open right end is read as ∞.")
     right, lowest = np.where(open_right, np.inf, right), roles.open_left
-    if open_left.any():
+    if open_left.any() and lowest is None and roles.lower_bound not in (None, NONE):
+        notes.append("An open left end reaches to the lower bound.")
+        left = np.where(open_left, -np.inf, left)
+    elif open_left.any():
         if lowest is None:
             positive = not (left < 0).any() and (right[open_left] > 0).all()
             lowest = 0.0 if positive else -np.inf
@@ -283,22 +315,27 @@ def _members(table: Table, roles: Roles, level: str) -> Cells:
     return codes == labels.index(events.label(level))
 
 
-def _pair(table: Table, roles: Roles, all_rows: Observations, present: Cells) -> Pair | None:
+def _pair(table: Table, roles: Roles, all_rows: Observations, present: Cells) -> list[_Part]:
     """Two groups of the rows, or two columns of exact values. Either may be empty, which only a comparison minds."""
     if roles.group and not roles.versus:
         groups = groups_in(table.columns[roles.group])
         first = roles.level or next(iter(groups), None)
         roles = replace(roles, versus=next((label for label in groups if label != first), None))
     if roles.versus is None or (all_rows.right is not all_rows.left and roles.group is None):
-        return None
+        return []
     if roles.group is None:
         assert roles.column
         second = numerals.parse(table, roles.versus, [])
         _refuse(table, roles.versus, np.isinf(second), "but an exact value must be finite")
         known = ~np.isnan(second if all_rows.weights is None else second + all_rows.weights)
-        other = replace(all_rows, left=second, right=second, name=roles.versus)
-        return replace(all_rows.at(present), name=roles.column), other.at(known)
+        if all_rows.entry is not None:
+            known &= ~np.isnan(all_rows.entry)
+        other = replace(all_rows, left=second, right=second)
+        return [_part(all_rows, present, roles.column), _part(other, known, roles.versus)]
     others = (label for label in groups_in(table.columns[roles.group]) if label != roles.versus)
     names = roles.level or next(others, roles.versus), roles.versus
-    x, y = (replace(all_rows.at(present & _members(table, roles, name)), name=name) for name in names)
-    return x, y
+    return [_part(all_rows, present & _members(table, roles, name), name) for name in names]
+
+
+def _part(all_rows: Observations, rows: Cells, name: str) -> _Part:
+    return _Part(replace(all_rows.at(rows), name=name), rows)

@@ -7,13 +7,16 @@ from functools import cached_property
 from typing import Any
 
 import ipywidgets
+import numpy as np
 
 from ...data import bundled
 from ...data.dataset import Dataset
+from ...data.facts import NONE, OWN_ENTRY, Said, facts_in, restated, said_of
 from ...fits.model import Model
 from ..page.controls import Panel, Text, reveal
 from ..page.worker import Worker
 from .question import Question
+from .recording_panel import RecordingPanel
 from .simulation import SimulationPanel
 from .sources import Reading
 from .table_panel import TablePanel
@@ -23,13 +26,20 @@ SOURCES = [("Example", "example"), ("Simulate", "simulate"), ("Upload", "upload"
 FIRST_EXAMPLE = "teaching"
 EARLIER = "The picture still shows the earlier data."
 
+OnData = Callable[[Dataset], None]
+
 
 class DataPanel(Panel):
-    """Calls `on_data` whenever the user's choices lead to a data set. Files are read by its own worker."""
+    """Calls `on_data` whenever the user's choices lead to a data set. Files are read by its own worker.
 
-    def __init__(self, on_data: Callable[[Dataset], None], lock: Any, given: Reading | None) -> None:
+    It calls `on_facts` instead if an example or a simulation is only said to be recorded in another way.
+    """
+
+    def __init__(self, on_data: OnData, on_facts: OnData, lock: Any, given: Reading | None) -> None:
         super().__init__(self._changed)
-        self._on_data = on_data
+        self._on_data, self._on_facts = on_data, on_facts
+        self.on_shortfall: Callable[[], None] = lambda: None  # the user's choices lead to no data set
+        self._said: dict[str, Said] = {}  # of each example and each simulated family
         self._readings = {"given": given} if given else {}  # by source, so that each keeps its table
         self.source = ipywidgets.Dropdown(
             description="Source", options=[("Your data", "given")] * bool(given) + SOURCES
@@ -38,6 +48,7 @@ class DataPanel(Panel):
         self.example = ipywidgets.Dropdown(description="Example", options=examples, value=FIRST_EXAMPLE)
         self.simulation = SimulationPanel(self._changed)
         self.upload = Upload(self._received)
+        self.recording = RecordingPanel(self.state)
         self.about, self.problem = Text("note"), Text("problem")
         self.worker = Worker(lock, self._interrupted)
         self.asking = ipywidgets.VBox().add_class("lcd-asking")  # its place is above the picture
@@ -47,7 +58,7 @@ class DataPanel(Panel):
         self._table_box = ipywidgets.VBox()
         self.children = [
             Text("section", "Data"), self.source, self.example, self.simulation, self.upload, self.worker, self.problem,
-            self._table_box, self.about,
+            self._table_box, self.about, self.recording,
         ]  # fmt: skip
         self.watch(self.source, self.example)
         self.arrange()
@@ -76,7 +87,8 @@ class DataPanel(Panel):
         reveal(self.upload, source in ("upload", "paste"))
         reveal(self._table_box, source in self._readings)
         self.upload.pasting = source == "paste"
-        reading, dataset = self.reading, self.dataset()
+        reading, own = self.reading, self._own()
+        dataset, refusal = self._outcome(own)
         asking = reading is not None and bool(reading.doubts)
         if reading:
             self.table.show(reading)
@@ -85,17 +97,68 @@ class DataPanel(Panel):
         self.asking.children = [self.question] if asking else []
         reveal(self.asking, asking)
         name = f"{reading.name}: " if reading and reading.name else ""
-        problem = f"{name}{reading.problem}" if reading and reading.problem else ""
+        problem = f"{name}{refusal}" if refusal else ""
         self.problem.say(f"{problem} {self.meanwhile}" if problem and not asking else "")
-        self.about.say(name + dataset.about if dataset else "" if problem else self.meanwhile)
+        self.about.say(name + dataset.description if dataset else "" if problem else self.meanwhile)
         self.shortfall = "" if dataset else problem or "The chosen source has no data yet."
+        self._show_facts(own, dataset)
+        if not dataset:
+            self.on_shortfall()
+
+    def _show_facts(self, own: Dataset | None, dataset: Dataset | None) -> None:
+        brought = said_of(own.observations) if own else {}
+        entries = [OWN_ENTRY] * ("entry" in brought) if own or not self.reading else self.table.entries
+        rows = dataset.observations if dataset else None
+        can_round = rows is None or bool(np.any((rows.left == rows.right) | (rows.right == np.inf)))
+        self.recording.show({**brought, **self.said}, entries, can_round=can_round)
+        reveal(self.recording, bool(own or (self.reading and self.reading.table)))
 
     def dataset(self) -> Dataset | None:
+        return self._outcome(self._own())[0]
+
+    def _outcome(self, own: Dataset | None) -> tuple[Dataset | None, ValueError | None]:
+        """The data as the user says they were recorded, or why there are none."""
+        if self.reading:
+            return self.reading.dataset, self.reading.problem
+        try:
+            return restated(own, self.said) if own else None, None
+        except ValueError as problem:
+            return None, problem
+
+    def _own(self) -> Dataset | None:
+        """The example, the simulation or the fit's data, with the facts that they bring. A table brings none."""
         if self.source.value == "example":
             return bundled.load(self.example.value)
         if self.source.value == "simulate":
             return self.simulation.dataset()
-        return self.reading.dataset if self.reading else None
+        return self.reading.own if self.reading else None
+
+    @property
+    def _name(self) -> str:
+        """Of the example, or of the simulated family."""
+        return (self.example if self.source.value == "example" else self.simulation.family).value
+
+    @property
+    def said(self) -> Said:
+        """What the user has said of how the chosen data were recorded."""
+        if self.source.value in ("example", "simulate"):
+            return self._said.get(self._name, {})
+        return self.reading.facts if self.reading else {}
+
+    def state(self, facts: Said) -> None:
+        """Take these facts for the chosen data. An empty text says that there is no such fact."""
+        own = self._own()
+        brought = said_of(own.observations) if own else {}
+        changes = {
+            name: None if text == brought.get(name, "") else text or NONE for name, text in facts.items()
+        }
+        if self.reading:
+            self._read(self.reading.choosing(changes))
+            return
+        self._said[self._name] = facts_in({**self.said, **changes})
+        self.arrange()
+        if dataset := self.dataset():
+            self._on_facts(dataset)
 
     def suit(self, model: Model, *, teaching: bool) -> None:
         """Turn to an example or a simulation for this model. The user's own data stay."""
@@ -105,6 +168,7 @@ class DataPanel(Panel):
         elif self.source.value == "example" and suitable:
             with self.silently():
                 self.example.value = suitable
+        self._said.pop(self._name, None)
         self.arrange()
 
     def compare(self, comparing: bool) -> None:

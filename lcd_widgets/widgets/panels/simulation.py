@@ -9,11 +9,13 @@ import ipywidgets
 
 from ...data import censoring, simulate
 from ...data.dataset import Dataset
+from ...data.entry_and_rounding import ROUNDINGS, conditioned, entering_late, rounded
 from ...fits.model import Model
 from ..page.controls import Panel, reveal
 
 SIZES = [2, 3, 5, 10, 15, 25, 50, 100, 200, 500, 1000, 2000, 5000, 10_000, 100_000]
-UNCENSORED = "none"  # a menu would take None for no selection, and show a blank
+GRIDS = [0.05, 0.1, 0.2, 0.5, 1.0, 2.0]
+UNCENSORED = UNROUNDED = "none"  # a menu would take None for no selection, and show a blank
 
 
 class SizeSlider(ipywidgets.SelectionSlider):
@@ -63,14 +65,20 @@ class SimulationPanel(Panel):
         self.scheme = ipywidgets.Dropdown(description="Censoring", options=schemes)
         self.intensity = ipywidgets.FloatSlider(0.5, min=0.05, max=0.95, step=0.05, description="intensity")
         self.cured = ipywidgets.FloatSlider(0, min=0, max=0.8, step=0.05, description="cured")
+        self.lateness = ipywidgets.FloatSlider(0, min=0, max=1, step=0.05, description="late entry")
+        ways = [("None", UNROUNDED), *((way.capitalize(), way) for way in ROUNDINGS)]
+        self.rounding = ipywidgets.Dropdown(description="Rounding", options=ways)
+        grids = [(f"{grid:g}", grid) for grid in GRIDS]
+        self.grid = ipywidgets.SelectionSlider(description="grid", options=grids, value=0.5)
         self.shift = ipywidgets.FloatSlider(0.5, min=-3, max=3, step=0.1, description="2nd: shift")
         self.stretch = ipywidgets.FloatSlider(1, min=0.2, max=3, step=0.1, description="2nd: stretch")
         self._comparing = False
         self.children = [self.family, self.parameters, self.n, self.seed]
-        self.children += (self.scheme, self.intensity, self.cured, self.shift, self.stretch)
+        self.children += (self.scheme, self.intensity, self.cured, self.lateness, self.rounding, self.grid)
+        self.children += (self.shift, self.stretch)
         self._reveal()
-        self.watch(self.scheme, then=self._reveal)
-        self.watch(self.intensity, self.cured, self.shift, self.stretch)
+        self.watch(self.scheme, self.rounding, then=self._reveal)
+        self.watch(self.intensity, self.cured, self.lateness, self.grid, self.shift, self.stretch)
         self._offer_parameters()
         self.watch(self.family, then=self._offer_parameters)
         self.watch(*self.parameters.sliders, self.n, self.seed)
@@ -85,7 +93,19 @@ class SimulationPanel(Panel):
             reveal(slider, self.scheme.value != UNCENSORED and not self._comparing)
         for slider in (self.shift, self.stretch):
             reveal(slider, self._comparing)
-        reveal(self.scheme, not self._comparing)
+        for control in (self.scheme, self.lateness):
+            reveal(control, not self._comparing)
+        reveal(self.rounding, self._can_round)
+        reveal(self.grid, self._grid is not None)
+
+    @property
+    def _can_round(self) -> bool:
+        """The other schemes give intervals already."""
+        return self.scheme.value in (UNCENSORED, "right") and not self._comparing
+
+    @property
+    def _grid(self) -> float | None:
+        return self.grid.value if self._can_round and self.rounding.value != UNROUNDED else None
 
     def compare(self, comparing: bool) -> None:
         self._comparing = comparing
@@ -96,6 +116,7 @@ class SimulationPanel(Panel):
         suitable = [name for name, family in simulate.FAMILIES.items() if family.model == model.name]
         with self.silently():
             self.scheme.value = "inspections" if model.data.censored else UNCENSORED
+            self.lateness.value, self.rounding.value = 0, UNROUNDED
             self._reveal()
             if model.data.censored:
                 self.family.value, self.n.value = "gamma", max(self.n.value, 100)
@@ -105,14 +126,17 @@ class SimulationPanel(Panel):
                 self._offer_parameters()
 
     def dataset(self) -> Dataset:
-        draw = partial(simulate.simulate, self.family.value, self.parameters.values, self.n.value)
-        dataset = draw(self.seed.value)
+        draw = partial(simulate.simulate, self.family.value, self.parameters.values)
+        n, seed, lateness = self.n.value, self.seed.value, round(self.lateness.value, 9)
         if self._comparing:
-            second = draw(self.seed.value + 100)  # a seed beyond the slider's
-            return simulate.paired(dataset, second, self.shift.value, self.stretch.value)
-        if self.scheme.value == UNCENSORED:
-            return dataset
-        way = censoring.Censoring(
-            self.scheme.value, round(self.intensity.value, 9), round(self.cured.value, 9)
-        )
-        return censoring.censor(dataset, way, self.seed.value)
+            second = draw(n, seed + 100)  # a seed beyond the slider's
+            return simulate.paired(draw(n, seed), second, self.shift.value, self.stretch.value)
+        dataset = entering_late(draw, n, seed, lateness, self._grid) if lateness else draw(n, seed)
+        if self.scheme.value != UNCENSORED:
+            way = censoring.Censoring(
+                self.scheme.value, round(self.intensity.value, 9), round(self.cured.value, 9)
+            )
+            dataset = censoring.censor(dataset, way, seed)
+        if self._grid:
+            dataset = rounded(dataset, self.rounding.value, self._grid)
+        return conditioned(dataset)

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from ...data.dataset import Dataset
+from ...data.facts import FACTS, facts_in, restated
 from ...data.reading import samples
 from ...data.reading.doubts import Answer, Choices, Doubt, as_keywords
 from ...data.reading.formats import files, python_objects
@@ -21,7 +21,7 @@ from ...data.reading.table import AmbiguousError, Format, Table
 from ...fits import loading
 from ...fits.fit import Fit, SmoothedFit, solution_of
 from ...fits.solution import Solution
-from .table_choices import COMPANIONS, FORM, SAMPLE, from_keywords
+from .table_choices import COMPANIONS, FORM, SAMPLE
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,14 +36,15 @@ class Reading:
     understood: Roles = Roles()  # noqa: RUF009  # with the guesses, even if they led to a problem
     account: Account | None = None
     dataset: Dataset | None = None
-    solution: Solution | None = None  # if the data came as a fit
+    solution: Solution | None = None  # if the data came as a fit,
+    own: Dataset | None = None  # and those data, with the fit's own facts
     problem: ValueError | None = None
     unanswered: tuple[Doubt, ...] = ()  # the reader drops these once an answer has named the sample
 
     @classmethod
     def of(cls, data: Any, choices: Choices) -> Reading:
         if isinstance(data, Fit | SmoothedFit):
-            return cls().with_fit(data, choices)
+            return cls().choosing(choices).with_fit(data)
         if isinstance(data, str | os.PathLike):
             return cls(Path(data).name, files.content_of(data)).choosing(choices)
         for name in choices:
@@ -57,11 +58,13 @@ class Reading:
         try:
             if reading.dataset:
                 return reading
-            if reading.table is None:
-                assert reading.content is not None
-                if loading.is_saved_fit(reading.content):
-                    return reading.with_fit(loading.from_json(reading.content), reading.choices)
-                reading = replace(reading, table=files.read(reading.content, reading.form))
+            if (content := reading.content) is not None and not (reading.own or reading.table):
+                if loading.is_saved_fit(content):
+                    reading = reading.with_fit(loading.from_json(content))
+                else:
+                    reading = replace(reading, table=files.read(content, reading.form))
+            if reading.own:
+                return replace(reading, dataset=restated(reading.own, reading.facts))
             assert reading.table
             account = samples.read(reading.table, reading.roles)
             return replace(reading, understood=account.roles, account=account, dataset=account.dataset)
@@ -72,8 +75,8 @@ class Reading:
                     understood, _ = sample_columns.complete(reading.table, reading.roles)
             return replace(reading, understood=understood, problem=problem)
 
-    def with_fit(self, fit: Fit | SmoothedFit, choices: Choices) -> Reading:
-        if choices:
+    def with_fit(self, fit: Fit | SmoothedFit) -> Reading:
+        if choices := [name for name in self.choices if name not in FACTS]:
             raise ValueError(f"A fit has no table to read, so leave out {', '.join(choices)}.")
         solution = solution_of(fit)
         sample = solution.observations.with_counts()
@@ -83,7 +86,12 @@ class Reading:
         dataset = Dataset(
             replace(sample, name=label, unit=None), about, solution.model.name, solution.options
         )
-        return replace(self, dataset=dataset, solution=solution)
+        return replace(self, own=dataset, solution=solution)
+
+    @property
+    def facts(self) -> dict[str, str]:
+        """What the user has said of how the data were recorded."""
+        return facts_in(self.roles.chosen())
 
     @property
     def choices(self) -> dict[str, Any]:
@@ -133,7 +141,16 @@ class Reading:
             roles = Roles(**{name: changes[name] for name in changes if name not in FORM})  # other columns
         same_question = table is self.table and not changes.keys() & {*SAMPLE, *COMPANIONS}
         unanswered = self.unanswered if same_question else ()
-        return Reading(self.name, self.content, form, table, roles, unanswered=unanswered)
+        return Reading(
+            self.name,
+            self.content,
+            form,
+            table,
+            roles,
+            solution=self.solution,
+            own=self.own,
+            unanswered=unanswered,
+        )
 
     def answering(self, doubt: Doubt, answer: Answer) -> Reading:
         """With this doubt settled, and nothing else."""
@@ -157,15 +174,14 @@ class Reading:
     def undoing(self, names: tuple[str, ...]) -> Reading:
         """Without these choices, and without those that mean nothing on their own."""
         dependent = ("event_value", "unmarked") if "event" in names else ()
-        return self.choosing(dict.fromkeys([*names, *dependent]))
+        return self.choosing(dict.fromkeys([*names, *dependent, *["resolution"] * ("rounded" in names)]))
 
 
-def given_reading(data: Any, keywords: Mapping[str, Any]) -> Reading | None:
+def given_reading(data: Any, chosen: Choices) -> Reading | None:
     """The reading of what was passed to `explore`, if anything was."""
-    chosen = from_keywords(keywords, for_file=isinstance(data, str | os.PathLike))
     if data is None:
-        if chosen:
-            raise ValueError(f"There is no table to which to apply {', '.join(chosen)}. Pass it first.")
+        if names := [name for name in chosen if name not in FACTS]:
+            raise ValueError(f"There is no table to which to apply {', '.join(names)}. Pass it first.")
         return None
     reading = Reading.of(data, chosen).advanced()
     if chosen and reading.problem and not isinstance(reading.problem, AmbiguousError):

@@ -10,13 +10,17 @@ from typing import Any
 
 import numpy as np
 
+from ...data.facts import FACTS, NONE
 from ...data.reading.doubts import Choices
 from ...data.reading.formats.text.separators import SEPARATORS
 from ...data.reading.roles.roles import Roles
 from ...data.reading.table import Format, listing, quoted
+from ...observations.durations import is_duration
+from ...observations.recording import CELL_STARTS
 
 FORM = tuple(field.name for field in fields(Format))
-KEYWORDS = (*(field.name for field in fields(Roles)), *FORM)
+KEYWORDS = (*(field.name for field in fields(Roles) if field.name not in FACTS), *FORM)  # that need a table
+FACT_KEYWORDS = (*FACTS, "bounds")  # that go with any data
 SAMPLE = ("column", "left", "right", "time", "event")
 COMPANIONS = ("below", "limit", "weights", "group")  # which are guessed only while the sample is
 BESIDE = (*COMPANIONS, "level", "versus")
@@ -24,6 +28,7 @@ LISTS = ("event_value", "missing", "skip")
 WORDS: dict[str, dict[Any, Any]] = {  # the keywords that take one of a few values, and what those stand for
     "open_left": {"zero": 0.0, "infinite": -math.inf},
     "unmarked": {"kept": "kept", "missing": "missing"},
+    "rounded": {way: way for way in (*CELL_STARTS, NONE)},
     "header": {True: True, False: False},
     "decimal": {"point": "point", "comma": "comma", ".": "point", ",": "comma"},
     "separator": {word: name for name, mark in SEPARATORS.items() for word in (name, mark) if word},
@@ -41,20 +46,31 @@ PHRASES = {
     "open_left": "open left ends at {}",
     "missing": "codes for missing: {}",
     "skip": "rows to skip: {}",
+    "entry": "entry in {}",
 }
 
 
 def from_keywords(keywords: Mapping[str, Any], *, for_file: bool) -> dict[str, Any]:
     """Python has numbers and lists where the command line has only text."""
     for name in keywords:
-        if name not in KEYWORDS:
-            raise TypeError(f"There is no keyword {name!r}. Those for a table are {', '.join(KEYWORDS)}.")
-    return {name: _choice(name, value, for_file) for name, value in keywords.items() if value is not None}
+        if name not in (known := (*KEYWORDS, *FACT_KEYWORDS)):
+            raise TypeError(f"There is no keyword {name!r}. Those for a table are {', '.join(known)}.")
+    given = {name: value for name, value in keywords.items() if value is not None}
+    if (bounds := given.pop("bounds", None)) is not None:
+        if given.keys() & {"lower_bound", "upper_bound"}:
+            raise ValueError("Give either bounds, or lower_bound and upper_bound.")
+        if not isinstance(bounds, tuple | list | np.ndarray) or np.shape(bounds) != (2,):
+            raise ValueError(f"bounds must be a pair, (low, high), such as (0, None); not {bounds!r}.")
+        for name, bound in zip(("lower_bound", "upper_bound"), bounds, strict=True):
+            given[name] = NONE if bound is None else bound
+    return {name: _choice(name, value, for_file) for name, value in given.items()}
 
 
 def _choice(name: str, value: Any, for_file: bool) -> Any:
     if name in LISTS and isinstance(value, list | tuple | set | range | np.ndarray):
         return ",".join(_choice(name, each, for_file) for each in value) or "none"
+    if name in FACTS and name != "entry" and is_duration(value):
+        raise ValueError(f"Give {name} as a number, in the unit that the axis shows.")
     if not isinstance(value, str | numbers.Real | np.bool_):
         raise ValueError(
             f"{name} takes one name or value, not a {type(value).__name__}. Put the columns in one table, as "
@@ -76,6 +92,8 @@ def in_words(choices: Choices) -> dict[tuple[str, ...], str]:
         value = choices[name]
         if isinstance(value, bool):
             return f"{name}: {'yes' if value else 'no'}"
+        if name in FACTS and name != "entry":
+            return f"{name.replace('_', ' ')}: {value[:30]}"
         text = quoted(value) if isinstance(value, str) else f"{value:g}".replace("-inf", "−∞")
         return PHRASES.get(name, f"{name}: {{}}").format(text)
 

@@ -85,6 +85,7 @@ class TablePanel(Panel):
             self._forms,
         ]
         self._has_limits = False
+        self.entries: list[str] = []  # the columns that are free to hold them
         self.more.observe(lambda _: self._reveal_more(), "value")
         for name in (*FORM, "event_value", "open_left"):
             self.watch(getattr(self, name), then=partial(self._one_changed, name))
@@ -103,6 +104,8 @@ class TablePanel(Panel):
         chosen |= {name: getattr(self, name).value or None for name in BESIDE}
         sample = [chosen[name] for name in SAMPLE]
         chosen |= {name: None for name in COMPANIONS if chosen[name] in sample}
+        if old.entry and old.entry in chosen.values():
+            chosen["entry"] = None
         if chosen["group"] != old.group:
             chosen |= {"level": None, "versus": None}
         if chosen["versus"] == chosen["level"]:
@@ -116,6 +119,7 @@ class TablePanel(Panel):
     def show(self, reading: Reading) -> None:
         self.reading = reading
         table = reading.table
+        self.entries = []
         with self.silently():
             for name in ("separator", "decimal", "header", "encoding"):
                 getattr(self, name).value = "" if (value := getattr(reading.form, name)) is None else value
@@ -159,7 +163,11 @@ class TablePanel(Panel):
             and first in table.columns
             and bool(detection_limits.nondetects(table.columns[first]).any())
         )
-        spare = [name for name in others if name not in (roles.right, roles.event, roles.below, roles.limit)]
+        taken = (roles.right, roles.event, roles.below, roles.limit, roles.entry)
+        spare = [name for name in others if name not in taken]
+        self.entries = [
+            name for name in numeric if name in spare and name not in (roles.weights, roles.group)
+        ]
         _offer(self.weights, (name for name in numeric if name in spare), roles.weights, "None")
         few = (name for name in spare if len(events.labels_of(table.columns[name][:500])[0]) <= MOST_GROUPS)
         _offer(self.group, few, roles.group, "None")

@@ -68,6 +68,11 @@ class CheckTab(Analysis):
             exports.CODE: code,
         }
 
+    def bandwidth(self, run: Run) -> float:
+        """Of the smoothed fit, or zero if none is drawn."""
+        is_drawn = self.smoothed.value and "smoothed" in run.views.checking(run.fit).choices
+        return self.smoothing.value * (run.solution.bandwidth() or 0.0) if is_drawn else 0.0
+
     @property
     def _choices(self) -> Choices:
         return Choices(*(getattr(self, name).value for name in Choices._fields))

@@ -5,10 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from ...fits.fit import solution_of
-from ...fits.turnbull import Turnbull, name_for
+from ...fits.turnbull import name_for, turnbull
+from ...inference.comparison.survival_gap import common_start, survival_from
 from ...plots.checking.comparing import Comparison
 from ...plots.checking.comparing_rows import SurvivalComparison
-from .exports import IMPORTS, as_csv, literal
+from .exports import IMPORTS, arguments_of, as_csv, literal
 
 
 def both_curves(comparison: Comparison) -> str:
@@ -53,11 +54,16 @@ def comparison_code(comparison: Comparison, n_resamples: int) -> str:
 
 
 def survival_curves(comparison: SurvivalComparison) -> str:
-    both = [solution_of(fit).data for fit in comparison.fits]
-    ends = np.union1d(both[0].ends, both[1].ends)
+    """With delayed entry they are of those who reached the time by which each group had its first entrant."""
+    both = [solution_of(fit) for fit in comparison.fits]
+    start = common_start([each.observations for each in both])
+    ends = np.union1d(both[0].data.ends, both[1].data.ends).clip(min=start)
     columns = {"x": (x := np.union1d(np.linspace(ends[0], ends[-1], 501), ends))}
-    for name, fit, rows in zip(comparison.names, comparison.fits, both, strict=True):
-        columns |= {f"sf of {name}": fit.sf(x), f"{name_for(rows)} of {name}": Turnbull(rows).sf(x)}
+    for name, fit, each in zip(comparison.names, comparison.fits, both, strict=True):
+        columns[f"sf of {name}"] = survival_from(fit, start, x)
+        columns[f"{name_for(each.data)} of {name}"] = survival_from(turnbull(each.observations), start, x)
+    if start > -np.inf:
+        columns["of those who reached"] = np.full(len(x), start)
     return as_csv(columns)
 
 
@@ -66,9 +72,10 @@ def survival_code(comparison: SurvivalComparison, n_resamples: int) -> str:
     for name, fit in zip("xy", comparison.fits, strict=True):
         solution = solution_of(fit)
         columns = solution.model.data.columns(solution.observations.with_counts())
-        columns["counts"] = columns.pop("weights")
+        columns = {"counts" if title == "weights" else title: column for title, column in columns.items()}
         lines += [f"{title} = {literal(column)}" for title, column in columns.items()]
-        lines.append(f"{name} = lcd.fit_censored({', '.join(columns)}, cure={solution.options['cure']})\n")
+        arguments = arguments_of(columns, solution.observations, {"cure": solution.options["cure"]})
+        lines.append(f"{name} = lcd.fit_censored({arguments})\n")
     lines += [
         "# The permutations assume the same censoring in both groups.",
         f"print(lcd.two_sample_test(x, y, n_resamples={n_resamples}, rng=0))\n",

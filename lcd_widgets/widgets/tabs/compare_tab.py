@@ -55,15 +55,22 @@ class CompareTab(Analysis):
 
     @property
     def _censored(self) -> bool:
-        return bool(self._dataset and self._dataset.has_two_ends)
+        return bool(self._dataset and self._dataset.censored)
+
+    @property
+    def _can_smooth(self) -> bool:
+        """The smoothed fits of a comparison do not keep within bounds."""
+        return not (self._censored or (self._dataset and "bounds" in self._dataset.observations.facts))
 
     def _begin(self) -> None:
         with self._lock:
             self.comparison = None
-            self._obstacle = NO_PAIR  # why there is no comparison
+            # Why there is no comparison.
+            self._obstacle = (self._dataset.why_no_pair if self._dataset else "") or NO_PAIR
             self._stale = True
-            for control in (self.smooth, self.swap, self.bands):
+            for control in (self.swap, self.bands):
                 reveal(control, not self._censored)
+            reveal(self.smooth, self._can_smooth)
             reveal(self.cure, self._censored)
             self.resume()
 
@@ -100,7 +107,8 @@ class CompareTab(Analysis):
             raise ValueError(f"Both samples are {first.name!r}. Choose another under Versus.")
         x, y = (require_data(each, repr(each.name)) for each in (first, second))
         groups, _ = exact_groups(x, y, None, (repr(x.name), repr(y.name)))
-        return Comparison(FittedPair(*groups, self.smooth.value), names, "value" if label in names else label)
+        pair = FittedPair(*groups, self.smooth.value and self._can_smooth)
+        return Comparison(pair, names, "value" if label in names else label)
 
     def offers(self, _: object) -> dict[str, Offer]:
         code = self._offer("repeat_comparison.py", _code)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -16,6 +16,7 @@ from ...data.dataset import Array, Dataset
 from ...data.reading.cells.numerals import is_number
 from ...fits import saving
 from ...fits.fit import Fit, solution_of
+from ...observations.observations import Observations
 from ...plots.checking.verdict import Selection
 from ...plots.drawing.handout import handout
 from ...progress import pausing
@@ -46,7 +47,7 @@ def offers(run: Run) -> dict[str, Offer]:
 def page(run: Run) -> str:
     first = run.replay.first_m_steps(M_STEPS)
     m_steps = {step: inner.scene(run.dataset.label) for step, inner in first.items()}
-    return handout(run.solution.model.title, run.dataset.about, run.scene, m_steps)
+    return handout(run.solution.model.title, run.dataset.description, run.scene, m_steps)
 
 
 def _inert(cell: Any) -> Any:
@@ -84,6 +85,8 @@ def curves(fit: Fit, label: str) -> str:
     x = np.union1d(np.linspace(ends[0], ends[1], 501), fit.knots)
     names = ("pdf", "logpdf", "cdf", "sf", "hazard", *solution.model.curves)
     columns = {name: getattr(fit, name)(x) for name in names}
+    if (entry := solution.observations.entry) is not None:  # the curves are those of the rows that reached it
+        columns["earliest entry"] = np.full(len(x), entry.min())
     return as_csv({"x" if label in columns else label: x, **columns})
 
 
@@ -99,20 +102,35 @@ def code(run: Run, n_resamples: int = 0) -> str:
     """
     model = run.solution.model
     steps = history(run.dataset)
+    lines = [IMPORTS]
+    # A logarithm changes the facts too, so the script then begins after it.
+    while any(step.remedy.logarithm and step.before.observations.facts for step in steps):
+        if steps.pop(0).remedy.logarithm:
+            lines.append(
+                "# These are logarithms: of the values or their cells' ends, and of any entries and bounds."
+            )
     given = model.data.columns((steps[0].before if steps else run.dataset).observations)
     columns = {name: column for name, column in given.items() if column is not None}
-    arguments = [*columns, *(f"{name}={value!r}" for name, value in run.solution.options.items())]
-    lines = [IMPORTS]
+    arguments = arguments_of(columns, run.dataset.observations, run.solution.options)
     if str(size := run.solution.size) != str(replace(run.dataset.observations, stated_size=None).size):
         lines.append(f"# These weights are shares of n = {size}. They give the same curve, but not that n.")
     lines += [f"{name} = {literal(column)}" for name, column in columns.items()]
     for step in steps:
         lines += _remedy(step, list(columns))
-    lines += [f"\nfit = lcd.{model.function.__name__}({', '.join(arguments)})", "print(fit.summary())"]
+    lines += [f"\nfit = lcd.{model.function.__name__}({arguments})", "print(fit.summary())"]
     lines.append(
         f"print(lcd.check(fit, n_resamples={n_resamples}, rng=0).summary())\n" if n_resamples else ""
     )
     return "\n".join(lines)
+
+
+def arguments_of(columns: Iterable[str], sample: Observations, options: Mapping[str, Any]) -> str:
+    """Of a fit function: the variables of these names, how the sample was recorded, and the options."""
+    facts = {name: fact for name, fact in sample.facts.items() if name != "entry"}
+    if "resolution" in facts:
+        facts["resolution"] = float(facts["resolution"])
+    variables = ["entry=entry" if name == "entry" else name for name in columns]
+    return ", ".join([*variables, *(f"{name}={value!r}" for name, value in {**facts, **options}.items())])
 
 
 def _remedy(step: Applied, names: list[str]) -> Iterator[str]:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...data.dataset import Dataset, require_data
+from ...observations.recording import require_agreement
 from ...plots.drawing.words import Places
 
 MOST_POINTS = 200  # that can be moved
@@ -39,6 +40,7 @@ def moved(dataset: Dataset, action: Mapping[str, Any]) -> tuple[Dataset, str]:
         rows, x = np.delete(rows, point), np.delete(x, point)
     try:
         sample = require_data(replace(sample.at(rows), left=x, right=x))
+        require_agreement(sample)
     except ValueError as problem:
         raise ValueError(f"That move was not made. {problem}") from None
     return replace(dataset, observations=sample, pair=None, table=dict, groups=dict, made_by=None), done

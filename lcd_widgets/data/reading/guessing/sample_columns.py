@@ -19,7 +19,7 @@ from ..roles.roles import COLUMN_ROLES, Roles
 from ..table import Table, listing, quoted
 from . import counts_limits_groups
 from .column_kinds import Column, as_values, columns_of
-from .time_and_event import FollowUp, as_survival
+from .time_and_event import FollowUp, as_survival, with_entry
 
 MOST_ANSWERS = 4
 DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}")
@@ -141,7 +141,11 @@ def _two_ends(
             return {"column": values}
         if not (sure or open_ended or counts_limits_groups.are_classes(left, right)):
             text = f"{both} are read as the ends of an interval that holds each value. They may be two measurements."
-            doubts.append(Doubt(text, (as_ends(left, right), as_values(left), as_values(right))))
+            answers = [as_ends(left, right), as_values(left), as_values(right)]
+            if left.has(column_names.ENTRIES):
+                text += f" Or rows came under observation only at {quoted(left.name)}."
+                answers.append(with_entry(as_values(right), left))
+            doubts.append(Doubt(text, tuple(answers)))
         return ends
     return None
 
@@ -180,6 +184,9 @@ def _one_column(
             "interval's ends."
         )
         answers.append(as_ends(*pair))
+        if pair[0].has(column_names.ENTRIES):
+            text += f" Or rows came under observation only at {quoted(pair[0].name)}."
+            answers.append(with_entry(as_values(pair[1]), pair[0]))
     if flags:
         marks = listing(flag.name for flag in flags)
         text += f" With few values, {marks} may say which rows are censored, or below a detection limit."

@@ -18,6 +18,10 @@ def as_survival(time: Column, event: Column) -> Answer:
     return Answer(label, {"time": time.name, "event": event.name})
 
 
+def with_entry(reading: Answer, entry: Column) -> Answer:
+    return Answer(f"Rows entered at {quoted(entry.name)}", {**reading.choices, "entry": entry.name})
+
+
 class FollowUp:
     """`free` are the columns without a role, and `measured` those of them that may be the sample."""
 
@@ -59,8 +63,9 @@ class FollowUp:
         if entry := self._entry(time):
             text += (
                 f" {quoted(entry.name)} is never above the time. If rows came under observation only then, this fit "
-                "is biased, since no model here allows for late entry. The two may also be an interval's ends."
+                "overstates survival, and that column is their entry. The two may also be an interval's ends."
             )
+            answers.append(with_entry(answers[0], entry))
             answers.append(Answer("An interval's ends", {"left": entry.name, "right": time.name}))
         if flags := [flag for flag in self.events if flag is not event]:
             text += f" The event may also be in {listing(flag.name for flag in flags)}."

@@ -6,9 +6,9 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from ..cells.numerals import is_number
-from ..table import Table
+from ..table import Table, quoted
 
-COLUMN_ROLES = ("column", "left", "right", "time", "event", "below", "limit", "weights", "group")
+COLUMN_ROLES = ("column", "left", "right", "time", "event", "below", "limit", "weights", "group", "entry")
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,12 @@ class Roles:
     open_left: float | None = None  # 0 or −∞
     missing: str | None = None  # numbers that stand for a missing value, between commas; or "none"
     skip: str | None = None  # numbers of rows to leave out, between commas; or "none"
+    # How the rows were recorded, which is never guessed. `data/facts.py` reads all but the column of entries.
+    entry: str | None = None
+    rounded: str | None = None
+    resolution: str | None = None
+    lower_bound: str | None = None
+    upper_bound: str | None = None
 
     @property
     def names_the_sample(self) -> bool:
@@ -52,6 +58,10 @@ class Roles:
         if self.limit and is_number(self.limit) and self.limit not in table.columns:
             del named["limit"]
         found: dict[str, Any] = {role: table.find(name) for role, name in named.items()}
+        if self.entry and list(found.values()).count(found["entry"]) > 1:
+            raise ValueError(
+                f"Column {quoted(found['entry'])} has another role, so it cannot be the entry too."
+            )
         return replace(self, **found)
 
     def by_column(self, table: Table) -> dict[str, str]:

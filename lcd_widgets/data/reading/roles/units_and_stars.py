@@ -24,7 +24,7 @@ def plainly(table: Table, roles: Roles, notes: list[str]) -> Table:
             columns[name] = np.where(skipped, blank, columns[name]).astype(columns[name].dtype)
     decimal = table.decimal
     wanted = (roles.column, roles.time, roles.left, roles.right, roles.limit, roles.weights, roles.versus)
-    for name in [name for name in dict.fromkeys(wanted) if name and name in columns]:
+    for name in [name for name in dict.fromkeys([*wanted, roles.entry]) if name and name in columns]:
         cells = columns[name]
         if cells.dtype != TEXT or not units_and_classes.is_needed(cells):
             continue
@@ -45,14 +45,8 @@ def plainly(table: Table, roles: Roles, notes: list[str]) -> Table:
             decimal = decimal or "point"  # $4,100 is thousands
         worded = [cell for cell, text in found.plain.items() if text[0] in "<>" and text[0] not in cell]
         notes += [f"{quoted(cell)} is read as {found.plain[cell]}." for cell in worded[:4]]
-    if (
-        len(
-            scales := {
-                units[name] for name in (roles.column, roles.left, roles.right, roles.limit) if name in units
-            }
-        )
-        > 1
-    ):
+    on_the_axis = (roles.column, roles.time, roles.left, roles.right, roles.limit, roles.entry)
+    if len(scales := {units[name] for name in on_the_axis if name in units}) > 1:
         raise ValueError(
             f"The columns are in different units, {listing(sorted(scales))}. Write them all in one."
         )
