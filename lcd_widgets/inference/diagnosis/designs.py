@@ -1,7 +1,8 @@
 """The ways of censoring that can be repeated on simulated values. Only they allow a valid test.
 
 A design makes rows from values, and sets the events that rows show against those that a law expects. If
-the counts are large, it draws counts, so that its time depends on the distinct rows.
+the counts are large, it draws counts, so that its time depends on the distinct rows. Rows that entered late, or
+were rounded, have their design in `follow_up.py`.
 """
 
 from __future__ import annotations

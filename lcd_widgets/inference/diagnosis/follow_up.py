@@ -66,13 +66,9 @@ class FollowUp(Design):
         return high.item() if high == self.limits[-1] else low.item()
 
     def described(self) -> str:
-        late = " from their entries on" * (self.rows.entry is not None)
-        censoring = ", and as censored independently of their values" * bool(len(self.limits))
-        return (
-            f"The rows are taken as followed{late}{censoring}. {self.remark}".strip()
-            if late or censoring
-            else ""
-        )
+        ways = ["entering"] * (self.rows.entry is not None) + ["censored"] * bool(len(self.limits))
+        taken = f"The rows are taken as {' and '.join(ways)} independently of their values." * bool(ways)
+        return f"{taken} {self.remark}".strip()
 
     def prepared(self) -> Observations:
         return self._sample(self.entry, self.rows.left, self.rows.right, self.counts)
