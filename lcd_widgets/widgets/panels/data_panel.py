@@ -99,7 +99,12 @@ class DataPanel(Panel):
         name = f"{reading.name}: " if reading and reading.name else ""
         problem = f"{name}{refusal}" if refusal else ""
         self.problem.say(f"{problem} {self.meanwhile}" if problem and not asking else "")
-        self.about.say(name + dataset.description if dataset else "" if problem else self.meanwhile)
+        # A table's preview can push that sentence out of sight of the control that caused it.
+        self.recording.problem.say(problem if reading and reading.table and self.said and not asking else "")
+        if dataset:  # the run of a teaching example tells its facts in its own time
+            self.about.say(name + (dataset.about if dataset.teaching else dataset.description))
+        else:
+            self.about.say("" if problem else self.meanwhile)
         self.shortfall = "" if dataset else problem or "The chosen source has no data yet."
         self._show_facts(own, dataset)
         if not dataset:

@@ -8,7 +8,7 @@ from functools import partial
 import ipywidgets
 
 from ...data.facts import NONE, Said
-from ..page.controls import Panel, reveal
+from ..page.controls import Panel, Text, reveal
 
 ROUNDED = [("No", ""), ("To the nearest", "nearest"), ("Up", "up"), ("Down", "down")]
 
@@ -36,7 +36,9 @@ class RecordingPanel(Panel):
             "lower_bound": _number("Lower bound", "none", "No value can be below it"),
             "upper_bound": _number("Upper bound", "none", "No value can be above it"),
         }
-        self.folded = ipywidgets.Accordion([ipywidgets.VBox([*self.controls.values()])], selected_index=None)
+        self.problem = Text("problem")
+        inside = ipywidgets.VBox([*self.controls.values(), self.problem]).add_class("lcd-recording")
+        self.folded = ipywidgets.Accordion([inside], selected_index=None)
         self.folded.set_title(0, "How recorded")  # ipywidgets 7 has no `titles`
         self.children = [self.folded]
         for name, control in self.controls.items():
