@@ -12,7 +12,6 @@ from functools import partial
 
 import numpy as np
 
-from ...fits.censored import fit_censored
 from ...fits.distribution import Distribution
 from ...fits.fit import Fit, solution_of
 from ...fits.laws import Law
@@ -53,7 +52,7 @@ BY_EYE = "Set the fit's survival curve beside the one that assumes no shape: a l
 Refit = Callable[[Observations], Fit]  # the model, for other rows
 
 
-def examine(solution: Solution, effort: Effort) -> Examination:
+def examine(solution: Solution, fitter: Refit, effort: Effort) -> Examination:
     """Test the fit, if its rows show how they were censored, and if it fails, say where."""
     n, observations = round(solution.size.n), solution.observations
     if not solution.size.counted:
@@ -66,7 +65,7 @@ def examine(solution: Solution, effort: Effort) -> Examination:
         return Examination(None, [], f"{_obstacle(observations)} {BY_EYE}")
     rows = design.prepared()
     bounds = widened(bounds_of(observations), rows.left, rows.right)
-    refit = partial(_refit, solution.size, bounds, solution.options["cure"])
+    refit = partial(_refit, fitter, solution.size, bounds)
     with collected():
         basis = solution_of(refit(rows))
     if len(basis.data.ends) < 3:
@@ -100,9 +99,9 @@ def _obstacle(observations: Observations) -> str:
     return NO_DESIGN if observations.entry is None else UNKNOWN_ROUNDING
 
 
-def _refit(size: Size, bounds: tuple[float, float], cure: bool | float, rows: Observations) -> Fit:
+def _refit(fitter: Refit, size: Size, bounds: tuple[float, float], rows: Observations) -> Fit:
     """The rows have their entries, and any rounded value is its cell already."""
-    return fit_censored(replace(rows, stated_size=size, bounds=bounds), cure=cure)
+    return fitter(replace(rows, stated_size=size, bounds=bounds))
 
 
 @quietly

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
+from ...fits.censored import fit_censored
 from ...fits.fit import Fit, solution_of
 from ...fits.laws import Law
 from ...observations.observations import Observations
@@ -25,7 +28,7 @@ class CensoredInference(Inference):
                 return values.examine(solution, solution.data.exact, effort, values.by_concave_fits)
             if on_grid := values.on_stated_grid(recorded):
                 return values.examine(solution, on_grid[0], effort, values.by_concave_fits, on_grid[1])
-        return rows.examine(solution, effort)
+        return rows.examine(solution, partial(fit_censored, cure=solution.options["cure"]), effort)
 
     def without_heaps(self, findings: list[Finding]) -> Remedy:
         """Leaving out events, but not the rows that were at risk with them, would bias the fit."""

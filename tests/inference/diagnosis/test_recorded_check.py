@@ -10,11 +10,12 @@ from scipy import stats
 import lcd_widgets as lcd
 from lcd_widgets.fits.fit import solution_of
 from lcd_widgets.fits.laws import SplineLaw
-from lcd_widgets.inference.diagnosis import rows, values
+from lcd_widgets.inference.diagnosis import values
 from lcd_widgets.inference.diagnosis.advice import Remedy, remedies
 from lcd_widgets.inference.diagnosis.classes import Classes
 from lcd_widgets.inference.diagnosis.evidence import Finding
 from lcd_widgets.inference.diagnosis.follow_up import follow_up_of
+from lcd_widgets.inference.models import censored
 from lcd_widgets.observations.observations import Observations
 from lcd_widgets.plots.checking.verdict import Checking, Choices
 from lcd_widgets.solver.spline import Spline
@@ -56,9 +57,9 @@ def test_late_entrants_are_followed_as_long_as_in_the_data():
     entry, wait = rng.uniform(0, 3, 1000), rng.exponential(size=1000)
     design = design_of(entry + np.minimum(wait, 1), event=wait <= 1, entry=entry)
     drawn = design.drawn(EXPONENTIAL, 1000, rng)
-    censored = drawn.right == np.inf
-    assert (drawn.left - drawn.entry)[censored] == pytest.approx(1, abs=0.05)
-    assert stats.binomtest(int(drawn.weights @ censored), 1000, np.exp(-1)).pvalue > 0.01
+    still_open = drawn.right == np.inf
+    assert (drawn.left - drawn.entry)[still_open] == pytest.approx(1, abs=0.05)
+    assert stats.binomtest(int(drawn.weights @ still_open), 1000, np.exp(-1)).pvalue > 0.01
 
 
 @pytest.mark.parametrize(("way", "rounding"), [("up", np.ceil), ("down", np.floor), ("nearest", np.round)])
@@ -93,7 +94,9 @@ def test_refits_have_the_entries_and_the_bounds(monkeypatch):
     rng = np.random.default_rng(0)
     x, entry = entrants(rng.uniform(0, 2, 60), rng)
     given = []
-    monkeypatch.setattr(rows, "fit_censored", lambda each, cure: given.append(each) or lcd.fit_censored(each))
+    monkeypatch.setattr(
+        censored, "fit_censored", lambda each, cure: given.append(each) or lcd.fit_censored(each)
+    )
     checked(lcd.fit_censored(np.minimum(x, entry + 1), event=x < entry + 1, entry=entry, bounds=(0, 2)), 3)
     assert len(given) == 4
     for each in given:
