@@ -4,18 +4,26 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ..fits.distribution import Distribution
 from ..fits.fit import Fit, require_fit, solution_of, warn_unless_converged
 from ..fits.laws import Law
+from ..notes import collected
 from ..observations import validation
 from ..observations.axis import points_of
+from ..observations.observations import Observations
+from .confidence import confidence_interval
 from .intervals.bootstrap_bands import Interval, checked_level, labelled, percentiles, resampled, whose_law
+from .intervals.late_entry import unseen_hazard
+from .intervals.rounded_censoring import has_rounded_censoring
+from .models.record import NoIntervalError
 from .models.table import inference_for
 from .resampling.replicates import Progress, Workers
 
 CURVES = ("pdf", "cdf", "sf", "hazard", "ppf")
+NEGLIGIBLE = 0.1  # an unseen mass, times √n: a fifth of the standard error at the median; chosen
 
 
 class Bootstrap:
@@ -26,9 +34,13 @@ class Bootstrap:
         self._observations = solution_of(fit).observations
         self._laws = [law for law, _ in refits]
         self._lacks_events = any(silent for _, silent in refits)
+        self._bias = _shared_bias(self._observations)
 
     def band(self, curve: str, x: ArrayLike, confidence_level: float = 0.95) -> Interval:
         """Pointwise percentile limits for a curve.
+
+        Resamples share the fit's bias if few rows had entered before the first event, or if times of censoring were
+        rounded. The band then takes in the limits of `confidence_interval`, and "pdf" and "hazard" are refused.
 
         Parameters
         ----------
@@ -45,14 +57,25 @@ class Bootstrap:
             `low` and `high`, shaped like `x`.
         """
         validation.choice(curve, "curve", CURVES)
-        x = x if curve == "ppf" else points_of(x, self._fit.unit)
-        curves = [getattr(Distribution(law), curve)(x) for law in self._laws]
-        return labelled(percentiles(curves, confidence_level), self._observations)
+        if self._bias and curve in ("pdf", "hazard"):
+            raise NoIntervalError(
+                f'No band for {curve!r} is known to hold: {self._bias}. Those for "cdf", "sf" and "ppf" allow for that.'
+            )
+        points = x if curve == "ppf" else points_of(x, self._fit.unit)
+        band = percentiles(
+            [getattr(Distribution(law), curve)(points) for law in self._laws], confidence_level
+        )
+        if self._bias:
+            with collected():  # `bootstrap` has said if the fit has not converged
+                low, high = confidence_interval(self._fit, curve, x, confidence_level=confidence_level)
+            band = Interval(np.minimum(band.low, low), np.maximum(band.high, high))
+        return labelled(band, self._observations)
 
     def cure_interval(self, confidence_level: float = 0.95) -> Interval:
         """Percentile limits for the cure fraction. Where `cure_range` is wide, they are for its upper end.
 
-        If events are so few that a resample has none, the limits are those of the profile likelihood.
+        If events are so few that a resample has none, or the resamples share a bias as in `band`, the limits are
+        those of the profile likelihood.
 
         Parameters
         ----------
@@ -64,7 +87,7 @@ class Bootstrap:
         Interval
             Two numbers.
         """
-        if self._lacks_events:
+        if self._lacks_events or (self._bias and solution_of(self._fit).options["cure"] is True):
             limits = Interval(*inference_for(self._fit).cure(checked_level(confidence_level)))
         else:
             limits = percentiles([law.cure for law in self._laws], confidence_level)
@@ -73,6 +96,17 @@ class Bootstrap:
     def __repr__(self) -> str:
         whose = whose_law(self._observations)
         return f"<Bootstrap of {len(self._laws):,} fits{whose and '; '}{whose}>"
+
+
+def _shared_bias(observations: Observations) -> str:
+    """Why percentiles alone would not hold the truth; empty if the way of recording gives no such reason."""
+    if unseen_hazard(observations) > NEGLIGIBLE / observations.size.n**0.5:
+        return "few rows had entered before the first event, and no resample shows what share of the law lies there"
+    if has_rounded_censoring(observations):
+        return (
+            "times of censoring were rounded, which moves the mass within the first cells in every resample"
+        )
+    return ""
 
 
 def bootstrap(

@@ -7,7 +7,7 @@ Greenwood's formula. The cells shrink with n faster than the fit's pieces do, so
 
 Between two end points of rows the data say only that F does not fall, and so do the limits.
 
-`late_entry.py` has what differs if rows entered late.
+`late_entry.py` has what differs if rows entered late, and `rounded_censoring.py` if times of censoring were rounded.
 """
 
 from __future__ import annotations
@@ -23,6 +23,7 @@ from ...solver.spline import Array
 from .known_range import KnownRange
 from .late_entry import CHUNK, cell_shares, information, unseen_hazard, widened
 from .limits import beta_limits
+from .rounded_censoring import cell_edges, corrected, has_rounded_censoring
 
 # These are chosen by simulation.
 CELLS_PER_ROOT = 1.5  # times the cube root of n or, for vague rows, the sixth
@@ -50,6 +51,11 @@ class RowLimits:
         self._recorded = solution_of(fit).observations
         self._late = solution_of(fit).rows.entries
         self._unseen = unseen_hazard(self._recorded)
+
+    @cached_property
+    def _fits(self) -> list[Fit]:
+        """Those that the limits have to hold for."""
+        return [self.fit, corrected(self.fit)] if has_rounded_censoring(self._recorded) else [self.fit]
 
     @cached_property
     def _ends(self) -> Array:
@@ -139,10 +145,19 @@ class RowLimits:
     def _steps(self) -> tuple[Array, Array, Array]:
         """End points, and the limits at them, with those that hold before and after them all."""
         ends = self._ends
+        if has_rounded_censoring(self._recorded):
+            edges = cell_edges(self._recorded)
+            ends = edges[edges <= max(ends[-1], edges[0])]
         if len(ends) > 2000:
             spaced = np.linspace(0, len(ends) - 1, 1900).astype(int)
             ends = np.unique(np.r_[ends[:50], ends[spaced], ends[-50:]])
-        cdf, worth = self.fit.cdf(ends), self._worth(ends)
+        lows, highs = zip(*(self._around(fit.cdf(ends), ends) for fit in self._fits), strict=True)
+        low, high = np.min(lows, axis=0), np.max(highs, axis=0)
+        return ends, np.r_[0, np.maximum.accumulate(low)], np.r_[np.minimum.accumulate(high[::-1])[::-1], 1]
+
+    def _around(self, cdf: Array, ends: Array) -> tuple[Array, Array]:
+        """The limits about an estimate at these end points."""
+        worth = self._worth(ends)
         low, high = beta_limits(cdf, worth, self.risk)
         if self.rows.rare:  # a few events have Clopper and Pearson's limits, which lie one event further out
             ended = np.sort(self.rows.right).searchsorted(ends, "right")
@@ -155,7 +170,7 @@ class RowLimits:
         high = np.where((1 - cdf) * worth < 0.5, 1.0, np.maximum(high, cdf))
         if self._unseen:
             high = np.minimum(cdf + widened(high - cdf, 1 - cdf, self._unseen, self.risk), 1)
-        return ends, np.r_[0, np.maximum.accumulate(low)], np.r_[np.minimum.accumulate(high[::-1])[::-1], 1]
+        return low, high
 
     def cdf(self, x: Array) -> tuple[Array, Array]:
         ends, low, high = self._steps
@@ -189,8 +204,8 @@ class RowLimits:
         # Where no event was seen the variance is zero, so allow for one more, at either end.
         first, last = self.rows.ends[0], min(horizon, float(self.fit.ppf(0.95)))
         reach += max(last - first, 0) / self._worth(np.minimum(self.fit.ppf([0.5]), horizon)).item()
-        mean = restricted_mean(self.fit, horizon)
-        low = mean - reach
+        estimates = [restricted_mean(fit, horizon) for fit in self._fits]
+        mean, high = min(estimates), min(max(estimates) + reach, horizon)
         if self._unseen:  # at worst, the unseen mass lies at the earliest entry
-            low = mean - widened(reach, mean - KnownRange.of(self._recorded).low, self._unseen, self.risk)
-        return low, min(mean + reach, horizon)
+            reach = widened(reach, mean - KnownRange.of(self._recorded).low, self._unseen, self.risk)
+        return mean - reach, high
