@@ -15,7 +15,6 @@ from typing import Any
 
 import numpy as np
 
-from ...fits.censored import fit_censored
 from ...fits.fit import Fit, solution_of
 from ...notes import collected
 from ...observations.observations import Observations
@@ -48,7 +47,7 @@ def corrected(fit: Fit) -> Fit:
     )
     try:
         with collected():
-            return fit_censored(both, cure=solution.options["cure"])
+            return solution.model.function(both, cure=solution.options["cure"])
     except ValueError:
         return fit
 
