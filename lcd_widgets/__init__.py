@@ -162,6 +162,12 @@ def explore(
     open_left: str | None = None,
     missing: str | float | Sequence[float] | None = None,
     skip: str | int | Sequence[int] | None = None,
+    entry: str | int | None = None,
+    rounded: str | None = None,
+    resolution: float | None = None,
+    bounds: tuple[float | None, float | None] | None = None,
+    lower_bound: float | None = None,
+    upper_bound: float | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     separator: str | None = None,
@@ -203,6 +209,12 @@ def explore(
         What an open left end means.
     missing, skip : number, list or "none", optional
         Numbers that stand for a missing value; and rows to leave out, numbered as in the preview.
+    entry : str or int, optional
+        The column that says when each row came under observation.
+    rounded, resolution, bounds : optional
+        As in `fit_censored`, for any data. A fit keeps its own, unless these replace them.
+    lower_bound, upper_bound : float, optional
+        The two ends of `bounds`, one at a time.
     sheet, encoding, separator, decimal : str, optional
         How a file is written. `decimal` is "point" or "comma".
     header : bool, optional
@@ -234,9 +246,10 @@ def explore(
     """
     arguments = dict(locals())
     from .widgets.explorer import Explorer, warn_of_doubts  # Bokeh and ipywidgets load only now
-    from .widgets.panels.table_choices import KEYWORDS
+    from .widgets.panels.table_choices import FACT_KEYWORDS, KEYWORDS
 
-    explorer = Explorer(data, link=link, show=show, reading={name: arguments[name] for name in KEYWORDS})
+    reading = {name: arguments[name] for name in (*KEYWORDS, *FACT_KEYWORDS)}
+    explorer = Explorer(data, link=link, show=show, reading=reading)
     warn_of_doubts(explorer)
     return explorer
 
@@ -275,7 +288,7 @@ def example(name: str) -> dict[str, Any]:
     Returns
     -------
     dict of str to ndarray
-        The columns: "x" and perhaps "group", or "left" and "right" for censored data.
+        The columns: "x" and perhaps "group", or "left", "right" and perhaps "entry" for censored data.
 
     Examples
     --------

@@ -250,3 +250,10 @@ def test_the_truth_of_late_entrants_begins_at_the_earliest_entry():
     x = np.linspace(dataset.observations.entry.min(), 9, 2001)
     assert dataset.truth.cdf(x[[0, -1]]) == pytest.approx([0, 1])
     assert np.trapezoid(dataset.truth.pdf(x), x) == pytest.approx(1, abs=1e-4)
+
+
+def test_explore_takes_the_facts_as_keywords():
+    explorer = lcd.explore(COHORT, link="method=accelerated", **ROLES, **ALL_THREE, resolution=0.5)
+    assert facts(explorer).keys() == {"entry", "rounded", "resolution", "bounds"}
+    assert facts(explorer)["resolution"] == 0.5
+    assert facts(lcd.explore([1, 2, 4], lower_bound=0, upper_bound=5)) == {"bounds": (0, 5)}

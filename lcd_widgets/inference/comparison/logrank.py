@@ -86,7 +86,7 @@ def _counts(sample: Observations) -> Array:
 def _events(sample: Observations, times: Array) -> Array:
     counts = _counts(sample)
     seen = (sample.left == sample.right) & (counts > 0)
-    return np.bincount(times.searchsorted(sample.left[seen]), counts[seen], len(times))
+    return np.bincount(times.searchsorted(sample.left[seen]), counts[seen], len(times)).astype(float)
 
 
 def _total_from(places: Array, counts: Array, times: Array) -> Array:

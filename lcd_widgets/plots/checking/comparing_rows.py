@@ -9,10 +9,10 @@ import numpy as np
 
 from ...fits.censored import CensoredFit
 from ...fits.fit import solution_of
-from ...fits.turnbull import Turnbull, name_for
+from ...fits.turnbull import name_of, turnbull
 from ...inference.comparison.survival_gap import common_start, largest_gap, survival_from
 from ...inference.comparison.two_sample import TwoSampleResult
-from ...solver.censored.rows import Rows
+from ...observations.observations import Observations
 from ...solver.measures.measure import quietly
 from ..drawing.figures import View
 from ..drawing.scales import extent, padded, probabilities
@@ -51,7 +51,7 @@ class SurvivalComparison:
 def survival_scene(comparison: SurvivalComparison) -> Scene:
     scene = Scene(PANELS, comparison.label)
     fits = comparison.fits
-    solutions: list[Any] = [solution_of(fit) for fit in fits]
+    solutions = [solution_of(fit) for fit in fits]
     groups = [solution.data for solution in solutions]
     samples = [solution.observations for solution in solutions]
     start = common_start(samples)
@@ -62,7 +62,7 @@ def survival_scene(comparison: SurvivalComparison) -> Scene:
         # Past a group's last end its curves would be guesses, unless nobody is left.
         last = rows.ends[-1] if len(rows.open) else across[1]
         x = np.union1d(np.linspace(across[0], last, 250), np.clip(fit.knots, across[0], last))
-        estimate, layers = _steps_from(solutions[j].rows, start, (across[0], last))
+        estimate, layers = _steps_from(samples[j], start, (across[0], last))
         scene.fix(
             {
                 f"sf{j}": (x, survival_from(fit, start, x)),
@@ -83,15 +83,15 @@ def survival_scene(comparison: SurvivalComparison) -> Scene:
     return scene
 
 
-def _steps_from(rows: Rows, start: float, span: Range) -> tuple[str, Layers]:
+def _steps_from(sample: Observations, start: float, span: Range) -> tuple[str, Layers]:
     """The estimate that assumes no shape, for those who reached the start."""
-    estimate = Turnbull(rows)
-    layers = steps_of(estimate, span)
+    estimate = turnbull(sample)
+    layers: Any = steps_of(estimate, span)
     reached = 1.0 if start == -np.inf else estimate.sf(start) or 1.0
     x, y = layers["unconstrained"]
     left, right, low, high = layers["undetermined"]
     y, low, high = (np.minimum(each / reached, 1) for each in (y, low, high))
-    return name_for(rows), {"unconstrained": (x, y), "undetermined": (left, right, low, high)}
+    return name_of(estimate), {"unconstrained": (x, y), "undetermined": (left, right, low, high)}
 
 
 def _about_logrank(test: TwoSampleResult | None) -> str:

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...fits.turnbull import Turnbull, name_for
+from ...fits.turnbull import Turnbull, name_of, turnbull
 from ...observations.observations import Observations
-from ...solver.censored.rows import Rows
 from . import thinning
 from .scene import Layers, Range
 
@@ -31,6 +30,7 @@ def steps_of(estimate: Turnbull, span: Range) -> Layers:
     }
 
 
-def survival_steps(rows: Rows, span: Range, recorded: Observations | None = None) -> tuple[str, Layers]:
-    """Its name and its layers. Only the data as `recorded` tell who was at risk where an entry ties with an event."""
-    return name_for(rows), steps_of(Turnbull(rows, recorded=recorded), span)
+def survival_steps(observations: Observations, span: Range) -> tuple[str, Layers]:
+    """Its name and its layers."""
+    estimate = turnbull(observations)
+    return name_of(estimate), steps_of(estimate, span)

@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 from ...fits.fit import Fit, SmoothedFit
-from ...fits.turnbull import Turnbull, name_of
+from ...fits.turnbull import Turnbull, name_of, statements_of
 from ...inference.check import Check, parts_of
 from ...inference.comparison.roc import RocCurve, pair_of
 from ...inference.comparison.two_sample import TwoSampleResult
@@ -18,7 +18,7 @@ from ..drawing.scales import extent, padded, probabilities
 from ..drawing.unconstrained import steps_of
 from . import kinds
 from .chart import Chart, Sheet
-from .fit_charts import FitCharts
+from .fit_charts import FitCharts, titled
 
 UNIT = -0.03, 1.05  # an axis of probabilities
 
@@ -74,6 +74,7 @@ def _of_estimate(estimate: Turnbull, name: str) -> Chart:
     sheet.fix({name: (x, levels), "undetermined": (left, right, bottom, top)})
     reached = estimate.mass[estimate.right < math.inf].sum()
     sheet.axes(name, across, probabilities(reached, falling=name == "sf"))
+    title = titled("Survival" if name == "sf" else "CDF", statements_of(estimate))
     boxes = Layer("undetermined", "bars", DATA, "not determined", alpha=0.2)
     curve = Layer(name, "line", FIT, name_of(estimate), size=2.5)
-    return sheet.chart(View(name, "Survival" if name == "sf" else "CDF", "probability", (boxes, curve)))
+    return sheet.chart(View(name, title, "probability", (boxes, curve)))

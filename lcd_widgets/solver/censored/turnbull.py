@@ -48,7 +48,8 @@ def solve(rows: Rows, entries: Sample | None = None) -> tuple[Array, Array, Arra
     high = marks[inner + 1].searchsorted(stops, side="right")
     entered_at = marks[inner].searchsorted(arrivals)
     if entered_at.any():
-        mass, gap = masses(low, high, weights, np.bincount(entered_at, entries.weights, len(inner) + 1))
+        entering = np.bincount(entered_at, entries.weights, len(inner) + 1).astype(float)
+        mass, gap = masses(low, high, weights, entering)
     elif np.all((high - low == 1) | (high == len(inner))):
         mass = _product_limit(low, high, weights, len(inner))
         gap = 0.0

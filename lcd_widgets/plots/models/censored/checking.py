@@ -63,7 +63,7 @@ class CensoredChecking(Checking):
         return [[verdict.SURVIVAL, *verdict.DENSITIES], others]
 
     def _draw_data(self, scene: Scene, top: float, choices: Choices) -> float:
-        name, layers = survival_steps(self.solution.rows, (self.grid[0], self.grid[-1]))
+        name, layers = survival_steps(self.solution.observations, (self.grid[0], self.grid[-1]))
         scene.fix({**layers, "cure": ([self.fit.cure] if self.fit.cure else [],)})
         scene.extras["labels"] = {"unconstrained": name}
         if self.evidence:

@@ -186,7 +186,7 @@ class CensoredReplay(Replay):
         return self.rows.ends[thinning.evenly(len(self.rows.ends), 400)]
 
     def _set_density_axes(self, scene: Scene) -> None:
-        name, layers = survival_steps(self.setting.rows if self.e_step.late else self.rows, self.across)
+        name, layers = survival_steps(self.solution.observations, self.across)
         scene.fix(layers)
         scene.extras["labels"] = {"unconstrained": name}
         reached = Distribution(self.solution.law).cdf(self.across[1]) if self.rows.rare else 1.0
