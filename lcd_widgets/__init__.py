@@ -20,6 +20,7 @@ from .fits.ratio import GammaRatioFit, GaussianRatioFit, RatioFit, fit_gamma_rat
 from .fits.turnbull import Turnbull, turnbull
 from .inference.bootstrap import Bootstrap, bootstrap
 from .inference.check import Check, check
+from .inference.comparison.compare import Comparison, compare
 from .inference.comparison.roc import RocBootstrap, RocCurve, roc_curve
 from .inference.comparison.two_sample import TwoSampleResult, two_sample_test
 from .inference.confidence import confidence_interval
@@ -41,6 +42,7 @@ __all__ = [
     "Bootstrap",
     "CensoredFit",
     "Check",
+    "Comparison",
     "ConvergenceWarning",
     "Finding",
     "Fit",
@@ -61,6 +63,7 @@ __all__ = [
     "TwoSampleResult",
     "bootstrap",
     "check",
+    "compare",
     "confidence_interval",
     "example",
     "explore",

@@ -278,6 +278,29 @@ class Distribution:
         """
         return np.inf if self._law.cure else self._law.mean_and_variance()[0]
 
+    def restricted_mean(self, until: ArrayLike) -> Any:
+        """The mean of min(X, until). For lifetimes, it is the area under the survival curve up to that time.
+
+        Parameters
+        ----------
+        until : array_like
+            The horizon. Within the follow-up, the result does not depend on a tail that was not seen.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `until`.
+        """
+        law = self._law
+
+        def mean(t: Array) -> Array:
+            # Past the last of the mass only the cured add to it. Stopping there keeps the digits for a huge t.
+            reached = np.minimum(t, law.quantile(np.array([1 - law.cure]), np.array([1e-17])))
+            area = np.where(np.isfinite(reached), law.integrated_cdf(reached), 0.0)
+            return reached - area + np.where(t > reached, law.cure and law.cure * (t - reached), 0.0)
+
+        return self._at(mean, until)
+
     def var(self) -> float:
         """The variance. That of a log-concave fit is less than the data's.
 

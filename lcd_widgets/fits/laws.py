@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from ..solver.measures.lebesgue import LEBESGUE, Reference
 from ..solver.measures.measure import Measure
@@ -37,6 +38,24 @@ class Law(ABC):
 
     @abstractmethod
     def mean_and_variance(self) -> tuple[float, float]: ...
+
+    def integrated_cdf(self, t: Array) -> Array:
+        """By Gauss–Legendre rules between quantiles, for a law that has no formula for it."""
+        scores = np.arange(-8, 8.1, 0.25)
+        quantiles = self.quantile(
+            (1 - self.cure) * special.ndtr(scores), (1 - self.cure) * special.ndtr(-scores)
+        )
+        edges = np.union1d(quantiles, np.linspace(quantiles[0], quantiles[-1], 200))
+        nodes, weights = np.polynomial.legendre.leggauss(8)
+
+        def between(start: Array, end: Array) -> Array:
+            half = (end - start)[:, None] / 2
+            x = start[:, None] + half * (1 + nodes)
+            return (half * np.exp(self.log_below(x.ravel())).reshape(x.shape)) @ weights
+
+        t = np.maximum(np.nan_to_num(t), edges[0])
+        cell = edges.searchsorted(t, "right") - 1
+        return np.append(0, between(edges[:-1], edges[1:]).cumsum())[cell] + between(edges[cell], t)
 
     def draw(self, size: Shape, rng: np.random.Generator) -> Any:
         levels, most = np.asarray(rng.random(size)), 1 - self.cure

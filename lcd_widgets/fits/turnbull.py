@@ -90,6 +90,28 @@ class Turnbull(Shown):
         """
         return 1 - self.sf(x)
 
+    def restricted_mean(self, until: ArrayLike) -> Any:
+        """The mean of min(X, until). For lifetimes, it is the area under `sf` up to that time.
+
+        Parameters
+        ----------
+        until : array_like
+            The horizon. After the last time of censoring, the curve is taken to stay level.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `until`. As in `sf`, each interval's mass is at its right end.
+        """
+        ended = np.append(0, (self._mass * self._right).cumsum())
+        beyond = np.append(self._mass[::-1].cumsum()[::-1], 0.0)
+
+        def mean(t: Array) -> Array:
+            count = self._right.searchsorted(t, side="right")
+            return ended[count] + np.where(beyond[count] > 0, t * beyond[count], 0.0)
+
+        return elementwise(mean, points_of(until, self.unit))
+
     def __repr__(self) -> str:
         unit = f", in {self.unit}" if self.unit else ""
         said = "".join(f"; {name}: {text}" for name, text in self._statements.items())

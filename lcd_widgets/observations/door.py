@@ -100,11 +100,12 @@ def exact_pair(x: Any, y: Any, weights: Any, names: tuple[str, str]) -> Pair:
 
 def censored_pair(x: Any, y: Any, weights: Any, names: tuple[str, str]) -> Pair:
     """As `exact_pair`, but either may be censored."""
-    first, second = map(_in_either_form, (x, y), _two_weights(weights, names), names)
+    first, second = map(either_form, (x, y), _two_weights(weights, names), names)
     return _in_one_unit(first, second, names)
 
 
-def _in_either_form(sample: Any, weights: Any, name: str) -> Observations:
+def either_form(sample: Any, weights: Any, name: str) -> Observations:
+    """One of several samples, exact or censored. An error begins with its name."""
     if weights is not None and hasattr(sample, "num_censored") and sample.num_censored():
         raise ValueError(
             f"CensoredData reorders its rows, so weights cannot be matched to {name}. Pass (time, event) with "

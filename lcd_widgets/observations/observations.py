@@ -71,6 +71,14 @@ class Observations:
         return Size(float(relative.sum() ** 2 / (relative @ relative)), False)
 
     @property
+    def follow_up(self) -> float:
+        """The last time at which any row was seen, if some are open to the right. Beyond it a fit extrapolates."""
+        if self.right.max() < math.inf:
+            return math.inf
+        ends = np.concatenate((self.left, self.right))
+        return float(ends[np.isfinite(ends)].max(initial=-math.inf))
+
+    @property
     def facts(self) -> dict[str, Any]:
         """What was said of how the rows were recorded, as keywords of a fit function."""
         facts: dict[str, Any] = {"entry": self.entry, "rounded": self.rounded, "resolution": self.resolution}

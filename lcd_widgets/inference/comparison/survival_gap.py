@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from ...notes import collected
 from ...observations.observations import Observations
 from ...observations.recording import as_intervals
 from ..resampling.groups import Group
+from .common_start import common_start, survival_from
 
 
 def between(first: Group, second: Group, options: dict[str, Any]) -> tuple[float, float]:
@@ -35,19 +35,6 @@ def largest_gap(curves: list[Any], samples: list[Observations]) -> tuple[float, 
         return 0.0, np.nan
     gaps = np.abs(survival_from(curves[0], start, times) - survival_from(curves[1], start, times))
     return float(gaps.max()), float(times[gaps.argmax()])
-
-
-def common_start(samples: Sequence[Observations]) -> float:
-    """With delayed entry, groups can be compared only from the time by which each had its first entrant."""
-    return max(-np.inf if each.entry is None else float(each.entry.min()) for each in samples)
-
-
-def survival_from(curve: Any, start: float, times: Any) -> Any:
-    """The survival of those who reached the start."""
-    if start == -np.inf:
-        return curve.sf(times)
-    reached = curve.sf(start)
-    return np.minimum(curve.sf(times) / reached, 1) if reached else np.zeros(np.shape(times))
 
 
 def _curve(group: Group, options: dict[str, Any]) -> Any:

@@ -38,11 +38,6 @@ NOTHING = 1e-9  # a mass
 SLACK = 1e-9  # of a step of rounding: a place so near the edge of a cell, as 0.3 is to 3 × 0.1, is that edge
 
 
-def restricted_mean(fit: Fit, horizon: float) -> float:
-    """The mean of min(X, horizon)."""
-    return horizon - float(fit.integrated_cdf(horizon))
-
-
 class RowLimits:
     """For a fit to censored rows. Each limit is wrong with the probability `risk`."""
 
@@ -204,7 +199,7 @@ class RowLimits:
         # Where no event was seen the variance is zero, so allow for one more, at either end.
         first, last = self.rows.ends[0], min(horizon, float(self.fit.ppf(0.95)))
         reach += max(last - first, 0) / self._worth(np.minimum(self.fit.ppf([0.5]), horizon)).item()
-        estimates = [restricted_mean(fit, horizon) for fit in self._fits]
+        estimates = [float(fit.restricted_mean(horizon)) for fit in self._fits]
         mean, high = min(estimates), min(max(estimates) + reach, horizon)
         if self._unseen:  # at worst, the unseen mass lies at the earliest entry
             reach = widened(reach, mean - KnownRange.of(self._recorded).low, self._unseen, self.risk)

@@ -16,7 +16,7 @@ from ..diagnosis import values
 from ..diagnosis.advice import Remedy
 from ..diagnosis.evidence import Effort, Examination, Finding
 from ..intervals.limits import ValueLimits
-from ..intervals.mean import mean_limits
+from ..intervals.mean import mean_limits, restricted_mean_limits
 from ..resampling.replicates import Batched, Task
 
 ONLY_CONCAVE = (
@@ -65,9 +65,15 @@ class Inference:
         return mean_limits(self.solution.data, self.fit.n, (1 - level) / 2)
 
     def restricted_mean(self, horizons: Array, level: float) -> tuple[Array, Array]:
-        raise NoIntervalError(
-            'The restricted mean is for censored rows. For exact values ask for the "mean".'
-        )
+        """That for the mean of the values, each cut off at the horizon."""
+        data, n, risk = self.solution.data, self.fit.n, (1 - level) / 2
+        if n < 2:
+            raise NoIntervalError("An interval for the restricted mean needs at least two values.")
+        low, high = np.reshape(
+            [restricted_mean_limits(data, n, risk, t) for t in horizons.tolist()], (-1, 2)
+        ).T
+        own = self.fit.restricted_mean(horizons)
+        return np.minimum(low, own), np.maximum(high, own)
 
     def cure(self, level: float) -> tuple[float, float]:
         raise NoIntervalError("This fit does not estimate a cure fraction. Use fit_censored with cure=True.")

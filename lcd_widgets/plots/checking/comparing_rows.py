@@ -10,7 +10,8 @@ import numpy as np
 from ...fits.censored import CensoredFit
 from ...fits.fit import solution_of
 from ...fits.turnbull import name_of, turnbull
-from ...inference.comparison.survival_gap import common_start, largest_gap, survival_from
+from ...inference.comparison.common_start import common_start, survival_from
+from ...inference.comparison.survival_gap import largest_gap
 from ...inference.comparison.two_sample import TwoSampleResult
 from ...observations.observations import Observations
 from ...solver.measures.measure import quietly

@@ -12,7 +12,6 @@ from ....fits.turnbull import name_for
 from ....inference.confidence import limits_of, offered
 from ....inference.diagnosis import alternatives
 from ....inference.intervals import cure_profile
-from ....inference.intervals.censored import restricted_mean
 from ....solver.spline import Array
 from ...checking import summary, verdict
 from ...checking.verdict import Checking, Choices, Job, Verdict
@@ -85,7 +84,7 @@ class CensoredChecking(Checking):
         if limits := offered(fit, "restricted_mean", horizon):
             interval = [] if self.findings else [summary.between(limits, at)]
             rows.append(
-                [f"restricted mean, up to {at(horizon)}", at(restricted_mean(fit, horizon)), *interval]
+                [f"restricted mean, up to {at(horizon)}", at(fit.restricted_mean(horizon)), *interval]
             )
         if self.solution.options["cure"] is not False:
             limits = self.evidence and not self.findings and self.evidence.interval
