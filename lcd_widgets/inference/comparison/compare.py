@@ -78,7 +78,7 @@ class Comparison(Shown):
 
         Parameters
         ----------
-        first, second
+        first, second : str
             The names of two groups.
         what : {"median", "restricted_mean", "sf"}
             The figure.
