@@ -11,7 +11,6 @@ import numpy as np
 
 from ...fits.fit import Fit, Summary, solution_of
 from ...fits.notebook_display import Shown
-from ...fits.turnbull import turnbull
 from ...notes import collected, warn_caller
 from ...observations import validation
 from ...observations.axis import points_of
@@ -23,7 +22,7 @@ from . import differences, report
 from .common_start import common_start
 from .differences import Estimate
 from .group_fits import fitted_groups
-from .logrank import LogRank, logrank, right_censored
+from .logrank import LogRank, logrank
 
 FIGURES = ("median", "restricted_mean", "sf")
 
@@ -105,7 +104,7 @@ class Comparison(Shown):
         x = self.until if x is None else _place(x, "x", pair[0].unit)
         with collected():  # `compare` has said what there is to say of each fit
             one, other = (_estimate(fit, what, x, self.confidence_level) for fit in pair)
-            shape_free = _shape_free(pair[0], what, x) - _shape_free(pair[1], what, x)
+            shape_free = differences.shape_free(pair[0], what, x) - differences.shape_free(pair[1], what, x)
         found = differences.difference(one, other, shape_free)
         return found._replace(low=max(found.low, -1.0), high=min(found.high, 1.0)) if what == "sf" else found
 
@@ -245,14 +244,3 @@ def _estimate(fit: Fit, what: str, x: float, level: float) -> Estimate:
     asked = ("ppf", 0.5) if what == "median" else (what, x)
     low, high = confidence_interval(fit, *asked, confidence_level=level)
     return Estimate(_figure(fit, what, x), float(low), float(high))
-
-
-def _shape_free(fit: Fit, what: str, x: float) -> float:
-    """By the product-limit curve. NaN for intervals and rounded values, inside which that curve is not known."""
-    sample = solution_of(fit).observations
-    if sample.rounded or not right_censored(sample):
-        return math.nan
-    estimate = turnbull(sample)
-    if what == "median":
-        return float(estimate.right[estimate.mass.cumsum().searchsorted(0.5 - 1e-12)])
-    return float(getattr(estimate, what)(x))
