@@ -63,7 +63,7 @@ def survival_scene(comparison: SurvivalComparison) -> Scene:
         # Past a group's last end its curves would be guesses, unless nobody is left.
         last = rows.ends[-1] if len(rows.open) else across[1]
         x = np.union1d(np.linspace(across[0], last, 250), np.clip(fit.knots, across[0], last))
-        estimate, layers = _steps_from(samples[j], start, (across[0], last))
+        estimate, layers = steps_from(samples[j], start, (across[0], last))
         scene.fix(
             {
                 f"sf{j}": (x, survival_from(fit, start, x)),
@@ -84,7 +84,7 @@ def survival_scene(comparison: SurvivalComparison) -> Scene:
     return scene
 
 
-def _steps_from(sample: Observations, start: float, span: Range) -> tuple[str, Layers]:
+def steps_from(sample: Observations, start: float, span: Range) -> tuple[str, Layers]:
     """The estimate that assumes no shape, for those who reached the start."""
     estimate = turnbull(sample)
     layers: Any = steps_of(estimate, span)
