@@ -106,13 +106,19 @@ _shown.as_html = _card
 
 
 def plot(
-    result: Any, kind: str | None = None, *, band: bool = False, figure: Any = None, label: str | None = None
+    result: Any,
+    kind: str | None = None,
+    *,
+    band: bool = False,
+    figure: Any = None,
+    label: str | None = None,
+    ax: Any = None,
 ) -> Plot:
     """Draw one figure of a result, with its data. As a cell's last line, it shows itself.
 
     Parameters
     ----------
-    result : Fit, SmoothedFit, Turnbull, Check, MonteCarloResult or RocCurve
+    result : Fit, SmoothedFit, Turnbull, Check, Comparison, MonteCarloResult or RocCurve
         What to draw. A check is drawn as its fit, with the findings marked.
     kind : str, optional
         For a fit: "density", "log-density", "cdf", "survival", "hazard", "qq" or "H"; for a ratio fit also
@@ -124,11 +130,14 @@ def plot(
         Draw into this one, in a new colour. If it is another plot's `figure`, that plot's kind is the default.
     label : str, optional
         The curve's name in the legend.
+    ax : matplotlib.axes.Axes, optional
+        Draw on these axes instead, in the current style and the next colour of their cycle. A title, labels
+        and limits that they have stay. If they hold another result, its kind is the default.
 
     Returns
     -------
     Plot
-        Its `figure` is the Bokeh figure, and its `save` writes one HTML file.
+        Its `figure` is the Bokeh figure, or with `ax` Matplotlib's. Its `save` writes PDF, SVG, PNG or HTML.
 
     Examples
     --------
@@ -139,9 +148,9 @@ def plot(
     >>> both.figure.title.text = "Plain and smoothed"
     >>> both.save("cdf.html")
     """
-    from .plots.showing.plot import plot_of  # Bokeh loads only now
+    from .plots.showing.plot import plot_of  # Bokeh or Matplotlib loads only now
 
-    return plot_of(result, kind, band, figure, label)
+    return plot_of(result, kind, band, figure, label, ax)
 
 
 def explore(

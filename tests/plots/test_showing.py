@@ -160,4 +160,4 @@ def test_bokehjs_is_sent_again_only_when_its_cell_runs_again():
 
 def test_a_picture_format_is_not_written_as_html(tmp_path):
     with pytest.raises(ValueError, match="saved as HTML"):
-        lcd.plot(FIT).save(tmp_path / "fit.png")
+        lcd.plot(FIT).save(tmp_path / "fit.jpg")

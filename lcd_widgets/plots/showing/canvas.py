@@ -2,27 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import numpy as np
 from bokeh import models, plotting
+from bokeh.core.enums import MarkerType
 
-from ..drawing.figures import DASHES, DATA, FIT, GAIN, OTHER, THIRD, Layer
+from ..drawing.figures import DASHES, DATA, Layer
 from ..drawing.glyphs import SHORT_TICKS, glyph_of
 from ..drawing.scales import extent, padded
 from ..drawing.scene import Range, as_text
-from .chart import INK, Chart, Series
+from .chart import INK, Chart, Series, as_result
 
 WIDTH, HEIGHT = 680, 380
-STYLES = (
-    (FIT, "solid"),
-    (OTHER, "dashed"),
-    (THIRD, "dashdot"),
-    (GAIN, "dotted"),
-)  # of one result after another
 TAG = "lcd-widgets "  # in front of the kind: a figure has one such tag for each result in it
 MARKS = {
     "Line": "line",
+    "Step": "steps",
+    "Patch": "patch",
     "VArea": "area",
     "Quad": "bars",
     "Segment": "segments",
@@ -76,12 +74,7 @@ def draw(figure: Any, chart: Chart, label: str | None) -> None:
             location="top_left", click_policy="hide", inactive_fill_color=INK, inactive_fill_alpha=0.3
         )
         figure.add_layout(legend, "right")
-    main = {"evidence": "observed"}.get(chart.kind, chart.kind)
-    for layer, columns in chart.series:
-        if earlier:
-            layer = _as_another(layer, layer.name == main, earlier, figure)
-        if layer.name == main and label is not None:
-            layer = layer._replace(label=str(label))
+    for layer, columns in as_result(chart, label, earlier, list(_labels(figure).values())).series:
         source = models.ColumnDataSource(dict(zip(layer.columns, columns, strict=True)))
         renderer = figure.add_glyph(source, glyph_of(layer), name=layer.name)
         if layer.mark.startswith("text"):
@@ -93,17 +86,6 @@ def draw(figure: Any, chart: Chart, label: str | None) -> None:
         _widen(figure.x_range, chart.x)
         _widen(figure.y_range, chart.y)
     figure.tags = [*figure.tags, TAG + chart.kind]
-
-
-def _as_another(layer: Layer, is_main: bool, earlier: int, figure: Any) -> Layer:
-    """A further result has a colour of its own, for its data too, and one entry in the legend."""
-    colour, dash = STYLES[earlier % len(STYLES)]
-    if is_main:
-        taken = layer.label in _labels(figure).values()
-        return layer._replace(colour=colour, dash=dash, label=layer.label + f" {earlier + 1}" * taken)
-    if layer.colour in (FIT, DATA):
-        return layer._replace(colour=colour, label="", alpha=layer.alpha / 2)
-    return layer._replace(label="") if layer.label in _labels(figure).values() else layer
 
 
 def _widen(axis: Any, limits: Range) -> None:
@@ -134,14 +116,20 @@ def _series_of(renderer: Any, label: str) -> Series | None:
     glyph = renderer.glyph
     if not (mark := MARKS.get(type(glyph).__name__)):
         return None
-    part = {"area": "fill", "bars": "fill", "circle": "fill", "text": "text"}.get(mark, "line")
+    part = "fill" if mark in ("area", "bars", "patch", "circle") else "text" if mark == "text" else "line"
     colour, alpha = getattr(glyph, f"{part}_color"), getattr(glyph, f"{part}_alpha")
     size = getattr(glyph, "size" if mark == "circle" else "line_width", 1)
+    if mark == "text":
+        size = _pixels(glyph.text_font_size)
+    elif mark == "circle" and glyph.marker in MarkerType:
+        mark = glyph.marker
     dashes = getattr(glyph, "line_dash", [])
     dash = next((name for name, pattern in DASHES.items() if dashes in (name, pattern)), "dashed")
     mark = "text_before" if mark == "text" and glyph.text_align == "right" else mark
     try:
-        layer = Layer("", mark, str(colour or "none"), label, float(size), dash, float(alpha))
+        layer = Layer(
+            renderer.name or "", mark, str(colour or "none"), label, float(size), dash, float(alpha)
+        )
         return Series(layer, [_column(renderer, name) for name in layer.columns])
     except (
         KeyError,
@@ -149,6 +137,12 @@ def _series_of(renderer: Any, label: str) -> Series | None:
         ValueError,
     ):  # dates, or styles and places that Bokeh works out in the browser
         return None
+
+
+def _pixels(font_size: Any) -> float:
+    """Of a size such as "13px"; for any other, a usual one."""
+    found = re.fullmatch(r"([\d.]+)px", str(getattr(font_size, "value", font_size)))
+    return float(found[1]) if found else 13
 
 
 def _column(renderer: Any, name: str) -> Any:

@@ -1,16 +1,18 @@
-"""A chart is one view with its data and axes: all that is needed to draw it, with Bokeh or without."""
+"""A chart is one view with its data and axes: all that is needed to draw it, with Bokeh, with Matplotlib or as SVG."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..drawing.figures import Layer, View
+from ..drawing.figures import DATA, FIT, GAIN, OTHER, THIRD, Layer, View
 from ..drawing.scene import Layers, Range, Scene, Ticks, as_text
 
 INK = "#777c85"  # for text and axes: it has a contrast of over 4 to 1 on white and on a dark theme's black
+# Of one result after another.
+STYLES = ((FIT, "solid"), (OTHER, "dashed"), (THIRD, "dashdot"), (GAIN, "dotted"))
 
 
 class Series(NamedTuple):
@@ -28,6 +30,34 @@ class Chart(NamedTuple):
     series: list[Series]
     x_ticks: Ticks | None = None  # for a transformed axis
     y_ticks: Ticks | None = None
+    converged: bool = True
+
+    @property
+    def main(self) -> str:
+        """The name of the layer that stands for the result."""
+        return "observed" if self.kind == "evidence" else self.kind
+
+
+def as_result(chart: Chart, label: str | None, earlier: int, taken: Collection[str]) -> Chart:
+    """The chart as it joins `earlier` results in a figure, whose legend has the `taken` labels.
+
+    A further result has a colour of its own, for its data too, and one entry in the legend.
+    """
+    colour, dash = STYLES[earlier % len(STYLES)]
+    series = []
+    for layer, columns in chart.series:
+        if layer.name == chart.main:
+            name = layer.label + f" {earlier + 1}" * (layer.label in taken) if label is None else str(label)
+            # The title says so too, but it may be another result's, or the user's.
+            layer = layer._replace(label=name if chart.converged else f"{name} (not converged)")
+            if earlier:
+                layer = layer._replace(colour=colour, dash=dash)
+        elif earlier and layer.colour in (FIT, DATA):
+            layer = layer._replace(colour=colour, label="", alpha=layer.alpha / 2)
+        elif earlier and layer.label in taken:
+            layer = layer._replace(label="")
+        series.append(Series(layer, columns))
+    return chart._replace(series=series)
 
 
 class Sheet(Scene):

@@ -73,7 +73,8 @@ class FitCharts:
         _draw_rug(sheet, name)
         chart = sheet.chart(self.views[name])
         title = chart.title if checking.fit.converged else f"{chart.title} (not converged)"
-        return chart._replace(title=titled(title, statements(checking.solution.observations)))
+        title = titled(title, statements(checking.solution.observations))
+        return chart._replace(title=title, converged=checking.fit.converged)
 
     def _band(self, name: str) -> dict[str, Any]:
         if self.smoothed:

@@ -1,16 +1,17 @@
-"""What `plot` returns."""
+"""What `plot` returns. Bokeh and Matplotlib each load only when a figure needs them."""
 
 from __future__ import annotations
 
 import os
+import secrets
 from pathlib import Path
 from typing import Any
 
-from bokeh import models
-
 from ...fits.saving import write_atomically
-from . import canvas, embedding
 from .results import chart_of
+
+PICTURES = (".pdf", ".svg", ".png")
+OTHER_PICTURES = (".jpg", ".jpeg", ".eps", ".ps", ".tif", ".tiff", ".gif", ".webp")
 
 
 class Plot:
@@ -18,41 +19,92 @@ class Plot:
 
     Attributes
     ----------
-    figure : bokeh.plotting.figure
-        To restyle, to add glyphs to, or to pass to `plot` with another result.
+    figure : bokeh.plotting.figure or matplotlib.figure.Figure
+        To restyle, to add to, or to pass to `plot` with another result. It is Matplotlib's if `ax` was given.
     """
 
-    def __init__(self, figure: Any) -> None:
+    def __init__(self, figure: Any, ax: Any = None) -> None:
         self.figure = figure
+        self._ax = ax
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the figure as one HTML file, which needs no Python and no network.
+        """Write the figure as it is now, with no browser and no display.
 
         Parameters
         ----------
         path : str or path-like
-            The file, of under 1 MB. It shows the data, thinned if they are many.
+            Its ending gives the format. A ".pdf", ".svg" or ".png" is 85 mm wide, for one column of a paper,
+            unless `ax` was given: then it is the whole figure of those axes. An ".html" file, of under 1 MB,
+            needs no Python and no network. Each shows the data, thinned if they are many.
         """
-        if (suffix := Path(path).suffix.lower()) in (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".eps"):
+        suffix = Path(path).suffix.lower()
+        if suffix in PICTURES:
+            _write_bytes(path, self._as_bytes(suffix))
+        elif self._ax is not None:
             raise ValueError(
-                f"A plot is saved as HTML, not as {suffix}. End the name in .html; the figure's toolbar saves a PNG."
+                f"A plot on Matplotlib axes is saved as .pdf, .svg or .png, not as {Path(path).name!r}. "
+                "Its figure.savefig writes other pictures; for HTML, plot without ax."
             )
-        write_atomically(path, embedding.page(self.figure))
+        elif suffix in OTHER_PICTURES:
+            raise ValueError(
+                f"A plot is saved as HTML, PDF, SVG or PNG, not as {suffix}. End the name in .pdf, say."
+            )
+        else:
+            from . import embedding
 
-    def _repr_html_(self) -> str:
+            write_atomically(path, embedding.page(self.figure))
+
+    def _as_bytes(self, suffix: str) -> bytes:
+        from . import paper
+
+        if self._ax is not None:
+            return paper.as_bytes(self.figure, suffix)
+        from . import canvas
+
+        return paper.chart_bytes(canvas.chart_in(self.figure), suffix)
+
+    def _repr_html_(self) -> str | None:
+        if self._ax is not None:  # Matplotlib shows its own figures
+            return None
+        from . import embedding
+
         return embedding.output(self.figure)
 
     def __repr__(self) -> str:
-        return f"<Plot: {getattr(self.figure.title, 'text', '')}>"
+        title = getattr(self.figure.title, "text", "") if self._ax is None else self._ax.get_title()
+        return f"<Plot: {title}>"
 
 
-def plot_of(result: Any, kind: str | None, band: bool, figure: Any, label: str | None) -> Plot:
+def plot_of(
+    result: Any, kind: str | None, band: bool, figure: Any, label: str | None, ax: Any = None
+) -> Plot:
     if not isinstance(band, bool):
         raise ValueError(f"band must be True or False, not {band!r}. The band's level is 95%.")
-    figure = figure.figure if isinstance(figure, Plot) else figure
+    if ax is None:
+        return _with_bokeh(result, kind, band, figure.figure if isinstance(figure, Plot) else figure, label)
+    if figure is not None:
+        raise ValueError("Give either ax, for Matplotlib, or figure, for Bokeh, but not both.")
+    return _with_matplotlib(result, kind, band, ax, label)
+
+
+def figure_bytes(result: Any, suffix: str, kind: str | None = None) -> bytes:
+    """The content of a result's figure for one column of a paper. `suffix` is one of PICTURES."""
+    if suffix.lower() not in PICTURES:
+        raise ValueError(f"A figure is written as .pdf, .svg or .png, not as {suffix!r}.")
+    from . import paper
+
+    return paper.chart_bytes(chart_of(result, kind), suffix.lower())
+
+
+def _with_bokeh(result: Any, kind: str | None, band: bool, figure: Any, label: str | None) -> Plot:
+    from bokeh import models
+
+    from . import canvas
+
     if figure is not None and not isinstance(figure, models.Plot):
         raise ValueError(
-            f"figure must be a Bokeh figure, such as another plot's .figure, not a {type(figure).__name__}."
+            f"figure must be a Bokeh figure, such as another plot's .figure, not a {type(figure).__name__}. "
+            "Matplotlib's axes are given as ax."
         )
     if kind is None and figure is not None:
         kind = next(iter(canvas.kinds_in(figure)), None)
@@ -61,3 +113,36 @@ def plot_of(result: Any, kind: str | None, band: bool, figure: Any, label: str |
         figure = canvas.new_figure(chart)
     canvas.draw(figure, chart, label)
     return Plot(figure)
+
+
+def _with_matplotlib(result: Any, kind: str | None, band: bool, ax: Any, label: str | None) -> Plot:
+    from matplotlib.axes import Axes
+
+    from . import matplotlib_axes
+
+    if not isinstance(ax, Axes):
+        raise ValueError(
+            f"ax must be one Matplotlib Axes, as from fig, ax = plt.subplots(), not a {type(ax).__name__}."
+        )
+    if kind is None:
+        kind = next(iter(matplotlib_axes.kinds_in(ax)), None)
+    matplotlib_axes.add_result(ax, chart_of(result, kind, band), label)
+    return Plot(ax.figure.figure, ax)  # the whole figure, if the axes are in a subfigure
+
+
+def _write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
+    """As `write_atomically` writes text: the file is either as it was or complete."""
+    target = Path(path).expanduser().resolve()
+    draft = target.with_name(f".lcd-{secrets.token_hex(6)}.tmp")
+    try:
+        with draft.open("xb") as file:
+            if target.is_file():
+                draft.chmod(target.stat().st_mode)
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    except OSError as problem:
+        raise OSError(problem.errno, problem.strerror, os.fspath(path)) from None
+    finally:
+        draft.unlink(missing_ok=True)

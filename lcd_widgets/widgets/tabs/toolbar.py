@@ -15,7 +15,7 @@ from ..page.worker import Worker
 
 class Offer(NamedTuple):
     file_name: str | None  # None for a link, whose query `make` returns
-    make: Callable[[], str]
+    make: Callable[[], str | bytes]
 
 
 class Toolbar(anywidget.AnyWidget):
@@ -40,9 +40,10 @@ class Toolbar(anywidget.AnyWidget):
             return
         self._asked = request["id"]
 
-        def send(text: str) -> None:
-            reply = {"name": offer.file_name} if offer.file_name else {"query": text}
-            self.send({"id": request["id"], **reply}, [text.encode("utf-8", "replace")])
+        def send(made: str | bytes) -> None:
+            reply = {"name": offer.file_name} if offer.file_name else {"query": made}
+            content = made if isinstance(made, bytes) else made.encode("utf-8", "replace")
+            self.send({"id": request["id"], **reply}, [content])
 
         self.worker.run("Making the file…", lambda _: offer.make(), send)
 

@@ -1,0 +1,89 @@
+"""Figures as PDF, SVG and PNG files, made by Matplotlib with no display and without pyplot."""
+
+from __future__ import annotations
+
+import io
+import textwrap
+import threading
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from . import matplotlib_axes
+from .chart import Chart
+
+WIDTH, HEIGHT = 85 / 25.4, 2.3  # inches: one column of a journal, and the height without title and legend
+TEXT_LINE = 0.15  # inches
+DPI = 300
+LETTERS = 50  # about as many fit across the column
+COLUMN: dict[Any, Any] = {
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "axes.labelsize": 8,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "legend.fontsize": 7,
+    "legend.frameon": False,
+    "legend.columnspacing": 1.2,
+    "legend.handlelength": 2.4,
+    "lines.linewidth": 1.4,
+    "lines.markersize": 4.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "savefig.bbox": "standard",
+    "savefig.dpi": DPI,
+}
+# Text stays text, which journals ask for and editors can change: TrueType fonts, and no outlines.
+REAL_TEXT: dict[Any, Any] = {"pdf.fonttype": 42, "svg.fonttype": "none"}
+SETTINGS_LOCK = threading.RLock()  # Matplotlib's settings are shared by all threads
+
+
+def chart_bytes(chart: Chart, suffix: str) -> bytes:
+    with SETTINGS_LOCK, matplotlib.rc_context(COLUMN):
+        return as_bytes(in_one_column(chart), suffix)
+
+
+def as_bytes(figure: Any, suffix: str) -> bytes:
+    """A PNG has the resolution that the style gives for saving, or else one that is fit to print."""
+    file = io.BytesIO()
+    with SETTINGS_LOCK, matplotlib.rc_context(REAL_TEXT):
+        dpi = matplotlib.rcParams["savefig.dpi"]
+        figure.savefig(file, format=suffix.removeprefix("."), dpi=DPI if dpi == "figure" else dpi)
+    return file.getvalue()
+
+
+def in_one_column(chart: Chart) -> Figure:
+    """With the legend beneath the axes, where it hides nothing. The figure grows to hold its words."""
+    series = [
+        each._replace(layer=each.layer._replace(label=_wrapped(each.layer.label))) for each in chart.series
+    ]
+    chart = chart._replace(
+        title=_wrapped(chart.title),
+        x_label=_wrapped(chart.x_label),
+        y_label=_wrapped(chart.y_label, 32),
+        series=series,
+    )
+    figure = Figure((WIDTH, HEIGHT), layout="constrained")
+    ax = figure.add_subplot()
+    matplotlib_axes.draw(ax, chart)
+    ax.set(xlim=chart.x, ylim=chart.y)
+    height = HEIGHT + TEXT_LINE * (len(chart.title.splitlines()) + chart.x_label.count("\n"))
+    figure.set_figheight(height + _add_legend(figure, *ax.get_legend_handles_labels()))
+    return figure
+
+
+def _add_legend(figure: Figure, handles: list[Any], labels: list[str]) -> float:
+    """In as many columns as fit. Returns its height in inches."""
+    for columns in range(min(len(labels), 4), 0, -1):
+        legend = figure.legend(handles, labels, loc="outside lower center", ncols=columns)
+        matplotlib_axes.show_as_text(legend)
+        width, height = legend.get_window_extent().size / figure.dpi
+        if width < 0.98 * WIDTH or columns == 1:
+            return float(height)
+        legend.remove()
+    return 0.0
+
+
+def _wrapped(text: str, letters: int = LETTERS) -> str:
+    return "\n".join(textwrap.fill(line, letters) for line in text.splitlines())
