@@ -8,6 +8,7 @@ from dataclasses import asdict
 
 from ..fits.fit import solution_of
 from ..inference import check as diagnosis
+from ..inference.diagnosis.advice import remedy_of
 from . import fit as fitting
 from .bar import bar
 
@@ -44,7 +45,9 @@ def run(options: argparse.Namespace) -> None:
         "pvalue": result.pvalue,
         "verdict": f"{heading}. {evidence}".strip(),
         "findings": [asdict(finding) for finding in result.findings],
-        "advice": [{"text": each.text, "pvalue": each.pvalue} for each in advice],
+        "advice": [
+            {"text": each.text, "pvalue": each.pvalue, "code": remedy_of(each).code} for each in advice
+        ],
         "reading": account.as_json(),
     }
     print(json.dumps(report, allow_nan=False))

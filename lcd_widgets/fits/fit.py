@@ -19,6 +19,7 @@ from ..solver.spline import Array
 from . import saving
 from .bounded_law import BoundedSmoothing
 from .distribution import Distribution
+from .extrapolation import MARK, Extrapolation
 from .laws import SmoothedLaw, SplineLaw
 from .notebook_display import Shown
 from .solution import Solution
@@ -206,7 +207,8 @@ class Fit(Distribution, Shown):
         Returns
         -------
         str
-            A few lines: the sample size, the likelihood, moments, quartiles, knots and convergence.
+            A few lines: the sample size, the likelihood, moments, quartiles, knots and convergence. A star
+            marks figures that are extrapolated beyond the follow-up, and the restricted mean is then given too.
         """
         knots = self.knots
         listed = self._show(*knots)
@@ -220,10 +222,7 @@ class Fit(Distribution, Shown):
             **({"unit": self.unit} if self.unit else {}),
             **statements(observations),
             "log-likelihood": f"{self.log_likelihood:.8g} per observation{given}",
-            **self._particulars(),
-            "mean": self._show(self.mean()),
-            "standard deviation": f"{self.std():.5g}",
-            "quartiles": self._show(*self.ppf([0.25, 0.5, 0.75])),
+            **self._figures(),
             f"knots ({len(knots)})": listed or "none",
             "method": self._solution.method,
             "converged": self._convergence(),
@@ -231,6 +230,26 @@ class Fit(Distribution, Shown):
         }
         title = self._solution.model.title
         return Summary("\n".join([title, *(f"  {name:<22}{text}" for name, text in lines.items())]))
+
+    def _figures(self) -> dict[str, str]:
+        """The lines of the summary that describe the distribution, with marks on what is extrapolated."""
+        beyond = extrapolation_of(self)
+        quartiles, marked = self.ppf([0.25, 0.5, 0.75]), beyond.figures()
+        lines = {
+            **self._particulars(),
+            "mean": self._show(self.mean()) + beyond.of_moments(),
+            "standard deviation": f"{self.std():.5g}{beyond.of_moments()}",
+            "quartiles": ", ".join(self._show(each) + beyond.of_place(each) for each in quartiles),
+        }
+        if "mode" in marked and "mode" in lines:
+            lines["mode"] += MARK
+        if marked:
+            end = self._show(beyond.follow_up)
+            lines[f"{MARK} extrapolated"] = (
+                f"rests on the fit's tail beyond the follow-up, which ends at {end}"
+            )
+            lines["restricted mean"] = f"{self._show(beyond.restricted_mean)}, up to {end}"
+        return lines
 
     def _particulars(self) -> dict[str, str]:
         """The lines of the summary that only this kind of fit has."""
@@ -305,6 +324,10 @@ class SmoothedFit(Distribution, Shown):
 def solution_of(fit: Fit | SmoothedFit) -> Solution:
     """The fit's inner interface, for the other rooms."""
     return fit._solution  # noqa: SLF001
+
+
+def extrapolation_of(fit: Fit | SmoothedFit) -> Extrapolation:
+    return Extrapolation(fit, solution_of(fit).observations.follow_up)
 
 
 def advice_on(fit: Fit | SmoothedFit) -> str:

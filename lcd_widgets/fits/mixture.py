@@ -18,6 +18,7 @@ from ..observations.observations import UNBOUNDED, Size
 from ..observations.recording import with_facts
 from ..solver.measures.measure import Measure
 from ..solver.mixture import em
+from ..solver.mixture.heap import largest_heap
 from ..solver.mixture.overlap import overlaps
 from ..solver.sample import Sample
 from ..solver.spline import Array, Spline
@@ -74,7 +75,11 @@ class MixtureSolution(Solution):
     def shortfall(self) -> str:
         last = self.steps[-1]
         if last.kind == "stopped":
-            return COLLAPSING
+            return (
+                f"EM was stopped because a component was collapsing. {self._heap}"
+                if self._heap
+                else COLLAPSING
+            )
         at_cap = (
             f"EM has not converged: it stopped at its cap of {last.count} iterations, of which the last still "
             f"gained {last.gap:.1e}. The groups may not be well determined."
@@ -119,9 +124,31 @@ class MixtureSolution(Solution):
         return ComponentSolution(LOG_CONCAVE, observations, LOG_CONCAVE.quickest(), steps, trace)
 
     @cached_property
+    def _heap(self) -> str:
+        """What to say of a heap, if there is one. Only counts can show it: one heavy weight would look the same."""
+        if not self.size.counted or (k := largest_heap(self.data, self.size.n)) is None:
+            return ""
+        value, share = self.data.points[k], self.data.weights[k]
+        advice = "Set it aside, and fit the rest."
+        if k == 0 and value == 0:
+            advice = (
+                "If the zeros are real, set them aside and fit the rest; if below a limit, use fit_censored."
+            )
+        elif k in (0, len(self.data.points) - 1):
+            advice = (
+                "It is probably a limit: give those rows to fit_censored as censored, or else set them aside."
+            )
+        return (
+            f"There is a heap at {value:.10g}: {share * self.size.n:,.0f} values ({share:.0%}) are exactly that. No "
+            f"density can describe it, so the proportions and posteriors may mislead. {advice}"
+        )
+
+    @cached_property
     def caveat(self) -> str:
         if self.steps[-1].kind == "stopped":
             return ""  # see `shortfall`
+        if self._heap:  # it is then the cause of any overlap
+            return self._heap
         if self.steps[-1].count == 0 and len(self.steps[-1].parts) > 1:
             return COPIES
         for k, (share, gain) in enumerate(overlaps(self.data, self.steps[-1].parts), start=1):
@@ -241,6 +268,7 @@ def fit_mixture(
         A distribution with `components`, `proportions` and `posterior`, at least as likely as the fit of
         `fit_log_concave`. It comes with a `NotUniqueWarning` if two components cannot be told apart, and with a
         `ConvergenceWarning` if one was collapsing onto a few values, or if EM reached its cap on iterations.
+        A heap of equal values, which no density can describe, is warned of in place of those causes.
 
     Notes
     -----

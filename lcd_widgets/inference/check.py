@@ -19,6 +19,7 @@ from ..observations.observations import Observations
 from ..observations.recording import statements
 from .coarse_grid import coarse_grid
 from .diagnosis.advice import Advice, remedies, remedy_of, tried
+from .diagnosis.censoring import hinted
 from .diagnosis.evidence import LEVEL, Effort, Examination, Finding
 from .models.table import inference_for
 from .resampling.replicates import Progress, Workers, as_extreme
@@ -104,7 +105,8 @@ def check(
 
 
 def examine(fit: Fit, effort: Effort) -> Examination:
-    return inference_for(fit).examine(effort)
+    found = inference_for(fit).examine(effort)
+    return found._replace(findings=hinted(found.findings, solution_of(fit).observations))
 
 
 def parts_of(result: Check) -> tuple[Fit, Examination]:
@@ -167,5 +169,8 @@ def how_recorded(fit: Fit) -> str:
 def report(result: Check, given: list[Advice]) -> list[str]:
     heading, evidence = verdict(result)
     lines = [f"{heading}. {evidence}", *(f"  Found: {finding.text}" for finding in result.findings)]
-    lines += [f"  Advice: {each.text}" for each in given]
+    for each in given:
+        lines.append(f"  Advice: {each.text}")
+        if code := remedy_of(each).code:
+            lines.append(f"    In Python, with any weights as before: {code}")
     return lines + ["  No remedy that was tried makes the check pass."] * bool(result.findings and not given)

@@ -16,6 +16,7 @@ from ..observations.axis import points_of
 from ..solver.spline import Array
 from .coarse_grid import coarse_grid
 from .intervals.bootstrap_bands import Interval, checked_level, labelled
+from .intervals.contradiction import contradiction
 from .intervals.known_range import KnownRange
 from .models.record import NoIntervalError
 from .models.table import inference_for
@@ -46,12 +47,14 @@ def confidence_interval(
     -------
     Interval
         `low` and `high`, shaped like `x`. The limit of an outer quantile may be infinite, unless the fit has
-        `bounds`. With `entry`, the limits are for the law of those who reached the earliest entry.
+        `bounds`; for lifetimes, which are durations or times with events of which none is negative, no limit is below
+        zero. With `entry`, the limits are for the law of those who reached the earliest entry.
 
     Warns
     -----
     UserWarning
-        If exact values lie on a grid that is coarse for their number, and the fit was not given `rounded`.
+        If exact values lie on a grid that is coarse for their number, and the fit was not given `rounded`. Also
+        if the data by themselves plainly contradict an interval for "cdf", "sf", "ppf" or "restricted_mean".
 
     Raises
     ------
@@ -82,7 +85,15 @@ def confidence_interval(
     interval = _interval(fit, what, x, level)
     if note := coarse_grid(observations):
         warn_caller(note, UserWarning)
+    if x is not None and (note := doubt_of(fit, what, x, interval)):
+        warn_caller(note, UserWarning)
     return labelled(interval, observations)
+
+
+def doubt_of(fit: Fit, what: str, x: ArrayLike, interval: Any) -> str:
+    """What to say beside these intervals if the data contradict one, or ""."""
+    places = x if what == "ppf" else points_of(x, fit.unit)
+    return contradiction(solution_of(fit).observations, what, places, interval)
 
 
 def _interval(fit: Fit, what: str, x: ArrayLike | None, level: float) -> Interval:
@@ -107,7 +118,7 @@ def _interval(fit: Fit, what: str, x: ArrayLike | None, level: float) -> Interva
 def offered(fit: Fit, what: str, x: ArrayLike | None = None) -> Any:
     """The 95% interval for a page, or None where none holds."""
     try:
-        with collected():  # the page says itself if the fit has not converged
+        with collected():  # the page says itself if the fit has not converged, and asks `doubt_of`
             return confidence_interval(fit, what, x)
     except NoIntervalError:
         return None

@@ -1,4 +1,7 @@
-"""Remedies for what was found. Each is tried, and only one after which the check passes is advised."""
+"""Remedies for what was found. Each is tried, and only one after which the check passes is advised.
+
+The exception is censoring at a limit, which is also advised where the censored rows have no test.
+"""
 
 from __future__ import annotations
 
@@ -17,6 +20,7 @@ from ...notes import collected
 from ...observations.observations import Observations
 from ...observations.recording import as_intervals
 from ...solver.spline import Array
+from .censoring import NO_LIMITS, Limits, limits_among
 from .evidence import LEVEL, Examination, Finding
 from .logarithms import log_entry_code, logarithms
 
@@ -34,6 +38,8 @@ class Remedy(NamedTuple):
     group: str = ""  # fit the groups of this column one by one
     facts: tuple[str, ...] = ()  # the arguments that say how the data were recorded, as they are after it
     of_cells: bool = False  # the logarithm is that of the ends of rounded values' cells
+    limits: Limits = NO_LIMITS  # values at these are censored, before any logarithm is taken
+    code: str = ""  # Python that censors them and fits
 
     def kept(self, x: Array) -> np.ndarray:
         """Which of these values are not set aside. Rounding errors may have split a heap's value."""
@@ -41,20 +47,22 @@ class Remedy(NamedTuple):
         return ~(np.abs(x[:, None] - np.array(self.aside)) <= noise).any(axis=1)
 
     def applied(self, observations: Observations) -> Observations:
-        """Without the heaps, and on the new axis. Splitting and fitting are the caller's."""
-        rest = observations.at(self.kept(observations.left))
+        """Without the heaps or with them censored, and on the new axis. Splitting and fitting are the caller's."""
+        rest = self.limits.applied(observations.at(self.kept(observations.left)))
         return logarithms(rest) if self.logarithm else rest
 
     @property
     def words(self) -> str:
         places = " and ".join(f"{value:.10g}" for value in self.aside)
         steps = [f"set the {'heaps' if len(self.aside) > 1 else 'heap'} at {places} aside"] * bool(self.aside)
+        steps += [self.limits.words] * bool(self.limits.finite)
         steps += ["take the logarithm" + " of the ends of each value's cell" * self.of_cells] * self.logarithm
         steps += [f"split by {self.group!r}"] * bool(self.group)
-        if self.model:
+        names_model = self.model and not self.limits.finite  # censoring implies its model
+        if self.model and names_model:
             steps.append(_in_words(self.model, self.options, self.reason, self.facts))
         text = ", then ".join(steps)
-        if self.facts and not self.model:
+        if self.facts and not names_model:
             text += f" (with {', '.join(self.facts)})"
         return text[0].upper() + text[1:]
 
@@ -75,6 +83,36 @@ def _arguments(remedy: Remedy, observations: Observations) -> tuple[str, ...]:
     return tuple(f"{name}={code}" for name, code in written.items())
 
 
+def _censoring_code(remedy: Remedy, observations: Observations) -> str:
+    """For the user's arrays: x or, if some rows are censored already, left and right."""
+    if not remedy.limits.finite:
+        return ""
+    names = ("x", "x") if np.array_equal(observations.left, observations.right) else ("left", "right")
+    ends = remedy.limits.code(*names, "np.log({})" if remedy.logarithm else "{}")
+    options = (f"{name}={value!r}" for name, value in remedy.options.items() if value)
+    aside = f"x = x[~np.isin(x, {list(remedy.aside)})]; " * bool(remedy.aside)
+    return f"{aside}fit = lcd.fit_censored({', '.join([*ends, *remedy.facts, *options])})"
+
+
+def _written_out(remedy: Remedy, observations: Observations) -> Remedy:
+    remedy = remedy._replace(facts=_arguments(remedy, observations))
+    return remedy._replace(code=_censoring_code(remedy, observations))
+
+
+def _censorings(solution: Solution, limits: Limits, heaps: Remedy) -> Iterator[Remedy]:
+    """Censor at these limits, with any other heaps set aside; and the same on the logarithmic axis."""
+    rows, own = solution.observations, solution.model
+    model = own if own.data.censored else MODELS.get(own.if_censored)
+    if not model or not limits.finite:
+        return
+    others = tuple(heap for heap in heaps.aside if limits.floor < heap < limits.cap)
+    options = model.defining(solution.options) if model is own else {}
+    remedy = Remedy(others, model=model, options=options, limits=limits)
+    yield remedy
+    if not rows.censored and rows.left[remedy.kept(rows.left)].min() > 0:
+        yield remedy._replace(logarithm=True)
+
+
 def _takes(model: Model, observations: Observations) -> bool:
     """Whether the model can be told all that is known of how the data were recorded."""
     return set(observations.facts) <= set(signature(model.function).parameters)
@@ -88,14 +126,15 @@ class Advice:
     ----------
     text : str
         What to do, and how the check comes out after it.
-    pvalue : float
-        That of the check after it; of the worst group, times their number, after a split.
+    pvalue : float or None
+        That of the check after it; of the worst group, times their number, after a split. It is None only if the
+        remedy censors a heap, and there is no test for the censored rows.
     fits : dict of str to Fit
         The fit after it, under the key "", or one for each group.
     """
 
     text: str
-    pvalue: float
+    pvalue: float | None
     fits: dict[str, Fit] = field(repr=False)
     _remedy: Remedy = field(repr=False)
 
@@ -109,6 +148,9 @@ def remedies(
 ) -> Iterator[Remedy]:
     """The simplest first. `heaps` and `own` are the model's; others say in their records what they answer."""
     kinds = {finding.kind for finding in findings}
+    limits = limits_among(findings, solution.observations)
+    has_zeros = limits.floor == 0  # they may well be real, so censoring them comes last
+    yield from _censorings(solution, Limits(cap=limits.cap) if has_zeros else limits, heaps)
     if heaps.aside:
         yield heaps
     yield from (Remedy(group=name) for name in groups if kinds - {"reference"})
@@ -124,6 +166,8 @@ def remedies(
         for kind in sorted(kinds & set(model.answers))[:1]:
             for options in model.answers[kind](solution) if suits else ():
                 yield Remedy(model=model, options=options, reason="fit again" * (model is solution.model))
+    if has_zeros:
+        yield from _censorings(solution, limits, heaps)
 
 
 def tried(
@@ -151,11 +195,14 @@ def tried(
         except ValueError:
             return None
         after = examine(fits[label])
+        if not after.test and remedy.limits.finite:  # a limit calls for censoring, tested or not
+            remedy = _written_out(remedy, observations)
+            return Advice(f"{remedy.words}. There is no test for the rows after that.", None, fits, remedy)
         if not after.test or any(each.kind == "reference" for each in after.findings):
             return None
         least = min(least, len(parts) * after.test.pvalue)
         if least <= LEVEL:
             return None
-    remedy = remedy._replace(facts=_arguments(remedy, observations))
+    remedy = _written_out(remedy, observations)
     each = " in each group" * bool(remedy.group)
     return Advice(f"{remedy.words}: the check then passes{each} (p = {least:.2g}).", least, fits, remedy)

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...fits.distribution import Distribution
 from ...fits.laws import SplineLaw
-from ...fits.turnbull import Turnbull
-from ...solver.censored.rows import Rows
+from ...fits.turnbull import turnbull
+from ...observations.observations import Observations
 from ...solver.measures.lebesgue import Reference
 from ...solver.measures.measure import Measure
 from ...solver.measures.tilted import Gaussian
@@ -50,9 +50,9 @@ def expected_places(fit: Distribution, sample: Sample, points: Array) -> Array:
     return fit.ppf(np.clip(sample.cdf[own] - sample.weights[own] / 2, 0, 1))
 
 
-def gap_to_unconstrained(fit: Distribution, rows: Rows) -> float:
+def gap_to_unconstrained(fit: Distribution, observations: Observations) -> float:
     """The largest distance to Turnbull's survival curve, at the places where that is determined."""
-    free = Turnbull(rows)
+    free = turnbull(observations)
     ends = free.right[np.isfinite(free.right)]
     return float(np.abs(fit.sf(ends) - free.sf(ends)).max(initial=0.0))
 

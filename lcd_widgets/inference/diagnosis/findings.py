@@ -6,8 +6,6 @@ too low. So a stretch is named by how the data in it compare with the data besid
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from ...solver.sample import Sample
@@ -49,14 +47,7 @@ def read(cells: Cells, n: float, scanned: Scan, limit: float, tails: bool) -> li
         found = [finding for stretch in lacking if (finding := reader.lack(stretch))]
     if tails and not any(map(reader.explains_the_variance, found)):
         found += reader.tails()
-    return _hinted(found[:MOST]) or [reader.misfit(int(scanned.score.argmax()))]
-
-
-def _hinted(found: list[Finding]) -> list[Finding]:
-    """What a heap may be is said once."""
-    first = next((each for each in found if each.kind == "heap"), None)
-    hint = "It may be a code, a limit or a default."
-    return [replace(each, text=f"{each.text} {hint}") if each is first else each for each in found]
+    return found[:MOST] or [reader.misfit(int(scanned.score.argmax()))]
 
 
 def strongest(scanned: Scan, eligible: np.ndarray) -> list[int]:

@@ -133,7 +133,7 @@ def _finding(rows: Rows, n: int, design: Design, scanned: Scan, stretch: int) ->
     inside = np.where((points >= low) & (points <= high), counts, 0)
     if seen * (1 - HEAP) > expected and inside.max(initial=0) >= max(HEAP * seen, 2.5):
         value = float(points[inside.argmax()])
-        text = f"A heap at {value:.10g}: {inside.max():,.0f} events are at exactly that. It may be a default."
+        text = f"A heap at {value:.10g}: {inside.max():,.0f} events are at exactly that."
         return Finding(value, value, text, "heap")
     where = Writer(rows.scale).between(low, high)
     how = "many" if seen > expected else "few"

@@ -1,4 +1,7 @@
-"""Limits say no less than was known beforehand: values lie within the bounds, and after the earliest entry."""
+"""Limits say no less than was known beforehand: values lie within the bounds, and after the earliest entry.
+
+Lifetimes are not negative.
+"""
 
 from __future__ import annotations
 
@@ -12,21 +15,31 @@ from ...observations.recording import as_intervals
 from ...solver.spline import Array
 
 
+def are_lifetimes(rows: Observations) -> bool:
+    """Durations, or times with events. A negative time, as of logarithms, or a negative bound rules it out."""
+    all_events = rows.right is not rows.left and np.array_equal(rows.left, rows.right)
+    timed = rows.unit or rows.entry is not None or rows.right.max() == np.inf or all_events
+    if not timed or -np.inf < rows.bounds[0] < 0:
+        return False
+    return bool(as_intervals(rows).left.min() >= 0)
+
+
 class KnownRange(NamedTuple):
     """Each method takes a pair of limits, and gives it back without what is impossible."""
 
     low: float
     high: float
+    of_lifetimes: bool = False
 
     @classmethod
     def of(cls, observations: Observations) -> KnownRange:
         low, high = observations.bounds
         entry = as_intervals(observations).entry
-        return cls(low if entry is None else max(low, float(entry.min())), high)
+        return cls(low if entry is None else max(low, float(entry.min())), high, are_lifetimes(observations))
 
     def values(self, limits: ArrayLike) -> Array:
         """For a place on the axis, such as a quantile or the mean."""
-        return np.clip(limits, self.low, self.high)
+        return np.clip(limits, max(self.low, 0) if self.of_lifetimes else self.low, self.high)
 
     def cdf(self, x: Array, limits: ArrayLike) -> Array:
         """A cure fraction lies at infinity, so only a finite bound has all the mass below it."""

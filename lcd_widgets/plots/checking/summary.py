@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
-from ...fits.fit import Fit, SmoothedFit, solution_of
-from ...inference.confidence import offered
+from ...fits.extrapolation import MARK
+from ...fits.fit import Fit, SmoothedFit, extrapolation_of, solution_of
+from ...inference.confidence import doubt_of, offered
 from ...inference.diagnosis import alternatives
 from ...solver.spline import Array
 from ..drawing.words import Places
@@ -32,6 +33,17 @@ def between(limits: Any, write: Callable[[float], str]) -> str:
     return f"{write(limits[0])} to {write(limits[1])}" if limits else ""
 
 
+def footnotes(fit: Fit, table: list[list[str]]) -> list[list[str]]:
+    is_marked = any(cell.endswith(MARK) for row in table for cell in row)
+    return [[extrapolation_of(fit).footnote(places_of(fit))]] if is_marked else []
+
+
+def doubts(fit: Fit, what: str, x: Any) -> list[str]:
+    """What `confidence_interval` warns of, if the data contradict one of these intervals."""
+    limits = offered(fit, what, x)
+    return [doubt] if limits and (doubt := doubt_of(fit, what, x, limits)) else []
+
+
 def rows(fit: Fit, grid: Array, smoothed: SmoothedFit | None, *, intervals: bool) -> list[list[str]]:
     at = places_of(fit)
     levels = np.array(list(QUANTILES.values()))
@@ -39,7 +51,13 @@ def rows(fit: Fit, grid: Array, smoothed: SmoothedFit | None, *, intervals: bool
     def figures(curve: Any) -> list[float]:
         return [alternatives.mode_of(curve, grid), curve.mean(), curve.std(), *curve.ppf(levels)]
 
-    columns = {"": ["mode", "mean", "standard deviation", *QUANTILES], "fit": list(map(at, figures(fit)))}
+    beyond, (mode, _, _, *quantiles) = extrapolation_of(fit), figures(fit)
+    marks = [beyond.of_place(mode), *[beyond.of_moments()] * 2, *map(beyond.of_place, quantiles)]
+
+    def marked(cells: Iterable[str]) -> list[str]:
+        return [cell and cell + mark for cell, mark in zip(cells, marks, strict=True)]
+
+    columns = {"": ["mode", "mean", "standard deviation", *QUANTILES], "fit": marked(map(at, figures(fit)))}
     if intervals and not solution_of(fit).no_intervals:
         limits = [
             offered(fit, "mode"),
@@ -47,7 +65,7 @@ def rows(fit: Fit, grid: Array, smoothed: SmoothedFit | None, *, intervals: bool
             None,
             *zip(*offered(fit, "ppf", levels), strict=True),
         ]
-        columns["95% interval"] = [between(each, at) for each in limits]
+        columns["95% interval"] = marked(between(each, at) for each in limits)
     notes = []
     if smoothed:
         lowest = 0 if fit.support()[0] >= 0 else -np.inf

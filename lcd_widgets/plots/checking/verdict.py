@@ -172,6 +172,14 @@ class Checking:
     def _bands(self) -> dict[str, Any]:
         return {name: offered(self.fit, name, self.grid) for name in ("pdf", "cdf")}
 
+    def _shown_intervals(self) -> list[tuple[str, Any]]:
+        """Those that the data might contradict, as arguments of `confidence_interval`. The median comes first."""
+        return [("ppf", sorted(summary.QUANTILES.values(), key=lambda q: abs(q - 0.5))), ("cdf", self.grid)]
+
+    @cached_property
+    def _doubts(self) -> list[str]:
+        return [doubt for asked in self._shown_intervals() for doubt in summary.doubts(self.fit, *asked)]
+
     @quietly
     def scene(self, label: str, choices: Choices) -> Scene:
         scene = Scene(self._panels(), label)
@@ -184,7 +192,9 @@ class Checking:
             scene.fix({f"{name}_true": (self.grid, curve) for name, curve in true.items()})
         test = diagnosis.parts_of(self.result)[1].test if self.result else None
         evidence.draw(scene, test, "how badly a sample fits")
-        scene.table("summary", self._summary(smoothed) + [[summary.WITHHELD]] * bool(self.findings))
+        table = self._summary(smoothed)
+        caution = [summary.WITHHELD] if self.findings else self._doubts[:1]
+        scene.table("summary", table + summary.footnotes(self.fit, table) + [caution] * bool(caution))
         scene.still(*self._verdict(choices))
         return scene
 

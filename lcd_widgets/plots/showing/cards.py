@@ -11,9 +11,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...fits.fit import Fit, SmoothedFit, advice_on, solution_of
+from ...fits.extrapolation import MARK
+from ...fits.fit import Fit, SmoothedFit, advice_on, extrapolation_of, solution_of
 from ...fits.turnbull import Turnbull, name_of, statements_of
 from ...inference.check import Check, parts_of, verdict
+from ...inference.comparison.compare import Comparison, remarks_on
+from ...inference.comparison.report import footnotes, table_cells
 from ...inference.comparison.roc import RocCurve, pair_of
 from ...inference.comparison.two_sample import TwoSampleResult
 from ...inference.resampling.replicates import MonteCarloResult, as_extreme
@@ -35,6 +38,7 @@ class Words(NamedTuple):
     heading: str
     figures: dict[str, str]
     notes: Sequence[str] = ()
+    table: Sequence[Sequence[str]] = ()  # in place of the figures, if it has more than two columns
 
 
 @quietly
@@ -44,21 +48,25 @@ def card(result: Any) -> str:
         chart = charts.chart(charts.first)
     else:
         chart = chart_of(result)
-    heading, figures, notes = _words(result)
-    rows = "".join(
-        f'<tr style="background:none"><td style="{CELL}">{html.escape(name)}</td>'
-        f'<td style="{CELL}">{html.escape(text)}</td></tr>'
-        for name, text in figures.items()
-    )
+    heading, figures, notes, wide = _words(result)
+    rows = "".join(map(_row, wide or figures.items()))
     table = f'<table style="margin:4px 0">{rows}</table>' if rows else ""
+    width = 560 if wide else 340
     sentences = "".join(f'<div style="margin-top:4px">{html.escape(note)}</div>' for note in notes if note)
     return (
         f'<div class="lcd-card"><div style="{BESIDE}">{svg.image(chart, WIDTH, HEIGHT)}</div>'
-        f'<div style="{BESIDE};max-width:340px"><b>{html.escape(heading)}</b>{table}{sentences}</div></div>'
+        f'<div style="{BESIDE};max-width:{width}px"><b>{html.escape(heading)}</b>{table}{sentences}</div></div>'
     )
 
 
+def _row(cells: Sequence[str]) -> str:
+    written = "".join(f'<td style="{CELL}">{html.escape(cell)}</td>' for cell in cells)
+    return f'<tr style="background:none">{written}</tr>'
+
+
 def _words(result: Any) -> Words:
+    if isinstance(result, Comparison):
+        return _about_comparison(result)
     if isinstance(result, Fit | SmoothedFit):
         return _about_fit(result)
     if isinstance(result, Check):
@@ -74,10 +82,13 @@ def _about_fit(shown: Fit | SmoothedFit) -> Words:
     at, title = places_of(fit), solution.model.title
     figures = {"observations": str(solution.size), **({"unit": fit.unit} if fit.unit else {})}
     figures |= statements(solution.observations)
-    figures["median"] = at(shown.median())
+    beyond = extrapolation_of(shown)
+    figures["median"] = at(shown.median()) + beyond.of_place(shown.median())
     if np.isfinite(shown.mean()):
-        figures |= {"mean": at(shown.mean()), "standard deviation": amount(shown.std(), 3)}
-    notes = [solution.shortfall, advice_on(shown)]
+        mark = beyond.of_moments()
+        figures |= {"mean": at(shown.mean()) + mark, "standard deviation": amount(shown.std(), 3) + mark}
+    is_marked = any(text.endswith(MARK) for text in figures.values())
+    notes = [beyond.footnote(at) if is_marked else "", solution.shortfall, advice_on(shown)]
     if isinstance(shown, SmoothedFit):
         return Words(f"{title}, smoothed", figures | {"bandwidth": amount(shown.bandwidth, 3)}, notes)
     figures["knots"] = f"{len(fit.knots):,}"
@@ -102,6 +113,12 @@ def _about_check(result: Check) -> Words:
     found = [number + each.text for number, each in zip(numbers, result.findings, strict=True)]
     said = statements(solution_of(parts_of(result)[0]).observations)
     return Words(heading, said, [*found, evidence, "For remedies, call summary()." if found else ""])
+
+
+def _about_comparison(comparison: Comparison) -> Words:
+    unit = next(iter(comparison.fits.values())).unit
+    heading = f"Comparison of {len(comparison.fits)} groups" + (f", in {unit}" if unit else "")
+    return Words(heading, {}, footnotes(comparison, remarks_on(comparison)), table_cells(comparison))
 
 
 def _about_estimate(estimate: Turnbull) -> Words:

@@ -59,7 +59,7 @@ def test_workers_do_not_change_the_result():
 def test_advice_was_tried():
     rng = np.random.default_rng(0)
     x = some(rng, 0.1, rng.lognormal(size=500), 0)
-    (advice,) = checked(x).advice
+    advice = checked(x).advice[0]
     assert advice.text.startswith("Set the heap at 0 aside, then take the logarithm")
     assert advice.fits[""].log_likelihood == pytest.approx(
         lcd.fit_log_concave(np.log(x[x > 0])).log_likelihood

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -76,11 +77,19 @@ class CensoredChecking(Checking):
             scene.axes("profile", padded(0, fractions.max(), 0.03), (-6, 0.5), x_label="cure fraction")
         return top
 
+    @cached_property
+    def _horizon(self) -> float:
+        """Of the restricted mean in the table."""
+        return min(limits_of(self.fit).horizon, self.solution.data.ends[-1])
+
+    def _shown_intervals(self) -> list[tuple[str, Any]]:
+        return [*super()._shown_intervals(), ("restricted_mean", self._horizon)]
+
     def _summary(self, smoothed: Any) -> list[list[str]]:
         fit, rows, at = self.fit, super()._summary(smoothed), summary.places_of(self.fit)
         if len(self.solution.data.open):  # the mean and the spread then rest on a tail that was not seen
             del rows[2:4]
-        horizon = min(limits_of(fit).horizon, self.solution.data.ends[-1])
+        horizon = self._horizon
         if limits := offered(fit, "restricted_mean", horizon):
             interval = [] if self.findings else [summary.between(limits, at)]
             rows.append(
@@ -98,7 +107,7 @@ class CensoredChecking(Checking):
             self.solution.caveat,
         )
         if self.result and self.result.pvalue is None:
-            gap = alternatives.gap_to_unconstrained(self.fit, rows)
+            gap = alternatives.gap_to_unconstrained(self.fit, self.solution.observations)
             text += f" Here it is within {amount(gap)} of that {name_for(rows)} estimate."
         return Verdict(
             heading, f"{text}{among_entrants(self.solution)} {caveat}".strip(), warning or bool(caveat)
