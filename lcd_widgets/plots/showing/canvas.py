@@ -7,15 +7,19 @@ from typing import Any
 
 import numpy as np
 from bokeh import models, plotting
-from bokeh.core.enums import MarkerType
+from bokeh.core.enums import MarkerType, NamedColor
 
 from ..drawing.figures import DASHES, DATA, Layer
 from ..drawing.glyphs import SHORT_TICKS, glyph_of
 from ..drawing.scales import extent, padded
-from ..drawing.scene import Range, as_text
+from ..drawing.scene import Range, Ticks, as_text
 from .chart import INK, Chart, Series, as_result
 
 WIDTH, HEIGHT = 680, 380
+MARGINS, TEXT_LINE = (
+    110,
+    22,
+)  # pixels: of the height, what is outside the axes; and a line of text inside them
 TAG = "lcd-widgets "  # in front of the kind: a figure has one such tag for each result in it
 MARKS = {
     "Line": "line",
@@ -40,7 +44,7 @@ def new_figure(chart: Chart) -> Any:
     figure = plotting.figure(
         title=chart.title,
         width=WIDTH,
-        height=HEIGHT,
+        height=max(HEIGHT, round(MARGINS + TEXT_LINE * chart.lines)),
         x_range=chart.x,
         y_range=chart.y,
         x_axis_label=chart.x_label,
@@ -61,6 +65,11 @@ def new_figure(chart: Chart) -> Any:
         axis.major_label_text_font_size = "12px"
     figure.xaxis.formatter = models.BasicTickFormatter(power_limit_low=-6, power_limit_high=10)
     figure.yaxis.formatter = models.CustomJSTickFormatter(code=SHORT_TICKS)
+    for axis, ticks in ((figure.xaxis, chart.x_ticks), (figure.yaxis, chart.y_ticks)):
+        if ticks:
+            axis.ticker, axis.major_label_overrides = [place for place, _ in ticks], dict(ticks)
+    if chart.floor is not None:
+        figure.yaxis.bounds = chart.floor, chart.y[1]
     figure.xgrid.visible = False
     figure.ygrid.grid_line_color, figure.ygrid.grid_line_alpha = DATA, 0.2
     return figure
@@ -75,6 +84,10 @@ def draw(figure: Any, chart: Chart, label: str | None) -> None:
         )
         figure.add_layout(legend, "right")
     for layer, columns in as_result(chart, label, earlier, list(_labels(figure).values())).series:
+        columns = [
+            list(map(as_text, each)) if name == "text" else each
+            for name, each in zip(layer.columns, columns, strict=True)
+        ]
         source = models.ColumnDataSource(dict(zip(layer.columns, columns, strict=True)))
         renderer = figure.add_glyph(source, glyph_of(layer), name=layer.name)
         if layer.mark.startswith("text"):
@@ -101,15 +114,48 @@ def _labels(figure: Any) -> dict[Any, str]:
 
 def chart_in(figure: Any) -> Chart:
     """The figure as it is now, with a user's changes, as far as a static picture can follow them."""
-    labels = _labels(figure)
-    drawn = (each for each in figure.renderers if each.visible and isinstance(each, models.GlyphRenderer))
-    series = [found for each in drawn if (found := _series_of(each, labels.get(each, "")))]
+    labels = _labels(figure) if any(legend.visible for legend in figure.legend) else {}
+    series = [found for each in _drawn(figure) if (found := _series_of(each, labels.get(each, "")))]
     x_label, y_label = (
         str(axes[0].axis_label or "") if axes else "" for axes in (figure.xaxis, figure.yaxis)
     )
     x = _limits(figure.x_range, series, ("x", "x0", "x1", "left", "right"))
     y = _limits(figure.y_range, series, ("y", "y0", "y1", "y2", "bottom", "top"))
-    return Chart("", str(getattr(figure.title, "text", "")), x_label, y_label, x, y, series)
+    bounds: Any = figure.yaxis[0].bounds if figure.yaxis else "auto"
+    return Chart(
+        "",
+        str(getattr(figure.title, "text", "")),
+        x_label,
+        y_label,
+        x,
+        y,
+        series,
+        x_ticks=_fixed_ticks(figure.xaxis),
+        y_ticks=_fixed_ticks(figure.yaxis),
+        floor=None if bounds == "auto" else bounds[0],
+        lines=((figure.height or HEIGHT) - MARGINS) / TEXT_LINE,
+    )
+
+
+def not_followed(figure: Any) -> list[str]:
+    """Bokeh's names for those parts of the figure that `chart_in` leaves out."""
+    parts = [each.glyph for each in _drawn(figure) if _series_of(each, "") is None]
+    parts += [
+        each for each in figure.center if each.visible and not isinstance(each, models.Grid | models.Legend)
+    ]
+    parts += [scale for scale in (figure.x_scale, figure.y_scale) if isinstance(scale, models.LogScale)]
+    return sorted({type(part).__name__ for part in parts})
+
+
+def _drawn(figure: Any) -> list[Any]:
+    return [each for each in figure.renderers if each.visible and isinstance(each, models.GlyphRenderer)]
+
+
+def _fixed_ticks(axes: Any) -> Ticks | None:
+    if not (axes and isinstance(axes[0].ticker, models.FixedTicker)):
+        return None
+    texts = axes[0].major_label_overrides
+    return [(place, str(texts.get(place, f"{place:g}"))) for place in axes[0].ticker.ticks]
 
 
 def _series_of(renderer: Any, label: str) -> Series | None:
@@ -127,9 +173,7 @@ def _series_of(renderer: Any, label: str) -> Series | None:
     dash = next((name for name, pattern in DASHES.items() if dashes in (name, pattern)), "dashed")
     mark = "text_before" if mark == "text" and glyph.text_align == "right" else mark
     try:
-        layer = Layer(
-            renderer.name or "", mark, str(colour or "none"), label, float(size), dash, float(alpha)
-        )
+        layer = Layer(renderer.name or "", mark, _colour(colour), label, float(size), dash, float(alpha))
         return Series(layer, [_column(renderer, name) for name in layer.columns])
     except (
         KeyError,
@@ -137,6 +181,17 @@ def _series_of(renderer: Any, label: str) -> Series | None:
         ValueError,
     ):  # dates, or styles and places that Bokeh works out in the browser
         return None
+
+
+def _colour(given: Any) -> str:
+    """As a name or in hexadecimal, which every writer reads. Colours that come from a column are a ValueError."""
+    if given is None:
+        return "none"
+    if levels := re.match(r"rgba?\((\d+),\s*(\d+),\s*(\d+)", str(given)):
+        return "#" + bytes(map(int, levels.groups())).hex()
+    if str(given).startswith("#") or given in NamedColor:
+        return str(given)
+    raise ValueError(given)
 
 
 def _pixels(font_size: Any) -> float:

@@ -31,6 +31,8 @@ class Chart(NamedTuple):
     x_ticks: Ticks | None = None  # for a transformed axis
     y_ticks: Ticks | None = None
     converged: bool = True
+    floor: float | None = None  # below this height there is text, and no y axis
+    lines: float = 0  # of text, which must fit above each other between the axes
 
     @property
     def main(self) -> str:
@@ -43,6 +45,10 @@ def as_result(chart: Chart, label: str | None, earlier: int, taken: Collection[s
 
     A further result has a colour of its own, for its data too, and one entry in the legend.
     """
+    if chart.lines and (earlier or label is not None):
+        raise ValueError(
+            "A comparison names its own curves, and comes first in a figure. Plot it with no label, on new axes."
+        )
     colour, dash = STYLES[earlier % len(STYLES)]
     series = []
     for layer, columns in chart.series:
@@ -68,14 +74,18 @@ class Sheet(Scene):
         self.layers: dict[str, Any] = {}
         self.ranges: dict[str, tuple[Range, Range]] = {}
         self._x_labels: dict[str, str] = {}
+        self._scales: dict[str, dict[str, Any]] = {}  # the ticks and the floor
 
     def fix(self, layers: Layers) -> None:
         self.layers.update(layers)
 
-    def axes(self, view: str, x: Iterable[float], y: Iterable[float], *, x_label: str = "", **_: Any) -> None:
+    def axes(
+        self, view: str, x: Iterable[float], y: Iterable[float], *, x_label: str = "", **scales: Any
+    ) -> None:
         (left, right), (bottom, top) = map(float, x), map(float, y)
         self.ranges[view] = (left, right), (bottom, top)
         self._x_labels[view] = as_text(x_label or self._x_label)
+        self._scales[view] = scales
 
     def rename(self, layer: str, label: str) -> None:
         self.extras.setdefault("labels", {})[layer] = label
@@ -87,8 +97,17 @@ class Sheet(Scene):
             for layer in view.layers
             if layer.name in self.layers and np.size(self.layers[layer.name][0])
         ]
+        scales = self._scales[view.name]
         return Chart(
-            view.name, view.title, self._x_labels[view.name], view.y_label, *self.ranges[view.name], series
+            view.name,
+            view.title,
+            self._x_labels[view.name],
+            view.y_label,
+            *self.ranges[view.name],
+            series,
+            x_ticks=scales.get("x_ticks") if view.own_x_ticks else None,
+            y_ticks=scales.get("ticks") if view.own_ticks else None,
+            floor=scales.get("floor"),
         )
 
     def _columns_of(self, layer: Layer) -> list[Any]:

@@ -13,8 +13,9 @@ from matplotlib.figure import Figure
 from . import matplotlib_axes
 from .chart import Chart
 
-WIDTH, HEIGHT = 85 / 25.4, 2.3  # inches: one column of a journal, and the height without title and legend
-TEXT_LINE = 0.15  # inches
+WIDTH = 85 / 25.4  # inches: one column of a journal
+TEXT_LINE = 0.14  # inches
+INSIDE, OUTSIDE = 12.5, 3  # the height in such lines: at least that between the axes, and for the x axis
 DPI = 300
 LETTERS = 50  # about as many fit across the column
 COLUMN: dict[Any, Any] = {
@@ -64,12 +65,12 @@ def in_one_column(chart: Chart) -> Figure:
         y_label=_wrapped(chart.y_label, 32),
         series=series,
     )
-    figure = Figure((WIDTH, HEIGHT), layout="constrained")
+    lines = max(chart.lines, INSIDE) + OUTSIDE + len(chart.title.splitlines()) + chart.x_label.count("\n")
+    figure = Figure((WIDTH, TEXT_LINE * lines), layout="constrained")
     ax = figure.add_subplot()
     matplotlib_axes.draw(ax, chart)
     ax.set(xlim=chart.x, ylim=chart.y)
-    height = HEIGHT + TEXT_LINE * (len(chart.title.splitlines()) + chart.x_label.count("\n"))
-    figure.set_figheight(height + _add_legend(figure, *ax.get_legend_handles_labels()))
+    figure.set_figheight(TEXT_LINE * lines + _add_legend(figure, *ax.get_legend_handles_labels()))
     return figure
 
 
@@ -78,9 +79,9 @@ def _add_legend(figure: Figure, handles: list[Any], labels: list[str]) -> float:
     for columns in range(min(len(labels), 4), 0, -1):
         legend = figure.legend(handles, labels, loc="outside lower center", ncols=columns)
         matplotlib_axes.show_as_text(legend)
-        width, height = legend.get_window_extent().size / figure.dpi
-        if width < 0.98 * WIDTH or columns == 1:
-            return float(height)
+        box = legend.get_window_extent()
+        if box.width < 0.98 * figure.bbox.width or columns == 1:
+            return box.height / figure.dpi
         legend.remove()
     return 0.0
 

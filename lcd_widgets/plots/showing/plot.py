@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...fits.saving import write_atomically
+from ...notes import warn_caller
 from .results import chart_of
 
 PICTURES = (".pdf", ".svg", ".png")
@@ -61,6 +62,12 @@ class Plot:
             return paper.as_bytes(self.figure, suffix)
         from . import canvas
 
+        if missing := canvas.not_followed(self.figure):
+            warn_caller(
+                f"The picture is saved without Bokeh's {', '.join(missing)}. "
+                "Save it as .html, or plot with ax= and add them there.",
+                UserWarning,
+            )
         return paper.chart_bytes(canvas.chart_in(self.figure), suffix)
 
     def _repr_html_(self) -> str | None:
@@ -87,13 +94,16 @@ def plot_of(
     return _with_matplotlib(result, kind, band, ax, label)
 
 
-def figure_bytes(result: Any, suffix: str, kind: str | None = None) -> bytes:
+def figure_bytes(
+    result: Any, suffix: str, kind: str | None = None, *, band: bool = False, x_label: str = ""
+) -> bytes:
     """The content of a result's figure for one column of a paper. `suffix` is one of PICTURES."""
     if suffix.lower() not in PICTURES:
         raise ValueError(f"A figure is written as .pdf, .svg or .png, not as {suffix!r}.")
     from . import paper
 
-    return paper.chart_bytes(chart_of(result, kind), suffix.lower())
+    chart = chart_of(result, kind, band)
+    return paper.chart_bytes(chart._replace(x_label=x_label or chart.x_label), suffix.lower())
 
 
 def _with_bokeh(result: Any, kind: str | None, band: bool, figure: Any, label: str | None) -> Plot:
@@ -126,7 +136,8 @@ def _with_matplotlib(result: Any, kind: str | None, band: bool, ax: Any, label: 
         )
     if kind is None:
         kind = next(iter(matplotlib_axes.kinds_in(ax)), None)
-    matplotlib_axes.add_result(ax, chart_of(result, kind, band), label)
+    chart = chart_of(result, kind, band, matplotlib_axes.letters_across(ax))
+    matplotlib_axes.add_result(ax, chart, label)
     return Plot(ax.figure.figure, ax)  # the whole figure, if the axes are in a subfigure
 
 

@@ -8,11 +8,12 @@ from typing import Any
 from ...fits.fit import Fit, SmoothedFit
 from ...fits.turnbull import Turnbull, name_of, statements_of
 from ...inference.check import Check, parts_of
+from ...inference.comparison.compare import Comparison
 from ...inference.comparison.roc import RocCurve, pair_of
 from ...inference.comparison.two_sample import TwoSampleResult
 from ...inference.resampling.replicates import MonteCarloResult
 from ...solver.measures.measure import quietly
-from ..checking import comparing, evidence
+from ..checking import comparing, comparing_groups, evidence
 from ..drawing.figures import DATA, FIT, Layer, View
 from ..drawing.scales import extent, padded, probabilities
 from ..drawing.unconstrained import steps_of
@@ -24,17 +25,23 @@ UNIT = -0.03, 1.05  # an axis of probabilities
 
 
 @quietly
-def chart_of(result: Any, kind: str | None = None, band: bool = False) -> Chart:
+def chart_of(
+    result: Any, kind: str | None = None, band: bool = False, letters: int = comparing_groups.COLUMN
+) -> Chart:
+    """`letters` is how many fit across the axes, for a chart that has words among its curves."""
     if isinstance(result, Fit | SmoothedFit | Check):
         return _of_fit(result, kind, band)
-    if not isinstance(result, Turnbull | MonteCarloResult | RocCurve):
+    if not isinstance(result, Turnbull | Comparison | MonteCarloResult | RocCurve):
         raise ValueError(
-            f"plot needs a fit, a check, a test's result or an ROC curve, not a {type(result).__name__}. "
+            f"plot needs a fit, a check, a comparison, a test's result or an ROC curve, not a {type(result).__name__}. "
             "For data, fit them first: plot(fit_log_concave(x))."
         )
     if band:
         way_out = " Its bootstrap() gives one by resampling." if isinstance(result, RocCurve) else ""
         raise ValueError(f"There is no band to draw for a {type(result).__name__}.{way_out}")
+    if isinstance(result, Comparison):
+        name = kinds.chosen(kind, comparing_groups.KINDS, comparing_groups.kind_of(result))
+        return _of_comparison(result, name, letters)
     if isinstance(result, Turnbull):
         return _of_estimate(result, kinds.chosen(kind, ("sf", "cdf"), "sf"))
     only, draw = ("roc", _of_roc) if isinstance(result, RocCurve) else ("evidence", _of_test)
@@ -49,6 +56,16 @@ def _of_fit(result: Fit | SmoothedFit | Check, kind: str | None, band: bool) -> 
     if name == "evidence":
         return chart_of(test, None, band)._replace(x_label="how badly a sample fits")
     return charts.chart(name, band)
+
+
+def _of_comparison(comparison: Comparison, name: str, letters: int) -> Chart:
+    sheet = Sheet(comparing_groups.axis_label(comparison))
+    comparing_groups.draw(sheet, comparison, name, letters)
+    chart = sheet.chart(comparing_groups.view_of(comparison, name))
+    unfinished = ", ".join(str(group) for group, fit in comparison.fits.items() if not fit.converged)
+    said = {"not converged": unfinished, "left out": ", ".join(map(str, comparison.left_out))}
+    title = titled(chart.title, {what: groups for what, groups in said.items() if groups})
+    return chart._replace(title=title, lines=comparing_groups.lines_of(comparison, name))
 
 
 def _of_test(test: Any) -> Chart:

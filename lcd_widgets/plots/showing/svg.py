@@ -29,6 +29,7 @@ def image(chart: Chart, width: int, height: int) -> str:
 
 
 def svg(chart: Chart, width: int, height: int) -> str:
+    height = max(height, round(chart.lines * (FONT + 2)) + 62)
     y_ticks = _within(chart.y_ticks, chart.y) or ticks(chart.y, 5)
     left = round(26 + LETTER * max((len(text) for _, text in y_ticks), default=0))
     legend, top = _legend(chart, left, width)

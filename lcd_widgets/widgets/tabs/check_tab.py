@@ -60,11 +60,16 @@ class CheckTab(Analysis):
         def rows(title: str) -> str:
             return exports.rows(run.dataset, self.checking.selections(self._choices)[title])
 
+        def figure(suffix: str) -> bytes:
+            shown = self.checking.result or self.checking.fit
+            return exports.figure(shown, run.dataset.label, suffix, self.bands.value)
+
         selections = run.views.checking(run.fit).selections(self._choices)
         code = Offer("repeat_fit.py", lambda: exports.code(run, self.checking.n_resamples))
         return {
             **{title: Offer(each.file_name, partial(rows, title)) for title, each in selections.items()},
             **exports.offers(run),
+            **exports.figure_offers(figure),
             exports.CODE: code,
         }
 

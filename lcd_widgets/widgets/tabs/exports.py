@@ -5,7 +5,8 @@ from __future__ import annotations
 import csv
 import io
 import textwrap
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -16,9 +17,12 @@ from ...data.dataset import Array, Dataset
 from ...data.reading.cells.numerals import is_number
 from ...fits import saving
 from ...fits.fit import Fit, solution_of
+from ...inference.check import Check
+from ...notes import collected
 from ...observations.observations import Observations
 from ...plots.checking.verdict import Selection
 from ...plots.drawing.handout import handout
+from ...plots.showing.plot import PICTURES, figure_bytes
 from ...progress import pausing
 from ..runs import Run
 from .remedies import Applied, history
@@ -36,12 +40,30 @@ def offers(run: Run) -> dict[str, Offer]:
     selections = run.views.selections(fit)
     return {
         **{title: Offer(each.file_name, partial(rows, dataset, each)) for title, each in selections.items()},
+        **figure_offers(partial(figure, fit, dataset.label)),
         "Fitted curves (CSV)": Offer("curves.csv", lambda: curves(fit, dataset.label)),
         "A sample from the fit (CSV)": Offer("sample.csv", lambda: sample(fit, dataset.label)),
         "The fit (JSON)": Offer("fit.json", lambda: saving.as_json(fit, run.solution)),
         CODE: Offer("repeat_fit.py", lambda: code(run)),
         "A handout of this run (HTML)": Offer("handout.html", lambda: page(run)),
     }
+
+
+def figure_offers(make: Callable[[str], bytes]) -> dict[str, Offer]:
+    """One for each format. `make` takes the ending of the file's name."""
+    return {
+        f"The figure ({suffix[1:].upper()})": Offer(f"figure{suffix}", partial(make, suffix))
+        for suffix in PICTURES
+    }
+
+
+def figure(result: Fit | Check, label: str, suffix: str, band: bool = False) -> bytes:
+    """As on the page, a band that does not hold is left out."""
+    with collected():  # the page has said what there is to say
+        if band:
+            with suppress(ValueError):
+                return figure_bytes(result, suffix, band=True, x_label=label)
+        return figure_bytes(result, suffix, x_label=label)
 
 
 def page(run: Run) -> str:
