@@ -9,6 +9,7 @@ import sys
 from dataclasses import fields
 from typing import Any
 
+from ..data.facts import WEIGHTINGS
 from ..data.reading import samples
 from ..data.reading.formats import files
 from ..data.reading.formats.text.separators import SEPARATORS
@@ -66,6 +67,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     recording.add_argument("--lower-bound", metavar="VALUE", help="that no value can be below, such as 0")
     recording.add_argument("--upper-bound", metavar="VALUE", help="that no value can be above")
+    recording.add_argument("--weighting", choices=WEIGHTINGS, help="what whole weights are (default: counts)")
     model = parser.add_argument_group("model")
     default = (
         f"default: {DEFAULT.name}, or {DEFAULT.if_censored} if the data are, or are rounded or entered late"

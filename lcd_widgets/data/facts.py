@@ -10,11 +10,16 @@ from typing import Any
 import numpy as np
 
 from ..observations import validation
+from ..observations.cautions import with_cautions
 from ..observations.observations import UNBOUNDED, Observations
 from ..observations.recording import RowName, with_facts
 from .dataset import Dataset
 
-FACTS = ("entry", "rounded", "resolution", "lower_bound", "upper_bound")
+FACTS = ("entry", "rounded", "resolution", "lower_bound", "upper_bound", "weighting")
+WEIGHTINGS = (
+    "counts",
+    "survey",
+)  # what whole weights are. Unless it is said, they are counts, perhaps with a caution
 NONE = "none"  # takes back a fact that the data brought with them
 OWN_ENTRY = "entry"  # the name of the entries of an example, a simulation or a fit
 
@@ -55,7 +60,11 @@ def recorded(
 ) -> Dataset:
     """With these facts, and the model that they need. `row_names` are for the sample, and for each of the pair."""
     keywords = _keywords(said)
-    result = replace(dataset, observations=_checked(dataset.observations, keywords, row_names[0]))
+    weighting = said.get("weighting", NONE)
+    if weighting != NONE:
+        dataset = _weighted(dataset, validation.choice(weighting, "weighting", WEIGHTINGS))
+    sample = _checked(dataset.observations, keywords, row_names[0])
+    result = replace(dataset, observations=with_cautions(sample, row_names[0], counts=weighting == "counts"))
     if result.censored and dataset.model != "censored":
         result = replace(result, model="censored", options={})
     if not dataset.pair:
@@ -69,6 +78,25 @@ def recorded(
     except ValueError as problem:  # only a comparison minds the rows of another group
         return replace(result, pair=None, why_no_pair=str(problem))
     return replace(result, pair=(first, second))
+
+
+def _weighted(dataset: Dataset, weighting: str) -> Dataset:
+    """Survey weights are divided by their sum, as in Python. Generated code and saved fits then need no more."""
+    sample, pair = dataset.observations, dataset.pair
+    if sample.weights is None:
+        raise ValueError("These data have no weights. Choose their column, or leave out weighting.")
+    if weighting == "counts":
+        if not sample.size.counted:
+            raise ValueError(
+                "The weights are not whole numbers, so they cannot be counts. Leave out weighting."
+            )
+        return dataset
+    return replace(
+        dataset,
+        observations=sample.with_shares(),
+        pair=pair and (pair[0].with_shares(), pair[1].with_shares()),
+        about=f"{dataset.about} The weights are survey weights, not counts.".strip(),
+    )
 
 
 def _checked(sample: Observations, keywords: Mapping[str, Any], row_name: RowName) -> Observations:

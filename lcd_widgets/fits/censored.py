@@ -208,6 +208,7 @@ def fit_censored(
     weights : array_like, optional
         One weight of zero or more for each observation. Only their proportions affect the fit. Where a
         sample size matters, whole numbers are counts, and other weights give Kish's effective size.
+        So pass survey weights as ``weights / weights.sum()``.
     event : array_like, optional
         In place of `right`, with times as `left`: 1 or True where the event was seen, and 0 or False where
         the time is right-censored.

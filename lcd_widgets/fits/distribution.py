@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..observations.axis import points_of
+from ..observations.axis import masked_like, points_of, unmasked
 from ..solver.spline import Array
 from .laws import Law, Shape
 
 
 def elementwise(function: Callable[[Array], Array], x: ArrayLike) -> Any:
-    """Array in, array of the same shape out; a scalar for a scalar; NaN for NaN."""
-    x = np.asarray(x, dtype=float)
-    flat = x.reshape(-1)
+    """Array in, array of the same shape out; a scalar for a scalar; NaN for NaN; masked where x is."""
+    points = unmasked(x)
+    flat = points.reshape(-1)
     with np.errstate(all="ignore"):
         result = np.where(np.isnan(flat), np.nan, function(flat))
-    return result.reshape(x.shape)[()]
+    return masked_like(x, result.reshape(points.shape)[()])
 
 
 def _log_share(own: Array, rest: Array) -> Array:
@@ -64,6 +64,14 @@ class Distribution:
         -------
         float or ndarray
             Shaped like `x`; −∞ outside the support.
+
+        Notes
+        -----
+        The log-concave fit to exact values ends at the smallest and the largest of them, since mass beyond would
+        only lower the likelihood. A new value falls outside with probability 2/(n + 1), and gets −∞; so does the
+        mean over a held-out sample that has one. To score held-out values, as in cross-validation, use
+        ``fit.smoothed().logpdf(x)``, which is finite on the whole line, or within any `bounds`. Censored fits and
+        mixtures can end too, and need a bandwidth: ``fit.smoothed(bandwidth)``.
         """
         return self._at(self._law.log_density, x)
 
@@ -243,10 +251,10 @@ class Distribution:
         low, high : float or ndarray
             Shaped like `confidence`, with equal probabilities below `low` and above `high`.
         """
-        share = np.asarray(confidence, dtype=float)
+        share = unmasked(confidence)
         if (wrong := (share < 0) | (share > 1)).any():
             raise ValueError(f"confidence must be from 0 to 1, such as 0.95, not {share[wrong][0]:g}.")
-        tail = (1 - share) / 2
+        tail = masked_like(confidence, (1 - share) / 2)
         return self.ppf(tail), self.isf(tail)
 
     def rvs(self, size: Shape = None, rng: Any = None, *, random_state: Any = None) -> Any:

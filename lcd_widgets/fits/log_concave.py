@@ -97,6 +97,7 @@ def fit_log_concave(
     weights : array_like, optional
         One weight of zero or more for each observation. Only their proportions affect the fit. Where a
         sample size matters, whole numbers are counts, and other weights give Kish's effective size.
+        So pass survey weights as ``weights / weights.sum()``.
     method : {"active-set", "textbook", "icma"}
         "active-set" is the fast variant. "textbook" adds one knot at a time, as [1]_ prints the method.
         Both reach the same optimum. "icma", the iterative convex minorant algorithm, is there for

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammaincinv
+from scipy.special import gammainc, gammaincinv, ndtr
 
-from ..notes import warn_of_reading
+from ..notes import collected, warn_of_reading
 from ..observations import validation
 from ..observations.door import exact_observations
 from ..observations.observations import Observations
@@ -23,6 +24,7 @@ from ..solver.ratio.gaussian import GaussianRatio
 from ..solver.sample import Sample
 from ..solver.steps import Step, run
 from .fit import Fit, warn_unless_converged
+from .laws import Law
 from .model import Method, Model, Parameter, Type
 from .solution import Solution
 from .solver_data import VALUES, pooled_as, sample_of, without_sums
@@ -30,10 +32,14 @@ from .solver_data import VALUES, pooled_as, sample_of, without_sums
 METHODS = {"active-set": Method("Fast"), "textbook": Method("Textbook", taught_up_to=10_000)}
 PEAK_WIDTH = 0.6  # over the distance between the quartiles: 0.74 for a normal density, 0.57 for t₃
 GREATEST_HEIGHT = 1e8  # of the reference's log-density at the data: beyond it, half of the digits cancel
+UNLIKELY = (
+    0.001  # the reference's chance of putting all values between 0 and 1, below which they are p-values
+)
 
 
 class RatioSolution(Solution):
     takes_bounds = False
+    from_pvalues: ClassVar[str]  # how to turn p-values into values that suit it
 
     @property
     def reference(self) -> Gaussian | Gamma:
@@ -57,6 +63,17 @@ class RatioSolution(Solution):
         """A place at which there is hardly any signal."""
         raise NotImplementedError
 
+    def null_cdf(self, x: float) -> float:
+        """The reference's distribution function."""
+        raise NotImplementedError
+
+    def looks_like_pvalues(self) -> bool:
+        """Whether all values lie between 0 and 1, though the reference would hardly put them there."""
+        points = self.data.points
+        if points[0] < 0 or points[-1] > 1:
+            return False
+        return (self.null_cdf(1) - self.null_cdf(0)) ** min(len(points), self.size.n) < UNLIKELY
+
     @cached_property
     def log_null_share(self) -> float:
         """If the share π₀ comes from the reference, then exp θ ≥ π₀, with equality where there is no signal.
@@ -71,6 +88,9 @@ class RatioSolution(Solution):
             setting.heed_smaller_gains()
         return setting
 
+    def refitter(self) -> Callable[[Sample], Law]:
+        return partial(_unremarked, super().refitter())
+
     def solve(self, trace: bool) -> list[Step]:
         return run(ratio.solve(_setting(self), textbook=self.method == "textbook"), keep=trace)
 
@@ -83,7 +103,20 @@ class RatioSolution(Solution):
         return self.log_likelihood_ratio + self.data.average(quietly(self.reference.log_density))
 
 
+def _unremarked(refit: Callable[[Sample], Law], sample: Sample) -> Law:
+    with collected():  # the first fit has said if these look like p-values
+        return refit(sample)
+
+
 class GaussianSolution(RatioSolution):
+    from_pvalues = (
+        "Convert them to z-scores, whose reference is N(0, 1): scipy.stats.norm.isf(p) if they are one-sided, and "
+        "norm.isf(p / 2) times the sign of the effect if they are two-sided."
+    )
+
+    def null_cdf(self, x: float) -> float:
+        return float(ndtr((x - self.options["loc"]) / self.options["scale"]))
+
     def setting_for(self, sample: Sample, reference: Gaussian) -> ratio.Ratio:
         return GaussianRatio(sample, reference)
 
@@ -104,6 +137,11 @@ class GaussianSolution(RatioSolution):
 
 
 class GammaSolution(RatioSolution):
+    from_pvalues = "Convert them to χ² statistics, scipy.stats.chi2.isf(p, 1), with shape 0.5 and rate 0.5."
+
+    def null_cdf(self, x: float) -> float:
+        return float(gammainc(self.options["shape"], self.options["rate"] * x))
+
     def setting_for(self, sample: Sample, reference: Gamma) -> ratio.Ratio:
         return GammaRatio(sample, reference)
 
@@ -222,6 +260,7 @@ def fit_gaussian_ratio(
     weights : array_like, optional
         One weight of zero or more for each observation. Only their proportions affect the fit. Where a
         sample size matters, whole numbers are counts, and other weights give Kish's effective size.
+        So pass survey weights as ``weights / weights.sum()``.
     loc, scale : float, default 0 and 1
         The mean and the standard deviation of the reference.
     method : {"active-set", "textbook"}
@@ -272,6 +311,7 @@ def fit_gamma_ratio(
     weights : array_like, optional
         One weight of zero or more for each observation. Only their proportions affect the fit. Where a
         sample size matters, whole numbers are counts, and other weights give Kish's effective size.
+        So pass survey weights as ``weights / weights.sum()``.
     shape, rate : float
         Of the reference; `rate` is 1 by default. For χ² statistics with k degrees of freedom, `shape` is
         k/2 and `rate` is 1/2.
@@ -318,6 +358,11 @@ def _fit(model: Model, observations: Observations, options: dict[str, Any], trac
     if unit := observations.unit:
         warn_of_reading(f"The durations are taken in {unit}, which {_parameters(model)} must suit.")
     solution = model.solution(model, pooled_as(observations, sample_of(observations)), options, [], trace)
+    if solution.looks_like_pvalues():
+        warn_of_reading(
+            f"These look like p-values: all lie between 0 and 1, which values from {solution.against} would not. "
+            f"The share of signal then means nothing. {solution.from_pvalues}"
+        )
     solution.steps = solution.solve(trace)
     warn_unless_converged(solution, f"Check that {_parameters(model)} suit the data.")
     return model.result(solution)

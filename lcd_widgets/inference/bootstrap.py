@@ -12,7 +12,7 @@ from ..fits.fit import Fit, require_fit, solution_of, warn_unless_converged
 from ..fits.laws import Law
 from ..notes import collected
 from ..observations import validation
-from ..observations.axis import points_of
+from ..observations.axis import masked_like, points_of, unmasked
 from ..observations.observations import Observations
 from .confidence import confidence_interval
 from .intervals.bootstrap_bands import Interval, checked_level, labelled, percentiles, resampled, whose_law
@@ -61,7 +61,7 @@ class Bootstrap:
             raise NoIntervalError(
                 f'No band for {curve!r} is known to hold: {self._bias}. Those for "cdf", "sf" and "ppf" allow for that.'
             )
-        points = x if curve == "ppf" else points_of(x, self._fit.unit)
+        points = unmasked(x if curve == "ppf" else points_of(x, self._fit.unit))
         band = percentiles(
             [getattr(Distribution(law), curve)(points) for law in self._laws], confidence_level
         )
@@ -69,7 +69,7 @@ class Bootstrap:
             with collected():  # `bootstrap` has said if the fit has not converged
                 low, high = confidence_interval(self._fit, curve, x, confidence_level=confidence_level)
             band = Interval(np.minimum(band.low, low), np.maximum(band.high, high))
-        return labelled(band, self._observations)
+        return labelled(Interval(*(masked_like(x, limit) for limit in band)), self._observations)
 
     def cure_interval(self, confidence_level: float = 0.95) -> Interval:
         """Percentile limits for the cure fraction. Where `cure_range` is wide, they are for its upper end.

@@ -40,8 +40,31 @@ def _seconds_of(values: Any) -> Array | None:
         return None
 
 
+def unmasked(x: Any) -> Array:
+    """As plain numbers, with NaN in any masked cell, whatever lay under the mask."""
+    if not isinstance(x, np.ma.MaskedArray):
+        return np.asarray(x, dtype=float)
+    numbers, shown = np.full(x.shape, np.nan), ~np.ma.getmaskarray(x)
+    numbers[shown] = x.data[shown]
+    return numbers
+
+
+def masked_like(x: Any, result: Any) -> Any:
+    """The result at the points x, with their mask if they have one. It may have further axes, after those of x."""
+    if not isinstance(x, np.ma.MaskedArray):
+        return result
+    mask = np.zeros(np.shape(result), dtype=bool)
+    mask[np.ma.getmaskarray(x)] = True
+    return np.ma.MaskedArray(result, mask)[()]
+
+
 def points_of(x: Any, unit: str | None) -> Array:
-    """Places on the axis of a fit, which has this unit if it was made from durations."""
+    """Places on the axis of a fit, which has this unit if it was made from durations. A mask is kept."""
+    if isinstance(x, np.ma.MaskedArray):
+        points, shown = np.full(x.shape, np.nan), ~np.ma.getmaskarray(x)
+        if shown.any():
+            points[shown] = points_of(x.data[shown], unit)
+        return np.ma.MaskedArray(points, ~shown)
     array = np.asarray(x)
     seconds = durations.seconds_of(array)
     if seconds is None:

@@ -1,10 +1,12 @@
 """The door: from the objects that a function is given to `Observations`, with a warning where that takes a guess.
 
 A sample passes once. An `Observations` has been through here or through the reader, and is let in as it is.
+If the reader left `cautions` on it, they are warned of here, as those of any other sample are.
 """
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ import numpy as np
 from ..notes import warn_of_reading
 from . import containers, durations, validation
 from .axis import on_one_axis
+from .cautions import with_cautions
 from .counts import NAMES
 from .durations import Array
 from .observations import Observations
@@ -25,6 +28,19 @@ def exact_observations(x: Any, weights: Any = None, name: str = "x") -> Observat
     """The sample, for a function that takes no censored data. `name` is the argument's, for messages."""
     if type(x) is np.ndarray and x.dtype == float and weights is None:  # a small fit has no time to spare
         return Observations.exact(validation.column(x, name))
+    return _cautioned(_exact(x, weights, name), x, weights)
+
+
+def _cautioned(sample: Observations, given: Any, weights: Any, name: str = "") -> Observations:
+    """Warn of what is odd in the sample that was made from `given`. Weights that came inside that are counts."""
+    if not isinstance(given, Observations):
+        sample = with_cautions(sample, counts=weights is None)
+    for caution in sample.cautions:
+        warn_of_reading(f"In {name}: {caution}" if name else caution)
+    return replace(sample, cautions=()) if sample.cautions else sample
+
+
+def _exact(x: Any, weights: Any, name: str = "x") -> Observations:
     if isinstance(x, Observations):
         if x.censored:
             fact = "entered late" if x.entry is not None else "are rounded" if x.rounded else "are censored"
@@ -40,9 +56,7 @@ def exact_observations(x: Any, weights: Any = None, name: str = "x") -> Observat
     return Observations.exact(column, weights, unit=unit, name=_name_of(x))
 
 
-def censored_observations(
-    left: Any, right: Any = None, weights: Any = None, event: Any = None
-) -> Observations:
+def _censored(left: Any, right: Any = None, weights: Any = None, event: Any = None) -> Observations:
     """The sample, from two ends, from times and events, or from one object that holds it all."""
     if isinstance(left, Observations):
         return left
@@ -69,7 +83,7 @@ def censored_observations(
 
 
 def recorded_observations(left: Any, right: Any, weights: Any, event: Any, **facts: Any) -> Observations:
-    """As `censored_observations`, with the facts that `recording.with_facts` takes."""
+    """The sample, for a function that takes censored data, with the facts that `recording.with_facts` takes."""
     if (entry := facts.get("entry")) is not None:
         if hasattr(left, "num_censored") and left.num_censored():
             raise ValueError(
@@ -80,8 +94,8 @@ def recorded_observations(left: Any, right: Any, weights: Any, event: Any, **fac
     if right is None and event is None and (entry is not None or facts.get("rounded") is not None):
         left = containers.collected(left)
         if not holds_rows(left):  # no row is censored, so there is no need to say which
-            return with_facts(exact_observations(left, weights), **facts)
-    return with_facts(censored_observations(left, right, weights, event), **facts)
+            return _cautioned(with_facts(_exact(left, weights), **facts), left, weights)
+    return _cautioned(with_facts(_censored(left, right, weights, event), **facts), left, weights)
 
 
 def holds_rows(sample: Any) -> bool:
@@ -94,7 +108,10 @@ def holds_rows(sample: Any) -> bool:
 
 def exact_pair(x: Any, y: Any, weights: Any, names: tuple[str, str]) -> Pair:
     """Two samples of exact values, in one unit. `weights` is None, or has those of each."""
-    first, second = map(exact_observations, (x, y), _two_weights(weights, names), names)
+    first, second = (
+        _cautioned(_exact(sample, own, name), sample, own, name)
+        for sample, own, name in zip((x, y), _two_weights(weights, names), names, strict=True)
+    )
     return _in_one_unit(first, second, names)
 
 
@@ -105,7 +122,7 @@ def censored_pair(x: Any, y: Any, weights: Any, names: tuple[str, str]) -> Pair:
 
 
 def either_form(sample: Any, weights: Any, name: str) -> Observations:
-    """One of several samples, exact or censored. An error begins with its name."""
+    """One of several samples, exact or censored. An error or a caution begins with its name."""
     if weights is not None and hasattr(sample, "num_censored") and sample.num_censored():
         raise ValueError(
             f"CensoredData reorders its rows, so weights cannot be matched to {name}. Pass (time, event) with "
@@ -113,9 +130,10 @@ def either_form(sample: Any, weights: Any, name: str) -> Observations:
         )
     try:
         sample = containers.collected(sample)
-        return (censored_observations if holds_rows(sample) else exact_observations)(sample, weights=weights)
+        rows = _censored(sample, weights=weights) if holds_rows(sample) else _exact(sample, weights)
     except ValueError as problem:
         raise ValueError(f"In {name}: {problem}") from None
+    return _cautioned(rows, sample, weights, name)
 
 
 def _two_weights(weights: Any, names: tuple[str, str]) -> Any:

@@ -43,6 +43,8 @@ class Observations:
     rounded: str | None = None  # "nearest", "up" or "down"
     resolution: float | None = None  # the step to which they were rounded
     bounds: tuple[float, float] = UNBOUNDED  # between which every value is known to lie
+    # What `cautions.py` found, for the door to warn of. No part or pooled form has them, so refits are quiet.
+    cautions: tuple[str, ...] = ()
 
     @classmethod
     def exact(cls, x: Array, weights: Array | None = None, **facts: Any) -> Observations:
@@ -93,7 +95,9 @@ class Observations:
         right = left if self.right is self.left else self.right[rows]
         weights = None if whole.weights is None else whole.weights[rows]
         entry = None if self.entry is None else self.entry[rows]
-        return replace(self, left=left, right=right, weights=weights, entry=entry, stated_size=None)
+        return replace(
+            self, left=left, right=right, weights=weights, entry=entry, stated_size=None, cautions=()
+        )
 
     def in_unit(self, unit: str) -> Observations:
         """The same durations, in another unit."""
@@ -114,7 +118,13 @@ class Observations:
 
     def pooled(self, left: Array, right: Array, shares: Array) -> Observations:
         """The same sample, written as its distinct rows with their shares of it."""
-        return replace(self, left=left, right=right, weights=shares, stated_size=self.size)
+        return replace(self, left=left, right=right, weights=shares, stated_size=self.size, cautions=())
+
+    def with_shares(self) -> Observations:
+        """With the weights divided by their sum, which says that they are not counts."""
+        if self.weights is None or not self.weights.any() or not self.size.counted:
+            return self
+        return replace(self, weights=self.weights / self.weights.sum(), stated_size=None)
 
     def with_counts(self) -> Observations:
         """With counts in place of shares, if the shares came from counts that binning has not split."""

@@ -103,12 +103,12 @@ class Fitter:
         return f"This is {whose}, not the one that you asked for. {reason}"
 
     def warnings(self) -> list[str]:
-        """The caveat and the reader's doubts, for someone who called from Python."""
+        """The caveat, and the reader's doubts and cautions, for someone who called from Python."""
         reading = self.data.reading
         doubts = reading.doubts_for_python() if reading else []
         if doubts and reading and reading.problem:
             return [f"{doubts[0]} {self.data.meanwhile}"]
-        return [*filter(None, [self.caveat]), *doubts]
+        return [*filter(None, [self.caveat]), *doubts, *self.dataset.observations.cautions]
 
     def _take(self, dataset: Dataset | None) -> None:
         """Make these the data to fit, with their own model unless only a slider has moved."""

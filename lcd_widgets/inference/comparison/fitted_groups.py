@@ -20,6 +20,15 @@ from .area_under_roc import chance_of_order
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(10)
 LEVELS = special.ndtr(np.arange(-7, 7.1, 0.5))
 NEGLIGIBLE_AREA = 0.01  # chosen: a disagreement that would change no decision, however large the samples
+CLEARLY_LOWER = 2.75  # standard errors below one half, which a useless marker's area is 3 times in 1,000
+CODES = ([0, 1], [-1, 1], [1, 2])  # that labels usually have
+MOST_GRADES = (
+    10  # distinct whole numbers that a marker may have in one group, and only two in the other; chosen
+)
+LABELS = (
+    "These look like labels and scores, but an ROC curve takes the scores of the controls and those of the cases. "
+    "Pass roc_curve(scores[labels != case], scores[labels == case]), where case is the label of the cases."
+)
 
 
 class Cutoff(NamedTuple):
@@ -105,22 +114,52 @@ class FittedPair(Pair):
 
     @cached_property
     def caveat(self) -> str:
-        """A warning, if the fitted area is further from the empirical one than good fits would be."""
+        """What someone who reads the curve should be told, if anything."""
         controls, cases = self.groups
-        # The area's standard error for a useless marker. Both areas come from the same data, so they differ
-        # by far less than either errs.
-        chance = math.sqrt((1 / controls.n + 1 / cases.n) / 12)
+        if _are_labels_of(controls, cases) or _are_labels_of(cases, controls):
+            return LABELS
+        return f"{self.misfit} {self.direction}".strip()
+
+    @property
+    def chance(self) -> float:
+        """The area's standard error for a useless marker."""
+        return math.sqrt(sum(1 / group.n for group in self.groups) / 12)
+
+    @property
+    def direction(self) -> str:
+        """A hint, if the marker is clearly lower in the cases."""
+        if 0.5 - self.empirical_area <= max(CLEARLY_LOWER * self.chance, NEGLIGIBLE_AREA):
+            return ""
+        return (
+            f"The ROC area, {self.area:.3f}, is for the rule that large values are cases, but the marker is lower "
+            "in the cases. If small values point to a case, change the sign of both samples, which gives "
+            f"{1 - self.area:.3f}. If the groups are the wrong way round, swap them."
+        )
+
+    @cached_property
+    def misfit(self) -> str:
+        """A warning, if the fitted area is further from the empirical one than good fits would be."""
         # A density smooths a staircase. If both have the same steps, this is half the share of tied pairs.
         steps = sum(float(group.sample.weights @ group.sample.weights) for group in self.groups) / 4
         # The smoothed fits are wider on purpose, so it is the plain ones that are judged.
         plain = _area(unsmoothed(self.laws[0]), unsmoothed(self.laws[1]), 0.0)
-        if abs(plain - self.empirical_area) <= max(chance + steps, NEGLIGIBLE_AREA):
+        # Both areas come from the same data, so they differ by far less than either errs.
+        if abs(plain - self.empirical_area) <= max(self.chance + steps, NEGLIGIBLE_AREA):
             return ""
         return (
             f"The fitted ROC area, {self.area:.3f}, disagrees with the empirical one, {self.empirical_area:.3f}: "
             "a group is not log-concave. Trust the empirical curve, not the fits or their cut-off; look for "
             "outliers, or take logarithms."
         )
+
+
+def _are_labels_of(labels: Group, scores: Group) -> bool:
+    """Whether one has two codes, and the other as many rows, on a finer scale."""
+    if len(labels.x) != len(scores.x) or len(labels.sample.points) != 2:
+        return False
+    values = scores.sample.points
+    is_finer = len(values) > MOST_GRADES or bool((values % 1).any())
+    return labels.sample.points.tolist() in CODES and is_finer
 
 
 def _area(controls: SplineLaw, cases: SplineLaw, noise: float) -> float:

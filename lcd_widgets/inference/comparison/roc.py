@@ -12,12 +12,13 @@ from ...fits.distribution import elementwise
 from ...fits.notebook_display import Shown
 from ...notes import warn
 from ...observations import validation
+from ...observations.axis import masked_like, unmasked
 from ...solver.spline import Array, Indices
 from ..intervals.bootstrap_bands import Interval, percentiles, resampled
 from ..resampling.groups import Group
 from ..resampling.refits import MOST_ROWS, MOST_SMOOTHED, Refits, batch_size
 from ..resampling.replicates import Batched, Progress, Workers
-from .fitted_groups import Cutoff, FittedPair, Pair
+from .fitted_groups import LABELS, Cutoff, FittedPair, Pair
 from .group_arguments import exact_groups
 
 
@@ -127,8 +128,10 @@ class RocBootstrap:
         Interval
             Limits for the true positive rate at each.
         """
-        heights = [elementwise(pair.true_positive_rate, false_positive_rate) for pair in self._pairs]
-        return percentiles(heights, confidence_level)
+        rates = unmasked(false_positive_rate)
+        heights = [elementwise(pair.true_positive_rate, rates) for pair in self._pairs]
+        band = percentiles(heights, confidence_level)
+        return Interval(*(masked_like(false_positive_rate, limit) for limit in band))
 
     def area_interval(self, confidence_level: float = 0.95) -> Interval:
         """Percentile limits for the area under the curve.
@@ -164,6 +167,12 @@ def _refitted(groups: tuple[Group, Group], smooth: bool, drawn: list[list[Indice
     return pairs
 
 
+def _are_two_words(sample: Any) -> bool:
+    """Whether it holds labels such as "healthy" and "ill"."""
+    items = np.asarray(sample, dtype=object).ravel().tolist()
+    return all(isinstance(item, str) for item in items) and len(set(items)) == 2
+
+
 def roc_curve(
     controls: ArrayLike,
     cases: ArrayLike,
@@ -180,7 +189,7 @@ def roc_curve(
         differ in each.
     weights : pair of array_like, optional
         The weights of the controls and of the cases; either may be None. Whole numbers are counts. Other weights count
-        by their proportions within a sample, and give Kish's effective size.
+        by their proportions within a sample, and give Kish's effective size. So divide survey weights by their sum.
     smooth : bool, default False
         Use the smoothed fits.
 
@@ -193,7 +202,8 @@ def roc_curve(
     Warns
     -----
     UserWarning
-        If the two areas disagree by more than chance and ties explain. One outlier can do that to a fit.
+        If the two areas disagree by more than chance and ties explain. One outlier can do that to a fit. Also
+        if the marker is clearly lower in the cases, and if the arguments look like labels and scores.
 
     Notes
     -----
@@ -207,7 +217,12 @@ def roc_curve(
     >>> round(lcd.roc_curve(x[group == "control"], x[group == "case"]).area, 2)
     0.86
     """
-    groups, _ = exact_groups(controls, cases, weights, ("controls", "cases"))
+    try:
+        groups, _ = exact_groups(controls, cases, weights, ("controls", "cases"))
+    except ValueError as problem:
+        if _are_two_words(controls) or _are_two_words(cases):
+            raise ValueError(f"{problem} {LABELS}") from None
+        raise
     if smooth and any("bounds" in group.rows.facts for group in groups):
         raise ValueError(
             "The smoothed fits of an ROC curve do not keep within bounds. Leave out smooth, or the bounds."

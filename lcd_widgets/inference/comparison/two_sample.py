@@ -74,7 +74,7 @@ def two_sample_test(
         `fit_censored`, whose `cure`, `pseudo_weight`, entries, rounding and bounds then apply to every permutation.
     weights : pair of array_like, optional
         The weights of x and of y; either may be None. Whole numbers are counts. Other weights count
-        by their proportions within a sample, and give Kish's effective size.
+        by their proportions within a sample, and give Kish's effective size. So divide survey weights by their sum.
     smooth : bool, default False
         Compare the smoothed fits. Not for censored samples.
     n_resamples : int, default 999

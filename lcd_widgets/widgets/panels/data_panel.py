@@ -115,7 +115,8 @@ class DataPanel(Panel):
         entries = [OWN_ENTRY] * ("entry" in brought) if own or not self.reading else self.table.entries
         rows = dataset.observations if dataset else None
         can_round = rows is None or bool(np.any((rows.left == rows.right) | (rows.right == np.inf)))
-        self.recording.show({**brought, **self.said}, entries, can_round=can_round)
+        has_counts = rows is not None and rows.weights is not None and rows.size.counted
+        self.recording.show({**brought, **self.said}, entries, can_round=can_round, has_counts=has_counts)
         reveal(self.recording, bool(own or (self.reading and self.reading.table)))
 
     def dataset(self) -> Dataset | None:

@@ -1,4 +1,4 @@
-"""The controls that say how the data were recorded: from a late entry on, rounded, or within bounds."""
+"""The controls that say how the data were recorded: from a late entry on, rounded, within bounds, or weighted."""
 
 from __future__ import annotations
 
@@ -11,6 +11,8 @@ from ...data.facts import NONE, Said
 from ..page.controls import Panel, Text, reveal
 
 ROUNDED = [("No", ""), ("To the nearest", "nearest"), ("Up", "up"), ("Down", "down")]
+WEIGHTING = [("Not said", ""), ("Counts", "counts"), ("Survey weights", "survey")]
+MENUS = {"rounded": ROUNDED, "weighting": WEIGHTING}
 
 
 def _number(description: str, placeholder: str, tooltip: str) -> ipywidgets.Text:
@@ -35,6 +37,9 @@ class RecordingPanel(Panel):
             "resolution": _number("Resolution", "from the data", "The step of the rounding"),
             "lower_bound": _number("Lower bound", "none", "No value can be below it"),
             "upper_bound": _number("Upper bound", "none", "No value can be above it"),
+            "weighting": ipywidgets.Dropdown(
+                description="Weighting", options=WEIGHTING, tooltip="Whether whole weights count observations"
+            ),
         }
         self.problem = Text("problem")
         inside = ipywidgets.VBox([*self.controls.values(), self.problem]).add_class("lcd-recording")
@@ -49,7 +54,7 @@ class RecordingPanel(Panel):
         if self._changes == {"rounded": ""}:
             self._changes["resolution"] = ""
 
-    def show(self, said: Said, entries: Sequence[str], *, can_round: bool) -> None:
+    def show(self, said: Said, entries: Sequence[str], *, can_round: bool, has_counts: bool) -> None:
         """`entries` are the names of the columns that could hold them."""
         shown = {name: text for name, text in said.items() if text != NONE}
         entry = self.controls["entry"]
@@ -58,11 +63,12 @@ class RecordingPanel(Panel):
             entry.options = [("None", ""), *((name[:60], name) for name in names)]
             for name, control in self.controls.items():
                 text = shown.get(name, "")
-                is_offered = name != "rounded" or text in (way for _, way in ROUNDED)
+                is_offered = name not in MENUS or text in (value for _, value in MENUS[name])
                 control.value = text if is_offered else ""
         reveal(entry, bool(names))
         reveal(self.controls["rounded"], can_round or "rounded" in shown)
         reveal(self.controls["resolution"], "rounded" in shown or "resolution" in shown)
+        reveal(self.controls["weighting"], has_counts or "weighting" in shown)
         self.offer_bounds(self._model_takes_bounds)
 
     def offer_bounds(self, model_takes_them: bool) -> None:

@@ -37,6 +37,7 @@ class Roles:
     resolution: str | None = None
     lower_bound: str | None = None
     upper_bound: str | None = None
+    weighting: str | None = None  # "counts" or "survey"
 
     @property
     def names_the_sample(self) -> bool:
