@@ -36,7 +36,7 @@ def negative_time(sample: Observations, row_name: RowName) -> str:
     """A warning's text, if a few rows are negative and the rest look like lifetimes."""
     left, right = sample.left, sample.right
     may_be_lifetimes = right is not left or sample.unit or sample.entry is not None
-    if not may_be_lifetimes or -math.inf < sample.bounds[0] < 0 or left.min() >= 0:
+    if not may_be_lifetimes or -math.inf < sample.bounds[0] < 0 or left.min(initial=0) >= 0:
         return ""
     times = np.where((left == -np.inf) | (right == 0), right, left)  # a class that ends at zero is meant
     seen = np.isfinite(times) if sample.weights is None else np.isfinite(times) & (sample.weights > 0)
@@ -93,7 +93,7 @@ def survey_weights(sample: Observations) -> str:
     zigzags, whereas a table has one row a value, or one for each stratum.
     """
     weights = sample.weights
-    if weights is None or weights.max() < HEAVY or not sample.size.counted:
+    if weights is None or weights.max(initial=0) < HEAVY or not sample.size.counted:
         return ""
     exact = (sample.left == sample.right) & (weights > 0)
     if not exact.any() or np.median(weights[exact]) < HEAVY:
