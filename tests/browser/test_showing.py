@@ -64,3 +64,9 @@ def test_a_saved_plot_draws_on_its_own(visitor, tmp_path):
     lcd.plot(lcd.fit_log_concave([1, 2, 2.5, 4]), "H").save(tmp_path / "plot.html")
     visitor.page.goto((tmp_path / "plot.html").as_uri())
     wait_for(visitor.page, pictures=0, figures=1)
+
+
+def test_the_figure_is_taken_away_as_a_file(dashboard):
+    assert dashboard.download("The figure (PNG)").read_bytes().startswith(b"\x89PNG\r\n")
+    dashboard.tab("Check my data")
+    assert dashboard.download("The figure (PDF)").read_bytes().startswith(b"%PDF")

@@ -9,6 +9,8 @@ from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 
 from . import matplotlib_axes
 from .chart import Chart
@@ -17,7 +19,7 @@ WIDTH = 85 / 25.4  # inches: one column of a journal
 TEXT_LINE = 0.14  # inches
 INSIDE, OUTSIDE = 12.5, 3  # the height in such lines: at least that between the axes, and for the x axis
 DPI = 300
-LETTERS = 50  # about as many fit across the column
+ACROSS, UP = 175, 125  # points: the longest line of a title or label that is sure to fit along the axes
 COLUMN: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 8,
@@ -62,7 +64,7 @@ def in_one_column(chart: Chart) -> Figure:
     chart = chart._replace(
         title=_wrapped(chart.title),
         x_label=_wrapped(chart.x_label),
-        y_label=_wrapped(chart.y_label, 32),
+        y_label=_wrapped(chart.y_label, UP),
         series=series,
     )
     lines = max(chart.lines, INSIDE) + OUTSIDE + len(chart.title.splitlines()) + chart.x_label.count("\n")
@@ -86,5 +88,15 @@ def _add_legend(figure: Figure, handles: list[Any], labels: list[str]) -> float:
     return 0.0
 
 
-def _wrapped(text: str, letters: int = LETTERS) -> str:
-    return "\n".join(textwrap.fill(line, letters) for line in text.splitlines())
+def _wrapped(text: str, points: float = ACROSS) -> str:
+    """In lines that are no longer than this, in the font of the style."""
+    for letters in range(60, 4, -2):
+        lines = [line for part in text.splitlines() for line in textwrap.wrap(part, letters)]
+        if all(_length(line) <= points for line in lines):
+            break
+    return "\n".join(lines)
+
+
+def _length(line: str) -> float:
+    shown = matplotlib_axes.escaped(line)
+    return text_to_path.get_text_width_height_descent(shown, FontProperties(), ismath=False)[0]
