@@ -13,11 +13,13 @@ Between two end points of rows the data say only that F does not fall, and so do
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.special import betaincinv, stdtrit
 
 from ...fits.fit import Fit, solution_of
+from ...observations.observations import Observations
 from ...solver.censored.rows import Rows
 from ...solver.spline import Array
 from .known_range import KnownRange
@@ -43,8 +45,9 @@ class RowLimits:
 
     def __init__(self, fit: Fit, rows: Rows, n: float, risk: float) -> None:
         self.fit, self.rows, self.n, self.risk = fit, rows.seen, n, risk
-        self._recorded = solution_of(fit).observations
-        self._late = solution_of(fit).rows.entries
+        solution: Any = solution_of(fit)
+        self._recorded: Observations = solution.observations
+        self._late = solution.rows.entries
         self._unseen = unseen_hazard(self._recorded)
 
     @cached_property
