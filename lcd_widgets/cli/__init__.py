@@ -12,9 +12,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from ..version import __version__
-from . import check, fit, lessons, serve
+from . import check, compare, fit, lessons, serve
 
-COMMANDS = {"fit": fit, "check": check, "lessons": lessons}
+COMMANDS = {"fit": fit, "check": check, "compare": compare, "lessons": lessons}
 
 
 class _Parser(argparse.ArgumentParser):

@@ -41,6 +41,8 @@ class Dataset:
     truth: Truth | None = None
     pair: Pair | None = None  # two samples to compare
     why_no_pair: str = ""  # if there are two, but one disagrees with what was said of its recording
+    levels: Callable[[], dict[str, Observations]] = dict  # all of its group column, worked out when asked for
+    pair_first: bool = True  # there are only two groups, or the user has chosen the two
     origin: object = None  # equal for samples that differ only by a slider, which keep the user's model
     teaching: bool = False  # chosen for its run, which is therefore shown from the start
     made_by: Any = None  # the remedy that turned another data set into this one
@@ -56,6 +58,13 @@ class Dataset:
     def unnamed(self) -> Observations:
         """The sample to fit. A label such as "log x (sex: f)" belongs to the page, not to the fit."""
         return replace(self.observations, name="")
+
+    def to_compare(self) -> dict[str, Observations]:
+        """All groups, or else the two samples. Each is under its own name, and has that of the axis."""
+        if not self.pair:
+            return {}
+        label = "value" if self.label in (each.name for each in self.pair) else self.label
+        return self.levels() or {each.name: replace(each, name=label) for each in self.pair}
 
     @property
     def has_two_ends(self) -> bool:

@@ -15,7 +15,7 @@ from .tabs import exports
 from .tabs.suggestions import Suggestions, bound_for, rounding_for
 from .tabs.toolbar import Offer, Toolbar
 
-TABS = STEP, CHECK, COMPARE = "Step through", "Check my data", "Compare two samples"
+TABS = STEP, CHECK, COMPARE = "Step through", "Check my data", "Compare"
 
 
 class Tabs:
@@ -85,7 +85,11 @@ class Tabs:
         from .tabs.check_tab import CheckTab
         from .tabs.compare_tab import CompareTab
 
-        tab = CheckTab(self._lock, self.fitter.follow_advice) if name == CHECK else CompareTab(self._lock)
+        tab = (
+            CheckTab(self._lock, self.fitter.follow_advice)
+            if name == CHECK
+            else CompareTab(self._lock, self._on_change)
+        )
         self.analyses[name] = tab
         if isinstance(tab, CheckTab):
             for control in (tab.smoothed, tab.smoothing):

@@ -6,7 +6,7 @@ def test_comparing_two_censored_groups(dashboard, tmp_path):
     time, end = rng.weibull(2, 40) * np.repeat([10, 25], 20), rng.uniform(5, 50, 40)
     rows = zip(np.minimum(time, end), time <= end, np.repeat(["placebo", "drug"], 20), strict=True)
     path.write_text("time,event,arm\n" + "".join(f"{t:.1f},{int(seen)},{arm}\n" for t, seen, arm in rows))
-    dashboard.tab("Compare two samples")
+    dashboard.tab("Compare")
     assert "best cut-off (Youden)" in dashboard.verdict("The samples differ")
     assert dashboard.player().get_by_text("empirical area 0.861").is_visible()
     assert len(dashboard.drawn("roc_cutoff")) == len(dashboard.drawn("cutoff", "x")) == 1

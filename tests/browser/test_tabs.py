@@ -63,7 +63,7 @@ def test_a_long_test_can_be_cancelled_and_overtaken(dashboard, tmp_path):
 
 
 def test_comparing_two_samples(dashboard):
-    dashboard.tab("Compare two samples")
+    dashboard.tab("Compare")
     assert "Kolmogorov–Smirnov" in dashboard.verdict("The samples differ")
     assert dashboard.player().get_by_text("area 0.864").is_visible()
     assert dashboard.drawn("observed", "x")[0] > max(dashboard.drawn("null", "right"))

@@ -7,18 +7,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...notes import collected
 from ...observations.observations import Observations
 from ...observations.recording import RowName
 from ..dataset import Array, Dataset, require_data
 from ..facts import NONE, facts_in, recorded
 from .cells import censored_notation, numerals
 from .doubts import Answer, Doubt
-from .guessing.column_kinds import groups_in, splits
+from .guessing.column_kinds import MOST_GROUPS, groups_in, splits
 from .guessing.sample_columns import complete
 from .roles import codes_and_totals, detection_limits, events, faulty_cells, units_and_stars
 from .roles.description import Account
 from .roles.roles import Roles
-from .table import TEXT, Cells, Table, counted, listing, quoted
+from .table import TEXT, Cells, Table, counted, listing, quoted, shown
 
 MEANINGS = {
     "beyond": "is read as right-censored",
@@ -96,11 +97,15 @@ def read(table: Table, given: Roles) -> Account:
     # These have the missing rows too.
     all_rows = Observations(left, left if right is None else right, weights, name=label, entry=entry)
     pair = _pair(table, roles, all_rows, ~missing & ~skipped)
+    levels = groups_in(table.columns[roles.group]) if roles.group else []
     dataset = Dataset(
         require_data(all_rows.at(used)),
         " ".join(dict.fromkeys([f"{counted(used.sum(), 'row')} of {columns}{tally}.", *notes, *table.notes])),
         "log-concave" if right is None else "censored",
         pair=(pair[0].sample, pair[1].sample) if pair else None,
+        why_no_pair=_about_levels(table, roles.group) if roles.group and not pair else "",
+        levels=lambda: _levels(table, roles, all_rows, ~missing & ~skipped, levels),
+        pair_first=len(levels) <= 2 or roles.versus is not None,
         table=lambda: _rows_of(table, used),
         groups=lambda: splits(table, roles.by_column(table), used),
     )
@@ -335,6 +340,40 @@ def _pair(table: Table, roles: Roles, all_rows: Observations, present: Cells) ->
     others = (label for label in groups_in(table.columns[roles.group]) if label != roles.versus)
     names = roles.level or next(others, roles.versus), roles.versus
     return [_part(all_rows, present & _members(table, roles, name), name) for name in names]
+
+
+def _levels(
+    table: Table, roles: Roles, all_rows: Observations, present: Cells, levels: list[str]
+) -> dict[str, Observations]:
+    """Each group's rows, under its name as the table spells it. A group that was chosen comes first."""
+    if not (roles.group and levels):
+        return {}
+    cells = table.columns[roles.group]
+    labels, codes = events.labels_of(cells)
+    present = present & (codes >= 0)
+    with collected():  # all groups lie on one grid, so the facts are said of them together
+        together = recorded(
+            Dataset(all_rows.at(present)), facts_in(roles.chosen()), [_row_name(table, present)]
+        )
+    groups = {}
+    for level in sorted(levels, key=lambda level: level != events.label(roles.level or "")):
+        members = codes == labels.index(level)
+        groups[shown(cells[members.argmax()]).strip()] = together.observations.at(members[present])
+    return groups
+
+
+def _about_levels(table: Table, group: str) -> str:
+    """Why a column of groups gives nothing to compare."""
+    count = len(events.labels_of(table.columns[group])[0])
+    return (
+        f"Column {quoted(group)} has {counted(count, 'group')}, and from 2 to {MOST_GROUPS} can be compared. "
+        + (
+            "Merge some, keep only the rows of those that matter, or choose"
+            if count > MOST_GROUPS
+            else "Choose"
+        )
+        + " another column."
+    )
 
 
 def _part(all_rows: Observations, rows: Cells, name: str) -> _Part:

@@ -1,4 +1,4 @@
-"""The scene of Compare two samples."""
+"""The scene of the Compare tab for two samples."""
 
 from __future__ import annotations
 

@@ -93,13 +93,14 @@ def draw(scene: Scene, comparison: Comparison, kind: str | None = None, letters:
     points = _named_points(curves, kind)
     heights = spread(points[:, 1], line, (bottom + 0.6 * line, top - 0.5 * line))
     longest = max(map(len, names)) + 3
-    for margin in range(
-        longest if risk_lines else 0, longest + 1
-    ):  # the least that holds the names, in letters
+    # Among many curves a name would seem to belong to the nearest, so the names then stand in a column.
+    beyond = points[:, 0] if len(fits) <= FEW else np.full(len(fits), span[1])
+    # The least margin that holds the names, in letters.
+    for margin in range(longest if risk_lines else 0, longest + 1):
         letter = (span[1] - span[0]) / (letters - margin - 2)
         starts = [
             clear_start(curves, x, (y - line / 2, y + line / 2), len(name) * letter, letter)
-            for x, y, name in zip(points[:, 0], heights, names, strict=True)
+            for x, y, name in zip(beyond, heights, names, strict=True)
         ]
         right = span[1] + margin * letter
         if all(start + len(name) * letter <= right for start, name in zip(starts, names, strict=True)):
@@ -139,7 +140,7 @@ def _has_risk_table(comparison: Comparison, kind: str) -> bool:
 def _lines(comparison: Comparison, kind: str) -> tuple[float, float]:
     """Of text: beside the curves, and in the strip of numbers at risk."""
     groups = len(comparison.fits)
-    return max(11, groups + 1), groups + 1.5 if _has_risk_table(comparison, kind) else 0
+    return max(11, groups + 8), groups + 1.5 if _has_risk_table(comparison, kind) else 0
 
 
 def _span(samples: list[Observations], kind: str) -> Range:
@@ -175,8 +176,8 @@ def _named_points(curves: list[Curve], kind: str) -> Array:
         places = [int(np.nanargmax(y)) for _, y in curves]
     else:
         survivals = [y if kind == "sf" else 1 - y for _, y in curves]
-        places = [-1] * len(curves)
-        if sum(each[-1] < 0.03 for each in survivals) > 1:
+        places, last = [-1] * len(curves), max(x[-1] for x, _ in curves)
+        if sum(each[-1] < 0.03 and x[-1] == last for each, (x, _) in zip(survivals, curves, strict=True)) > 1:
             areas = np.array([np.trapezoid(each, x) for each, (x, _) in zip(survivals, curves, strict=True)])
             levels = (areas.argsort().argsort() + 1) / (len(curves) + 1)
             places = [

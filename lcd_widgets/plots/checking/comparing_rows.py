@@ -1,4 +1,4 @@
-"""The scene of Compare two samples, for censored groups."""
+"""The scene of the Compare tab for two censored groups."""
 
 from __future__ import annotations
 

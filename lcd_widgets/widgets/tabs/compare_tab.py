@@ -1,4 +1,4 @@
-"""The Compare two samples tab. It fits the data set's pair itself, whatever model the other tabs show."""
+"""The Compare tab. It fits all groups, or the data set's pair, itself, whatever model the other tabs show."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ import ipywidgets
 
 from ...data.dataset import Dataset, require_data
 from ...fits.censored import CENSORED, CensoredFit
+from ...inference.comparison.compare import compare
 from ...inference.comparison.fitted_groups import FittedPair
 from ...inference.comparison.group_arguments import exact_groups
 from ...inference.comparison.roc import RocCurve
@@ -19,21 +20,31 @@ from ...inference.resampling.replicates import resamples_for
 from ...notes import collected
 from ...observations.observations import Observations
 from ...plots.checking.comparing import RATES, Comparison, compare_scene
+from ...plots.checking.comparing_groups import lines_of
 from ...plots.checking.comparing_rows import SurvivalComparison, survival_scene
+from ...plots.checking.groups_verdict import groups_scene
 from ...plots.drawing.scene import Scene, notice
 from ..page.controls import reveal
 from ..page.worker import Report
-from . import compare_exports
+from . import compare_exports, group_exports
 from .analysis import Analysis
 from .exports import CODE
+from .group_table import GroupBar, GroupComparison, GroupTable, with_table
 from .toolbar import Offer
 
-NO_PAIR = "Give the data a Group column or, for exact values, choose a second column under Versus."
+NO_PAIR = (
+    "Give the data a Group column or, for exact values, choose a second column under Versus. A column with more than "
+    "20 groups is not offered: merge some, or keep only the rows of those that matter."
+)
+LINE = 17  # pixels, for a line of text in the figure of all groups
+AROUND = 150  # and for its headline and its axis
 CENSORED_RESAMPLES = 199  # a censored fit takes many times as long as an exact one
 
 
 class CompareTab(Analysis):
-    def __init__(self, lock: Any) -> None:
+    def __init__(self, lock: Any, on_offers: Callable[[], None]) -> None:
+        """`on_offers` is called when there are other things to take away."""
+        self._on_offers = on_offers
         self.smooth = ipywidgets.Checkbox(description="Smooth the fits", indent=False)
         self.swap = ipywidgets.Checkbox(description="Swap controls and cases", indent=False)
         self.bands = ipywidgets.Checkbox(description="Bootstrap the ROC curve", indent=False)
@@ -41,17 +52,25 @@ class CompareTab(Analysis):
         super().__init__(lock, "Compare", [self.smooth, self.swap, self.bands, self.cure])
         for control in (self.smooth, self.swap, self.cure):
             control.observe(lambda _: self._begin(), "value")
+        self.bar, self.table = GroupBar(self._view_changed, self._begin), GroupTable()
+        self.frame = ipywidgets.VBox([self.stage]).add_class("lcd-compared")
+        self.parts = ipywidgets.VBox([self.bar]), self.frame, ipywidgets.VBox([self.table])
         self.bands.observe(lambda _: self.resume(), "value")
         self._dataset: Dataset | None = None
         self._stale = False  # the fits are still to be made
-        self.comparison: Comparison | SurvivalComparison | None = None
+        self.comparison: Comparison | SurvivalComparison | GroupComparison | None = None
 
     def show(self, dataset: Dataset) -> None:
         if dataset is self._dataset:
             self.resume()
         else:
+            self.bar.follow(self._dataset, dataset)
             self._dataset = dataset
             self._begin()
+
+    def _view_changed(self) -> None:
+        self._begin()
+        self._on_offers()
 
     @property
     def _censored(self) -> bool:
@@ -69,8 +88,8 @@ class CompareTab(Analysis):
             self._obstacle = (self._dataset.why_no_pair if self._dataset else "") or NO_PAIR
             self._stale = True
             for control in (self.swap, self.bands):
-                reveal(control, not self._censored)
-            reveal(self.smooth, self._can_smooth)
+                reveal(control, not (self._censored or self.bar.all_groups))
+            reveal(self.smooth, self._can_smooth and not self.bar.all_groups)
             reveal(self.cure, self._censored)
             self.resume()
 
@@ -83,6 +102,8 @@ class CompareTab(Analysis):
 
         def fitted(_: Report) -> Any:
             try:
+                if self.bar.all_groups:
+                    return self._all_fitted(dataset), ""
                 return self._fitted(*pair, dataset.label), ""
             except ValueError as problem:
                 return None, str(problem)
@@ -93,6 +114,11 @@ class CompareTab(Analysis):
 
         self.stop()
         self.painter.run("Fitting…", fitted, done)
+
+    def _all_fitted(self, dataset: Dataset) -> GroupComparison:
+        samples, cure = dataset.to_compare(), self._censored and self.cure.value
+        with collected():  # the remarks under the table say it all
+            return with_table(compare(samples, self.bar.horizon, cure=cure), samples, cure)
 
     def _fitted(
         self, first: Observations, second: Observations, label: str
@@ -111,6 +137,8 @@ class CompareTab(Analysis):
         return Comparison(pair, names, "value" if label in names else label)
 
     def offers(self, _: object) -> dict[str, Offer]:
+        if self.bar.all_groups:
+            return {title: self._offer(*each) for title, each in group_exports.FILES.items()}
         code = self._offer("repeat_comparison.py", _code)
         if self._censored:
             curves = self._offer("survival.csv", compare_exports.survival_curves)
@@ -122,8 +150,8 @@ class CompareTab(Analysis):
             CODE: code,
         }
 
-    def _offer(self, name: str, write: Callable[[Any], str]) -> Offer:
-        def make() -> str:
+    def _offer(self, name: str, write: Callable[[Any], str | bytes]) -> Offer:
+        def make() -> str | bytes:
             if not self.comparison:
                 fitting = self._stale and self.painter.busy
                 raise ValueError("The fits are still being made." if fitting else self._obstacle)
@@ -132,14 +160,25 @@ class CompareTab(Analysis):
         return Offer(name, make)
 
     def _picture(self) -> Callable[[], Scene]:
-        if not (shown := self.comparison):
+        shown = self.comparison
+        self._make_room(shown if isinstance(shown, GroupComparison) else None)
+        if not shown:
             return partial(notice, "Two samples are needed", self._obstacle)
+        if isinstance(shown, GroupComparison):
+            return partial(groups_scene, shown.result)
         if isinstance(shown, SurvivalComparison):
             return partial(survival_scene, shown)
         return partial(compare_scene, shown if self.bands.value else replace(shown, band=None, area=None))
 
+    def _make_room(self, shown: GroupComparison | None) -> None:
+        """The figure of all groups is as high as its text needs, and has the table beneath."""
+        self.table.show(shown)
+        self.frame.layout.min_height = shown and f"{AROUND + LINE * lines_of(shown.result):.0f}px"
+        (self.frame.add_class if shown else self.frame.remove_class)("lcd-all-groups")
+
     def _next_job(self) -> tuple[str, Callable[[Report], Any]] | None:
-        if not (found := self.comparison):
+        found = self.comparison
+        if not found or isinstance(found, GroupComparison):
             return None
         if not found.test:
             return "Permuting…", lambda report: _tested(found, report)

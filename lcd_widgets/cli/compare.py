@@ -1,0 +1,154 @@
+"""`lcd-widgets compare`: compare the groups of a file, in a table and a figure."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+import sys
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from ..data.reading import samples
+from ..data.reading.formats import files
+from ..data.reading.roles import events
+from ..data.reading.roles.description import Account
+from ..data.reading.table import AmbiguousError, Format, listing, quoted
+from ..fits.saving import write_atomically
+from ..inference.comparison.compare import Comparison, compare, remarks_on
+from ..notes import collected
+from ..observations.observations import Observations
+from . import fit as fitting
+from .bar import bar
+from .fit import _roles
+
+FIGURES = (".pdf", ".svg", ".png", ".html")
+# The flags of `fit` that choose a model, by the names of their options. Here the data choose it.
+OF_A_MODEL = {"model": "--model"} | {each.name: each.flag for each in fitting.FLAGGED if each.name != "cure"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.conflict_handler = "resolve"  # so that a flag of `fit` can be described anew
+    own = parser.add_argument_group("the comparison")
+    fitting.add_arguments(parser)
+    for name, flag in OF_A_MODEL.items():
+        own.add_argument(flag, dest=name, help=argparse.SUPPRESS)
+    own.add_argument("--group", metavar="C", help="the column of 2 to 20 groups (default: guessed)")
+    own.add_argument(
+        "--level", metavar="VALUE", help="the group that comes first, and that the others are set against"
+    )
+    own.add_argument(
+        "--until",
+        type=float,
+        metavar="TIME",
+        help="of the restricted means (default: one that every group reaches)",
+    )
+    own.add_argument("--cure", action="store_true", help="allow each group a cure fraction")
+    own.add_argument("--table", metavar="OUT.csv", help="write the table to this file")
+    own.add_argument(
+        "--figure", metavar="OUT.pdf", help="write the figure to this file: PDF, SVG, PNG or HTML"
+    )
+
+
+def run(options: argparse.Namespace) -> None:
+    _check(options)
+    account, doubts = _read(options)
+    if options.strict and doubts:
+        raise ValueError(" ".join(doubts))
+    try:
+        with collected() as notes, bar("Fitting"):
+            comparison = compare(_groups(account, options.level), options.until, cure=options.cure)
+    except ValueError as problem:  # a misreading may be the cause
+        raise ValueError(" ".join([str(problem), *doubts])) from None
+    description = f"{account.dataset.description} The groups are those of {quoted(str(account.roles.group))}."
+    print(
+        description, *dict.fromkeys(notes), *(f"Doubt: {each}" for each in doubts), sep="\n", file=sys.stderr
+    )
+    reading = account.as_json() | {"doubts": doubts}
+    print(
+        json.dumps(_as_json(comparison) | {"reading": reading}, allow_nan=False)
+        if options.json
+        else comparison
+    )
+    if options.table:
+        from ..widgets.tabs.group_exports import table  # the widgets are slow to load
+
+        write_atomically(options.table, table(comparison))
+    if options.figure:
+        from .. import plot
+
+        plot(comparison).save(options.figure)
+
+
+def _check(options: argparse.Namespace) -> None:
+    """Before anything is fitted or written."""
+    for name, flag in OF_A_MODEL.items():
+        if getattr(options, name) is not None:
+            raise ValueError(f"compare gives each group a log-concave fit, so it takes no {flag}.")
+    if options.figure and Path(options.figure).suffix.lower() not in FIGURES:
+        raise ValueError(f"The name after --figure must end in one of {', '.join(FIGURES)}.")
+    paths = [
+        Path(each).expanduser().resolve() for each in (options.file, options.table, options.figure) if each
+    ]
+    if len(set(paths)) < len(paths):
+        raise ValueError("The data, --table and --figure need a file each, or one would be overwritten.")
+
+
+def _read(options: argparse.Namespace) -> tuple[Account, list[str]]:
+    """All groups' rows, and the doubts about how they were read."""
+    roles = replace(_roles(options), level=None)
+    content = (
+        sys.stdin.buffer.read(files.LIMIT + 1) if options.file == "-" else files.content_of(options.file)
+    )
+    try:
+        with bar("Reading"):
+            form = Format(**{field.name: getattr(options, field.name) for field in fields(Format)})
+            table = files.read(content, form)
+            account = samples.read(table, roles)
+            possible = list(account.dataset.groups())
+            if not account.roles.group and len(possible) == 1:
+                account = samples.read(table, replace(roles, group=possible[0]))
+    except AmbiguousError as problem:
+        raise ValueError(f"{problem} Use --{problem.choice.replace('_', '-')}.") from None
+    group, doubts = account.roles.group, account.as_json()["doubts"]
+    if not group:
+        hint = (
+            f"These have few levels: {listing(possible)}." if possible else "It may have from 2 to 20 levels."
+        )
+        raise ValueError(f"Name the column of groups with --group. {hint}")
+    if not roles.group and (others := [name for name in possible if name != group]):
+        doubts.append(
+            f"The groups may be those of {listing(others)}, not of {quoted(group)}. Say which with --group."
+        )
+    return account, doubts
+
+
+def _groups(account: Account, first: str | None) -> dict[str, Observations]:
+    if not (groups := account.dataset.to_compare()):
+        raise ValueError(account.dataset.why_no_pair)
+    if first is None:
+        return groups
+    chosen = {name: rows for name, rows in groups.items() if events.label(name) == events.label(first)}
+    if not chosen:
+        raise ValueError(f"There is no group {quoted(first)}, only {listing(groups)}.")
+    return chosen | groups
+
+
+def _as_json(comparison: Comparison) -> dict[str, Any]:
+    """JSON has no infinity and no NaN, so these are null."""
+    from ..widgets.tabs.group_exports import columns_of
+
+    columns = {
+        title: [
+            None if isinstance(cell, float) and not math.isfinite(cell) else cell for cell in column.tolist()
+        ]
+        for title, column in columns_of(comparison).items()
+    }
+    test = comparison.logrank
+    return {
+        "groups": [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)],
+        "left_out": comparison.left_out,
+        "logrank": test and {"statistic": test.statistic, "df": test.df, "pvalue": test.pvalue},
+        "remarks": remarks_on(comparison),
+    }
