@@ -180,6 +180,7 @@ def explore(
     bounds: tuple[float | None, float | None] | None = None,
     lower_bound: float | None = None,
     upper_bound: float | None = None,
+    weighting: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     separator: str | None = None,
@@ -227,6 +228,8 @@ def explore(
         As in `fit_censored`, for any data. A fit keeps its own, unless these replace them.
     lower_bound, upper_bound : float, optional
         The two ends of `bounds`, one at a time.
+    weighting : {"counts", "survey"}, optional
+        What whole weights are. Survey weights are divided by their sum, and so give Kish's effective size.
     sheet, encoding, separator, decimal : str, optional
         How a file is written. `decimal` is "point" or "comma".
     header : bool, optional

@@ -121,7 +121,7 @@ def _read(options: argparse.Namespace) -> tuple[Account, list[str]]:
         doubts.append(
             f"The groups may be those of {listing(others)}, not of {quoted(group)}. Say which with --group."
         )
-    return account, doubts
+    return account, [*doubts, *account.dataset.observations.cautions]
 
 
 def _groups(account: Account, first: str | None) -> dict[str, Observations]:

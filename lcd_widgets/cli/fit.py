@@ -16,7 +16,7 @@ from ..data.reading.formats.text.separators import SEPARATORS
 from ..data.reading.roles.description import Account
 from ..data.reading.roles.roles import Roles
 from ..data.reading.table import AmbiguousError, Format
-from ..fits.fit import Fit, solution_of
+from ..fits.fit import Fit, extrapolation_of, solution_of
 from ..fits.model import Model, Type
 from ..fits.models import DEFAULT, MODELS, PARAMETERS
 from ..fits.saving import headline
@@ -102,7 +102,11 @@ def _name_of(marks: dict[str, str]) -> Any:
 
 def run(options: argparse.Namespace) -> None:
     fit, account = fitted(options)
-    result = {**headline(fit, solution_of(fit)), "reading": account.as_json()}
+    result = {
+        **headline(fit, solution_of(fit)),
+        **extrapolation_of(fit).as_json(),
+        "reading": account.as_json(),
+    }
     print(json.dumps(result, allow_nan=False) if options.json else fit.summary())
 
 

@@ -217,7 +217,8 @@ def fit_censored(
         then the law of those who reached the earliest entry, and its `log_likelihood` is conditional on the entries.
     rounded : {"nearest", "up", "down"}, optional
         How the values were rounded. Each then stands for its cell, and a time of censoring for the middle of its
-        cell. Entries and the ends of intervals are taken as exact. If no value is negative, cells end at zero.
+        cell. The ends of intervals are taken as exact, and so are entries, unless an event is rounded up to its own.
+        If no value is negative, cells end at zero.
     resolution : float, optional
         The step of that rounding. By default, the widest grid that holds the values.
     bounds : (low, high), optional

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..notes import NotUniqueWarning, warn
 from ..observations import validation
-from ..observations.axis import points_of
+from ..observations.axis import masked_like, points_of, unmasked
 from ..observations.door import exact_observations
 from ..observations.observations import UNBOUNDED, Size
 from ..observations.recording import with_facts
@@ -208,8 +208,9 @@ class MixtureFit(Fit):
             Shaped like `x`, with one more axis, for the components, along which it sums to one. Where no
             component has density, all of it goes to the one whose support is nearest.
         """
-        x = points_of(x, self.unit)
-        return self._solution.law.posteriors(x.reshape(-1)).T.reshape(*x.shape, len(self.proportions))
+        points = unmasked(points_of(x, self.unit))
+        shares = self._solution.law.posteriors(points.reshape(-1)).T
+        return masked_like(x, shares.reshape(*points.shape, len(self.proportions)))
 
     def mode(self) -> float:
         """Where the density is highest.
@@ -253,6 +254,7 @@ def fit_mixture(
     weights : array_like, optional
         One weight of zero or more for each observation. Only their proportions affect the fit. Where a
         sample size matters, whole numbers are counts, and other weights give Kish's effective size.
+        So pass survey weights as ``weights / weights.sum()``.
     n_components : int, default 2
         From 1 to 6. Take the fewest with which `check` passes.
     method : {"em"}

@@ -67,15 +67,15 @@ def as_json(fit: Any, solution: Solution, bandwidth: float | None = None) -> str
     return json.dumps(content, allow_nan=False) + "\n"
 
 
-def write_atomically(path: str | os.PathLike[str], text: str) -> None:
+def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
     """The file is either as it was or complete, whatever happens on the way."""
     target = Path(path).expanduser().resolve()
     draft = target.with_name(f".lcd-{secrets.token_hex(6)}.tmp")
     try:
-        with draft.open("x", encoding="utf-8") as file:
+        with draft.open("xb") as file:
             if target.is_file():
                 draft.chmod(target.stat().st_mode)
-            file.write(text)
+            file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(target)

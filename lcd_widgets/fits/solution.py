@@ -13,6 +13,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..observations.observations import UNBOUNDED, Observations, Size
+from ..observations.recording import earliest_entry
 from ..solver.measures.lebesgue import LEBESGUE, Reference
 from ..solver.sample import Sample
 from ..solver.spline import Array, Spline
@@ -105,8 +106,8 @@ class Solution:
 
     def smoothed(self, bandwidth: float) -> SmoothedLaw | BoundedSmoothing:
         """Within any bounds. The law of those who reached the earliest entry has no mass before that either."""
-        (low, high), entry = self.observations.bounds, self.observations.entry
-        bounds = low if entry is None else max(low, float(entry.min())), high
+        low, high = self.observations.bounds
+        bounds = max(low, earliest_entry(self.observations)), high
         if bounds == UNBOUNDED:
             return self.law.smoothed(bandwidth)
         return BoundedSmoothing(self.law, bandwidth, bounds)

@@ -123,10 +123,22 @@ def _cells(observations: Observations) -> tuple[Array, Array, Array | None]:
     # The cell of a value on a bound may lie wholly outside. It then joins the cell beside it.
     end = np.where(exact & (left == low) & (end <= low), low + step, end)
     start = np.where(exact & (left == high) & (start >= high), high - step, start)
-    if entry is not None:  # an event that was recorded at its entry came after it, within the same cell
-        entry = np.where(exact & (entry >= end), (start + end) / 2, entry)
+    if entry is not None and entries_were_rounded(observations):
+        entry = np.maximum(entry - step / 2, max(low, 0 if entry.min() >= 0 else -math.inf))
     middle = (np.clip(start, low, high) + np.clip(end, low, high)) / 2
     return np.select([exact, followed], [start, middle], left), np.where(exact, end, right), entry
+
+
+def entries_were_rounded(observations: Observations) -> bool:
+    """An event that is rounded up to its own entry shows it. Entries then go to the middle of their cells."""
+    entry = observations.entry
+    return observations.rounded == "up" and entry is not None and bool((observations.right == entry).any())
+
+
+def earliest_entry(observations: Observations) -> float:
+    """−∞ without delayed entry."""
+    entry = as_intervals(observations).entry if entries_were_rounded(observations) else observations.entry
+    return -math.inf if entry is None else float(entry.min())
 
 
 def _cell_ends(values: Array, step: float, offset: float, recorded: Any) -> tuple[Array, Array]:
@@ -157,13 +169,15 @@ def statements(observations: Observations) -> dict[str, str]:
     """The facts in words, each under its heading, for wherever a result is shown."""
     said = {}
     if observations.entry is not None:
-        earliest = observations.entry.min()
+        earliest = earliest_entry(observations)
         said["delayed entry"] = f"the law is that of those who reached {earliest:g}, the earliest entry"
     if observations.rounded:
         way = (
             "to the nearest" if observations.rounded == "nearest" else f"{observations.rounded}, in steps of"
         )
         said["rounded"] = f"{way} {observations.resolution:g}"
+    if entries_were_rounded(observations):
+        said["delayed entry"] += "; some events are at their entry, so the entries are taken as rounded too"
     if observations.bounds != UNBOUNDED:
         said["bounds"] = "{:g} to {:g}".format(*observations.bounds).replace("inf", "∞")
     return said

@@ -143,3 +143,10 @@ def test_entries_may_be_durations():
     time, entry = np.array([3, 5, 9, 12], "m8[D]"), np.array([0, 12, 96, 120], "m8[h]")
     plain = lcd.fit_censored([3, 5, 9, 12], entry=[0, 0.5, 4, 5])
     assert lcd.fit_censored(time, entry=entry).log_likelihood == pytest.approx(plain.log_likelihood)
+
+
+def test_entries_that_were_rounded_up_too_leave_no_bias():
+    rng = np.random.default_rng(0)
+    entry = rng.uniform(0, 8, 20_000) * (rng.random(20_000) < 0.8)
+    fit = lcd.fit_censored(np.ceil(entry + rng.exponential(4, 20_000)), entry=np.ceil(entry), rounded="up")
+    assert fit.sf([2, 4, 8]) == pytest.approx(stats.expon(scale=4).sf([2, 4, 8]), abs=0.012)

@@ -1,8 +1,11 @@
 """Figures beyond the follow-up are marked wherever they are shown, with the restricted mean beside them."""
 
+import json
+
 import numpy as np
 
 import lcd_widgets as lcd
+from lcd_widgets.cli import main
 from lcd_widgets.fits.fit import extrapolation_of
 from lcd_widgets.plots.checking.verdict import Choices
 from lcd_widgets.plots.models.table import VIEWS
@@ -29,6 +32,14 @@ def test_the_card_and_the_page_mark_them():
     for text in fit._repr_html_(), VIEWS["censored"].checking(fit).scene("x", Choices()).as_json():
         assert "104*" in text
         assert "The restricted mean up to then is 12" in text or "up to then is 11.7" in text
+
+
+def test_the_command_line_marks_them(tmp_path, capsys):
+    (path := tmp_path / "trial.csv").write_text("time,event\n3,1\n8,1\n11,1\n" + "12,0\n" * 47)
+    main(["fit", str(path), "--json"])
+    report = json.loads(capsys.readouterr().out)
+    assert "median" in report["extrapolated"]
+    assert (report["follow_up"], round(report["restricted_mean"], 2)) == (12, 11.73)
 
 
 def test_only_what_lies_beyond_is_marked():

@@ -53,3 +53,11 @@ def test_masked_durations():
     with pytest.warns(lcd.ReadingWarning, match="taken in days"):
         result = fit.cdf(np.ma.array(np.array([48, 5], "m8[h]"), mask=[False, True]))
     assert result.tolist() == [fit.cdf(2), None]
+
+
+def test_posteriors():
+    fit = lcd.fit_mixture(np.r_[X, X + 9])
+    result = fit.posterior(np.ma.array([[0.1, np.inf], [-999, 9]], mask=MASK))
+    assert np.array_equal(result.mask, np.stack([MASK, MASK], axis=-1))
+    assert result[~MASK].tolist() == fit.posterior([0.1, 9]).tolist()
+    assert fit.posterior(np.ma.masked).mask.all()

@@ -109,7 +109,7 @@ def test_rounded_values_are_their_cells_and_open_rows_end_at_the_bounds():
 
 def test_the_drawn_staircase_counts_rows_from_their_entry():
     entry, time, died = channing("male")
-    rows = solution_of(lcd.fit_censored(time, event=died, entry=entry)).rows
+    rows = solution_of(lcd.fit_censored(time, event=died, entry=entry)).observations
     name, layers = survival_steps(rows, (700, 1200))
     x, y = layers["unconstrained"]
     assert name == "Kaplan–Meier"
@@ -118,5 +118,5 @@ def test_the_drawn_staircase_counts_rows_from_their_entry():
 
 def test_a_row_that_enters_at_the_first_event_is_not_drawn_at_risk():
     solution = solution_of(lcd.fit_censored([3, 4, 5, 6], entry=[0, 0, 3, 3]))
-    x, y = survival_steps(solution.rows, (0, 7), solution.observations)[1]["unconstrained"]
+    x, y = survival_steps(solution.observations, (0, 7))[1]["unconstrained"]
     assert y[x == 3].min() == pytest.approx(1 / 2)

@@ -221,3 +221,9 @@ def test_held_out_values_are_scored_as_the_help_says():
     assert np.isfinite(fit.smoothed().logpdf(beyond)).all()
     for other in (lcd.fit_censored(X, event=X < 1), lcd.fit_mixture(np.r_[X, X + 9])):
         assert np.isfinite(other.smoothed(0.3).logpdf(beyond)).all()
+
+
+def test_the_keyword_says_what_the_weights_are():
+    explorer = lcd.explore({"x": X, "w": WEIGHTS}, column="x", weights="w", weighting="survey")
+    assert explorer.fit.n == pytest.approx(KISH)
+    explorer.close()

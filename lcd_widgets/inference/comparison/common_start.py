@@ -13,12 +13,12 @@ import numpy as np
 
 from ...fits.fit import Fit, solution_of
 from ...observations.observations import Observations
-from ...observations.recording import as_intervals
+from ...observations.recording import as_intervals, earliest_entry
 
 
 def common_start(samples: Sequence[Observations]) -> float:
     """The time by which each group had its first entrant; −∞ without delayed entry."""
-    return max(-np.inf if each.entry is None else float(each.entry.min()) for each in samples)
+    return max(map(earliest_entry, samples))
 
 
 def survival_from(curve: Any, start: float, times: Any) -> Any:

@@ -19,7 +19,6 @@ from ...solver.sample import Sample, pool
 from ...solver.spline import Array
 from ..resampling.replicates import draws_for
 from ..rounding import Rounding, without_noise
-from .bounds import bounds_of
 from .classes import Classes
 from .designs import Design, Tally
 
@@ -155,7 +154,7 @@ def _reaching(times: Array, weights: Array, places: Array) -> Array:
 def follow_up_of(observations: Observations) -> FollowUp | None:
     """The design, if the rows are open to the right or else all exact, or all in classes that do not overlap."""
     counted = replace(observations, weights=np.rint(np.asarray(observations.weights) * observations.size.n))
-    rows, remark = _with_rounded_entries(counted) if counted.rounded else _with_cells_of_ties(counted)
+    rows, remark = (counted, "") if counted.rounded else _with_cells_of_ties(counted)
     if rows is None:
         return None
     rows = replace(as_intervals(rows), stated_size=None)
@@ -172,16 +171,6 @@ def follow_up_of(observations: Observations) -> FollowUp | None:
         left, right, np.full(len(left), -np.inf) if rows.entry is None else rows.entry[events]
     )
     return FollowUp(rows, classes, remark) if classes else None
-
-
-def _with_rounded_entries(rows: Observations) -> tuple[Observations, str]:
-    """An event that is rounded up to its own entry shows that entries were rounded up too. They go to the middle."""
-    if rows.rounded != "up" or rows.entry is None or not (rows.right == rows.entry).any():
-        return rows, ""
-    entry = np.maximum(rows.entry - float(rows.resolution or 0) / 2, bounds_of(rows)[0])
-    return replace(
-        rows, entry=entry
-    ), "Some events are at their entry, so the entries are taken as rounded too."
 
 
 def _with_cells_of_ties(rows: Observations) -> tuple[Observations | None, str]:

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betaincinv, ndtri
 
+from ...observations.axis import unmasked
 from ...observations.observations import Observations
 from ...observations.recording import as_intervals
 from ...solver.spline import Array
@@ -27,7 +28,7 @@ def contradiction(observations: Observations, what: str, x: ArrayLike, interval:
     """A warning about the first of these intervals that is contradicted, or "". The observations are a fit's."""
     if what not in ("cdf", "sf", "ppf", "restricted_mean") or not (data := _own_limits(observations)):
         return ""
-    at, low, high = (np.asarray(each, dtype=float).ravel() for each in (x, *interval))
+    at, low, high = (unmasked(each).ravel() for each in (x, *interval))
     if what == "ppf":
         wrong = (data.lowest_cdf(low) > at) | (data.highest_cdf(high) < at)
     else:

@@ -115,16 +115,16 @@ def compare_scene(comparison: Comparison) -> Scene:
         f"Kolmogorov–Smirnov finds {amount(other.statistic)} (p = {amount(other.pvalue)})." if other else ""
     )
     title, text, differ = verdict(comparison.test, found, beside)
-    if pair.caveat and differ:
+    if pair.misfit and differ:
         scene.still(f"{title}, but the fitted ROC curve misleads", f"{pair.caveat} {text}", True)
-    elif pair.caveat:  # the test compares the same poor fits, so its silence means little
+    elif pair.misfit:  # the test compares the same poor fits, so its silence means little
         pvalue = f" (p = {amount(comparison.test.pvalue)})" if comparison.test else ""
         text = (
             f"{pair.caveat} The permutation test{pvalue} uses these fits, and may miss a difference. {beside}"
         )
         scene.still("The fitted ROC curve misleads", text.strip(), True)
     else:
-        scene.still(title, f"{text} {_about_cutoff(comparison, places)}", differ)
+        scene.still(title, f"{text} {pair.caveat or _about_cutoff(comparison, places)}", differ)
     return scene
 
 

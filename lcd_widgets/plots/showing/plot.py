@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import secrets
 from pathlib import Path
 from typing import Any
 
@@ -40,7 +39,7 @@ class Plot:
         """
         suffix = Path(path).suffix.lower()
         if suffix in PICTURES:
-            _write_bytes(path, self._as_bytes(suffix))
+            write_atomically(path, self._as_bytes(suffix))
         elif self._ax is not None:
             raise ValueError(
                 f"A plot on Matplotlib axes is saved as .pdf, .svg or .png, not as {Path(path).name!r}. "
@@ -139,21 +138,3 @@ def _with_matplotlib(result: Any, kind: str | None, band: bool, ax: Any, label: 
     chart = chart_of(result, kind, band, matplotlib_axes.letters_across(ax))
     matplotlib_axes.add_result(ax, chart, label)
     return Plot(ax.figure.figure, ax)  # the whole figure, if the axes are in a subfigure
-
-
-def _write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
-    """As `write_atomically` writes text: the file is either as it was or complete."""
-    target = Path(path).expanduser().resolve()
-    draft = target.with_name(f".lcd-{secrets.token_hex(6)}.tmp")
-    try:
-        with draft.open("xb") as file:
-            if target.is_file():
-                draft.chmod(target.stat().st_mode)
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(target)
-    except OSError as problem:
-        raise OSError(problem.errno, problem.strerror, os.fspath(path)) from None
-    finally:
-        draft.unlink(missing_ok=True)

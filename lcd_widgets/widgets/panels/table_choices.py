@@ -20,7 +20,7 @@ from ...observations.recording import CELL_STARTS
 
 FORM = tuple(field.name for field in fields(Format))
 KEYWORDS = (*(field.name for field in fields(Roles) if field.name not in FACTS), *FORM)  # that need a table
-FACT_KEYWORDS = (*(name for name in FACTS if name != "weighting"), "bounds")  # that go with any data
+FACT_KEYWORDS = (*FACTS, "bounds")  # that go with any data
 SAMPLE = ("column", "left", "right", "time", "event")
 COMPANIONS = ("below", "limit", "weights", "group")  # which are guessed only while the sample is
 BESIDE = (*COMPANIONS, "level", "versus")
@@ -54,7 +54,7 @@ PHRASES = {
 def from_keywords(keywords: Mapping[str, Any], *, for_file: bool) -> dict[str, Any]:
     """Python has numbers and lists where the command line has only text."""
     for name in keywords:
-        if name not in (known := (*KEYWORDS, *FACTS, "bounds")):
+        if name not in (known := (*KEYWORDS, *FACT_KEYWORDS)):
             raise TypeError(f"There is no keyword {name!r}. Those for a table are {', '.join(known)}.")
     given = {name: value for name, value in keywords.items() if value is not None}
     if (bounds := given.pop("bounds", None)) is not None:

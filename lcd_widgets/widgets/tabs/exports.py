@@ -168,6 +168,10 @@ def _remedy(step: Applied, names: list[str]) -> Iterator[str]:
         yield f"\n# Set the heap aside.\nkept = ~np.isin({names[0]}, {aside})"
     if remedy.group or remedy.aside:
         yield from (f"{name} = {name}[kept]" for name in names)
+    if remedy.limits.finite:
+        yield "\n# Censor the values at a limit.\nleft, right = {}, {}".format(
+            *remedy.limits.code("left", "right")
+        )
     for name in names if remedy.logarithm else ():
         if name == "left":  # where 0 stands for an open end
             yield "left = np.log(left, out=np.full(len(left), -np.inf), where=left > 0)"

@@ -8,6 +8,7 @@ from lcd_widgets.inference.diagnosis.advice import remedy_of
 from lcd_widgets.inference.resampling import replicates
 from lcd_widgets.notes import collected
 from lcd_widgets.widgets.tab_switching import CHECK
+from lcd_widgets.widgets.tabs import exports
 
 X = np.random.default_rng(0).normal(25, 6, 200)
 CAPPED = np.minimum(X, 30)
@@ -67,6 +68,9 @@ def test_the_button_refits_as_censored_and_keeps_the_facts(monkeypatch):
     expected = lcd.fit_censored(CAPPED, event=CAPPED < 30, bounds=(0, None))
     assert explorer.fit.log_likelihood == pytest.approx(expected.log_likelihood)
     assert "0 to ∞" in explorer.fit.summary()
+    names = {}
+    exec(exports.code(explorer._fitter.run), names)
+    assert names["fit"].log_likelihood == pytest.approx(expected.log_likelihood)
     explorer.close()
 
 
