@@ -65,12 +65,6 @@ def run(options: argparse.Namespace) -> None:
     print(
         description, *dict.fromkeys(notes), *(f"Doubt: {each}" for each in doubts), sep="\n", file=sys.stderr
     )
-    reading = account.as_json() | {"doubts": doubts}
-    print(
-        json.dumps(_as_json(comparison) | {"reading": reading}, allow_nan=False)
-        if options.json
-        else comparison
-    )
     if options.table:
         from ..widgets.tabs.group_exports import table  # the widgets are slow to load
 
@@ -79,6 +73,12 @@ def run(options: argparse.Namespace) -> None:
         from .. import plot
 
         plot(comparison).save(options.figure)
+    reading = account.as_json() | {"doubts": doubts}
+    print(
+        json.dumps(_as_json(comparison) | {"reading": reading}, allow_nan=False)
+        if options.json
+        else comparison
+    )
 
 
 def _check(options: argparse.Namespace) -> None:

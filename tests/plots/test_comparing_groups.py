@@ -68,3 +68,11 @@ def test_the_headline_follows_the_test(trial):
     assert verdict(trial)[0] == "The groups differ"
     assert "lowest in “placebo”" in verdict(trial)[1]
     assert verdict(lcd.compare({"a": ARMS["low"], "b": ARMS["low"]}))[0].startswith("No evidence")
+
+
+def test_weights_that_are_not_counts_get_no_numbers_at_risk_and_no_verdict():
+    shares = np.linspace(0.01, 0.05, 30)
+    fits = {name: lcd.fit_censored(time, event=seen, weights=shares) for name, (time, seen) in ARMS.items()}
+    comparison = lcd.compare(fits)
+    assert "at_risk" not in drawn(comparison).layers
+    assert verdict(comparison)[0].startswith("No test applies")

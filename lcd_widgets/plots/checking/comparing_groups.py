@@ -1,7 +1,7 @@
 """The one figure of a comparison of groups, for a page and for paper.
 
-The curves are named where they are. For right-censored times a strip between the curves and the axis has the numbers at
-risk, a column at each tick.
+The curves are named where they are. For counts of right-censored times a strip between the curves and the axis
+has the numbers at risk, a column at each tick.
 """
 
 from __future__ import annotations
@@ -112,7 +112,8 @@ def draw(scene: Scene, comparison: Comparison, kind: str | None = None, letters:
         )
 
     digits = len(f"{max(fit.n for fit in fits):,.0f}") if risk_lines else 0
-    x_ticks = _ticks(span, min(8, (letters - margin) / (max(digits, len(f"{span[1]:.3g}")) + 1.5)))
+    widest = max(digits, *(len(text) for _, text in _ticks(span, 8)))
+    x_ticks = _ticks(span, min(8, (letters - margin) / (widest + 2)))
     if risk_lines:
         scene.fix(
             {
@@ -134,7 +135,7 @@ def draw(scene: Scene, comparison: Comparison, kind: str | None = None, letters:
 def _has_risk_table(comparison: Comparison, kind: str) -> bool:
     samples = samples_of(comparison).values()
     followed = any(each.follow_up < math.inf or each.entry is not None for each in samples)
-    return kind != "pdf" and followed and all(map(right_censored, samples))
+    return kind != "pdf" and followed and all(right_censored(each) and each.size.counted for each in samples)
 
 
 def _lines(comparison: Comparison, kind: str) -> tuple[float, float]:

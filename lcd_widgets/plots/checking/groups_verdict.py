@@ -27,14 +27,14 @@ def verdict(comparison: Comparison) -> tuple[str, str, bool]:
     followed = any(each.follow_up < math.inf for each in samples_of(comparison).values())
     largest = max(each.right.max() for each in samples_of(comparison).values())
     mean = f"mean up to {comparison.until:g}" if followed or comparison.until < largest else "mean"
-    highest = f"The {mean} is highest in “{names[means.argmax()]}”"
-    ranking = f"{highest}, and lowest in “{names[means.argmin()]}”."
+    ranking = f"The {mean} is highest in “{names[means.argmax()]}”, and lowest in “{names[means.argmin()]}”."
     left_out = "".join(
         f" “{name}” cannot be fitted, and is left out." for name in shortened(comparison.left_out, 40)
     )
     test = about_logrank(comparison)
     if not comparison.logrank:
-        return highest, f"The table's intervals say whether chance could do that. {test}{left_out}", False
+        text = f"{ranking} Where the interval of a difference holds 0, it may be chance. {test}{left_out}"
+        return "No test applies, so judge by the table's intervals", text, False
     if comparison.logrank.pvalue <= LEVEL:
         return "The groups differ", f"{ranking} {test}{left_out}", True
     caution = "That does not show that they are the same: this test can miss curves that cross."
