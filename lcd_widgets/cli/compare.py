@@ -28,6 +28,14 @@ FIGURES = (".pdf", ".svg", ".png", ".html")
 OF_A_MODEL = {"model": "--model"} | {each.name: each.flag for each in fitting.FLAGGED if each.name != "cure"}
 
 
+class _Until(argparse.Action):
+    def __call__(self, parser: Any, options: argparse.Namespace, text: Any, flag: str | None = None) -> None:
+        try:
+            options.horizon = float(text)
+        except ValueError:
+            options.until = text
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.conflict_handler = "resolve"  # so that a flag of `fit` can be described anew
     own = parser.add_argument_group("the comparison")
@@ -40,10 +48,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     own.add_argument(
         "--until",
-        type=float,
-        metavar="TIME",
-        help="of the restricted means (default: one that every group reaches)",
+        action=_Until,
+        metavar="TIME|DATE",
+        help="a number is the horizon of the restricted means (default: one that every group reaches); "
+        "a date is the closing date, for rows whose --end is blank. Give it twice for both",
     )
+    parser.set_defaults(horizon=None)
     own.add_argument("--cure", action="store_true", help="allow each group a cure fraction")
     own.add_argument("--table", metavar="OUT.csv", help="write the table to this file")
     own.add_argument(
@@ -58,7 +68,7 @@ def run(options: argparse.Namespace) -> None:
         raise ValueError(" ".join(doubts))
     try:
         with collected() as notes, bar("Fitting"):
-            comparison = compare(_groups(account, options.level), options.until, cure=options.cure)
+            comparison = compare(_groups(account, options.level), options.horizon, cure=options.cure)
     except ValueError as problem:  # a misreading may be the cause
         raise ValueError(" ".join([str(problem), *doubts])) from None
     description = f"{account.dataset.description} The groups are those of {quoted(str(account.roles.group))}."

@@ -14,7 +14,8 @@ from ..data.reading import samples
 from ..data.reading.formats import files
 from ..data.reading.formats.text.separators import SEPARATORS
 from ..data.reading.roles.description import Account
-from ..data.reading.roles.roles import Roles
+from ..data.reading.roles.layouts import require_a_layout
+from ..data.reading.roles.roles import DATE_ORDERS, Roles
 from ..data.reading.table import AmbiguousError, Format
 from ..fits.fit import Fit, extrapolation_of, solution_of
 from ..fits.model import Model, Type
@@ -47,8 +48,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "weights": "weights or counts",
         "left": "left ends of intervals",
         "right": "right ends of intervals",
-        "time": "times of events or of censoring",
+        "time": "times of events, of censoring or of inspection",
         "event": "whether the time is an event",
+        "kind": "whether each row is exact, left, right or interval; with --time, or --left and --right",
+        "positive": "whether the event had happened by --time; with --tested, in how many",
+        "tested": "how many were inspected at --time",
+        "event-count": "how many had the event at --time, in a life table",
+        "censored-count": "how many were censored at --time, in a life table",
+        "start": "dates from which the days are counted",
+        "end": "dates of events, or with --event also of censoring",
         "below": "which values of --column are only detection limits: <, or a flag",
         "group": "groups, of which --level picks one",
     }.items():
@@ -56,6 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     columns.add_argument(
         "--limit", metavar="VALUE", help="the detection limit for cells such as ND: a number or a column"
     )
+    columns.add_argument("--until", metavar="DATE", help="the closing date, for rows whose --end is blank")
     columns.add_argument("--level", metavar="VALUE", help="fit only this group")
     recording = parser.add_argument_group("how the data were recorded; never guessed")
     recording.add_argument(
@@ -84,7 +93,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     reading.add_argument("--separator", type=_name_of(SEPARATORS), choices=list(SEPARATORS))
     reading.add_argument("--decimal", type=_name_of({"point": ".", "comma": ","}), choices=["point", "comma"])
     reading.add_argument("--header", action=argparse.BooleanOptionalAction)
-    reading.add_argument("--event-value", metavar="VALUE", help="the value of --event that means an event")
+    reading.add_argument(
+        "--event-value", metavar="VALUE", help="the value of --event or --positive that means an event"
+    )
+    reading.add_argument(
+        "--kind-codes", metavar="CODES", help="what the cells of --kind stand for, such as right=0,exact=1"
+    )
+    reading.add_argument("--dates", choices=DATE_ORDERS, help="how to read a date such as 03/02/2021")
     reading.add_argument(
         "--unmarked", choices=["kept", "missing"], help="blanks in an --event that marks only some rows"
     )
@@ -137,14 +152,11 @@ def fitted(options: argparse.Namespace) -> tuple[Fit, Account]:
 
 
 def _roles(options: argparse.Namespace) -> Roles:
-    for one, other in (("left", "right"), ("time", "event")):
-        if (getattr(options, one) is None) != (getattr(options, other) is None):
-            raise ValueError(f"--{one} and --{other} go together. Give both.")
-    if sum(name is not None for name in (options.column, options.left, options.time)) > 1:
-        raise ValueError("Give only one of --column, --left with --right, and --time with --event.")
     given = {field.name: getattr(options, field.name, None) for field in fields(Roles)}
     given["open_left"] = {"zero": 0.0, "infinite": -math.inf, None: None}[options.open_left]
-    return Roles(**given)
+    roles = Roles(**given)
+    require_a_layout(roles, lambda role: "--" + role.replace("_", "-"), prefix="")
+    return roles
 
 
 def _model(options: argparse.Namespace, *, censored: bool) -> tuple[Model, dict[str, Any]]:

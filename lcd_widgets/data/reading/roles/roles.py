@@ -7,19 +7,31 @@ from typing import Any
 
 from ..cells.numerals import is_number
 from ..table import Table, quoted
+from .layouts import NEEDED, require_a_layout
 
-COLUMN_ROLES = ("column", "left", "right", "time", "event", "below", "limit", "weights", "group", "entry")
+COLUMN_ROLES = (*NEEDED, "below", "limit", "weights", "group", "entry")
+DATE_ORDERS = ("day-first", "month-first")
 
 
 @dataclass(frozen=True)
 class Roles:
-    """Column names, and how to understand them. The sample is in one column, in two ends, or in time and event."""
+    """Column names, and how to understand them. `layouts.py` says which go together."""
 
     column: str | None = None
     left: str | None = None
     right: str | None = None
     time: str | None = None
     event: str | None = None
+    kind: str | None = None  # says of each row: exact, left, right or interval
+    kind_codes: str | None = None  # what its cells stand for, as in "right=0,exact=1"
+    positive: str | None = None  # whether the event had happened by `time`; with `tested`, in how many
+    tested: str | None = None
+    event_count: str | None = None
+    censored_count: str | None = None
+    start: str | None = None
+    end: str | None = None
+    until: str | None = None  # the closing date, for rows whose `end` is blank
+    dates: str | None = None  # one of DATE_ORDERS
     below: str | None = None  # flags the values of `column` that are only limits
     limit: str | None = None  # for cells such as ND: a column, or a number
     weights: str | None = None
@@ -41,20 +53,14 @@ class Roles:
 
     @property
     def names_the_sample(self) -> bool:
-        return bool(self.column or self.left or self.time)
+        return any(getattr(self, role) for role in NEEDED)
 
     def chosen(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value is not None}
 
     def spelled_as_in(self, table: Table) -> Roles:
         """Refuses roles that do not go together, and columns that the table lacks."""
-        for one, other in (("left", "right"), ("time", "event")):
-            if (getattr(self, one) is None) != (getattr(self, other) is None):
-                raise ValueError(f"The choices {one} and {other} go together. Give both.")
-        if sum(name is not None for name in (self.column, self.left, self.time)) > 1:
-            raise ValueError("Give only one of column, left with right, and time with event.")
-        if (self.below or self.limit) and (self.left or self.time):
-            raise ValueError("The choices below and limit go with one column of values, not with two.")
+        require_a_layout(self)
         named = {role: name for role in COLUMN_ROLES if (name := getattr(self, role)) is not None}
         if self.limit and is_number(self.limit) and self.limit not in table.columns:
             del named["limit"]
