@@ -1,4 +1,4 @@
-"""Censored values written in one cell: 12+, 12*, <5, >100, 10-20 and (3, 7]."""
+"""Censored values written in one cell: 12+, 12*, <5, ND<2, >100, 10-20 and (3, 7]."""
 
 from __future__ import annotations
 
@@ -8,6 +8,10 @@ from .numerals import NUMBER, SIGNS, is_number
 
 _END = rf"(?:{NUMBER}|na|)"
 BRACKETS = rf"[(\[\]]\s*({_END})\s*[,;]\s*({_END})\s*[)\]\[]"
+_NOT_FOUND = r"n\.?\s?d\.?|n\.n\.|bdl|blq|bql|bl?o[dq]|not?n?[ -]?detect(?:ed)?|undetect(?:ed|able)"
+_LIMIT = r"l?lo[dq]|m?dl|rl|pql|l[dq]|[nb]g|(?:the )?(?:detection )?limit(?: of [^\W\d]+)?|detection"
+_NO_VALUE = rf"{_NOT_FOUND}|(?:<|below)\s*(?:{_LIMIT})|<\s*[^\W\d][^\d<>]{{0,30}}"  # whatever the limit's name
+_MONTH = re.compile(r"(19|20)\d\d-\d\d|0[1-9]-(19|20)\d\d").fullmatch  # or a season, such as 2021-22
 _FORMS = {
     name: re.compile(pattern, re.IGNORECASE).fullmatch
     for name, pattern in {
@@ -19,12 +23,16 @@ _FORMS = {
         "brackets": BRACKETS,
     }.items()
 }
-_NONDETECT = re.compile(
-    r"n\.?\s?d\.?|n\.n\.|bdl|blq|bql|bl?o[dq]|not?n?[ -]?detect(ed)?|undetect(ed|able)"
-    r"|(<|below)\s*(l?lo[dq]|m?dl|rl|pql|l[dq]|[nb]g|(the )?(detection )?limit( of \w+)?|detection)"
-    r"|<\s*[^\W\d][^\d<>]{0,30}",  # less than a limit, whatever its name
-    re.IGNORECASE,
-).fullmatch
+# ND<2, n.d. (2), <LOD (0.5), <LOQ = 0.5; and <5 U, <2 (ND).
+_WITH_LIMIT = [
+    re.compile(pattern, re.IGNORECASE).fullmatch
+    for pattern in (
+        rf"(?:{_NO_VALUE})\s*[(\[:=,<≤][\s(<=≤]*(?:(?:{_LIMIT})[\s:=]*)?({NUMBER})\s*[)\]]?",
+        rf"<\s*(?:{_LIMIT})\s+({NUMBER})",
+        rf"[<≤]\s*({NUMBER})\s*\(?(?:uj?|l?lo[dq]|{_NOT_FOUND})\)?",
+    )
+]
+_NONDETECT = re.compile(_NO_VALUE, re.IGNORECASE).fullmatch
 
 
 def is_nondetect(cell: str) -> bool:
@@ -34,11 +42,13 @@ def is_nondetect(cell: str) -> bool:
 
 def split(cell: str) -> tuple[str, str, str] | None:
     """The form, and the text of the left and right end, which is empty if that end is open."""
-    if len(cell) < 200:
-        cell = cell.translate(SIGNS)
+    if len(cell) < 200 and not _MONTH(cell := cell.translate(SIGNS)):
         for name, form in _FORMS.items():
             if match := form(cell):
                 return name, match[1], match[2]
+        for form in _WITH_LIMIT:
+            if match := form(cell):
+                return "below", "", match[1]
     return None
 
 

@@ -34,6 +34,7 @@ SURVIVALS = _words("alive living survived suspended suspension lebt lebend vivan
 CENSORINGS = _words("censored cnsr zensiert censure censurado censurato gecensureerd")
 EITHER_WAY = _words("censor censors cens censoring zensur censura")  # textbooks use these for both codings
 STATUSES = _words("status state outcome e d statut etat estado stato")
+OUTCOMES = EVENTS | SURVIVALS | CENSORINGS | EITHER_WAY | STATUSES
 OF_STATUS = _words("vital patient final last code flag indicator os pfs dfs dss rfs efs")
 NEGATIONS = _words("not non no nicht un without kein ohne sans pas sin senza sem nao niet geen zonder")
 FREE = _words("free frei libre libero livre vrij")  # "relapse-free" may flag the relapse, or its absence

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..table import Cells
 from . import censored_notation
-from .numerals import NUMBER
+from .numerals import NUMBER, is_number
 
 _DIGIT = re.compile(r"\d").search
 _SYMBOL = re.compile(r"[%‰]|°[CF]?|(?:\b[A-Z]{1,2})?[$¢£¥\u20a0-\u20bf]|^[A-Z]{3}(?=\s[\d.,'’ ]+[.,]\d\d$)")
@@ -46,6 +46,7 @@ def of(cells: Iterable[str]) -> Spelling:
     unread = [cell for cell in distinct if not censored_notation.is_value(cell)]
     if not unread:
         return Spelling({}, "", [])
+    unread += [cell for cell in distinct if cell[0] == "<" and cell[-1] == "U"]  # beside "7 U", U is a unit
     unit, bare = _without_unit(unread, len(distinct))
     classes = _classes([bare.get(cell, cell) for cell in distinct])
     rewritten = {cell: classes.get(bare.get(cell, cell), bare.get(cell, cell)) for cell in unread}
@@ -107,11 +108,14 @@ def _classes(cells: list[str]) -> dict[str, str]:
     ends = sorted(
         censored_notation.rough_size(end) for parts in ranges if parts and all(parts) for end in parts[1:]
     )
+    among_numbers = any(map(is_number, cells))
     for match in filter(None, map(_ONE_NUMBER, worded)):
         words = f"{match[1]} {match[3]}".strip().casefold()
         size = censored_notation.rough_size(match[2])
         placed = bool(ends) and " " in match[0]
-        if _BELOW(words) or (placed and not _ABOVE(words) and 0 <= ends[0] - size <= 1 and size < ends[-1]):
+        if among_numbers and match[1].endswith("<") and match[3] in ("", ")"):  # as ND<2, in any language
+            plain[match[0]] = f"<{match[2]}"
+        elif _BELOW(words) or (placed and not _ABOVE(words) and 0 <= ends[0] - size <= 1 and size < ends[-1]):
             plain[match[0]] = f"<{match[2]}"
         elif _ABOVE(words) or (placed and 0 <= size - ends[-1] <= 1):
             plain[match[0]] = f">{match[2]}"

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import suppress
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -15,11 +17,13 @@ from ..table import TEXT, Array, Cells, Table, quoted
 
 MOST_ROWS = 1000  # that are looked at
 MOST_COLUMNS = 200
+MOST_FAR_FLAGS = 20  # that are looked at beyond those columns
 MOST_GROUPS = 20
 MOST_SPLITS = 5  # columns by which a check tries to split the rows
 MOST_PARTS = 6  # groups in each of those
 MOST_DOSES = 6  # distinct amounts with a unit that are taken for the names of groups
 FIRST_GROUPS = {"control", "controls", "healthy", "placebo", "0", "no", "false"}
+MONTH = re.compile(r"(0[1-9]|1[0-2])-(19|20)\d\d").fullmatch  # alone, 10-2021 may be an interval
 
 
 def _glance(cells: Cells) -> list[str]:
@@ -35,7 +39,7 @@ def holds_values(cells: Cells) -> bool:
     if cells.dtype != TEXT:
         return not np.isnan(cells).all()
     glance = [cell for cell in _glance(cells) if not censored_notation.is_nondetect(cell)]
-    return bool(glance) and 2 * sum(map(headers.is_value, glance)) >= len(glance)
+    return not all(map(MONTH, glance)) and 2 * sum(map(headers.is_value, glance)) >= len(glance)
 
 
 def holds_intervals(cells: Cells) -> bool:
@@ -222,7 +226,14 @@ class Column:
 
 
 def columns_of(table: Table) -> list[Column]:
-    return [Column(table, name) for name in list(table.columns)[:MOST_COLUMNS]]
+    """The first columns and, of a wide table's others, those that may be a time or an event flag."""
+    names = list(table.columns)
+    far = names[MOST_COLUMNS:]
+    telling = column_names.OUTCOMES | column_names.DURATIONS | column_names.UNITS_OF_TIME
+    named = [name for name in far if column_names.has(name, telling)][:MOST_FAR_FLAGS]
+    few = (name for name in reversed(far) if len(set(table.columns[name][:12].tolist())) <= 3)
+    flags = islice((name for name in few if Column(table, name).is_flag), MOST_FAR_FLAGS)
+    return [Column(table, name) for name in dict.fromkeys([*names[:MOST_COLUMNS], *named, *flags])]
 
 
 def as_values(column: Column) -> Answer:

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..cells import column_names
-from ..doubts import Answer, Doubt
+from ..doubts import Answer, Doubt, whole
 from ..roles.roles import COLUMN_ROLES, Roles
 from ..table import Table, listing, quoted
 from . import counts_limits_groups
@@ -51,7 +51,7 @@ def complete(table: Table, given: Roles) -> tuple[Roles, list[Doubt]]:
     roles = counts_limits_groups.of_a_guessed_sample(table, replace(roles, **sample), free, doubts)
     if not doubts and sample.keys() == {"column"} and not (roles.weights or roles.below or roles.limit):
         counts_limits_groups.doubt_tabulation(sample["column"], numeric, doubts)
-    return roles, doubts
+    return roles, whole(doubts, roles.chosen(), given.chosen())
 
 
 def _unquoted(given: Roles, table: Table) -> Roles:
@@ -90,8 +90,7 @@ def _doubt_leftovers(values: Column, free: list[Column], doubts: list[Doubt]) ->
     """A column may be fitted only because the one that was meant is empty, or is not written as numbers."""
     others = [each for each in free if each.name != values.name and not each.is_numeric]
     numbering = column_names.is_label(values.name) or (values.counts_rows and not _is_named_sample(values))
-    outcomes = column_names.EVENTS | column_names.STATUSES | column_names.CENSORINGS
-    telling = column_names.VALUES | column_names.COUNTS | outcomes
+    telling = column_names.VALUES | column_names.COUNTS | column_names.OUTCOMES
     empty = [each.name for each in others if each.has(telling) and not each.labels]
     if numbering and others:
         why = f"it may only number the rows. No numbers were found in {listing(each.name for each in others)}"

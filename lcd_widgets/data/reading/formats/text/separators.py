@@ -18,6 +18,7 @@ SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": 
 SAMPLE = 300  # lines from which the layout is judged
 
 _BARE_BRACKETS = re.compile(rf'(?<!"){censored_notation.BRACKETS}(?!")', re.IGNORECASE)
+_QUOTED = re.compile(r'"[^"]*"')
 _SPACED_NOTATION = re.compile(r"(?<=[<>=≤≥]) +(?=[-\d.])|(?<=\d) +[-–] +(?=\d)")
 _COMMENT = re.compile(
     r'\s*"?(#(?!N/A|NV|NUM!|DIV/0|VALUE!|REF!|NAME\?|NULL!|##|"?\s*[,;\t])|```|//|%\s)', re.IGNORECASE
@@ -43,7 +44,8 @@ def _first_lines(text: str) -> list[str]:
 def _delimited(text: str, separator: str) -> Iterator[list[str]]:
     head = text[:50_000]
     if _BARE_BRACKETS.search(head) and separator != "none":
-        text = _BARE_BRACKETS.sub(lambda match: f'"{match[0]}"', text)
+        mark = "" if separator == "space" else SEPARATORS[separator]
+        text = _BARE_BRACKETS.sub(lambda match: f'"{match[0]}"' if mark in match[0] else match[0], text)
     lines: Iterable[str] = io.StringIO(text)
     if separator == "space":
         if _SPACED_NOTATION.search(head):
@@ -70,7 +72,7 @@ def detect(text: str, decimal: str | None) -> str:
     padded = _first_lines(text)
     lines = [line.strip(" ") for line in padded]
     body = [line for line in lines[len(lines) // 4 :] if re.search(r"\d", line)] or lines
-    unquoted = [re.sub(r'"[^"]*"', "", _BARE_BRACKETS.sub("", line)) for line in body]
+    unquoted = [_QUOTED.sub("", _BARE_BRACKETS.sub("", line)) for line in body]
     for name in ("tab", "semicolon", "bar"):
         if 2 * sum(SEPARATORS[name] in line for line in unquoted) > len(body):
             lined_up = name == "tab" and len(_widths(body, "tab")) > 1 == len(_widths(body, "space"))
@@ -168,6 +170,7 @@ def _share_of_values(lines: list[str], separator: str, has_header: bool) -> floa
 def _one_or_several(header: str | None, lines: list[str], decimal: str | None) -> str:
     """Every line could be one number, such as 1,234 or 1 234. Could it be two as well?"""
     numbers = [line for line in lines if not is_missing(line)]
+    header = header and _QUOTED.sub("name", header)  # a comma between quotes separates nothing
     for name, mark in (("comma", ","), ("space", " ")):
         widths = _widths(numbers, name)
         if max(widths, default=1) == 1:
