@@ -40,7 +40,7 @@ def test_the_table_is_that_of_python(command):
 @pytest.mark.slow
 def test_from_a_file_to_a_table_and_a_figure(command, tmp_path):
     _, out, _ = command("--level high --table out.csv --figure out.pdf")
-    assert "less High" in out
+    assert "minus High" in out
     assert (tmp_path / "out.csv").read_text().splitlines()[1].startswith("High,15,")
     assert (tmp_path / "out.pdf").read_bytes().startswith(b"%PDF")
 

@@ -150,3 +150,11 @@ def test_entries_that_were_rounded_up_too_leave_no_bias():
     entry = rng.uniform(0, 8, 20_000) * (rng.random(20_000) < 0.8)
     fit = lcd.fit_censored(np.ceil(entry + rng.exponential(4, 20_000)), entry=np.ceil(entry), rounded="up")
     assert fit.sf([2, 4, 8]) == pytest.approx(stats.expon(scale=4).sf([2, 4, 8]), abs=0.012)
+
+
+@pytest.mark.filterwarnings("error:The data contradict")
+@pytest.mark.parametrize(("what", "x"), [("sf", 900), ("ppf", 0.5), ("restricted_mean", 1000)])
+def test_a_product_limit_curve_that_falls_to_zero_early_contradicts_nothing(what, x):
+    fit = lcd.fit_censored(**men())
+    low, high = lcd.confidence_interval(fit, what, x)
+    assert low < getattr(fit, what)(x) < high

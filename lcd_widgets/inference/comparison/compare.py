@@ -155,7 +155,7 @@ def samples_of(comparison: Comparison) -> dict[Any, Observations]:
 def remarks_on(comparison: Comparison) -> list[str]:
     """What is said under the table, wherever it is shown."""
     samples = list(samples_of(comparison).values())
-    horizon = f"The restricted mean is that up to {comparison.until:g}"
+    horizon = f"The restricted mean is that up to {comparison.until:.10g}"
     if comparison._chose_until:  # noqa: SLF001
         censored = any(each.follow_up < math.inf for each in samples)
         horizon += (
@@ -165,7 +165,7 @@ def remarks_on(comparison: Comparison) -> list[str]:
         )
     remarks = [f"{horizon}."]
     if (start := common_start(samples)) > -math.inf:
-        remarks.append(f"With delayed entry, the laws are those of the rows that reached {start:g}.")
+        remarks.append(f"With delayed entry, the laws are those of the rows that reached {start:.10g}.")
     return remarks + comparison._notes + comparison._missing  # noqa: SLF001
 
 
@@ -214,7 +214,11 @@ def compare(
     level = checked_level(confidence_level)
     fits, left_out = fitted_groups(groups, cure)
     unit = next(iter(fits.values())).unit
-    comparison = Comparison(fits, left_out, None if until is None else _place(until, "until", unit), level)
+    if until is not None:
+        until, first = _place(until, "until", unit), min(fit.support()[0] for fit in fits.values())
+        if until <= first:
+            raise ValueError(f"until must lie after the first value, {first:.10g}, not at {until:.10g}.")
+    comparison = Comparison(fits, left_out, until, level)
     for note in comparison._notes:  # noqa: SLF001
         warn_caller(note, UserWarning)
     return comparison

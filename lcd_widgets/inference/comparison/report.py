@@ -31,7 +31,7 @@ def table_cells(comparison: Any) -> list[list[str]]:
 def difference_cells(comparison: Any) -> list[list[str]]:
     """A heading, and a row for each group less the first."""
     table, (first, *others) = comparison.table, comparison.fits
-    rows = [[f"less {first}", "", "", *FIGURES.values()]]
+    rows = [[f"minus {first}", "", "", *FIGURES.values()]]
     for j, name in enumerate(others, 1):
         rows.append([str(name), "", ""])
         for what in FIGURES:
@@ -75,5 +75,5 @@ def written(found: Estimate, extrapolated: bool) -> str:
     )
     size = next((each for each in sizes if 0 < each < math.inf), 1.0)
     decimals = max(1 - math.floor(math.log10(size)), 0)
-    estimate, low, high = (f"{each:.{decimals}f}".replace("inf", "∞").replace("nan", "?") for each in found)
+    estimate, low, high = (f"{each:z.{decimals}f}".replace("inf", "∞").replace("nan", "?") for each in found)
     return estimate + "*" * bool(extrapolated) + ("" if math.isnan(found.low) else f" ({low} to {high})")

@@ -20,6 +20,9 @@ from ...observations.recording import as_intervals
 from ...solver.spline import Array
 
 RISK = 0.0005  # that one of the data's own limits is wrong; chosen
+FEWEST_AT_RISK = (
+    5  # chosen: with fewer, as after a late entry, one event moves the area further than a normal law says
+)
 NEARLY_ONE = 1 - 1e-9  # a hazard, in place of one, at which Greenwood's sum would be infinite
 ADVICE = "The model may not suit these data: lcd.check tests it, and says what would help."
 
@@ -133,8 +136,10 @@ class ProductLimit:
         return low, high
 
     def _area_limits(self, horizon: float) -> tuple[float, float]:
-        """Normal limits about the area under the curve, within the follow-up."""
-        if not self.times[0] < horizon <= self.times[-1]:
+        """Normal limits about the area under the curve, within the follow-up and while enough rows are at risk."""
+        sparse = (self.times < horizon) & (self.greenwood > 0) & (self.still_at_risk[:-1] < FEWEST_AT_RISK)
+        sparse &= self.sf[:-1] > 0.25  # late on, few rows move the area little
+        if sparse.any() or not self.times[0] < horizon <= self.times[-1]:
             return -np.inf, np.inf
         pieces = self.sf[1:] * np.diff(np.minimum(self.times, horizon), append=horizon)
         beyond = pieces[::-1].cumsum()[::-1]

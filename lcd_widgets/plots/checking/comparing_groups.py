@@ -23,7 +23,7 @@ from ..drawing.figures import DASHES, DATA, FIT, GAIN, OTHER, REFERENCE, THIRD, 
 from ..drawing.scales import extent, padded, probabilities
 from ..drawing.scene import Range, Scene, Ticks
 from .comparing_rows import steps_from
-from .curve_names import Curve, clear_start, shortened, spread
+from .curve_names import Curve, clear_start, is_clear, shortened, spread
 
 KINDS = {"sf": ("Survival", "survival"), "cdf": ("CDF", "probability"), "pdf": ("Density", "density")}
 COLOURS = FIT, OTHER, THIRD, GAIN, REFERENCE  # with the four dashes, no two of twenty curves are alike
@@ -105,11 +105,16 @@ def draw(scene: Scene, comparison: Comparison, kind: str | None = None, letters:
         right = span[1] + margin * letter
         if all(start + len(name) * letter <= right for start, name in zip(starts, names, strict=True)):
             break
-    scene.fix({"names": (starts, heights, names)})
     for j, (x, y) in enumerate(points):
-        scene.fix(
-            {f"dot{j}": ([x], [y]), f"pointer{j}": ([x], [y], [starts[j] - 0.3 * letter], [heights[j]])}
-        )
+        band, width = (heights[j] - line / 2, heights[j] + line / 2), len(names[j]) * letter
+        before, tip = x - width - 2 * letter, starts[j] - 0.3 * letter
+        # A name that other curves have pushed far away goes to the left of its own, if there is room.
+        others = curves[:j] + curves[j + 1 :]
+        room = is_clear(others, (before, x), (y, y)) and is_clear(curves, (before, before + width), band)
+        if starts[j] > x + 4 * letter and before > span[0] and room:
+            starts[j], tip = before, before + width
+        scene.fix({f"dot{j}": ([x], [y]), f"pointer{j}": ([x], [y], [tip], [heights[j]])})
+    scene.fix({"names": (starts, heights, names)})
 
     digits = len(f"{max(fit.n for fit in fits):,.0f}") if risk_lines else 0
     widest = max(digits, *(len(text) for _, text in _ticks(span, 8)))
@@ -177,10 +182,11 @@ def _named_points(curves: list[Curve], kind: str) -> Array:
         places = [int(np.nanargmax(y)) for _, y in curves]
     else:
         survivals = [y if kind == "sf" else 1 - y for _, y in curves]
-        places, last = [-1] * len(curves), max(x[-1] for x, _ in curves)
-        if sum(each[-1] < 0.03 and x[-1] == last for each, (x, _) in zip(survivals, curves, strict=True)) > 1:
+        places = [-1] * len(curves)
+        if sum(each[-1] < 0.1 for each in survivals) > 1:
             areas = np.array([np.trapezoid(each, x) for each, (x, _) in zip(survivals, curves, strict=True)])
-            levels = (areas.argsort().argsort() + 1) / (len(curves) + 1)
+            ranks = areas.argsort().argsort()
+            levels = np.where(ranks, ranks, 0.5) / (len(curves) + 0.3)  # curves lie further apart lower down
             places = [
                 int(np.abs(each - level).argmin()) for each, level in zip(survivals, levels, strict=True)
             ]

@@ -39,12 +39,23 @@ def spread(wanted: Array, line: float, limits: Range) -> Array:
 
 def clear_start(curves: Sequence[Curve], x: float, band: Range, width: float, letter: float) -> float:
     """The first place beyond x where a name of this width can start, in a band of heights, and meet no curve."""
-    crossings = []
-    for along, heights in curves:
-        low, high = np.minimum(heights[:-1], heights[1:]), np.maximum(heights[:-1], heights[1:])
-        crossings.append(along[1:][(low < band[1]) & (high > band[0])])
     start = x + 1.5 * letter
-    for place in np.sort(np.concatenate(crossings)):
-        if start - letter < place < start + width + 2 * letter:
+    for place in _crossings(curves, band):
+        if start - letter < place < start + width + letter:
             start = place + letter
     return float(start)
+
+
+def is_clear(curves: Sequence[Curve], across: Range, band: Range) -> bool:
+    """Whether no curve enters this box."""
+    places = _crossings(curves, band)
+    return not ((across[0] < places) & (places < across[1])).any()
+
+
+def _crossings(curves: Sequence[Curve], band: Range) -> Array:
+    """The places, in order, at which a curve is within a band of heights."""
+    places = []
+    for along, heights in curves:
+        low, high = np.minimum(heights[:-1], heights[1:]), np.maximum(heights[:-1], heights[1:])
+        places.append(along[1:][(low < band[1]) & (high > band[0])])
+    return np.sort(np.concatenate(places))

@@ -29,7 +29,7 @@ class GroupComparison(NamedTuple):
 def with_table(result: Comparison, samples: dict[str, Observations], cure: bool) -> GroupComparison:
     """Each figure has its difference from the first group's beside it."""
     differences = report.difference_cells(result)[1:]
-    against = f"less {shortened(result.fits, 18)[0]}"
+    against = f"minus {shortened(result.fits, 18)[0]}"
     beside = [[against, against], ["", ""], *(row[-2:] for row in differences)]
     cells = [
         [*row[:-1], of_medians, row[-1], of_means]

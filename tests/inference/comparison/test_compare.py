@@ -154,6 +154,7 @@ def test_rounding_and_bounds_are_kept():
         (lambda trial: lcd.compare({"a": [1, 2], "b": [3, 3]}), "Fewer than two.*'b'"),
         (lambda trial: lcd.compare({"a": [1, 2], "b": [3, "x"]}), "In the group 'b'"),
         (lambda trial: lcd.compare(trial.fits, until="soon"), "until must be one number"),
+        (lambda trial: lcd.compare(trial.fits, until=-5), "after the first value"),
         (lambda trial: trial.difference("high", "none"), "They are 'placebo', 'low', 'high'"),
         (lambda trial: trial.difference("high", "low", "sf"), "needs the time"),
         (lambda trial: trial.difference("high", "low", "mode"), "restricted_mean"),
