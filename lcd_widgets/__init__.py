@@ -6,8 +6,9 @@ dashboard. Input that has no answer raises a `ValueError` that names the cause.
 
 from __future__ import annotations
 
+import datetime
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from .fits import notebook_display as _shown
@@ -163,6 +164,16 @@ def explore(
     right: str | int | None = None,
     time: str | int | None = None,
     event: str | int | None = None,
+    kind: str | int | None = None,
+    kind_codes: str | Mapping[str, str | float | Sequence[str | float]] | None = None,
+    positive: str | int | None = None,
+    tested: str | int | None = None,
+    event_count: str | int | None = None,
+    censored_count: str | int | None = None,
+    start: str | int | None = None,
+    end: str | int | None = None,
+    until: str | datetime.date | None = None,
+    dates: str | None = None,
     below: str | int | None = None,
     limit: str | float | None = None,
     weights: str | int | None = None,
@@ -207,6 +218,21 @@ def explore(
         The columns of the sample, by name or by position from 1: one of values, an interval's two ends, or a
         time and an event flag. These keywords and those below match the flags of ``lcd-widgets fit``. Unless
         the sample is named, all columns are guessed.
+    kind : str or int, optional
+        The column that says exact, left, right or interval. It goes with `time`, or with `left` and `right`.
+    kind_codes : dict or str, optional
+        What that column has in place of those words: ``{"right": 0, "exact": 1}`` or "right=0,exact=1".
+    positive, tested : str or int, optional
+        For rows that were inspected once, at `time`: the column that says whether the event had happened by
+        then. With `tested`, the two columns count those who were positive and those who were inspected.
+    event_count, censored_count : str or int, optional
+        The columns of a life table that count the events and the censored at each `time`.
+    start, end : str or int, optional
+        Two columns of dates, which give a time in days. They go with `event`, or with `until`.
+    until : date or str, optional
+        The closing date, such as "2022-09-30", on which the rows with a blank `end` are censored.
+    dates : {"day-first", "month-first"}, optional
+        How to read a date such as 03/02/2021, if its column does not settle that.
     below, limit : str or number, optional
         The column that marks values that are only detection limits; and the limit for cells such as "ND",
         as a number or a column.
@@ -215,7 +241,7 @@ def explore(
     level, versus : str or number, optional
         The one group to fit; and the second sample, which is another group or, without groups, a column.
     event_value : str, number or list, optional
-        What means an event in the column `event`.
+        What means an event in the column `event` or `positive`.
     unmarked : {"kept", "missing"}, optional
         What becomes of blank rows, if `event` marks only some.
     open_left : {"zero", "infinite"}, optional

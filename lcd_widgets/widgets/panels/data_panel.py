@@ -18,7 +18,7 @@ from ..page.worker import Worker
 from .question import Question
 from .recording_panel import RecordingPanel
 from .simulation import SimulationPanel
-from .sources import Reading
+from .sources import IncompleteError, Reading
 from .table_panel import TablePanel
 from .upload import Upload
 
@@ -90,17 +90,19 @@ class DataPanel(Panel):
         reading, own = self.reading, self._own()
         dataset, refusal = self._outcome(own)
         asking = reading is not None and bool(reading.doubts)
+        by_layout = bool(refusal and reading and reading.picked)  # it is then said beside those controls
         if reading:
-            self.table.show(reading)
+            self.table.show(reading, f"{refusal} {self.meanwhile}" if by_layout and not asking else "")
             if asking:
                 self.question.show(reading, self.meanwhile)
         self.asking.children = [self.question] if asking else []
         reveal(self.asking, asking)
         name = f"{reading.name}: " if reading and reading.name else ""
         problem = f"{name}{refusal}" if refusal else ""
-        self.problem.say(f"{problem} {self.meanwhile}" if problem and not asking else "")
+        self.problem.say(f"{problem} {self.meanwhile}" if problem and not (asking or by_layout) else "")
         # A table's preview can push that sentence out of sight of the control that caused it.
-        self.recording.problem.say(problem if reading and reading.table and self.said and not asking else "")
+        by_facts = reading and reading.table and self.said and not isinstance(refusal, IncompleteError)
+        self.recording.problem.say(problem if by_facts and not asking else "")
         if dataset:  # the run of a teaching example tells its facts in its own time
             self.about.say(name + (dataset.about if dataset.teaching else dataset.description))
         else:

@@ -25,7 +25,7 @@ def preview(reading: Reading) -> str:
     # The columns that are used come first, because the panel is narrow.
     names = sorted(table.columns, key=lambda name: name not in roles)[:MOST_COLUMNS]
     units = {name: f" ({unit})" for name, unit in table.units.items()}
-    labels = [roles.get(name, "unused") + units.get(name, "") for name in names]
+    labels = [roles.get(name, "unused").replace("_", " ") + units.get(name, "") for name in names]
     used = [name in roles for name in names]
     lines = [_line("th", "", labels, used, "lcd-roles"), _line("th", "row", names, used)]
 
@@ -56,9 +56,13 @@ def _cells(table: Table, number: int, names: list[str]) -> list[str]:
 def _line(tag: str, number: str, cells: Iterable[str], used: list[bool], style: str = "") -> str:
     parts = [f'<{tag} class="lcd-unused">{number}</{tag}>']
     for cell, is_used in zip(cells, used, strict=True):
-        text = html.escape(cell if len(cell) <= WIDEST_CELL else cell[: WIDEST_CELL - 1] + "…")
+        text = html.escape(shortened(cell))
         parts.append(f'<{tag} class="{"lcd-used" if is_used else "lcd-unused"}">{text}</{tag}>')
     return f'<tr class="{style}">{"".join(parts)}</tr>'
+
+
+def shortened(cell: str) -> str:
+    return cell if len(cell) <= WIDEST_CELL else cell[: WIDEST_CELL - 1] + "…"
 
 
 def _listed(reason: str, rows: list[int]) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +16,24 @@ from ...data.reading.formats import files, python_objects
 from ...data.reading.formats.text.separators import SEPARATORS
 from ...data.reading.guessing import sample_columns
 from ...data.reading.roles.description import Account
+from ...data.reading.roles.layouts import LAYOUT_ROLES, LAYOUTS, Layout, layout_of
 from ...data.reading.roles.roles import Roles
-from ...data.reading.table import AmbiguousError, Format, Table
+from ...data.reading.table import AmbiguousError, Format, Table, quoted
 from ...fits import loading
 from ...fits.fit import Fit, SmoothedFit, solution_of
 from ...fits.solution import Solution
-from .table_choices import COMPANIONS, FORM, SAMPLE
+from .table_choices import BESIDE, COMPANIONS, COUNTS, DATING, EXPLAINING, FORM, LEADING, SAMPLE, label_of
+
+
+class IncompleteError(ValueError):
+    """The user is still choosing a layout's columns."""
+
+
+@dataclass(frozen=True, eq=False)
+class TableData(Dataset):
+    """A data set that remembers what the user said of its table, for the code that repeats the fit."""
+
+    choices: Choices = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +52,7 @@ class Reading:
     own: Dataset | None = None  # and those data, with the fit's own facts
     problem: ValueError | None = None
     unanswered: tuple[Doubt, ...] = ()  # the reader drops these once an answer has named the sample
+    picked: Layout | None = None  # on the page, where its columns are chosen one at a time
 
     @classmethod
     def of(cls, data: Any, choices: Choices) -> Reading:
@@ -66,14 +79,31 @@ class Reading:
             if reading.own:
                 return replace(reading, dataset=restated(reading.own, reading.facts))
             assert reading.table
+            if needed := reading.still_needed():
+                return replace(reading, understood=reading.roles, problem=IncompleteError(needed))
             account = samples.read(reading.table, reading.roles)
-            return replace(reading, understood=account.roles, account=account, dataset=account.dataset)
+            dataset = TableData(**vars(account.dataset), choices=reading.choices)
+            return replace(reading, understood=account.roles, account=account, dataset=dataset)
         except ValueError as problem:
             understood = reading.roles
             if reading.table:
                 with suppress(ValueError):
                     understood, _ = sample_columns.complete(reading.table, reading.roles)
             return replace(reading, understood=understood, problem=problem)
+
+    def still_needed(self) -> str:
+        """What the layout that was picked lacks, in a sentence."""
+        if self.picked is None:
+            return ""
+        columns = {role: getattr(self.roles, role) for role in SAMPLE}
+        if lacking := [label_of(role) for role in self.picked.needs if columns[role] is None]:
+            *others, last = lacking
+            names = f"columns for {', '.join(others)} and {last}" if others else f"column for {last}"
+            return f"Still needed: the {names}."
+        for name in filter(None, columns.values()):
+            if len(labels := [label_of(role) for role in SAMPLE if columns[role] == name]) > 1:
+                return f"Column {quoted(name)} is chosen for {' and '.join(labels)}. Each needs its own."
+        return ""
 
     def with_fit(self, fit: Fit | SmoothedFit) -> Reading:
         if choices := [name for name in self.choices if name not in FACTS]:
@@ -87,6 +117,12 @@ class Reading:
             replace(sample, name=label, unit=None), about, solution.model.name, solution.options
         )
         return replace(self, own=dataset, solution=solution)
+
+    @property
+    def layout(self) -> Layout | None:
+        """As picked, or else as understood. A table of one column can have no other than values."""
+        lone = LAYOUTS["values"] if self.table and len(self.table.columns) == 1 else None
+        return self.picked or layout_of(self.understood) or lone
 
     @property
     def facts(self) -> dict[str, str]:
@@ -137,7 +173,9 @@ class Reading:
         table = self.table
         if form != self.form:
             table = replace(table, decimal=form.decimal) if table and self.content is None else None
+        picked = None if changes.keys() & {*SAMPLE} else self.picked
         if self.table and replace(form, decimal=None) != replace(self.form, decimal=None):
+            picked = None
             roles = Roles(**{name: changes[name] for name in changes if name not in FORM})  # other columns
         same_question = table is self.table and not changes.keys() & {*SAMPLE, *COMPANIONS}
         unanswered = self.unanswered if same_question else ()
@@ -147,10 +185,45 @@ class Reading:
             form,
             table,
             roles,
+            understood=self.understood if table is self.table else Roles(),  # until it is read again
             solution=self.solution,
             own=self.own,
             unanswered=unanswered,
+            picked=picked,
         )
+
+    def picking(self, layout: Layout) -> Reading:
+        """With this layout, and with those of the present roles that it has too."""
+        old = self.understood
+        foreign = [role for role in LAYOUT_ROLES if role not in (*layout.needs, *layout.may)]
+        changes: dict[str, Any] = dict.fromkeys(foreign)
+        if "column" in layout.needs:
+            changes["column"] = old.column or old.time or old.left
+        elif old.column and not old.group:
+            changes["versus"] = None
+        if {*COUNTS} & {*layout.needs}:
+            changes["weights"] = self.roles.weights  # a guess would count the rows twice
+        return self.assigning(changes, layout)
+
+    def assigning(self, changes: Choices, layout: Layout | None) -> Reading:
+        """With other columns. All on show become choices, since none is guessed beside a sample that is named."""
+        old = self.understood
+        chosen = {name: getattr(old, name) for name in (*SAMPLE, *BESIDE)} | dict(changes)
+        sample = [chosen[name] for name in SAMPLE]
+        chosen |= {name: None for name in COMPANIONS if chosen[name] in sample}
+        if old.entry and old.entry in chosen.values():
+            chosen["entry"] = None
+        if chosen["group"] != old.group:
+            chosen |= {"level": None, "versus": None}
+        if chosen["versus"] == chosen["level"]:
+            chosen["versus"] = None
+        reading = self.choosing(self._outdated_by(chosen) | chosen)
+        return replace(reading, understood=reading.roles, picked=layout)
+
+    def _outdated_by(self, sample: Choices) -> dict[str, None]:
+        """Takes back what was said of the cells of columns that this sample replaces."""
+        replaced = [role for role in EXPLAINING if sample.get(role) != getattr(self.understood, role)]
+        return {name: None for role in replaced for name in EXPLAINING[role]}
 
     def answering(self, doubt: Doubt, answer: Answer) -> Reading:
         """With this doubt settled, and nothing else."""
@@ -164,8 +237,11 @@ class Reading:
         same = all(getattr(self.understood, name) == answer.choices.get(name) for name in SAMPLE)
         if not same:  # limits belong to their column, but weights and groups to the rows
             kept |= {"below": None, "limit": None}
-        if answer.choices.get("event") != self.understood.event:
-            kept |= {"event_value": None, "unmarked": None}
+        if any(map(answer.choices.get, COUNTS)):
+            kept["weights"] = self.roles.weights  # a guess would count the rows twice
+        if not answer.choices.get("end"):
+            kept |= dict.fromkeys(DATING)
+        kept |= self._outdated_by(answer.choices)
         kept = {name: None if value in answer.choices.values() else value for name, value in kept.items()}
         reading = self.choosing({**dict.fromkeys([*SAMPLE, *asked]), **kept, **answer.choices})
         dropped = tuple(_narrowed(each) for each in others if any(map(_names_the_sample, each.answers)))
@@ -173,7 +249,8 @@ class Reading:
 
     def undoing(self, names: tuple[str, ...]) -> Reading:
         """Without these choices, and without those that mean nothing on their own."""
-        dependent = ("event_value", "unmarked") if "event" in names else ()
+        dependent = [each for name in names for each in EXPLAINING.get(name, ())]
+        dependent += DATING * ("end" in names)
         return self.choosing(dict.fromkeys([*names, *dependent, *["resolution"] * ("rounded" in names)]))
 
 
@@ -203,4 +280,4 @@ def _narrowed(doubt: Doubt) -> Doubt:
 
 
 def _names_the_sample(answer: Answer) -> bool:
-    return any(answer.choices.get(name) for name in SAMPLE)
+    return any(map(answer.choices.get, LEADING))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import math
 import numbers
 from collections.abc import Mapping
@@ -13,7 +14,8 @@ import numpy as np
 from ...data.facts import FACTS, NONE, WEIGHTINGS
 from ...data.reading.doubts import Choices
 from ...data.reading.formats.text.separators import SEPARATORS
-from ...data.reading.roles.roles import Roles
+from ...data.reading.roles.layouts import LAYOUTS, NEEDED
+from ...data.reading.roles.roles import DATE_ORDERS, Roles
 from ...data.reading.table import Format, listing, quoted
 from ...observations.durations import is_duration
 from ...observations.recording import CELL_STARTS
@@ -21,13 +23,22 @@ from ...observations.recording import CELL_STARTS
 FORM = tuple(field.name for field in fields(Format))
 KEYWORDS = (*(field.name for field in fields(Roles) if field.name not in FACTS), *FORM)  # that need a table
 FACT_KEYWORDS = (*FACTS, "bounds")  # that go with any data
-SAMPLE = ("column", "left", "right", "time", "event")
+SAMPLE = NEEDED  # the columns that hold it
+LEADING = {layout.needs[0] for layout in LAYOUTS.values()}  # one of these is named whenever the sample is
+COUNTS = ("tested", "event_count")  # with one of these, the layout itself says how many a row stands for
+EXPLAINING = {  # the choices that say how to understand a column, and so end with it
+    "event": ("event_value", "unmarked"),
+    "positive": ("event_value", "unmarked"),
+    "kind": ("kind_codes",),
+}
+DATING = ("until", "dates")  # these go with any two columns of dates
 COMPANIONS = ("below", "limit", "weights", "group")  # which are guessed only while the sample is
 BESIDE = (*COMPANIONS, "level", "versus")
 LISTS = ("event_value", "missing", "skip")
 WORDS: dict[str, dict[Any, Any]] = {  # the keywords that take one of a few values, and what those stand for
     "open_left": {"zero": 0.0, "infinite": -math.inf},
     "unmarked": {"kept": "kept", "missing": "missing"},
+    "dates": {order: order for order in DATE_ORDERS},
     "rounded": {way: way for way in (*CELL_STARTS, NONE)},
     "weighting": {kind: kind for kind in (*WEIGHTINGS, NONE)},
     "header": {True: True, False: False},
@@ -40,6 +51,14 @@ PHRASES = {
     "right": "to {}",
     "time": "time in {}",
     "event": "event in {}",
+    "kind": "kind in {}",
+    "positive": "positive in {}",
+    "tested": "tested in {}",
+    "event_count": "event count in {}",
+    "censored_count": "censored count in {}",
+    "start": "start in {}",
+    "end": "end in {}",
+    "until": "blank ends run until {}",
     "below": "{} marks limits",
     "level": "only the group {}",
     "event_value": "{} is the event",
@@ -49,6 +68,12 @@ PHRASES = {
     "skip": "rows to skip: {}",
     "entry": "entry in {}",
 }
+LABELS = {"column": "Values", "event_count": "Events", "censored_count": "Censored"}
+
+
+def label_of(role: str) -> str:
+    """Of the control that chooses its column."""
+    return LABELS.get(role, role.capitalize())
 
 
 def from_keywords(keywords: Mapping[str, Any], *, for_file: bool) -> dict[str, Any]:
@@ -70,6 +95,10 @@ def from_keywords(keywords: Mapping[str, Any], *, for_file: bool) -> dict[str, A
 def _choice(name: str, value: Any, for_file: bool) -> Any:
     if name in LISTS and isinstance(value, list | tuple | set | range | np.ndarray):
         return ",".join(_choice(name, each, for_file) for each in value) or "none"
+    if name == "kind_codes" and isinstance(value, Mapping):
+        return _kind_codes(value, for_file)
+    if name == "until" and isinstance(value, datetime.date | np.datetime64):
+        return str(value).removesuffix(" 00:00:00")
     if name in FACTS and name != "entry" and is_duration(value):
         raise ValueError(f"Give {name} as a number, in the unit that the axis shows.")
     if not isinstance(value, str | numbers.Real | np.bool_):
@@ -86,6 +115,15 @@ def _choice(name: str, value: Any, for_file: bool) -> Any:
     return WORDS[name][value]
 
 
+def _kind_codes(codes: Mapping[str, Any], for_file: bool) -> str:
+    """From each kind's code, or its list of codes."""
+    return ",".join(
+        f"{kind}={_choice('kind_codes', code, for_file)}"
+        for kind, given in codes.items()
+        for code in (given if isinstance(given, list | tuple | set) else [given])
+    )
+
+
 def in_words(choices: Choices) -> dict[tuple[str, ...], str]:
     """A phrase for each choice that can be undone by itself. Those of columns are made and undone together."""
 
@@ -93,7 +131,9 @@ def in_words(choices: Choices) -> dict[tuple[str, ...], str]:
         value = choices[name]
         if isinstance(value, bool):
             return f"{name}: {'yes' if value else 'no'}"
-        if name in FACTS and name != "entry":
+        if name == "kind_codes":
+            return f"kinds: {value.replace(',', ', ')[:100]}"
+        if name == "dates" or (name in FACTS and name != "entry"):
             return f"{name.replace('_', ' ')}: {value[:30]}"
         text = quoted(value) if isinstance(value, str) else f"{value:g}".replace("-inf", "−∞")
         return PHRASES.get(name, f"{name}: {{}}").format(text)

@@ -15,6 +15,7 @@ import numpy as np
 
 from ...data.dataset import Array, Dataset
 from ...data.reading.cells.numerals import is_number
+from ...data.reading.doubts import as_keywords
 from ...fits import saving
 from ...fits.fit import Fit, solution_of
 from ...inference.check import Check
@@ -24,6 +25,7 @@ from ...plots.checking.verdict import Selection
 from ...plots.drawing.handout import handout
 from ...plots.showing.plot import PICTURES, figure_bytes
 from ...progress import pausing
+from ..panels.sources import TableData
 from ..runs import Run
 from .remedies import Applied, history
 from .toolbar import Offer
@@ -118,13 +120,13 @@ def sample(fit: Fit, label: str) -> str:
 
 
 def code(run: Run, n_resamples: int = 0) -> str:
-    """A script that holds its data, so that it runs anywhere. It contains no text of the user's.
+    """A script that holds its data, so that it runs anywhere. Text of the user's is in it only as strings.
 
     With `n_resamples` it also repeats the check.
     """
     model = run.solution.model
     steps = history(run.dataset)
-    lines = [IMPORTS]
+    lines = [IMPORTS, *_choices(steps[0].before if steps else run.dataset)]
     # A logarithm changes the facts too, so the script then begins after it.
     while any(step.remedy.logarithm and step.before.observations.facts for step in steps):
         if steps.pop(0).remedy.logarithm:
@@ -144,6 +146,13 @@ def code(run: Run, n_resamples: int = 0) -> str:
         f"print(lcd.check(fit, n_resamples={n_resamples}, rng=0).summary())\n" if n_resamples else ""
     )
     return "\n".join(lines)
+
+
+def _choices(dataset: Dataset) -> Iterator[str]:
+    """The lines that repeat what the user said of the table, if there was one."""
+    if isinstance(dataset, TableData) and dataset.choices:
+        yield "# How the table was read. To read it again: lcd.explore(table_or_path, **choices)"
+        yield f"choices = dict({as_keywords(dataset.choices)})\n"
 
 
 def arguments_of(columns: Iterable[str], sample: Observations, options: Mapping[str, Any]) -> str:

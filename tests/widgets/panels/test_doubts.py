@@ -134,7 +134,7 @@ def test_an_answer_does_not_silence_another_question():
 
 def test_a_picker_keeps_earlier_answers():
     explorer = lcd.explore({"a": [*TIME, 77], "b": [77, *TIME]}, column="a", missing=[77])
-    explorer._data.table.first.value = "b"
+    explorer._data.table.own.controls["column"].value = "b"
     settle(explorer)
     assert explorer.fit.n == 8
 
@@ -174,19 +174,19 @@ def test_the_preview_marks_roles_and_rows_far_down():
     assert re.search(r'"lcd-out"><td[^>]*>4321<.*?&lt;b&gt;4321', table.preview.value)
     assert re.search(">values<.*>unused<.*>value<.*>name<", table.preview.value)
     assert "4,999 rows used; 1 left out." in table.tally.value
-    assert not any(map(is_shown, (table.below, table.limit, table.answers)))
+    assert not any(map(is_shown, (table.own.controls["below"], table.own.controls["limit"], table.answers)))
 
 
 def test_the_controls_for_detection_limits():
     columns = {"a": [0.5, 1.2, 1, 3, 9], "b": [1, 0, 1, 0, 0], "c": [1.5, 1.1, 1.3, 1.4, 1.6]}
     explorer = lcd.explore(columns, column="a")
     table = explorer._data.table
-    assert is_shown(table.below)
+    assert is_shown(table.own.controls["below"])
     for control, value, right in [
-        (table.below, "b", [0.5, 1.2, 1, 3, 9]),
-        (table.limit, "c", [0.5, 1.2, 1, 3, 9]),
-        (table.below, "", [1.5, 1.2, 1.3, 3, 9]),
-        (table.limit, "1.1", [1.1, 1.2, 1.1, 3, 9]),
+        (table.own.controls["below"], "b", [0.5, 1.2, 1, 3, 9]),
+        (table.own.controls["limit"], "c", [0.5, 1.2, 1, 3, 9]),
+        (table.own.controls["below"], "", [1.5, 1.2, 1.3, 3, 9]),
+        (table.own.controls["limit"], "1.1", [1.1, 1.2, 1.1, 3, 9]),
     ]:
         control.value = value
         settle(explorer)
@@ -195,7 +195,7 @@ def test_the_controls_for_detection_limits():
             [0, 1.2, 0, 3, 9],
             right,
         )
-        assert is_shown(table.limit)
+        assert is_shown(table.own.controls["limit"])
 
 
 @pytest.mark.parametrize(

@@ -30,9 +30,9 @@ def test_pickers_change_the_fit_and_the_model_follows():
     explorer = lcd.explore(frame)
     assert explorer.fit.support()[1] == np.inf
     table = explorer._data.table
-    table.arrangement.label = "One column"
+    table.arrangement.value = "values"
     assert settled(explorer).support() == (3, 20)
-    table.first.value = "age"
+    table.own.controls["column"].value = "age"
     settled(explorer)
     table.level.value = "b"
     assert settled(explorer).support() == (52, 60)
