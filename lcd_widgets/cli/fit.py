@@ -64,7 +64,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     columns.add_argument(
         "--limit", metavar="VALUE", help="the detection limit for cells such as ND: a number or a column"
     )
-    columns.add_argument("--until", metavar="DATE", help="the closing date, for rows whose --end is blank")
+    columns.add_argument(
+        "--until",
+        metavar="DATE",
+        help="the closing date, for rows whose --end is blank; or none to leave them out",
+    )
     columns.add_argument("--level", metavar="VALUE", help="fit only this group")
     recording = parser.add_argument_group("how the data were recorded; never guessed")
     recording.add_argument(

@@ -86,17 +86,16 @@ def chosen_rows(table: Table, skip: str) -> Cells:
     return np.isin(table.rows, wanted)
 
 
-def summary_rows(table: Table, name: str, values: Array, roles: Roles, doubts: list[Doubt]) -> Cells:
-    """The rows that the user has asked to skip or, failing that, those that sum up the column."""
-    if roles.skip is not None:
-        return chosen_rows(table, roles.skip)
+def summary_rows(table: Table, name: str, values: Array, in_use: Cells, doubts: list[Doubt]) -> Cells:
+    """The rows that sum up the column. Those of another group raise no doubt."""
     present = np.flatnonzero(np.isfinite(values))
     # Each gives the rows' positions, what they are in words, and whether that is sure enough to leave them out.
     positions, what, sure = (
         _block(table, values, present) or _labelled(table, present) or _computed(table, name, values, present)
     )
     skipped = np.zeros(len(values), dtype=bool)
-    if positions:
+    skipped[positions] = sure
+    if in_use[positions].any():
         rows = ",".join(map(str, table.rows[positions]))
         answers = [Answer("Leave it out", {"skip": rows}), Answer("It is an observation", {"skip": "none"})]
         reading = (
@@ -106,7 +105,6 @@ def summary_rows(table: Table, name: str, values: Array, roles: Roles, doubts: l
         )
         text = f"{table.cell(name, positions[0])}, which {what}, {reading}."
         doubts.append(Doubt(text, tuple(answers if sure else answers[::-1])))
-        skipped[positions] = sure
     return skipped
 
 

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
 from ..cells import column_names
 from ..cells.numerals import is_missing
 from ..doubts import Answer, Doubt
-from ..table import AmbiguousError, Cells, Table, counted, listing, plain, quoted, shown
-from .roles import Roles
+from ..table import AmbiguousError, Cells, counted, listing, plain, quoted, shown
+from .ends import Reading
 
 YES = {"1", "true", "t", "yes", "y", "ja", "j", "wahr", "oui", "vrai", "si", "sí", "sì", "sim", "verdadero"}
 NO = {"0", "false", "f", "no", "n", "nein", "falsch", "non", "faux", "nee", "não", "nao", "falso"}
@@ -18,6 +19,9 @@ HAPPENED = column_names.EVENTS | {"tot", "mort", "muerto", "morto"}
 CENSORED = (
     column_names.SURVIVALS | column_names.CENSORINGS | {"censor", "cens", "survivor", "running", "lost"}
 )
+# What the two sides of a flag are read as.
+AT_THAT_TIME = ("an event", "censored")
+BY_THEN = ("an event by that time", "none yet")
 
 
 def label(cell: object) -> str:
@@ -29,10 +33,10 @@ def label(cell: object) -> str:
     return "" if is_missing(text) else re.sub(r"(?<=\d)[.,]0*$", "", text)
 
 
-def labels_of(cells: Cells) -> tuple[list[str], Cells]:
+def labels_of(cells: Cells, spell: Callable[[object], str] = label) -> tuple[list[str], Cells]:
     """The distinct labels in order of appearance, and for each cell its label's position: −1 if missing."""
     items = np.where(np.isnan(cells), np.inf, cells).tolist() if cells.dtype.kind == "f" else cells.tolist()
-    spelled = {item: "" if item == np.inf else label(item) for item in dict.fromkeys(items)}
+    spelled = {item: "" if item == np.inf else spell(item) for item in dict.fromkeys(items)}
     names = dict.fromkeys(filter(None, spelled.values()))
     positions = {name: position for position, name in enumerate(names)}
     codes = {item: positions.get(name, -1) for item, name in spelled.items()}
@@ -67,7 +71,7 @@ def _coding(name: str, labels: list[str]) -> tuple[set[str] | None, str]:
     meanings = {each: legend.get(each, _meaning(each)) for each in labels}
     happened, censored = ({each for each in labels if meanings[each] is side} for side in (True, False))
     if happened | censored == found or (len(found) == 2 and happened):
-        return happened, ""
+        return happened, "these may be several kinds of event, of which one counts" * (len(happened) > 1)
     if len(found) == 2 and censored:
         return found - censored, ""
     if ("s" in found and found <= {"f", "s"}) or found == {"f", "c"}:  # failed, and suspended or censored
@@ -94,23 +98,25 @@ def _coding(name: str, labels: list[str]) -> tuple[set[str] | None, str]:
     return None, ""
 
 
-def parse(table: Table, roles: Roles, notes: list[str], doubts: list[Doubt]) -> tuple[Cells, Cells]:
+def parse(reading: Reading, name: str, states: tuple[str, str] = AT_THAT_TIME) -> tuple[Cells, Cells]:
     """Which rows are events, and which are missing."""
-    assert roles.event
-    name, cells = roles.event, table.columns[roles.event]
+    table, roles, notes, doubts = reading.table, reading.roles, reading.notes, reading.doubts
+    cells = table.columns[name]
     labels, codes = labels_of(cells)
-    blank = codes < 0
+    everywhere = labels
+    if not reading.in_use.all():
+        labels, codes[reading.in_use] = labels_of(cells[reading.in_use])
+        codes[~reading.in_use] = -1
+    blank = (codes < 0) & reading.in_use
+    events, why = _events_among(name, labels, everywhere, roles.event_value)
     answers = [Answer(f"{quoted(each)} is the event", {"event_value": each}) for each in labels[:4]]
-    events, why = (
-        _coding(name, labels) if roles.event_value is None else (_chosen(name, roles.event_value, labels), "")
-    )
     says_none = (
         blank.any() and _blanks_in(cells, blank).casefold() == "'none'" and not set(labels) & (YES | NO)
     )
     if events is None and says_none and all(_meaning(each) is not False for each in labels):
         events = set(labels)
     if events is None:
-        odd = int(np.bincount(codes[~blank]).argmin())
+        odd = int(np.bincount(codes[codes >= 0]).argmin())
         raise AmbiguousError(
             f"{table.cell(name, (codes == odd).argmax())}. With the values {listing(labels)} it is not "
             "clear which rows are events. Say which value means an event.",
@@ -125,7 +131,7 @@ def parse(table: Table, roles: Roles, notes: list[str], doubts: list[Doubt]) -> 
         happened = happened if events else blank
         sides[bool(events)] = _blanks_in(cells, blank)
         if roles.unmarked is None and roles.event_value is None:
-            state = "censored" if events else "events"
+            state = states[1] if events else "events"
             text = (
                 f"In {quoted(name)}, {counted(blank.sum(), 'row')} with {sides[bool(events)]} are read as "
                 f"{state}. They may be unknown."
@@ -133,13 +139,38 @@ def parse(table: Table, roles: Roles, notes: list[str], doubts: list[Doubt]) -> 
             kept = Answer(f"They are {state}", {"unmarked": "kept"})
             doubts.append(Doubt(text, (kept, Answer("Leave them out", {"unmarked": "missing"}))))
         blank = np.zeros(len(blank), dtype=bool)
-    reading = f"In {quoted(name)}, {sides[0]} is read as an event and {sides[1]} as censored"
+    said = f"In {quoted(name)}, {sides[0]} is read as {states[0]} and {sides[1]} as {states[1]}"
     if why:
         answers.sort(key=lambda answer: answer.choices["event_value"] not in events)
-        doubts.append(Doubt(f"{reading}; {why}.", tuple(answers)))
+        if len(events) > 1:
+            answers.insert(0, Answer("All are the event", {"event_value": ",".join(sorted(events))}))
+        doubts.append(Doubt(f"{said}; {why}.", tuple(answers)))
     else:
-        notes.append(reading + ".")
+        notes.append(said + ".")
+    if events and _may_compete(name, set(labels) - events):
+        notes.append(
+            "Any other kind of event is thus taken as censored. The curve is then that of a world without those "
+            "others, if they act independently: where they prevent this event, it overstates its chance."
+        )
     return happened, blank
+
+
+def _events_among(
+    name: str, labels: list[str], everywhere: list[str], event_value: str | None
+) -> tuple[set[str] | None, str]:
+    """As `_coding`. Rows that are not in use may help to show the coding, but cannot spoil it."""
+    if event_value is not None:
+        return _chosen(name, event_value, everywhere) & set(labels), ""
+    events, why = _coding(name, labels)
+    if len(labels) == 1 and (wider := _coding(name, everywhere))[0] is not None:
+        return set(labels) & (wider[0] or set()), wider[1]
+    return events, why
+
+
+def _may_compete(name: str, others: set[str]) -> bool:
+    """Whether the labels that are taken as censored may include another kind of event."""
+    meanings = [legend_of(name).get(each, _meaning(each)) for each in others]
+    return True in meanings or (len(others) > 1 and None in meanings)
 
 
 def _blanks_in(cells: Cells, blank: Cells) -> str:

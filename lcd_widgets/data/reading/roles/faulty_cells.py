@@ -9,20 +9,20 @@ from ..doubts import Answer, Doubt
 from ..sheets import UNCALCULATED, Fault
 from ..table import Cells, Table
 from .codes_and_totals import rows_in
-from .roles import Roles
+from .roles import SAMPLE_ROLES, Roles
 
 MOST_NAMED = 5  # cells with the same fault
 MOST_SKIPPED = 100  # rows that an answer lists
 
 
-def doubts_of(table: Table, given: Roles, roles: Roles, skipped: Cells) -> list[Doubt]:
+def doubts_of(table: Table, given: Roles, roles: Roles, skipped: Cells, chosen: Cells) -> list[Doubt]:
     """For the cells in the columns and rows that are used; and for lost columns, if the sample was guessed."""
     if not table.faults:
         return []
     used = {name for name, role in roles.by_column(table).items() if role != "group" or given.group}
     used |= {roles.versus} if roles.versus in table.columns and not roles.group else set()
     without = {*table.rows[skipped].tolist(), *map(int, rows_in(roles.skip))}
-    aside = without | {row.number for row in table.left_out}
+    aside = without | {*table.rows[~chosen].tolist()} | {row.number for row in table.left_out}
     # Numbers that run on from line to line have no places, and all their cells are used.
     cells = [
         fault
@@ -31,11 +31,8 @@ def doubts_of(table: Table, given: Roles, roles: Roles, skipped: Cells) -> list[
     ]
     doubts = []
     if not given.names_the_sample and (lost := _in_lost_columns(table, used)):
-        sample = {
-            role: name
-            for role in ("column", "left", "right", "time", "event", "below", "limit", "weights")
-            if (name := getattr(roles, role))
-        }
+        names = (*SAMPLE_ROLES, "below", "limit", "weights")
+        sample = {role: name for role in names if (name := getattr(roles, role))}
         text = f"A column without values is left unused, but may have been meant for the fit. {about(lost)}"
         doubts.append(Doubt(text, (Answer("It is not needed", sample),)))
     if cells:

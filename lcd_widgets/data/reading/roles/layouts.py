@@ -1,12 +1,13 @@
-"""The ways in which a table can hold a sample, and the roles that say each."""
+"""The ways in which a table can hold a sample, the roles that say each, and the function that reads it."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-if TYPE_CHECKING:
-    from .roles import Roles
+from . import follow_up, inspections, kinds, two_dates, values
+from .ends import Ends
+from .roles import Roles
 
 
 class Layout(NamedTuple):
@@ -15,6 +16,7 @@ class Layout(NamedTuple):
     meaning: str  # of its rows, in one line
     header: tuple[str, ...]  # of the example. Its columns have the roles of `needs`, and then those of `may`
     rows: tuple[tuple[str, ...], tuple[str, ...]]
+    read: Callable[..., Ends]  # takes a `Reading`, and the names of the columns that it needs
     needs: tuple[str, ...]  # fields of `Roles`
     may: tuple[str, ...] = ()  # besides weights, groups, entry, rounding and bounds, which go with any
 
@@ -26,6 +28,7 @@ _LAYOUTS = (
         "Each row is one value, which may be written as 12+, <5 or 10-20.",
         ("value",),
         (("4.1",), ("12+",)),
+        read=values.one_column,
         needs=("column",),
         may=("below", "limit", "open_left"),
     ),
@@ -35,6 +38,7 @@ _LAYOUTS = (
         "Each value lies between two ends. A blank end is open, and equal ends are an exact value.",
         ("left", "right"),
         (("2", "5"), ("7", "")),
+        read=values.two_ends,
         needs=("left", "right"),
         may=("open_left",),
     ),
@@ -44,6 +48,7 @@ _LAYOUTS = (
         "At each time either the event happened, or the row was last seen without it.",
         ("time", "event"),
         (("41", "1"), ("130", "0")),
+        read=follow_up.time_and_event,
         needs=("time", "event"),
         may=("event_value", "unmarked"),
     ),
@@ -53,8 +58,9 @@ _LAYOUTS = (
         "A column says whether each time is exact, left-censored or right-censored.",
         ("time", "kind"),
         (("3.5", "exact"), ("6.1", "left")),
+        read=kinds.with_a_time,
         needs=("time", "kind"),
-        may=("kind_codes", "open_left"),
+        may=("kind_codes", "unmarked", "open_left"),
     ),
     Layout(
         "kind-with-ends",
@@ -62,8 +68,9 @@ _LAYOUTS = (
         "A column says exact, left, right or interval. Only an interval needs both ends.",
         ("time 1", "time 2", "kind"),
         (("7.4", "", "right"), ("9.2", "11", "interval")),
+        read=kinds.with_two_ends,
         needs=("left", "right", "kind"),
-        may=("kind_codes", "open_left"),
+        may=("kind_codes", "unmarked", "open_left"),
     ),
     Layout(
         "one-inspection",
@@ -71,6 +78,7 @@ _LAYOUTS = (
         "Each row was inspected once, and says whether the event had happened by then.",
         ("day", "positive"),
         (("97", "no"), ("130", "yes")),
+        read=inspections.one_inspection,
         needs=("time", "positive"),
         may=("event_value", "unmarked", "open_left"),
     ),
@@ -80,6 +88,7 @@ _LAYOUTS = (
         "At each time so many were inspected once, and in so many the event had happened by then.",
         ("age", "tested", "positive"),
         (("2", "40", "3"), ("5", "52", "14")),
+        read=inspections.tested_and_positive,
         needs=("time", "tested", "positive"),
         may=("open_left",),
     ),
@@ -89,6 +98,7 @@ _LAYOUTS = (
         "At each time so many had the event, and so many were last seen without it.",
         ("month", "events", "censored"),
         (("3", "2", "1"), ("6", "5", "3")),
+        read=follow_up.life_table,
         needs=("time", "event_count", "censored_count"),
     ),
     Layout(
@@ -97,6 +107,7 @@ _LAYOUTS = (
         "The time is the days from start to end. A blank end was still running on a closing date.",
         ("start", "end"),
         (("2021-01-14", "2021-02-24"), ("2021-02-20", "")),
+        read=two_dates.read,
         needs=("start", "end"),
         may=("event", "until", "dates", "event_value", "unmarked"),
     ),

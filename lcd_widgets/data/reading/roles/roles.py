@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass, replace
+from itertools import combinations
 from typing import Any
 
 from ..cells.numerals import is_number
 from ..table import Table, quoted
-from .layouts import NEEDED, require_a_layout
 
-COLUMN_ROLES = (*NEEDED, "below", "limit", "weights", "group", "entry")
+SAMPLE_ROLES = (
+    *("column", "left", "right", "time", "event", "kind", "positive", "tested"),
+    *("event_count", "censored_count", "start", "end"),
+)
+COLUMN_ROLES = (*SAMPLE_ROLES, "below", "limit", "weights", "group", "entry")
 DATE_ORDERS = ("day-first", "month-first")
 
 
@@ -30,7 +34,7 @@ class Roles:
     censored_count: str | None = None
     start: str | None = None
     end: str | None = None
-    until: str | None = None  # the closing date, for rows whose `end` is blank
+    until: str | None = None  # the closing date, for rows whose `end` is blank; or "none"
     dates: str | None = None  # one of DATE_ORDERS
     below: str | None = None  # flags the values of `column` that are only limits
     limit: str | None = None  # for cells such as ND: a column, or a number
@@ -53,14 +57,13 @@ class Roles:
 
     @property
     def names_the_sample(self) -> bool:
-        return any(getattr(self, role) for role in NEEDED)
+        return any(getattr(self, role) for role in SAMPLE_ROLES)
 
     def chosen(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value is not None}
 
     def spelled_as_in(self, table: Table) -> Roles:
-        """Refuses roles that do not go together, and columns that the table lacks."""
-        require_a_layout(self)
+        """Refuses columns that the table lacks."""
         named = {role: name for role in COLUMN_ROLES if (name := getattr(self, role)) is not None}
         if self.limit and is_number(self.limit) and self.limit not in table.columns:
             del named["limit"]
@@ -69,6 +72,12 @@ class Roles:
             raise ValueError(
                 f"Column {quoted(found['entry'])} has another role, so it cannot be the entry too."
             )
+        sample = {role: name for role, name in found.items() if role in SAMPLE_ROLES}
+        for (one, name), (other, same) in combinations(sample.items(), 2):
+            if name == same and (one, other) not in (("left", "right"), ("time", "event")):
+                raise ValueError(
+                    f"Column {quoted(name)} cannot be both {one} and {other}. Choose one for each."
+                )
         return replace(self, **found)
 
     def by_column(self, table: Table) -> dict[str, str]:

@@ -4,27 +4,23 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from ..cells import column_names, units_and_classes
 from ..doubts import Answer, Doubt
-from ..table import TEXT, Table, listing, quoted
-from . import codes_and_totals, events
+from ..table import TEXT, Cells, Table, listing, quoted
+from . import events
 from .roles import Roles
 
 
 def plainly(table: Table, roles: Roles, notes: list[str]) -> Table:
-    """A copy without the text of skipped rows, and without units and words in the columns that must be numbers."""
+    """A copy without units and words in the columns that must be numbers."""
     columns, units = dict(table.columns), dict(table.units)
-    if roles.skip is not None and (skipped := codes_and_totals.chosen_rows(table, roles.skip)).any():
-        for name in roles.by_column(table).keys() - {roles.group}:
-            blank: Any = "" if columns[name].dtype == TEXT else np.nan
-            columns[name] = np.where(skipped, blank, columns[name]).astype(columns[name].dtype)
     decimal = table.decimal
     wanted = (roles.column, roles.time, roles.left, roles.right, roles.limit, roles.weights, roles.versus)
-    for name in [name for name in dict.fromkeys([*wanted, roles.entry]) if name and name in columns]:
+    counts = (roles.tested, roles.tested and roles.positive, roles.event_count, roles.censored_count)
+    for name in [name for name in dict.fromkeys([*wanted, *counts, roles.entry]) if name and name in columns]:
         cells = columns[name]
         if cells.dtype != TEXT or not units_and_classes.is_needed(cells):
             continue
@@ -53,14 +49,14 @@ def plainly(table: Table, roles: Roles, notes: list[str]) -> Table:
     return replace(table, columns=columns, units=units, decimal=decimal)
 
 
-def doubt_stars(table: Table, name: str, doubts: list[Doubt]) -> None:
+def doubt_stars(table: Table, name: str, in_use: Cells, doubts: list[Doubt]) -> None:
     """Textbooks star censored times. Elsewhere a star points to a footnote."""
     cells = table.columns[name]
     legend = " ".join(" ".join(row.cells) for row in table.left_out if "*" in "".join(row.cells))
     expected = (
         column_names.has(legend, events.CENSORED) if legend else name == "x" or column_names.is_time(name)
     )
-    if not expected and cells.dtype == TEXT and (starred := np.strings.endswith(cells, "*")).any():
+    if not expected and cells.dtype == TEXT and (starred := np.strings.endswith(cells, "*") & in_use).any():
         text = (
             f"{table.cell(name, starred.argmax())}. A star is read as right-censoring; "
             "if it only points to a note, remove it."
