@@ -44,7 +44,7 @@ DOUBTED = {
     "a legend": ({"time": TIME, "status (0=kuollut 1=elossa)": FLAG}, {"event_value": "0"}),
     "a date for some": (
         {"days": TIME, "zgon": ["2020-01-05", "", "3.2.2021", "", ""] * 2},
-        {"column": "days"},
+        {"column": "days", "group": "zgon"},
     ),
     "counted times": (
         {"time": TIME, "event": FLAG, "ile": [3, 1, 7, 2, 11, 1, 4, 2, 9, 5]},

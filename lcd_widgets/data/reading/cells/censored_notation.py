@@ -10,7 +10,9 @@ _END = rf"(?:{NUMBER}|na|)"
 BRACKETS = rf"[(\[\]]\s*({_END})\s*[,;]\s*({_END})\s*[)\]\[]"
 _NOT_FOUND = r"n\.?\s?d\.?|n\.n\.|bdl|blq|bql|bl?o[dq]|not?n?[ -]?detect(?:ed)?|undetect(?:ed|able)"
 _LIMIT = r"l?lo[dq]|m?dl|rl|pql|l[dq]|[nb]g|(?:the )?(?:detection )?limit(?: of [^\W\d]+)?|detection"
-_NO_VALUE = rf"{_NOT_FOUND}|(?:<|below)\s*(?:{_LIMIT})|<\s*[^\W\d][^\d<>]{{0,30}}"  # whatever the limit's name
+_NO_VALUE = (
+    rf"{_NOT_FOUND}|(?:<|below)\s*(?:{_LIMIT})|<\s*[^\W\d][^\d<>]{{0,30}}"  # whatever the limit's name
+)
 _MONTH = re.compile(r"(19|20)\d\d-\d\d|0[1-9]-(19|20)\d\d").fullmatch  # or a season, such as 2021-22
 _FORMS = {
     name: re.compile(pattern, re.IGNORECASE).fullmatch

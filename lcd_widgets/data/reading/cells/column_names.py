@@ -42,6 +42,12 @@ BELOW = _words("nondetect nondetects nondetected nd bdl blq bloq bql undetected 
 DETECTED = _words("detect detected detection quantified nachgewiesen detecte detectado")
 LIMITS = _words("lod loq lloq dl mdl rl pql limit nachweisgrenze bestimmungsgrenze limite")
 CONCENTRATIONS = _words("concentration conc ug mg ng ppm ppb mmol copies titer titre konzentration")
+COUNTED_EVENTS = _words("d deaths failures fails relapses ereignisse ausfalle todesfalle muertes")
+LOSSES = _words("withdrawn withdrawals lost losses removed suspended suspensions")
+TOTALS = _words("tested examined inspected sampled total n getestet untersucht")
+POSITIVES = _words("positive positives pos seropositive positiv positif positifs positivo positivos")
+INSPECTIONS = _words("inspection inspected examination exam examined test tested screening sacrifice survey")
+SIDES = _words("left right links rechts gauche droite izquierda derecha")
 COUNTS = _words(
     "count counts freq frequency frequencies anzahl haufigkeit effectif effectifs frequence frecuencia frequenza aantal"
 )

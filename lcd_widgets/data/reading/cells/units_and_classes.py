@@ -113,9 +113,9 @@ def _classes(cells: list[str]) -> dict[str, str]:
         words = f"{match[1]} {match[3]}".strip().casefold()
         size = censored_notation.rough_size(match[2])
         placed = bool(ends) and " " in match[0]
-        if among_numbers and match[1].endswith("<") and match[3] in ("", ")"):  # as ND<2, in any language
-            plain[match[0]] = f"<{match[2]}"
-        elif _BELOW(words) or (placed and not _ABOVE(words) and 0 <= ends[0] - size <= 1 and size < ends[-1]):
+        limit = among_numbers and match[1].endswith("<") and match[3] in ("", ")")  # ND<2, in any language
+        lowest = placed and not _ABOVE(words) and 0 <= ends[0] - size <= 1 and size < ends[-1]
+        if limit or lowest or _BELOW(words):
             plain[match[0]] = f"<{match[2]}"
         elif _ABOVE(words) or (placed and 0 <= size - ends[-1] <= 1):
             plain[match[0]] = f">{match[2]}"

@@ -9,7 +9,7 @@ from itertools import islice
 
 import numpy as np
 
-from ..cells import censored_notation, column_names, numerals, units_and_classes
+from ..cells import censored_notation, column_names, dates, numerals, units_and_classes
 from ..doubts import Answer
 from ..formats.layout import headers
 from ..roles import detection_limits, events
@@ -117,6 +117,13 @@ class Column:
         return self.is_numeric and bool(detection_limits.nondetects(self.cells).any())
 
     @cached_property
+    def words(self) -> Cells:
+        """Which cells are text that says nothing of a value."""
+        if self.cells.dtype != TEXT or np.isfinite(self.values).all():
+            return np.zeros(len(self.cells), dtype=bool)
+        return ~np.array(list(map(headers.is_datum, units_and_classes.plainly(self.cells.tolist()))))
+
+    @cached_property
     def values(self) -> Array:
         """NaN where a cell is no number. The decimal mark is a guess, which is enough to compare columns."""
         if self.cells.dtype != TEXT:
@@ -135,6 +142,14 @@ class Column:
             {self.name: cells}, np.arange(len(cells)), decimal=decimal, separator=self.table.separator
         )
         return numerals.parse(part, self.name, [])
+
+    @cached_property
+    def dates(self) -> Array | None:
+        """As `dates.both_ways` gives them; None unless most cells that are filled hold a date."""
+        if np.isinf(dates.both_ways(self.cells[:3])).all():
+            return None
+        both = dates.both_ways(self.cells)
+        return both if np.isfinite(both).any(axis=0).sum() > np.isinf(both).all(axis=0).sum() else None
 
     @cached_property
     def unit(self) -> str:
@@ -158,8 +173,13 @@ class Column:
         """A flag, or a few small whole numbers or words, as for the causes of an event."""
         if self._is_varied:
             return False
-        small = not self.is_numeric or set(self.labels) <= set("0123456789")
+        small = not self.is_numeric or set(self.labels) <= {"-1", *"0123456789"}
         return self.is_flag or (small and 0 < len(self.labels) <= min(4, len(self.cells) - 1))
+
+    @property
+    def has_few_labels(self) -> bool:
+        """As many as there are kinds of censoring, at most."""
+        return not self._is_varied and 1 < len(self.coded[0]) <= min(4, len(self.cells) - 1)
 
     @property
     def is_constant(self) -> bool:
@@ -184,6 +204,18 @@ class Column:
         """Strictly, either way."""
         steps = np.diff(self.finite)
         return len(steps) > 1 and bool((steps > 0).all() or (steps < 0).all())
+
+    @property
+    def rises(self) -> bool:
+        """From row to row, but it may begin again for each of a few groups."""
+        starts = np.flatnonzero(np.diff(self.finite, prepend=np.inf) <= 0)
+        runs = np.diff(starts, append=len(self.finite))
+        return len(runs) > 0 and bool(runs.min() > 2 and (self.finite[starts] <= self.finite[1]).all())
+
+    @property
+    def falls(self) -> bool:
+        """As a number at risk does."""
+        return self.is_sorted and not self.rises
 
     @property
     def is_even(self) -> bool:

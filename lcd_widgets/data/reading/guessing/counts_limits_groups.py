@@ -11,6 +11,7 @@ import numpy as np
 from ..cells import column_names
 from ..doubts import Answer, Doubt
 from ..roles import detection_limits, events
+from ..roles.layouts import LAYOUT_ROLES
 from ..roles.roles import Roles
 from ..table import Table, listing, quoted
 from .column_kinds import MOST_GROUPS, Column, as_values, groups_in
@@ -156,7 +157,7 @@ def of_a_guessed_sample(table: Table, roles: Roles, free: list[Column], doubts: 
 
     if roles.column:
         roles = _with_limits(Column(table, roles.column), roles, spare(), doubts)
-    if not roles.weights:
+    if not (roles.weights or roles.tested or roles.event_count):
         roles = replace(roles, weights=_counts(table, roles, spare(), numeric, doubts))
     if not roles.level:
         labels = [each for each in free if each in spare() or each.name == roles.group]
@@ -166,6 +167,10 @@ def of_a_guessed_sample(table: Table, roles: Roles, free: list[Column], doubts: 
     )
     groups = (each.name for each in labelled if len(groups_in(each.whole_column)) > 1)
     return replace(roles, group=roles.group or next(groups, None))
+
+
+def _sample_of(table: Table, roles: Roles) -> Column:
+    return Column(table, roles.column or roles.left or roles.time or roles.end or "")
 
 
 def _with_limits(values: Column, roles: Roles, spare: list[Column], doubts: list[Doubt]) -> Roles:
@@ -183,8 +188,19 @@ def _with_limits(values: Column, roles: Roles, spare: list[Column], doubts: list
     return roles
 
 
-def _looks_like_counts(column: Column) -> bool:
-    if not column.is_whole or column.is_code or column.is_constant or column.counts_rows:
+def _mostly_ones(column: Column) -> bool:
+    """As counts of tied rows are, and stages or grades seldom."""
+    named = column.has(column_names.COVARIATES | column_names.OUTCOMES)
+    return not (named or column.is_flag) and column.finite.min() == 1 and (column.finite == 1).mean() >= 0.5
+
+
+def looks_like_counts(column: Column) -> bool:
+    if (
+        not column.is_whole
+        or (column.is_code and not _mostly_ones(column))
+        or column.is_constant
+        or column.counts_rows
+    ):
         return False
     return not (column_names.is_label(column.name) or column.has(column_names.MEASURES | column_names.DATES))
 
@@ -193,13 +209,13 @@ def _counts(
     table: Table, roles: Roles, spare: list[Column], numeric: list[Column], doubts: list[Doubt]
 ) -> str | None:
     """The column that says how often each row occurs, if any; with a doubt, unless its name and the table agree."""
-    sample = Column(table, roles.column or roles.left or roles.time or "")
+    sample = _sample_of(table, roles)
     counts = next((each for each in spare if each.is_numeric and names_weights(each, numeric)), None)
     classes = roles.right is not None and are_classes(sample, Column(table, roles.right))
+    one_each = any(
+        column_names.is_label(each.name) or (not each.is_numeric and each.is_distinct) for each in spare
+    )
     if counts:
-        one_each = any(
-            column_names.is_label(each.name) or (not each.is_numeric and each.is_distinct) for each in spare
-        )
         large = counts.finite.min(initial=np.inf) > 100
         sizes = large and counts.finite.std() < EVEN_SIZES * counts.finite.mean()
         tabulated = sample.is_sorted or sample.has_intervals or not roles.column
@@ -208,16 +224,22 @@ def _counts(
             return counts.name
         taken = not (vague and (one_each or sizes))
     else:
-        whole = list(filter(_looks_like_counts, spare))
+        whole = list(filter(looks_like_counts, spare))
         alone = len(whole) == 1 and not any(quoted(whole[0].name) in doubt.text for doubt in doubts)
         in_order = bool((np.diff(sample.finite) >= 0).all())
         from_one = alone and whole[0].finite.min() == 1  # as counts mostly are, and ages or sizes are not
-        tabulated = len(spare) == 1 and bool(roles.left or (roles.time and (in_order or from_one)))
+        if len(spare) == 1:
+            tabulated = bool(
+                roles.left or (roles.time and (in_order or from_one)) or (roles.start and from_one)
+            )
+        else:  # among covariates, it takes more
+            tabulated = (
+                not roles.column and from_one and (in_order or _mostly_ones(whole[0])) and not one_each
+            )
         if not (whole and (classes or (alone and tabulated))):
             return None
         counts, taken = whole[0], classes
-    of_sample = ("column", "left", "right", "time", "event", "below", "limit")
-    named = {role: name for role in of_sample if (name := getattr(roles, role))}
+    named = {role: name for role, name in roles.chosen().items() if role in LAYOUT_ROLES}
     answers = [
         Answer(f"{quoted(counts.name)} counts rows", {**named, "weights": counts.name}),
         Answer("Each row counts once", named),
@@ -231,9 +253,32 @@ def _counts(
     return counts.name if taken else None
 
 
+def doubt_words(sample: Column, free: list[Column]) -> Doubt | None:
+    """In a long table some quantities may be words, such as a colour. Then one of the others is fitted."""
+    if not sample.words.any():
+        return None
+    unusable = sample.words | (sample.coded[1] < 0)
+    for column in free:
+        labels, codes = column.coded
+        if column.name == sample.name or len(labels) > min(MOST_GROUPS, len(codes) // 2):
+            continue
+        worded = [code for code in range(len(labels)) if unusable[codes == code].all()]
+        others = [label for code, label in enumerate(labels) if code not in worded]
+        if others and np.isin(codes[sample.words], worded).all():
+            text = (
+                f"{quoted(sample.name)} holds words where {quoted(column.name)} is "
+                f"{listing(labels[code] for code in worded)}, so only the rows of {quoted(others[0])} are fitted."
+            )
+            only = (
+                Answer(f"Only {quoted(each)}", {"group": column.name, "level": each}) for each in others[:4]
+            )
+            return Doubt(text, tuple(only))
+    return None
+
+
 def _doubt_mixed_quantities(table: Table, roles: Roles, spare: list[Column], doubts: list[Doubt]) -> None:
     """In a long table one column says what each row has measured."""
-    sample = Column(table, roles.column or roles.left or roles.time or "")
+    sample = _sample_of(table, roles)
     for column in spare:
         labels, codes = column.coded
         few = 1 < len(labels) <= min(MOST_GROUPS, len(codes) // 2)

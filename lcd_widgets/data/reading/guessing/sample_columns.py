@@ -6,7 +6,6 @@ result if it meant what it looks like, raises a doubt in any language. What the 
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from itertools import permutations
 from typing import Any
@@ -14,15 +13,15 @@ from typing import Any
 import numpy as np
 
 from ..cells import column_names
-from ..doubts import Answer, Doubt, whole
+from ..doubts import Answer, Doubt
 from ..roles.roles import COLUMN_ROLES, Roles
 from ..table import Table, listing, quoted
-from . import counts_limits_groups
+from . import counts_at_times, counts_limits_groups, kinds_of_censoring, two_dates
 from .column_kinds import Column, as_values, columns_of
-from .time_and_event import FollowUp, as_survival, with_entry
+from .findings import Evidence, Finding
+from .time_and_event import FollowUp, as_inspection, as_survival, with_entry
 
 MOST_ANSWERS = 4
-DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}")
 
 
 def complete(table: Table, given: Roles) -> tuple[Roles, list[Doubt]]:
@@ -33,14 +32,51 @@ def complete(table: Table, given: Roles) -> tuple[Roles, list[Doubt]]:
     if roles.names_the_sample:
         return counts_limits_groups.of_a_chosen_sample(table, roles, free), doubts
     numeric = [column for column in free if column.is_numeric]
-    if not numeric:
-        if len(table.columns) == 1:  # reading it will name the first cell that is no number
-            return replace(roles, column=next(iter(table.columns))), doubts
-        raise ValueError(
-            f"None of the columns {listing(table.columns)} holds numbers in its rows. "
-            "Check the separator and the header."
-        )
     measured = _measurements(numeric)
+    found = _other_layout(roles, free, measured)
+    if found and found.evidence in (Evidence.SETTLED, Evidence.LIKELY):
+        sample = dict(found.answers[0].choices)
+        if found.evidence is Evidence.LIKELY:
+            text = f"{found.text} The reading taken is: {found.answers[0].label}."
+            doubts.append(Doubt(text, tuple(found.answers)))
+    elif numeric:
+        sample = _plain_layout(table, roles, free, measured, doubts)
+        if found:
+            _offer(found, sample, doubts)
+    else:  # reading a column with some numbers will name the first cell that is none
+        partly = [each for each in free if len(each.finite) > 2 or len(table.columns) == 1]
+        if not partly:
+            raise ValueError(
+                f"None of the columns {listing(table.columns)} holds numbers in its rows. "
+                "Check the separator and the header."
+            )
+        sample = {"column": partly[0].name}
+    if (fitted := sample.get("column") or sample.get("time")) and not roles.level:
+        candidates = [Column(table, roles.group)] if roles.group else free
+        if doubt := counts_limits_groups.doubt_words(Column(table, fitted), candidates):
+            roles, doubts = complete(table, replace(given, **doubt.answers[0].choices))
+            return roles, [doubt, *doubts]
+    roles = replace(roles, **(sample | roles.chosen()))
+    roles = counts_limits_groups.of_a_guessed_sample(table, roles, free, doubts)
+    if not doubts and sample.keys() == {"column"} and not (roles.weights or roles.below or roles.limit):
+        counts_limits_groups.doubt_tabulation(sample["column"], numeric, doubts)
+    return roles, doubts
+
+
+def _other_layout(roles: Roles, free: list[Column], measured: list[Column]) -> Finding | None:
+    """The one with the best evidence, of those that suit what the user has said."""
+    if roles.below or roles.limit:
+        return None
+    found = [two_dates.find(free, measured)]
+    if not roles.event_value:
+        found += [kinds_of_censoring.find(free, measured), counts_at_times.find(free)]
+    return min(filter(None, found), key=lambda finding: finding.evidence.value, default=None)
+
+
+def _plain_layout(
+    table: Table, roles: Roles, free: list[Column], measured: list[Column], doubts: list[Doubt]
+) -> dict[str, Any]:
+    """Two ends, a time and its event, or else one column."""
     sample = None
     if not (roles.below or roles.limit):
         follow_up = FollowUp(free, measured)
@@ -48,10 +84,17 @@ def complete(table: Table, given: Roles) -> tuple[Roles, list[Doubt]]:
     sample = sample or _one_column(free, measured, roles, doubts)
     if not doubts and sample.keys() == {"column"}:
         _doubt_leftovers(Column(table, sample["column"]), free, doubts)
-    roles = counts_limits_groups.of_a_guessed_sample(table, replace(roles, **sample), free, doubts)
-    if not doubts and sample.keys() == {"column"} and not (roles.weights or roles.below or roles.limit):
-        counts_limits_groups.doubt_tabulation(sample["column"], numeric, doubts)
-    return roles, whole(doubts, roles.chosen(), given.chosen())
+    return sample
+
+
+def _offer(found: Finding, sample: dict[str, Any], doubts: list[Doubt]) -> None:
+    """Another layout joins the doubt about the sample, so that there is one question."""
+    if doubts:
+        doubts[0] = doubts[0].adding(found.text, found.answers)
+    elif found.evidence is Evidence.POSSIBLE:
+        columns = listing(sample.values())
+        taken = Answer(f"Only {columns}", sample)
+        doubts.append(Doubt(f"The fit is of {columns}. {found.text}", (taken, *found.answers)))
 
 
 def _unquoted(given: Roles, table: Table) -> Roles:
@@ -105,8 +148,7 @@ def _doubt_leftovers(values: Column, free: list[Column], doubts: list[Doubt]) ->
 
 def _dates_some_rows(column: Column) -> bool:
     """As a date of death does, which is blank for the living."""
-    labels, codes = column.coded
-    return bool(labels) and (codes < 0).mean() > 0.1 and all(map(DATE.match, labels))
+    return column.dates is not None and bool(np.isnan(column.dates).mean() > 0.1)
 
 
 def _is_named_sample(column: Column) -> bool:
@@ -154,6 +196,10 @@ def _one_column(
 ) -> dict[str, Any]:
     """The roles when no names point to a pair of columns: the likeliest column, with a doubt if it has rivals."""
     if not given.weights and (table := counts_limits_groups.frequency_table(free, measured, doubts)):
+        times = [each for each in measured if each.is_sorted and not each.is_even]
+        if times and (flags := _possible_flags(times[0], free)):
+            readings = _readings_of_flags(times[0], times[0], flags, measured)
+            doubts[-1] = doubts[-1].adding(_about_flags(flags), readings)
         return table
     if len(measured) > 1 and (marked := [each for each in measured if each.has_nondetects]):
         limit = counts_limits_groups.limit_for(marked[0], free)
@@ -183,16 +229,12 @@ def _one_column(
             "interval's ends."
         )
         answers.append(as_ends(*pair))
-        if pair[0].has(column_names.ENTRIES):
-            text += f" Or rows came under observation only at {quoted(pair[0].name)}."
-            answers.append(with_entry(as_values(pair[1]), pair[0]))
+        text += f" Or rows came under observation only at {quoted(pair[0].name)}."
+        answers += [with_entry(as_survival(pair[1], flag), pair[0]) for flag in flags[:2]]
+        answers += [] if flags else [with_entry(as_values(pair[1]), pair[0])]
     if flags:
-        marks = listing(flag.name for flag in flags)
-        text += f" With few values, {marks} may say which rows are censored, or below a detection limit."
-        answers += [as_survival(time, flag) for flag in flags[:2]]
-        answers.append(
-            Answer(f"{quoted(flags[0].name)} marks limits", {"column": values.name, "below": flags[0].name})
-        )
+        text += f" {_about_flags(flags)}"
+        answers += _readings_of_flags(time, values, flags, others)
     if rivals:
         text += f" The sample may also be in {listing(each.name for each in rivals)}."
         answers += map(as_values, rivals[:MOST_ANSWERS])
@@ -202,6 +244,33 @@ def _one_column(
         return dict(as_ends(*pair).choices)
     doubts.append(Doubt(text, tuple(answers)))
     return {"column": values.name}
+
+
+def _about_flags(flags: list[Column]) -> str:
+    return (
+        f"With few values, {listing(flag.name for flag in flags)} may say which rows are censored, or "
+        "below a detection limit, or had had the event by the time of one inspection."
+    )
+
+
+def _readings_of_flags(
+    time: Column, values: Column, flags: list[Column], others: list[Column]
+) -> list[Answer]:
+    flag = flags[0]
+    answers = [as_survival(time, each) for each in flags[:2]]
+    counts = [
+        each for each in others if each not in (time, flag) and counts_limits_groups.looks_like_counts(each)
+    ]
+    if len(counts) == 1:
+        label = f"{answers[0].label}, counts {quoted(counts[0].name)}"
+        answers.append(Answer(label, {**answers[0].choices, "weights": counts[0].name}))
+    if not flag.is_flag:
+        return [*answers, kinds_of_censoring.as_kinds(time, flag)]
+    if set(flag.labels) <= counts_limits_groups.YES_OR_NO or len(flag.labels) == 1:
+        answers.append(
+            Answer(f"{quoted(flag.name)} marks limits", {"column": values.name, "below": flag.name})
+        )
+    return [*answers, as_inspection(time, flag)]
 
 
 def _possible_flags(values: Column, free: list[Column]) -> list[Column]:

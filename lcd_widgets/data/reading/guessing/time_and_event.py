@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
 from ..cells import column_names
 from ..doubts import Answer, Doubt
 from ..roles import events
@@ -22,6 +24,34 @@ def with_entry(reading: Answer, entry: Column) -> Answer:
     return Answer(f"Rows entered at {quoted(entry.name)}", {**reading.choices, "entry": entry.name})
 
 
+def as_inspection(time: Column, flag: Column) -> Answer:
+    label = f"{quoted(flag.name)} had happened by {quoted(time.name)}"
+    return Answer(label, {"time": time.name, "positive": flag.name})
+
+
+def speaks_of_events(column: Column) -> bool:
+    return (
+        column.has(OF_EVENTS) or bool(events.legend_of(column.name)) or events.speak_of_events(column.labels)
+    )
+
+
+def _may_mean_by_then(time: Column, flag: Column) -> bool:
+    """Names speak of an inspection; or the rows were seen at a few set times, and ever more of them are flagged."""
+    if not flag.is_flag:
+        return False
+    words = column_names.INSPECTIONS | column_names.POSITIVES
+    if time.has(column_names.INSPECTIONS) or flag.has(words | {"by"}):
+        return True
+    known = np.isfinite(time.values)
+    times, at, sizes = np.unique(time.values[known], return_inverse=True, return_counts=True)
+    if len(times) < 3 or sizes.min() < 4 or flag.has(OF_EVENTS - column_names.EVENTS):
+        return False
+    labels, codes = flag.coded
+    flagged = np.isin(codes[known], [code for code, label in enumerate(labels) if label in events.YES])
+    shares = np.bincount(at, flagged) / sizes
+    return bool(shares[-1] - shares[0] > 0.5 and (np.diff(shares) > -0.2).all())
+
+
 class FollowUp:
     """`free` are the columns without a role, and `measured` those of them that may be the sample."""
 
@@ -38,7 +68,7 @@ class FollowUp:
         few_words = not column.is_numeric and 0 < len(column.labels) <= 3
         if not (column.is_code or few_words or column.labels in (["0"], ["1"])):
             return False
-        if column.has(OF_EVENTS) or events.legend_of(column.name) or events.speak_of_events(column.labels):
+        if speaks_of_events(column):
             return True
         general = column_names.STATUSES | column_names.OF_STATUS | column_names.DURATIONS
         rest = column_names.words_of(column.name) - general
@@ -63,10 +93,20 @@ class FollowUp:
         if entry := self._entry(time):
             text += (
                 f" {quoted(entry.name)} is never above the time. If rows came under observation only then, this fit "
-                "overstates survival, and that column is their entry. The two may also be an interval's ends."
+                "overstates survival, and that column is their entry."
             )
             answers.append(with_entry(answers[0], entry))
-            answers.append(Answer("An interval's ends", {"left": entry.name, "right": time.name}))
+            if not np.isfinite(time.values).all():  # only open ends can say what the event says
+                text += " The two may also be an interval's ends."
+                answers.append(Answer("An interval's ends", {"left": entry.name, "right": time.name}))
+        elif exit_time := self._exit(time):
+            text += (
+                f" But it is never above {quoted(exit_time.name)}, so it may be the entry, and that the time."
+            )
+            answers.append(with_entry(as_survival(exit_time, event), time))
+        if _may_mean_by_then(time, event):
+            text += " If each row was inspected once, the event came by that time, and not at it."
+            answers.append(as_inspection(time, event))
         if flags := [flag for flag in self.events if flag is not event]:
             text += f" The event may also be in {listing(flag.name for flag in flags)}."
             answers += [as_survival(self._time_for(flag), flag) for flag in flags[:3]]
@@ -122,6 +162,11 @@ class FollowUp:
             if column.has(column_names.ENTRIES) or (alike and column.is_nonnegative):
                 return column
         return None
+
+    def _exit(self, time: Column) -> Column | None:
+        """A column that looks like the end of each row's observation, if no name says that `time` is."""
+        later = (each for each in self.measured if time.never_above(each) and time.overlaps(each))
+        return None if time.is_time else next(later, None)
 
     def _above_or_below(self, values: Column, flag: Column, doubts: list[Doubt]) -> dict[str, Any]:
         """With no time in sight, "censored" may as well mean below a laboratory's limit."""

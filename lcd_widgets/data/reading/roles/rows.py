@@ -53,7 +53,8 @@ class Rows:
         is_open = np.isinf(right)
         if ends.outcomes:
             counts = np.ones(len(places)) if ends.counts is None else ends.counts[places]
-            return dict(zip(ends.outcomes, (round(counts @ ~is_open), round(counts @ is_open)), strict=True))
+            happened, not_yet = ends.outcomes
+            return {happened: round(counts[~is_open].sum()), not_yet: round(counts[is_open].sum())}
         kinds = {
             "exact": left == right,
             "right-censored": is_open,

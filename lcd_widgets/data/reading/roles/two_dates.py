@@ -85,7 +85,7 @@ def _in_their_order(reading: Reading, columns: dict[str, Array]) -> tuple[dict[s
     if roles.dates not in (None, *DATE_ORDERS):
         raise ValueError(f"The choice dates is day-first or month-first, not {quoted(str(roles.dates))}.")
     for name, both in columns.items():
-        reading.refuse(name, np.isinf(both).all(axis=0), f"which is not a date {EXAMPLES}")
+        reading.refuse(name, np.isinf(both[0]) & np.isinf(both[1]), f"which is not a date {EXAMPLES}")
     own = {
         name: DATE_ORDERS.index(roles.dates) if roles.dates else _shown_by(both)
         for name, both in columns.items()
