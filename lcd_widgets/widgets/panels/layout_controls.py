@@ -88,8 +88,7 @@ class LayoutControls(Panel):
         controls["kind_codes"].show(table.columns.get(roles.kind or ""), roles.kind_codes)
         for role in ("until", "dates", "open_left"):
             controls[role].value = "" if (value := getattr(roles, role)) is None else value
-        has_two_ends = bool(reading.dataset and reading.dataset.has_two_ends)
-        reveal(controls["open_left"], has_two_ends or roles.open_left is not None)
+        reveal(controls["open_left"], roles.open_left is not None or _has_open_left_ends(reading))
 
     def _show_limits(self, table: Table, reading: Reading, numeric: list[str]) -> None:
         roles, below, limit = reading.understood, self.controls["below"], self.controls["limit"]
@@ -103,6 +102,13 @@ class LayoutControls(Panel):
             and values is not None
             and bool(detection_limits.nondetects(values).any())
         )
+
+
+def _has_open_left_ends(reading: Reading) -> bool:
+    if reading.dataset is None:
+        return False
+    rows = reading.dataset.observations
+    return bool((((rows.left == 0) | (rows.left == -math.inf)) & (rows.left < rows.right)).any())
 
 
 def _may_mark_limits(cells: Cells) -> bool:

@@ -22,7 +22,7 @@ from ...data.reading.table import AmbiguousError, Format, Table, quoted
 from ...fits import loading
 from ...fits.fit import Fit, SmoothedFit, solution_of
 from ...fits.solution import Solution
-from .table_choices import BESIDE, COMPANIONS, COUNTS, DATING, EXPLAINING, FORM, LEADING, SAMPLE, label_of
+from .table_choices import COMPANIONS, COUNTS, DATING, EXPLAINING, FORM, LEADING, SAMPLE, SHOWN, label_of
 
 
 class IncompleteError(ValueError):
@@ -208,7 +208,7 @@ class Reading:
     def assigning(self, changes: Choices, layout: Layout | None) -> Reading:
         """With other columns. All on show become choices, since none is guessed beside a sample that is named."""
         old = self.understood
-        chosen = {name: getattr(old, name) for name in (*SAMPLE, *BESIDE)} | dict(changes)
+        chosen = {name: getattr(old, name) for name in SHOWN} | dict(changes)
         sample = [chosen[name] for name in SAMPLE]
         chosen |= {name: None for name in COMPANIONS if chosen[name] in sample}
         if old.entry and old.entry in chosen.values():
@@ -217,7 +217,7 @@ class Reading:
             chosen |= {"level": None, "versus": None}
         if chosen["versus"] == chosen["level"]:
             chosen["versus"] = None
-        reading = self.choosing(self._outdated_by(chosen) | chosen)
+        reading = self.choosing(chosen | self._outdated_by(chosen))
         return replace(reading, understood=reading.roles, picked=layout)
 
     def _outdated_by(self, sample: Choices) -> dict[str, None]:

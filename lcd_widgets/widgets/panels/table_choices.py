@@ -29,11 +29,12 @@ COUNTS = ("tested", "event_count")  # with one of these, the layout itself says 
 EXPLAINING = {  # the choices that say how to understand a column, and so end with it
     "event": ("event_value", "unmarked"),
     "positive": ("event_value", "unmarked"),
-    "kind": ("kind_codes",),
+    "kind": ("kind_codes", "unmarked"),
 }
 DATING = ("until", "dates")  # these go with any two columns of dates
 COMPANIONS = ("below", "limit", "weights", "group")  # which are guessed only while the sample is
 BESIDE = (*COMPANIONS, "level", "versus")
+SHOWN = (*SAMPLE, *DATING, "kind_codes", *BESIDE)  # on the page, to change one of these is to choose them all
 LISTS = ("event_value", "missing", "skip")
 WORDS: dict[str, dict[Any, Any]] = {  # the keywords that take one of a few values, and what those stand for
     "open_left": {"zero": 0.0, "infinite": -math.inf},
@@ -131,6 +132,8 @@ def in_words(choices: Choices) -> dict[tuple[str, ...], str]:
         value = choices[name]
         if isinstance(value, bool):
             return f"{name}: {'yes' if value else 'no'}"
+        if name == "until" and value == NONE:
+            return "blank ends: left out"
         if name == "kind_codes":
             return f"kinds: {value.replace(',', ', ')[:100]}"
         if name == "dates" or (name in FACTS and name != "entry"):

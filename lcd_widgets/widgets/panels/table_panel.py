@@ -22,7 +22,7 @@ from .pickers import DETECT, free_columns, offer, picker
 from .preview import preview
 from .question import Answers
 from .sources import IncompleteError, Reading
-from .table_choices import BESIDE, FORM, SAMPLE
+from .table_choices import FORM, SAMPLE, SHOWN
 
 
 class TablePanel(Panel):
@@ -78,7 +78,7 @@ class TablePanel(Panel):
 
     def _choose(self, choice: Choices) -> None:
         reading = self.reading
-        if choice.keys() & {*SAMPLE, *BESIDE}:
+        if choice.keys() & {*SHOWN}:
             self.reading = reading.assigning(choice, reading.layout)
         else:
             self.reading = reading.choosing(choice)
