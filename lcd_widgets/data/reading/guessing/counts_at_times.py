@@ -125,7 +125,8 @@ def _life_table(evidence: Evidence, time: Column, pairs: list[tuple[Column, Colu
     ]
     text = (
         f"This may be a life table, in which {quoted(pairs[0][0].name)} counts the events at each "
-        f"{quoted(time.name)} and {quoted(pairs[0][1].name)} the censored{', or the other way round' * (len(pairs) > 1)}."
+        f"{quoted(time.name)} and {quoted(pairs[0][1].name)} the censored"
+        f"{', or the other way round' * (len(pairs) > 1)}."
     )
     return Finding(evidence, text, answers)
 

@@ -72,7 +72,8 @@ def find(free: list[Column], measured: list[Column]) -> Finding | None:
 
 def _span(start: Column, end: Column) -> Span | None:
     """If nearly every end follows its start. A slip of the pen is named later, with its row."""
-    assert start.dates is not None and end.dates is not None
+    assert start.dates is not None
+    assert end.dates is not None
     both = np.stack([start.dates, end.dates], axis=1)
     wrong = np.isinf(both).sum(axis=(1, 2))
     for order in np.flatnonzero(wrong == wrong.min()):
