@@ -5,27 +5,24 @@ from __future__ import annotations
 import argparse
 import json
 import math
-import sys
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..data.reading import samples
-from ..data.reading.formats import files
 from ..data.reading.roles import events
 from ..data.reading.roles.description import Account
-from ..data.reading.table import AmbiguousError, Format, listing, quoted
+from ..data.reading.roles.roles import Roles
+from ..data.reading.table import Table, listing, quoted
 from ..fits.saving import write_atomically
 from ..inference.comparison.compare import Comparison, compare, remarks_on
-from ..notes import collected
 from ..observations.observations import Observations
-from . import fit as fitting
-from .bar import bar
-from .fit import _roles
+from . import tables
+from .fit import FLAGGED
 
 FIGURES = (".pdf", ".svg", ".png", ".html")
 # The flags of `fit` that choose a model, by the names of their options. Here the data choose it.
-OF_A_MODEL = {"model": "--model"} | {each.name: each.flag for each in fitting.FLAGGED if each.name != "cure"}
+OF_A_MODEL = {"model": "--model"} | {each.name: each.flag for each in FLAGGED if each.name != "cure"}
 
 
 class _Until(argparse.Action):
@@ -37,9 +34,10 @@ class _Until(argparse.Action):
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.conflict_handler = "resolve"  # so that a flag of `fit` can be described anew
+    parser.conflict_handler = "resolve"  # so that a flag for tables can be described anew
     own = parser.add_argument_group("the comparison")
-    fitting.add_arguments(parser)
+    tables.add_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a summary")
     for name, flag in OF_A_MODEL.items():
         own.add_argument(flag, dest=name, help=argparse.SUPPRESS)
     own.add_argument("--group", metavar="C", help="the column of 2 to 20 groups (default: guessed)")
@@ -63,18 +61,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     _check(options)
-    account, doubts = _read(options)
-    if options.strict and doubts:
-        raise ValueError(" ".join(doubts))
-    try:
-        with collected() as notes, bar("Fitting"):
-            comparison = compare(_groups(account, options.level), options.horizon, cure=options.cure)
-    except ValueError as problem:  # a misreading may be the cause
-        raise ValueError(" ".join([str(problem), *doubts])) from None
+    account = tables.read(options, _with_groups)
+    doubts = _doubts(account, guessed=not options.group)
     description = f"{account.dataset.description} The groups are those of {quoted(str(account.roles.group))}."
-    print(
-        description, *dict.fromkeys(notes), *(f"Doubt: {each}" for each in doubts), sep="\n", file=sys.stderr
-    )
+    with tables.fitting(description, doubts, strict=options.strict):
+        comparison = compare(_groups(account, options.level), options.horizon, cure=options.cure)
     if options.table:
         from ..widgets.tabs.group_exports import table  # the widgets are slow to load
 
@@ -105,33 +96,26 @@ def _check(options: argparse.Namespace) -> None:
         raise ValueError("The data, --table and --figure need a file each, or one would be overwritten.")
 
 
-def _read(options: argparse.Namespace) -> tuple[Account, list[str]]:
-    """All groups' rows, and the doubts about how they were read."""
-    roles = replace(_roles(options), level=None)
-    content = (
-        sys.stdin.buffer.read(files.LIMIT + 1) if options.file == "-" else files.content_of(options.file)
-    )
-    try:
-        with bar("Reading"):
-            form = Format(**{field.name: getattr(options, field.name) for field in fields(Format)})
-            table = files.read(content, form)
-            account = samples.read(table, roles)
-            possible = list(account.dataset.groups())
-            if not account.roles.group and len(possible) == 1:
-                account = samples.read(table, replace(roles, group=possible[0]))
-    except AmbiguousError as problem:
-        raise ValueError(f"{problem} Use --{problem.choice.replace('_', '-')}.") from None
-    group, doubts = account.roles.group, account.as_json()["doubts"]
-    if not group:
-        hint = (
-            f"These have few levels: {listing(possible)}." if possible else "It may have from 2 to 20 levels."
-        )
-        raise ValueError(f"Name the column of groups with --group. {hint}")
-    if not roles.group and (others := [name for name in possible if name != group]):
+def _with_groups(table: Table, roles: Roles) -> Account:
+    """All groups' rows. Here a level only says which comes first."""
+    roles = replace(roles, level=None)
+    account = samples.read(table, roles)
+    if account.roles.group:
+        return account
+    possible = list(account.dataset.groups())
+    if len(possible) == 1:
+        return samples.read(table, replace(roles, group=possible[0]))
+    hint = f"These have few levels: {listing(possible)}." if possible else "It may have from 2 to 20 levels."
+    raise ValueError(f"Name the column of groups with --group. {hint}")
+
+
+def _doubts(account: Account, *, guessed: bool) -> list[str]:
+    group, doubts = str(account.roles.group), account.as_json()["doubts"]
+    if guessed and (others := [name for name in account.dataset.groups() if name != group]):
         doubts.append(
             f"The groups may be those of {listing(others)}, not of {quoted(group)}. Say which with --group."
         )
-    return account, [*doubts, *account.dataset.observations.cautions]
+    return [*doubts, *account.dataset.observations.cautions]
 
 
 def _groups(account: Account, first: str | None) -> dict[str, Observations]:
