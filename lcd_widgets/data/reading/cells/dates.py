@@ -78,6 +78,10 @@ def seconds_of(cell: str) -> tuple[float, float]:
     return day_first + clock, month_first + clock
 
 
+def is_date(cell: str) -> bool:
+    return any(map(math.isfinite, seconds_of(cell)))
+
+
 def in_words(seconds: float) -> str:
     moment = EPOCH + timedelta(seconds=seconds)
     return f"{moment.day} {MONTHS[moment.month - 1].split()[0].capitalize()} {moment.year}"

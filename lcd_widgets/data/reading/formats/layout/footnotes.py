@@ -6,7 +6,7 @@ import re
 from collections import Counter
 
 from ...cells import censored_notation, units_and_classes
-from .headers import Row, is_datum, is_rule, is_value
+from .headers import Row, dates_to_numbers, is_datum, is_rule, is_value
 
 MOST_ROWS = 120  # at the end, that are looked at
 MOST_CELLS = 50
@@ -22,6 +22,7 @@ def count_in(rows: list[Row]) -> int:
         plain = units_and_classes.of(cells[j] for cells in grid if j < len(cells)).plain
         for cells in grid:
             cells[j : j + 1] = [plain.get(cell, cell) for cell in cells[j : j + 1]]
+    dates_to_numbers(grid, grid)
     valued = [index for index, cells in enumerate(grid) if any(map(is_value, cells))]
     if not valued:
         return 0

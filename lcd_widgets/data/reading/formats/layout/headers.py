@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from ...cells import censored_notation, units_and_classes
+from ...cells import censored_notation, dates, units_and_classes
 from ...cells.numerals import is_missing
 
 Row = tuple[int, list[str]]  # its number, and its cells
@@ -39,6 +39,16 @@ def are_row_names(labels: list[str]) -> bool:
     return len(set(labels)) == len(labels) and not any(map(is_value, labels))
 
 
+def dates_to_numbers(rows: list[list[str]], body: list[list[str]]) -> None:
+    """Put a number in place of each date, in the columns where `body` is mostly dates: they are data too."""
+    for j in range(min(max(map(len, body)), MOST_SPELLED)):
+        filled = [cells[j] for cells in body if j < len(cells) and not is_missing(cells[j])]
+        if 2 * sum(map(dates.is_date, filled)) > len(filled):
+            for cells in rows:
+                if j < len(cells) and dates.is_date(cells[j]):
+                    cells[j] = "0.5"
+
+
 class Head:
     """The later half of the first rows shows what data look like."""
 
@@ -47,6 +57,8 @@ class Head:
         self.rows = [cells[:MOST_COLUMNS] for _, cells in rows]
         self.body = self.rows[len(rows) // 2 :]
         self._respell()
+        if not any(is_value(cell) for cells in self.body for cell in cells):
+            dates_to_numbers(self.rows, self.body)  # beside numbers, a date may as well be a title
         placed = [each for cells in self.body for each in enumerate(cells)]
         values = Counter(j for j, cell in placed if is_value(cell))
         self.filled = Counter(j for j, cell in placed if not is_missing(cell))

@@ -7,9 +7,9 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 
-from ...cells import censored_notation, units_and_classes
+from ...cells import censored_notation, dates, units_and_classes
 from ...cells.numerals import is_missing, is_number
 from ...table import AmbiguousError, quoted
 from . import aligned_columns
@@ -19,6 +19,7 @@ SAMPLE = 300  # lines from which the layout is judged
 
 _BARE_BRACKETS = re.compile(rf'(?<!"){censored_notation.BRACKETS}(?!")', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
+_COMMA_AT_A_WORD = re.compile(r"[^\d\s],\S|,[^\d\s]")  # neither a decimal mark, nor a comma in a sentence
 _SPACED_NOTATION = re.compile(r"(?<=[<>=≤≥]) +(?=[-\d.])|(?<=\d) +[-–] +(?=\d)")
 _COMMENT = re.compile(
     r'\s*"?(#(?!N/A|NV|NUM!|DIV/0|VALUE!|REF!|NAME\?|NULL!|##|"?\s*[,;\t])|```|//|%\s)', re.IGNORECASE
@@ -66,17 +67,23 @@ def _delimited(text: str, separator: str) -> Iterator[list[str]]:
 def detect(text: str, decimal: str | None) -> str:
     """The separator, as a key of SEPARATORS. `decimal` is the user's word on the decimal mark.
 
-    A tab, a semicolon or a bar in most lines settles it. Commas and spaces occur inside numbers too, so they
-    are judged by the cells that they would give.
+    A tab, a semicolon or a bar in most lines settles it, unless only commas fit the header. Commas and spaces
+    occur inside numbers too, so they are judged by the widths and the cells that they would give.
     """
     padded = _first_lines(text)
     lines = [line.strip(" ") for line in padded]
     body = [line for line in lines[len(lines) // 4 :] if re.search(r"\d", line)] or lines
     unquoted = [_QUOTED.sub("", _BARE_BRACKETS.sub("", line)) for line in body]
-    for name in ("tab", "semicolon", "bar"):
-        if 2 * sum(SEPARATORS[name] in line for line in unquoted) > len(body):
-            lined_up = name == "tab" and len(_widths(body, "tab")) > 1 == len(_widths(body, "space"))
-            return "space" if lined_up else name
+    marks = ("tab", "semicolon", "bar")
+    if common := [
+        name for name in marks if 2 * sum(SEPARATORS[name] in line for line in unquoted) > len(body)
+    ]:
+        name = min(common, key=lambda name: _top(lines, name))
+        above = lines[_top(lines, "comma") : _top(lines, name)]
+        if _have_a_comma_at_a_word(line for line in above if SEPARATORS[name] not in line):
+            return "comma"
+        lined_up = name == "tab" and len(_widths(body, "tab")) > 1 == len(_widths(body, "space"))
+        return "space" if lined_up else name
     if aligned_columns.spans_of(padded):
         return "space"
     lines, body = _plainly(lines, body)
@@ -84,7 +91,28 @@ def detect(text: str, decimal: str | None) -> str:
     if 2 * sum(map(_is_single, body)) > len(body) or not any(re.search("[, ]", line) for line in unquoted):
         singles = [line for line in lines[first:] if _is_single(line)]
         return _one_or_several(lines[first - 1] if first else None, singles, decimal)
-    return _comma_or_space(lines, body)
+    return "comma" if _commas_make_a_table(lines) else _comma_or_space(lines, body)
+
+
+def _top(lines: list[str], separator: str) -> int:
+    """The first of the lines that have the usual number of cells; or the end, if most lines share no such number."""
+    widths = [len(row) for row in _rows(lines, separator)]
+    usual, count = Counter(widths[len(lines) // 4 :]).most_common(1)[0]
+    if usual == 1 or 2 * count <= len(widths[len(lines) // 4 :]):
+        return len(lines)
+    return next((index for index, pair in enumerate(pairwise(widths)) if pair == (usual, usual)), len(lines))
+
+
+def _commas_make_a_table(lines: list[str]) -> bool:
+    """Whether they give the rows one width from as high up as spaces do, and cannot all be decimal marks."""
+    top, spaced_top = _top(lines, "comma"), _top(lines, "space")
+    if top == len(lines) or top > spaced_top:
+        return False
+    return _have_a_comma_at_a_word(lines[top : top + 3]) or (top < spaced_top and ", " in lines[top + 1])
+
+
+def _have_a_comma_at_a_word(lines: Iterable[str]) -> bool:
+    return any(_COMMA_AT_A_WORD.search(_QUOTED.sub("name", _BARE_BRACKETS.sub("0", line))) for line in lines)
 
 
 def _comma_or_space(lines: list[str], body: list[str]) -> str:
@@ -163,7 +191,7 @@ def _share_of_values(lines: list[str], separator: str, has_header: bool) -> floa
         cells += [plain.get(cell, cell) for cell in stripped]
     if separator == "space":  # "7," in "7, .5" is a number only on a technicality
         cells = ["?" if cell.endswith(",") else cell for cell in cells]
-    valued = sum(map(censored_notation.is_value, cells))
+    valued = sum(censored_notation.is_value(cell) or dates.is_date(cell) for cell in cells)
     return round(valued / max(sum(not is_missing(cell) for cell in cells), 1), 1)
 
 
