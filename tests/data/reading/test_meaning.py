@@ -120,7 +120,7 @@ def test_event_codings_that_the_table_settles(columns):
 SHAPES = {  # what the columns hold, and the reading that must be taken or offered
     "flag": ((TIME, EVENT), {"time": 0, "event": 1}),
     "flag first": ((coded(2, 1), TIME), {"time": 1, "event": 0}),
-    "flag in words": ((TIME, coded("zgon", "żyje")), {"time": 0, "event": 1}),
+    "flag in words": ((TIME, coded("kuollut", "elossa")), {"time": 0, "event": 1}),
     "marks only": ((TIME, coded("x", "")), {"time": 0, "event": 1}),
     "limits": ((TIME, coded("TRUE", "FALSE")), {"column": 0, "below": 1}),
     "entry": ((ENTRY, TIME, EVENT), {"time": 1, "event": 2}),

@@ -16,15 +16,18 @@ def _words(text: str) -> frozenset[str]:
 
 DURATIONS = _words(
     """time times t tte duration survival surv futime followup fu follow lifetime lifespan life tenure aval stop exit
-    zeit dauer temps duree tiempo duracion tempo durata tijd duur suivi seguimiento"""
+    zeit dauer temps duree tiempo duracion tempo durata tijd duur suivi seguimiento czas ttf delai"""
 )
 UNITS_OF_TIME = _words(
     """seconds second sec secs minutes minute mins hours hour hrs days day weeks week wks months month mos years yrs
     cycles stunden tage wochen monate jahre heures jours semaines mois annees ans horas dias semanas meses anos ore
     giorni settimane mesi anni dagen weken maanden"""
 )
-ENTRIES = _words("start tstart entry enter begin t0 time0 from truncation trunc beginn eintritt debut inicio")
-AGES = _words("age alter edad eta idade leeftijd")
+ENTRIES = _words(
+    """start tstart entry enter begin t0 time0 from truncation trunc beginn eintritt debut entree inicio entrada
+    inizio"""
+)
+AGES = _words("age alter edad eta idade leeftijd wiek")
 EVENTS = _words(
     """event events dead died death deceased delta failed failure fail fustat observed uncensored relapse relapsed
     recurrence progression progressed churn churned ereignis tod verstorben gestorben ausfall evenement deces decede
@@ -47,6 +50,7 @@ LOSSES = _words("withdrawn withdrawals lost losses removed suspended suspensions
 TOTALS = _words("tested examined inspected sampled total n getestet untersucht")
 POSITIVES = _words("positive positives pos seropositive positiv positif positifs positivo positivos")
 INSPECTIONS = _words("inspection inspected examination exam examined test tested screening sacrifice survey")
+EXACT = _words("exact exakt genau exacte exacto exacta esatto esatta precies dokładna dokładny")
 SIDES = _words("left right links rechts gauche droite izquierda derecha")
 COUNTS = _words(
     "count counts freq frequency frequencies anzahl haufigkeit effectif effectifs frequence frecuencia frequenza aantal"
@@ -63,7 +67,7 @@ NUMBERINGS = _words(
 DATES = _words("year date yr datum jahr annee fecha ano timestamp")
 COVARIATES = _words(
     """sex gender male female group arm treatment treat treated trt rx cohort site batch species race smoker smoking
-    marital region class condition geschlecht gruppe sexe groupe sexo grupo sesso gruppo"""
+    marital region class condition geschlecht gruppe sexe groupe sexo grupo sesso gruppo geslacht groep płec grupa"""
 )
 MEASURES = AGES | _words(
     """height weight mass length width depth bmi price cost income salary score temperature temp pressure cholesterol
@@ -115,7 +119,9 @@ def is_only(name: str, vocabulary: frozenset[str]) -> bool:
 
 def is_time(name: str) -> bool:
     """Some compounds are written as one word: "survtime", "Überlebenszeit"."""
-    compound = any(re.search(r"\w(time|zeit|dauer|days|months)\d*$", word) for word in words_of(name))
+    compound = any(
+        re.search(r"\w(time|zeit|dauer|tijd|duur|days|months)\d*$", word) for word in words_of(name)
+    )
     return (has(name, DURATIONS | UNITS_OF_TIME) or compound) and not has(
         name, MEASURES | DATES - {"year"} | {"per"}
     )

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from contextlib import suppress
 from functools import cached_property
-from itertools import islice
+from itertools import islice, permutations
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ..cells import censored_notation, column_names, dates, numerals, units_and_
 from ..doubts import Answer
 from ..formats.layout import headers
 from ..roles import detection_limits, events
+from ..roles.roles import Roles
 from ..table import TEXT, Array, Cells, Table, quoted
 
 MOST_ROWS = 1000  # that are looked at
@@ -22,6 +24,7 @@ MOST_GROUPS = 20
 MOST_SPLITS = 5  # columns by which a check tries to split the rows
 MOST_PARTS = 6  # groups in each of those
 MOST_DOSES = 6  # distinct amounts with a unit that are taken for the names of groups
+YES_OR_NO = events.YES | events.NO
 FIRST_GROUPS = {"control", "controls", "healthy", "placebo", "0", "no", "false"}
 MONTH = re.compile(r"(0[1-9]|1[0-2])-(19|20)\d\d").fullmatch  # alone, 10-2021 may be an interval
 
@@ -35,9 +38,21 @@ def _glance(cells: Cells) -> list[str]:
     return glance if doses else [found.plain.get(cell, cell) for cell in glance]
 
 
+def _names_groups(cells: Cells) -> bool:
+    """A few labels that repeat, with a word among them and no bare number: "Placebo" and "$5 to $10"."""
+    spread = cells[:: max(len(cells) // 200, 1) | 1].tolist()  # an odd step meets groups that alternate
+    counts = Counter(cell for cell in spread if not numerals.is_missing(cell))
+    if len(counts) > MOST_DOSES or any(map(numerals.is_number, counts)):
+        return False
+    worded = (label for label in counts if not any(map(str.isdigit, label)) and not headers.is_datum(label))
+    return any(counts[label] > 1 for label in worded)
+
+
 def holds_values(cells: Cells) -> bool:
     if cells.dtype != TEXT:
         return not np.isnan(cells).all()
+    if _names_groups(cells):
+        return False
     glance = [cell for cell in _glance(cells) if not censored_notation.is_nondetect(cell)]
     return not all(map(MONTH, glance)) and 2 * sum(map(headers.is_value, glance)) >= len(glance)
 
@@ -110,7 +125,7 @@ class Column:
 
     @cached_property
     def has_intervals(self) -> bool:
-        return holds_intervals(self.cells)
+        return self.is_numeric and holds_intervals(self.cells)
 
     @cached_property
     def has_nondetects(self) -> bool:
@@ -213,11 +228,6 @@ class Column:
         return len(runs) > 0 and bool(runs.min() > 2 and (self.finite[starts] <= self.finite[1]).all())
 
     @property
-    def falls(self) -> bool:
-        """As a number at risk does."""
-        return self.is_sorted and not self.rises
-
-    @property
     def is_even(self) -> bool:
         steps = np.diff(self.finite)
         return self.is_sorted and bool(np.allclose(steps, steps[0]))
@@ -266,6 +276,32 @@ def columns_of(table: Table) -> list[Column]:
     few = (name for name in reversed(far) if len(set(table.columns[name][:12].tolist())) <= 3)
     flags = islice((name for name in few if Column(table, name).is_flag), MOST_FAR_FLAGS)
     return [Column(table, name) for name in dict.fromkeys([*names[:MOST_COLUMNS], *named, *flags])]
+
+
+def sample_of(table: Table, roles: Roles) -> Column:
+    return Column(table, roles.column or roles.left or roles.time or roles.end or "")
+
+
+def ordered_pairs(columns: list[Column]) -> list[tuple[Column, Column]]:
+    """Those in which the first column is never above the second, with the closest pair first."""
+
+    def gap(pair: tuple[Column, Column]) -> float:
+        gaps = pair[1].values[np.isfinite(pair[1].values)] - pair[0].values[np.isfinite(pair[1].values)]
+        return gaps[np.isfinite(gaps)].mean() if np.isfinite(gaps).any() else np.inf
+
+    return sorted(((low, high) for low, high in permutations(columns, 2) if low.never_above(high)), key=gap)
+
+
+def are_classes(left: Column, right: Column) -> bool:
+    """Each interval begins where the one before it ends, or one unit later."""
+    gaps = left.values[1:] - right.values[:-1]
+    return len(gaps) > 1 and bool((gaps == 0).all() or (gaps == 1).all())
+
+
+def as_ends(left: Column, right: Column) -> Answer:
+    return Answer(
+        f"From {quoted(left.name)} to {quoted(right.name)}", {"left": left.name, "right": right.name}
+    )
 
 
 def as_values(column: Column) -> Answer:

@@ -1,4 +1,11 @@
-"""Two columns of counts beside a time: a life table, or the numbers tested and positive."""
+"""Two columns of counts beside a time: a life table, or the numbers tested and positive.
+
+The first of these rules that applies decides:
+
+1. A third column falls by the two counts from each row to the next. It is the number at risk in a life table.
+2. The names say tested and positive, or events and censored.
+3. Under other names the layouts are only offered, and not even that beside an event flag.
+"""
 
 from __future__ import annotations
 
@@ -13,72 +20,27 @@ from .column_kinds import Column
 from .findings import Evidence, Finding
 
 MOST_COUNTS = 6  # columns of whole numbers among which the two are looked for
-NOT_COUNTS = column_names.MEASURES | column_names.DATES | column_names.VALUES
+NOT_COUNTS = column_names.MEASURES | column_names.DATES | column_names.VALUES | column_names.COVARIATES
+EVENTS = column_names.EVENTS | column_names.COUNTED_EVENTS
 LOSSES = column_names.CENSORINGS | column_names.EITHER_WAY | column_names.LOSSES
 
 
 def find(free: list[Column]) -> Finding | None:
     numeric = [each for each in free if each.is_numeric and each.is_nonnegative]
     times = [each for each in numeric if not (column_names.is_label(each.name) or each.is_constant)]
-    if len(times) > 3 and times[0].counts_rows and times[1].rises and not _is_named_time(times[0]):
-        del times[0]
     if not times or any(each.has_intervals for each in times):
         return None
+    numbered = times[0].counts_rows and not _is_named_time(times[0])
+    if numbered and sum(map(_may_count, times[2:])) > 1 and times[1].rises:
+        del times[0]  # the layout is whole without it
     time = max(times, key=lambda column: (_is_named_time(column), column.rises))
     counts = [each for each in numeric if each is not time and _may_count(each)]
     if not 2 <= len(counts) <= MOST_COUNTS or time.has(column_names.END_WORDS):
         return None
-    found = (_balanced(time, counts) if time.rises else None) or _by_names(time, counts)
+    found = _by_number_at_risk(time, counts) or _by_names(time, counts)
     if found or any(each.is_flag and each.has(column_names.OUTCOMES) for each in free):
-        return found  # beside an event flag, other whole numbers are covariates
-    return _by_values(time, [each for each in counts if not each.is_flag])
-
-
-def _by_names(time: Column, counts: list[Column]) -> Finding | None:
-    sure = Evidence.SETTLED if _is_named_time(time) else Evidence.LIKELY if time.rises else Evidence.POSSIBLE
-    for one, other in permutations(counts, 2):
-        if one.has(column_names.TOTALS) and other.has(column_names.POSITIVES) and other.never_above(one):
-            return _inspections(sure, time, (one, other))
-        # One subject cannot both have the event and be censored.
-        counted = (one.values * other.values > 0).any() or min(one.finite.max(), other.finite.max()) > 1
-        if _counts_events(one) and other.has(LOSSES) and time.rises and counted:
-            return _life_table(
-                Evidence.LIKELY if one.is_flag or other.is_flag else sure, time, [(one, other)]
-            )
-    return None
-
-
-def _by_values(time: Column, counts: list[Column]) -> Finding | None:
-    """Under unknown names. A part of a total that grows with the time speaks for inspections."""
-    pairs = sorted(permutations(counts, 2), key=lambda pair: (not _counts_events(pair[1]), pair[0].falls))
-    parts = [(total, part) for total, part in pairs if part.never_above(total) and not total.is_code]
-    growing = [pair for pair in parts if _grows(time, *pair)]
-    if not time.rises:
-        return _inspections(Evidence.SLIGHT, time, growing[0]) if growing else None
-    if not pairs:
-        return None
-    other, events = (growing or pairs)[0]
-    if (other, events) in parts and (-np.diff(other.values) >= events.values[:-1]).all():
-        found = _inspections(Evidence.POSSIBLE, time, (other, events))
-        advice = f"If {quoted(other.name)} is the number at risk, add a column that counts the censored."
-        return found._replace(text=f"{found.text} {advice}")
-    plain = time.has(column_names.VALUES | column_names.DATES)
-    likely = (growing or _counts_events(events)) and not plain
-    evidence = Evidence.LIKELY if likely else Evidence.POSSIBLE
-    life_table = _life_table(evidence, time, [(events, other), (other, events)])
-    if not parts:
-        return life_table
-    found = _inspections(evidence, time, (growing or parts)[0])
-    first, second = (found, life_table) if growing else (life_table, found)
-    return Finding(evidence, f"{first.text} {second.text}", first.answers + second.answers)
-
-
-def _grows(time: Column, total: Column, part: Column) -> bool:
-    """Whether the part's share of the total is higher at the later time, in nine of ten pairs of rows."""
-    known = np.isfinite(time.values + part.values) & (total.values > 0)
-    times, shares = time.values[known], part.values[known] / total.values[known]
-    changes = (shares - shares[:, None])[times > times[:, None]]
-    return bool(len(times) > 3 and (changes > 0).sum() > 9 * (changes < 0).sum())
+        return found
+    return _offered(time, [each for each in counts if not each.is_flag])
 
 
 def _is_named_time(column: Column) -> bool:
@@ -86,36 +48,68 @@ def _is_named_time(column: Column) -> bool:
 
 
 def _may_count(column: Column) -> bool:
-    if (
-        column.has(NOT_COUNTS | column_names.COVARIATES | column_names.STATUSES - {"d", "e"})
-        or column.is_time
-    ):
-        return False
-    numbering = column_names.is_label(column.name) or column.is_serial
-    return column.is_whole and not numbering
+    named_otherwise = column.has(NOT_COUNTS) or column.is_time or column_names.is_label(column.name)
+    return column.is_whole and not (named_otherwise or column.is_serial)
 
 
-def _counts_events(column: Column) -> bool:
-    return column.has(column_names.EVENTS | column_names.COUNTED_EVENTS) and not column.has(LOSSES)
-
-
-def _balanced(time: Column, counts: list[Column]) -> Finding | None:
-    """A life table shows itself: the number at risk falls by the two counts from each row to the next."""
+def _by_number_at_risk(time: Column, counts: list[Column]) -> Finding | None:
     onward = np.diff(time.values) > 0  # elsewhere another group begins
-    for at_risk in counts:
+    for at_risk, (one, other) in ((each, pair) for each in counts for pair in combinations(counts, 2)):
         drops = -np.diff(at_risk.values)[onward]
-        for pair in combinations([each for each in counts if each is not at_risk], 2):
-            leaving = np.nan_to_num(pair[0].values) + np.nan_to_num(pair[1].values)
-            if len(drops) > 1 and drops.any() and (drops == leaving[:-1][onward]).all():
-                if _counts_events(pair[1]) or pair[0].has(LOSSES):
-                    pair = pair[::-1]
-                if _counts_events(pair[0]) != _counts_events(pair[1]) or pair[1].has(LOSSES):
-                    return _life_table(Evidence.SETTLED, time, [pair])
-                return _life_table(Evidence.LIKELY, time, [pair, pair[::-1]])
+        leaving = np.nan_to_num(one.values) + np.nan_to_num(other.values)
+        if time.rises and drops.any() and np.array_equal(drops, leaving[:-1][onward]):
+            orders = [(one, other), (other, one)]
+            named = [(events, lost) for events, lost in orders if _counts_events(events) or lost.has(LOSSES)]
+            if len(named) == 1:
+                return _life_table(Evidence.SETTLED, time, named)
+            return _life_table(Evidence.LIKELY, time, orders)
     return None
 
 
+def _by_names(time: Column, counts: list[Column]) -> Finding | None:
+    evidence = Evidence.SETTLED if _is_named_time(time) else Evidence.LIKELY
+    for one, other in permutations(counts, 2):
+        if one.has(column_names.TOTALS) and other.has(column_names.POSITIVES) and other.never_above(one):
+            return _inspections(evidence, time, one, other)
+        if _counts_events(one) and other.has(LOSSES) and time.rises:
+            if not (one.is_flag or other.is_flag):
+                return _life_table(evidence, time, [(one, other)])
+            if (
+                one.values * other.values > 0
+            ).any():  # one subject cannot both have the event and be censored
+                return _life_table(Evidence.LIKELY, time, [(one, other)])
+    return None
+
+
+def _counts_events(column: Column) -> bool:
+    return column.has(EVENTS) and not column.has(LOSSES)
+
+
+def _offered(time: Column, counts: list[Column]) -> Finding | None:
+    """Inspections need one count that is never above another, and a life table needs its times in order."""
+    evidence = Evidence.POSSIBLE if time.rises else Evidence.SLIGHT
+    found = [
+        _inspections(evidence, time, total, part)
+        for total, part in permutations(counts, 2)
+        if part.never_above(total) and (time.rises or _share_grows(time, total, part))
+    ][:2]
+    if time.rises and len(counts) > 1:
+        one, other = sorted(counts, key=lambda column: column.finite.sum())[:2]  # not the number at risk
+        found.append(_life_table(evidence, time, [(other, one), (one, other)]))
+    answers = [answer for each in found for answer in each.answers]
+    return Finding(evidence, " ".join(each.text for each in found), answers) if found else None
+
+
+def _share_grows(time: Column, total: Column, part: Column) -> bool:
+    """Whether the part's share of the total is higher at the later time, in four of five pairs of rows."""
+    known = np.isfinite(time.values + part.values) & (total.values > 0)
+    times, shares = time.values[known], part.values[known] / total.values[known]
+    changes = (shares - shares[:, None])[times > times[:, None]]
+    return bool(len(times) > 3 and (changes > 0).sum() > 4 * (changes < 0).sum())
+
+
 def _life_table(evidence: Evidence, time: Column, pairs: list[tuple[Column, Column]]) -> Finding:
+    """Each of the `pairs` is a count of events and a count of censored rows."""
     answers = [
         Answer(
             f"{quoted(events.name)} counts events, {quoted(censored.name)} the censored",
@@ -123,22 +117,21 @@ def _life_table(evidence: Evidence, time: Column, pairs: list[tuple[Column, Colu
         )
         for events, censored in pairs
     ]
+    events, censored = pairs[0]
     text = (
-        f"This may be a life table, in which {quoted(pairs[0][0].name)} counts the events at each "
-        f"{quoted(time.name)} and {quoted(pairs[0][1].name)} the censored"
-        f"{', or the other way round' * (len(pairs) > 1)}."
+        f"This may be a life table, in which {quoted(events.name)} counts the events at each "
+        f"{quoted(time.name)} and {quoted(censored.name)} the censored"
     )
-    return Finding(evidence, text, answers)
+    return Finding(evidence, text + (", or the other way round." if len(pairs) > 1 else "."), answers)
 
 
-def _inspections(evidence: Evidence, time: Column, pair: tuple[Column, Column]) -> Finding:
-    tested, positive = (each.name for each in pair)
+def _inspections(evidence: Evidence, time: Column, tested: Column, positive: Column) -> Finding:
     answer = Answer(
-        f"{quoted(positive)} of {quoted(tested)} were positive",
-        {"time": time.name, "positive": positive, "tested": tested},
+        f"{quoted(positive.name)} of {quoted(tested.name)} were positive",
+        {"time": time.name, "positive": positive.name, "tested": tested.name},
     )
     text = (
-        f"At each {quoted(time.name)}, {quoted(tested)} may count those who were inspected once, and "
-        f"{quoted(positive)} those of them who had had the event by then."
+        f"At each {quoted(time.name)}, {quoted(tested.name)} may count those who were inspected once, and "
+        f"{quoted(positive.name)} those of them who had had the event by then."
     )
     return Finding(evidence, text, [answer])

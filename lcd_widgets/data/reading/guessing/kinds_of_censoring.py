@@ -1,8 +1,16 @@
-"""A column that says of each row whether it is exact, left-censored, right-censored or an interval."""
+"""A column that says of each row whether it is exact, left-censored, right-censored or an interval.
+
+1. It goes with two ends if one of its labels marks just the rows whose ends differ, and the ends alone
+   do not tell the other labels apart.
+2. It goes with a time if one of its labels names a side, if one of three says "exact", or if it is named for
+   censoring and holds −1, 0 and 1.
+
+Known words settle the reading. For other labels, each way to give them the remaining kinds is offered.
+"""
 
 from __future__ import annotations
 
-from itertools import permutations, product
+from itertools import permutations
 
 import numpy as np
 
@@ -11,56 +19,21 @@ from ..cells.kind_words import kind_of
 from ..doubts import Answer
 from ..roles.detection_limits import are_qualifiers
 from ..roles.kinds import USUAL_CODES, codes_in
-from ..table import Array, listing, quoted
-from .column_kinds import Column
+from ..table import listing, quoted
+from .column_kinds import Column, ordered_pairs
 from .findings import Evidence, Finding
-from .time_and_event import as_survival, speaks_of_events
+from .time_and_event import as_survival, likely_times, speaks_of_events
 
-MOST_ENDS = 8  # columns among which two ends are looked for
+MOST_TRIED = 8  # columns of labels, and columns of ends
 
 
 def find(free: list[Column], measured: list[Column]) -> Finding | None:
     coded = [each for each in free if each.has_few_labels and not each.has(column_names.COVARIATES)]
-    for column in sorted(coded, key=lambda column: not any(_said_by(column)))[:MOST_ENDS]:
+    for column in sorted(coded, key=lambda column: not _known_kinds(column))[:MOST_TRIED]:
         others = [each for each in measured if each is not column]
-        flagged = any(each is not column and each.is_flag and speaks_of_events(each) for each in free)
-        if others and (found := _beside_two_ends(column, others) or _beside_a_time(column, others, flagged)):
+        if others and (found := _beside_two_ends(column, others) or _beside_a_time(column, others, free)):
             return found
     return None
-
-
-def _said_by(column: Column) -> list[str | None]:
-    """The kind that each label names, if it is a known word."""
-    return [None if column.is_numeric else kind_of(label) for label in column.coded[0]]
-
-
-def _beside_a_time(column: Column, others: list[Column], flagged: bool) -> Finding | None:
-    """`flagged` says that another column holds events. Then left and right are more likely two eyes."""
-    labels, said = column.coded[0], _said_by(column)
-    named = column.has(column_names.CENSORINGS | column_names.EITHER_WAY)
-    sided = "left" in said or any(column_names.has(label, column_names.SIDES) for label in labels)
-    signed = set(labels) == {"-1", "0", "1"} and named
-    if not (sided or signed) or "interval" in said or are_qualifiers(labels) or (flagged and not named):
-        return None
-    times = [each for each in others if each.is_time or each.has(column_names.VALUES)] or others
-    text = (
-        f"{quoted(column.name)} may say of each {quoted(times[0].name)} whether it is exact, left-censored or "
-        "right-censored."
-    )
-    if not all(said):
-        codings = _codings(column, [[kind] if kind else ["exact", "right", "left"] for kind in said])
-        answers = [_coded({"time": times[0].name, "kind": column.name}, codes) for codes in codings]
-        evidence = Evidence.LIKELY if named and len(labels) == 3 else Evidence.SLIGHT
-        return Finding(evidence, text, answers) if answers else None
-    answers = [as_kinds(time, column) for time in times[:4]]
-    if len(times) > 1:
-        text += f" The time may also be in {listing(each.name for each in times[1:])}."
-    if not (named or "exact" in said):
-        return Finding(Evidence.SLIGHT, text, answers)
-    if "left" in labels and not (named or {"right", "exact"} & set(labels)):
-        text += " But 'left' may mean that the row left the study."
-        answers.append(as_survival(times[0], column))
-    return Finding(Evidence.SETTLED if len(answers) == 1 else Evidence.LIKELY, text, answers)
 
 
 def as_kinds(time: Column, kind: Column) -> Answer:
@@ -68,54 +41,77 @@ def as_kinds(time: Column, kind: Column) -> Answer:
     return Answer(label, {"time": time.name, "kind": kind.name})
 
 
+def _known_kinds(column: Column) -> dict[str, str]:
+    """The kind that each label names, if it is a known word."""
+    return {label: kind for label in column.labels if not column.is_numeric and (kind := kind_of(label))}
+
+
 def _beside_two_ends(column: Column, others: list[Column]) -> Finding | None:
-    said, codes = _said_by(column), column.coded[1]
-    for left, right in permutations(others[:MOST_ENDS], 2):
-        if not left.never_above(right):
+    labels, codes = column.coded
+    known = _known_kinds(column)
+    for left, right in ordered_pairs(others[:MOST_TRIED]):
+        differ = (left.values < right.values) & np.isfinite(right.values) & (left.values != 0)
+        marks = np.unique(codes[differ])
+        if len(marks) != 1 or marks[0] < 0 or not (left.values < right.values)[codes == marks[0]].all():
             continue
         ends = {"left": left.name, "right": right.name, "kind": column.name}
-        possible = [
-            _kinds_that_fit(left.values[codes == code], right.values[codes == code])
-            for code in range(len(said))
-        ]
-        text = (
-            f"{quoted(column.name)} may say how each row of {quoted(left.name)} and {quoted(right.name)} is "
-            "censored, and the table does not tell which of its values means what."
-        )
-        if all(said) and "interval" in said and possible[said.index("interval")] == ["interval"]:
-            spans = codes == said.index("interval")
-            if np.isfinite(right.values[~spans]).all() and not left.overlaps(right):
-                continue
-            return Finding(Evidence.SETTLED, text, [Answer("Two ends and their kind", ends)])
-        # The ends speak for themselves, unless rows that look alike have different codes.
-        single = [kinds for kinds in possible if len(kinds) > 1]
-        if all(possible) and ["interval"] in possible and any(single.count(kinds) > 1 for kinds in single):
-            possible = [[kind] if kind else kinds for kind, kinds in zip(said, possible, strict=True)]
-            if answers := [_coded(ends, each) for each in _codings(column, possible)]:
-                return Finding(Evidence.LIKELY, text, answers)
+        if len(known) == len(labels) and known[labels[marks[0]]] == "interval":
+            return Finding(Evidence.SETTLED, "", [Answer("Two ends and their kind", ends)])
+        # The cells that a row fills are all that its ends can say of its kind.
+        filled = np.isfinite(left.values) + 2 * np.isfinite(right.values) + 4 * (left.values < right.values)
+        patterns = [frozenset(filled[codes == code]) for code in range(len(labels)) if code != marks[0]]
+        answers = _codings(ends, labels, known | {labels[marks[0]]: "interval"})
+        if answers and len(set(patterns)) < len(patterns):
+            text = (
+                f"{quoted(column.name)} may say how each row of {quoted(left.name)} and {quoted(right.name)} is "
+                "censored, and the table does not tell which of its values means what."
+            )
+            return Finding(Evidence.LIKELY, text, answers)
     return None
 
 
-def _kinds_that_fit(left: Array, right: Array) -> list[str]:
-    """What rows with these ends may be, the likeliest first. Nothing, if they are not all alike."""
-    has_left, has_right = np.isfinite(left), np.isfinite(right)
-    if (has_left & has_right & (left < right)).all():
-        return ["interval"] if left.any() else ["left"]
-    if (left == right).all():
-        return ["exact", "right", "left"]
-    if not has_right.any():
-        return ["right", "exact", "left"]
-    return [] if has_left.any() else ["left", "exact"]
+def _beside_a_time(column: Column, others: list[Column], free: list[Column]) -> Finding | None:
+    labels, known = column.labels, _known_kinds(column)
+    kinds = set(known.values())
+    named = column.has(column_names.CENSORINGS | column_names.EITHER_WAY)
+    signed = named and set(labels) == {"-1", "0", "1"}
+    sided = "left" in kinds or any(column_names.has(label, column_names.SIDES) for label in labels)
+    says_exact = len(labels) == 3 and any(column_names.has(label, column_names.EXACT) for label in labels)
+    if not (sided or says_exact or signed) or "interval" in kinds or are_qualifiers(labels):
+        return None
+    if not named and any(each is not column and each.is_flag and speaks_of_events(each) for each in free):
+        return None  # beside an event flag, left and right are more likely two eyes
+
+    times = [each for each in others if each.has(column_names.VALUES)] or likely_times(others)
+    text = (
+        f"{quoted(column.name)} may say of each {quoted(times[0].name)} whether it is exact, left-censored or "
+        "right-censored."
+    )
+    if len(known) < len(labels):
+        answers = _codings({"time": times[0].name, "kind": column.name}, labels, known)
+        evidence = Evidence.SLIGHT  # one L may be a size
+        if len(labels) == 3 and (named or says_exact or len(kinds) > 1):
+            evidence = Evidence.LIKELY if named else Evidence.POSSIBLE
+        return Finding(evidence, text, answers) if answers else None
+    answers = [as_kinds(time, column) for time in times[:4]]
+    if len(times) > 1:
+        text += f" The time may also be in {listing(each.name for each in times[1:])}."
+    if not (named or "exact" in kinds):
+        return Finding(Evidence.SLIGHT, text, answers)
+    if "left" in labels and not (named or {"right", "exact"} & set(labels)):
+        text += " But 'left' may mean that the row left the study."
+        answers.append(as_survival(times[0], column))
+    return Finding(Evidence.SETTLED if len(answers) == 1 else Evidence.LIKELY, text, answers)
 
 
-def _codings(column: Column, possible: list[list[str]]) -> list[dict[str, str]]:
-    """Each way to give every label a kind of its own, with the usual codes first."""
-    distinct = (kinds for kinds in product(*possible) if len(set(kinds)) == len(kinds))
-    codings = [dict(zip(column.coded[0], kinds, strict=True)) for kinds in distinct]
+def _codings(columns: dict[str, str], labels: list[str], known: dict[str, str]) -> list[Answer]:
+    """Each way to give the unknown labels the kinds that remain, with the usual codes first."""
+    unknown = [label for label in labels if label not in known]
+    remaining = [kind for kind in ("exact", "right", "left") if kind not in known.values()]
+    codings = [
+        known | dict(zip(unknown, kinds, strict=True)) for kinds in permutations(remaining, len(unknown))
+    ]
     usual = [codes_in(codes) for codes in USUAL_CODES.values()]
-    return sorted(codings, key=lambda coding: [not coding.items() <= each.items() for each in usual])
-
-
-def _coded(columns: dict[str, str], coding: dict[str, str]) -> Answer:
-    codes = ",".join(f"{kind}={label}" for label, kind in sorted(coding.items()))
-    return Answer(codes.replace(",", ", "), {**columns, "kind_codes": codes})
+    codings.sort(key=lambda coding: [not coding.items() <= each.items() for each in usual])
+    written = (",".join(f"{kind}={label}" for label, kind in sorted(each.items())) for each in codings)
+    return [Answer(codes.replace(",", ", "), {**columns, "kind_codes": codes}) for codes in written]

@@ -7,7 +7,6 @@ result if it meant what it looks like, raises a doubt in any language. What the 
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -16,12 +15,24 @@ from ..cells import column_names
 from ..doubts import Answer, Doubt
 from ..roles.roles import COLUMN_ROLES, Roles
 from ..table import Table, listing, quoted
-from . import counts_at_times, counts_limits_groups, kinds_of_censoring, two_dates
-from .column_kinds import Column, as_values, columns_of
+from . import (
+    counts_at_times,
+    frequency_tables,
+    groups,
+    kinds_of_censoring,
+    limits,
+    one_column,
+    two_dates,
+    two_ends,
+    weights,
+)
+from .column_kinds import (
+    Column,
+    as_values,
+    columns_of,
+)
 from .findings import Evidence, Finding
-from .time_and_event import FollowUp, as_inspection, as_survival, with_entry
-
-MOST_ANSWERS = 4
+from .time_and_event import FollowUp
 
 
 def complete(table: Table, given: Roles) -> tuple[Roles, list[Doubt]]:
@@ -30,7 +41,7 @@ def complete(table: Table, given: Roles) -> tuple[Roles, list[Doubt]]:
     free = [column for column in columns_of(table) if column.name not in roles.by_column(table)]
     doubts: list[Doubt] = []
     if roles.names_the_sample:
-        return counts_limits_groups.of_a_chosen_sample(table, roles, free), doubts
+        return _of_a_chosen_sample(table, roles, free), doubts
     numeric = [column for column in free if column.is_numeric]
     measured = _measurements(numeric)
     found = _other_layout(roles, free, measured)
@@ -53,14 +64,46 @@ def complete(table: Table, given: Roles) -> tuple[Roles, list[Doubt]]:
         sample = {"column": partly[0].name}
     if (fitted := sample.get("column") or sample.get("time")) and not roles.level:
         candidates = [Column(table, roles.group)] if roles.group else free
-        if doubt := counts_limits_groups.doubt_words(Column(table, fitted), candidates):
+        if doubt := groups.doubt_words(Column(table, fitted), candidates):
             roles, doubts = complete(table, replace(given, **doubt.answers[0].choices))
             return roles, [doubt, *doubts]
     roles = replace(roles, **(sample | roles.chosen()))
-    roles = counts_limits_groups.of_a_guessed_sample(table, roles, free, doubts)
+    roles = _with_companions(table, roles, free, doubts)
     if not doubts and sample.keys() == {"column"} and not (roles.weights or roles.below or roles.limit):
-        counts_limits_groups.doubt_tabulation(sample["column"], numeric, doubts)
+        frequency_tables.doubt_tabulation(sample["column"], numeric, doubts)
     return roles, doubts
+
+
+def _of_a_chosen_sample(table: Table, roles: Roles, free: list[Column]) -> Roles:
+    """Only what the chosen column cannot be read without: the counts of its classes, and what marks its limits."""
+    if not roles.column:
+        return roles
+    values = Column(table, roles.column)
+    if values.has_intervals and not roles.weights:
+        counts = (each for each in free if column_names.is_only(each.name, column_names.COUNTS | {"n"}))
+        roles = replace(roles, weights=next((each.name for each in counts), None))
+    limit = (
+        limits.limit_for(values, free) if not roles.limit and (values.has_nondetects or roles.below) else None
+    )
+    return replace(roles, limit=limit.name) if limit and limit.has(column_names.LIMITS) else roles
+
+
+def _with_companions(table: Table, roles: Roles, free: list[Column], doubts: list[Doubt]) -> Roles:
+    """The roles of a guessed sample, with the limits, counts and groups that the remaining columns seem to hold."""
+
+    def spare() -> list[Column]:
+        return [each for each in free if each.name not in roles.by_column(table)]
+
+    if roles.column:
+        roles = limits.with_limits(Column(table, roles.column), roles, spare(), doubts)
+    if not (roles.weights or roles.tested or roles.event_count):
+        numeric = [each for each in free if each.is_numeric]
+        roles = replace(roles, weights=weights.guess(table, roles, spare(), numeric, doubts))
+    if not roles.level:
+        unused = spare()
+        labels = [each for each in free if each in unused or each.name == roles.group]
+        groups.doubt_mixed_quantities(table, roles, labels, doubts)
+    return replace(roles, group=roles.group or groups.guess(spare()))
 
 
 def _other_layout(roles: Roles, free: list[Column], measured: list[Column]) -> Finding | None:
@@ -80,8 +123,8 @@ def _plain_layout(
     sample = None
     if not (roles.below or roles.limit):
         follow_up = FollowUp(free, measured)
-        sample = _two_ends(free, measured, follow_up, doubts) or follow_up.guess(doubts)
-    sample = sample or _one_column(free, measured, roles, doubts)
+        sample = two_ends.guess(free, measured, follow_up, doubts) or follow_up.guess(doubts)
+    sample = sample or one_column.guess(free, measured, roles, doubts)
     if not doubts and sample.keys() == {"column"}:
         _doubt_leftovers(Column(table, sample["column"]), free, doubts)
     return sample
@@ -117,7 +160,7 @@ def _measurements(numeric: list[Column]) -> list[Column]:
             column_names.is_only(column.name, column_names.DATES) or column.has(frozenset(["date"]))
         ),
         lambda column: (
-            counts_limits_groups.names_weights(column, numeric)
+            weights.names_weights(column, numeric)
             or (column.has(column_names.LIMITS) and not column.has(column_names.VALUES))
         ),
         lambda column: (column.counts_rows or column.is_serial) and not _is_named_sample(column),
@@ -153,156 +196,3 @@ def _dates_some_rows(column: Column) -> bool:
 
 def _is_named_sample(column: Column) -> bool:
     return column.has(column_names.VALUES) or column_names.words_of(column.name) == {"x"} or column.is_time
-
-
-def _two_ends(
-    free: list[Column], measured: list[Column], follow_up: FollowUp, doubts: list[Doubt]
-) -> dict[str, Any] | None:
-    """The roles, if two columns are named like an interval's ends; otherwise None."""
-    named = [column for column in free if column.has(column_names.END_WORDS)]
-    for left, right in permutations(named[:20], 2):
-        sure = column_names.are_ends(left.name, right.name, column_names.SURE_ENDS)
-        if not sure and (
-            follow_up.events or not column_names.are_ends(left.name, right.name, column_names.OTHER_ENDS)
-        ):
-            continue
-        if not all(end.is_numeric or not end.labels for end in (left, right)):
-            continue
-        ends = {"left": left.name, "right": right.name}
-        both = f"{quoted(left.name)} and {quoted(right.name)}"
-        between = [each for each in measured if left.never_above(each) and each.never_above(right)]
-        open_ended = not (np.isfinite(left.values) & np.isfinite(right.values)).all()
-        if between and not open_ended:
-            values = between[-1].name
-            text = (
-                f"In every row {both} enclose {listing(each.name for each in between)}, so they are taken for a "
-                f"range around a known value, and {quoted(values)} is fitted. They may instead be censoring intervals."
-            )
-            doubts.append(Doubt(text, (*map(as_values, between[::-1][:MOST_ANSWERS]), as_ends(left, right))))
-            return {"column": values}
-        if not (sure or open_ended or counts_limits_groups.are_classes(left, right)):
-            text = f"{both} are read as the ends of an interval that holds each value. They may be two measurements."
-            answers = [as_ends(left, right), as_values(left), as_values(right)]
-            if left.has(column_names.ENTRIES):
-                text += f" Or rows came under observation only at {quoted(left.name)}."
-                answers.append(with_entry(as_values(right), left))
-            doubts.append(Doubt(text, tuple(answers)))
-        return ends
-    return None
-
-
-def _one_column(
-    free: list[Column], measured: list[Column], given: Roles, doubts: list[Doubt]
-) -> dict[str, Any]:
-    """The roles when no names point to a pair of columns: the likeliest column, with a doubt if it has rivals."""
-    if not given.weights and (table := counts_limits_groups.frequency_table(free, measured, doubts)):
-        times = [each for each in measured if each.is_sorted and not each.is_even]
-        if times and (flags := _possible_flags(times[0], free)):
-            readings = _readings_of_flags(times[0], times[0], flags, measured)
-            doubts[-1] = doubts[-1].adding(_about_flags(flags), readings)
-        return table
-    if len(measured) > 1 and (marked := [each for each in measured if each.has_nondetects]):
-        limit = counts_limits_groups.limit_for(marked[0], free)
-        measured = [each for each in measured if each is not limit]
-    named = [each for each in measured if each.has(column_names.VALUES)] or [
-        each
-        for each in measured
-        if each.has_intervals or each.has_nondetects or column_names.words_of(each.name) == {"x"}
-    ]
-    values = (named or [each for each in measured if len(each.labels) > 2] or measured)[0]
-    others = [each for each in measured if each is not values]
-    pairs = [(a, b) for each in others[:20] for a, b in ((values, each), (each, values)) if a.never_above(b)]
-    pair = next(((a, b) for a, b in pairs if a.overlaps(b) or counts_limits_groups.are_classes(a, b)), None)
-    settled = len(named) == 1 and values.has(column_names.VALUES) and not pair
-    time = next((each for each in measured if each.is_time), pair[1] if pair else values)
-    flags = [] if given.below or given.limit else _possible_flags(time, free)
-    rivals = [] if settled else others
-    if not rivals and not flags:
-        return {"column": values.name}
-
-    how = "each row once" if values.has_intervals or values.has_nondetects else "as exact values"
-    text = f"{quoted(values.name)} is fitted, {how}."
-    answers = [as_values(values)]
-    if pair:
-        text += (
-            f" But {quoted(pair[0].name)} is never above {quoted(pair[1].name)}, so the two may be an "
-            "interval's ends."
-        )
-        answers.append(as_ends(*pair))
-        text += f" Or rows came under observation only at {quoted(pair[0].name)}."
-        answers += [with_entry(as_survival(pair[1], flag), pair[0]) for flag in flags[:2]]
-        answers += [] if flags else [with_entry(as_values(pair[1]), pair[0])]
-    if flags:
-        text += f" {_about_flags(flags)}"
-        answers += _readings_of_flags(time, values, flags, others)
-    if rivals:
-        text += f" The sample may also be in {listing(each.name for each in rivals)}."
-        answers += map(as_values, rivals[:MOST_ANSWERS])
-    if pair and (np.isinf(pair[1].values).any() or counts_limits_groups.are_classes(*pair)):
-        text = f"{quoted(pair[0].name)} and {quoted(pair[1].name)} look like an interval's ends, and are read so."
-        doubts.append(Doubt(f"{text} They may be two measurements.", (as_ends(*pair), *map(as_values, pair))))
-        return dict(as_ends(*pair).choices)
-    doubts.append(Doubt(text, tuple(answers)))
-    return {"column": values.name}
-
-
-def _about_flags(flags: list[Column]) -> str:
-    return (
-        f"With few values, {listing(flag.name for flag in flags)} may say which rows are censored, or "
-        "below a detection limit, or had had the event by the time of one inspection."
-    )
-
-
-def _readings_of_flags(
-    time: Column, values: Column, flags: list[Column], others: list[Column]
-) -> list[Answer]:
-    flag = flags[0]
-    answers = [as_survival(time, each) for each in flags[:2]]
-    counts = [
-        each for each in others if each not in (time, flag) and counts_limits_groups.looks_like_counts(each)
-    ]
-    if len(counts) == 1:
-        label = f"{answers[0].label}, counts {quoted(counts[0].name)}"
-        answers.append(Answer(label, {**answers[0].choices, "weights": counts[0].name}))
-    if not flag.is_flag:
-        return [*answers, kinds_of_censoring.as_kinds(time, flag)]
-    if set(flag.labels) <= counts_limits_groups.YES_OR_NO or len(flag.labels) == 1:
-        answers.append(
-            Answer(f"{quoted(flag.name)} marks limits", {"column": values.name, "below": flag.name})
-        )
-    return [*answers, as_inspection(time, flag)]
-
-
-def _possible_flags(values: Column, free: list[Column]) -> list[Column]:
-    """Columns that would be event flags if the values were times. A name can only speak against that."""
-    timed = values.is_time
-    if not values.is_nonnegative or values.has_intervals or counts_limits_groups.below_flag(free):
-        return []
-    flags = []
-    for column in free:
-        if column is values or column_names.is_label(column.name) or not (column.is_flag or column.is_code):
-            continue
-        yes_or_no = set(column.labels) <= counts_limits_groups.YES_OR_NO
-        coded = column.is_numeric or yes_or_no or len(column.labels) == 1
-        if not timed and not column.is_flag and not (coded and "0" in column.labels):
-            continue
-        harmless = column_names.is_only(column.name, column_names.COVARIATES | column_names.NUMBERINGS) or (
-            column.is_constant and not column.is_flag
-        )
-        if not timed:
-            harmless = (
-                harmless
-                or column.has(column_names.COVARIATES)
-                or values.has(column_names.MEASURES - column_names.AGES)
-                or (not coded and values.has(column_names.AGES))
-                or (not coded and values.has(column_names.VALUES) and column.has(column_names.QUANTITIES))
-            )
-        if not harmless:
-            flags.append(column)
-    return sorted(flags, key=lambda flag: not flag.is_flag)
-
-
-def as_ends(left: Column, right: Column) -> Answer:
-    return Answer(
-        f"From {quoted(left.name)} to {quoted(right.name)}", {"left": left.name, "right": right.name}
-    )

@@ -10,7 +10,7 @@ from ..cells import column_names
 from ..doubts import Answer, Doubt
 from ..roles import events
 from ..table import listing, quoted
-from .column_kinds import Column, as_values
+from .column_kinds import MOST_DOSES, Column, as_values
 
 OF_EVENTS = column_names.EVENTS | column_names.SURVIVALS | column_names.CENSORINGS | column_names.EITHER_WAY
 
@@ -33,6 +33,14 @@ def speaks_of_events(column: Column) -> bool:
     return (
         column.has(OF_EVENTS) or bool(events.legend_of(column.name)) or events.speak_of_events(column.labels)
     )
+
+
+def likely_times(columns: list[Column]) -> list[Column]:
+    """Those named as a time or, if there is none, all that are not named as something else."""
+    possible = [each for each in columns if each.is_nonnegative and not each.is_flag] or columns
+    named = [each for each in possible if each.is_time and not each.has(column_names.ENTRIES)]
+    unnamed = [each for each in possible if not each.has(column_names.MEASURES | column_names.COVARIATES)]
+    return named or unnamed or possible
 
 
 def _may_mean_by_then(time: Column, flag: Column) -> bool:
@@ -114,7 +122,8 @@ class FollowUp:
             text += f" The time may also be in {listing(each.name for each in times)}."
             unpaired = [each for each in times if all(self._time_for(flag) is not each for flag in flags)]
             answers += [as_survival(each, event) for each in unpaired[:3]]
-        others = [each for each in self.measured if each is not time]
+        # A few classes that repeat, such as 40-49 and 50-59, are a covariate.
+        others = [each for each in self.measured if each is not time and not _are_few_classes(each)]
         if written := [each for each in others if each.has_intervals or each.has_nondetects]:
             text += f" {quoted(written[0].name)} also holds censored values, and may be the sample."
             answers.append(as_values(written[0]))
@@ -127,12 +136,8 @@ class FollowUp:
         return dict(answers[0].choices)
 
     def _times(self, event: Column) -> list[Column]:
-        """The columns that could be the time: those named so or, if there is none, all that are not known not to be."""
-        others = [each for each in self.measured if each is not event and each not in self.events]
-        possible = [each for each in others if each.is_nonnegative and not each.is_flag] or others
-        unnamed = [each for each in possible if not each.has(column_names.MEASURES | column_names.COVARIATES)]
-        named = [each for each in possible if each in self.timed and not each.has(column_names.ENTRIES)]
-        return named or unnamed or possible or [each for each in self.measured if each is not event]
+        others = [each for each in self.measured if each is not event]
+        return likely_times([each for each in others if each not in self.events]) or others
 
     def _time_for(self, event: Column) -> Column:
         """One end point's time never goes with another's event, so a shared word counts most."""
@@ -182,6 +187,11 @@ class FollowUp:
             answers += [as_survival(each, flag) for each in times[:3]]
         doubts.append(Doubt(text, tuple(answers)))
         return dict(answers[0].choices)
+
+
+def _are_few_classes(column: Column) -> bool:
+    few = len(column.labels) <= min(MOST_DOSES, len(column.cells) // 2)
+    return few and not len(column.finite) and not column.has(column_names.VALUES) and not column.is_time
 
 
 def _suffix(column: Column) -> set[str]:
