@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from ..data.reading import samples
+from ..data.reading.cells.dates import is_date
+from ..data.reading.cells.numerals import is_number
 from ..data.reading.roles import events
 from ..data.reading.roles.description import Account
 from ..data.reading.roles.roles import Roles
@@ -25,14 +27,6 @@ FIGURES = (".pdf", ".svg", ".png", ".html")
 OF_A_MODEL = {"model": "--model"} | {each.name: each.flag for each in FLAGGED if each.name != "cure"}
 
 
-class _Until(argparse.Action):
-    def __call__(self, parser: Any, options: argparse.Namespace, text: Any, flag: str | None = None) -> None:
-        try:
-            options.horizon = float(text)
-        except ValueError:
-            options.until = text
-
-
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.conflict_handler = "resolve"  # so that a flag for tables can be described anew
     own = parser.add_argument_group("the comparison")
@@ -46,12 +40,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     own.add_argument(
         "--until",
-        action=_Until,
+        action="append",
+        default=[],
         metavar="TIME|DATE",
         help="a number is the horizon of the restricted means (default: one that every group reaches); "
         "a date is the closing date, for rows whose --end is blank. Give it twice for both",
     )
-    parser.set_defaults(horizon=None)
     own.add_argument("--cure", action="store_true", help="allow each group a cure fraction")
     own.add_argument("--table", metavar="OUT.csv", help="write the table to this file")
     own.add_argument(
@@ -61,11 +55,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     _check(options)
+    horizon, options.until = _horizon_and_closing_date(options)
     account = tables.read(options, _with_groups)
     doubts = _doubts(account, guessed=not options.group)
     description = f"{account.dataset.description} The groups are those of {quoted(str(account.roles.group))}."
     with tables.fitting(description, doubts, strict=options.strict):
-        comparison = compare(_groups(account, options.level), options.horizon, cure=options.cure)
+        comparison = compare(_groups(account, options.level), horizon, cure=options.cure)
     if options.table:
         from ..widgets.tabs.group_exports import table  # the widgets are slow to load
 
@@ -94,6 +89,22 @@ def _check(options: argparse.Namespace) -> None:
     ]
     if len(set(paths)) < len(paths):
         raise ValueError("The data, --table and --figure need a file each, or one would be overwritten.")
+
+
+def _horizon_and_closing_date(options: argparse.Namespace) -> tuple[float | None, str | None]:
+    """The two meanings of --until. Only two dates have a closing date, which may be written as 20210301."""
+    horizon = closing = None
+    for text in options.until:
+        if options.start and (is_date(text) or not is_number(text)):
+            closing = text
+            continue
+        try:
+            horizon = float(text)
+        except ValueError:
+            raise ValueError(
+                f"--until takes a number, or with --start and --end a closing date; not {quoted(text)}."
+            ) from None
+    return horizon, closing
 
 
 def _with_groups(table: Table, roles: Roles) -> Account:

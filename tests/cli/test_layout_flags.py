@@ -29,7 +29,9 @@ def assert_same(found, expected):
         assert [row[title] for row in found["groups"]] == pytest.approx(list(expected.table[title]))
 
 
-@pytest.mark.parametrize("until", ["--until 2021-03-01 --until 20", "--until 20 --until 2021-03-01"])
+@pytest.mark.parametrize(
+    "until", ["--until 2021-03-01 --until 20", "--until 20 --until 2021-03-01", "--until 20 --until 20210301"]
+)
 def test_until_is_a_closing_date_and_a_horizon(command, until):
     found = command("compare", DATES, f"--start joined --end left --group plan {until}")
     groups = {"a": ([10, 25, 49, 31], [1, 1, 0, 1]), "b": ([5, 18, 39, 27], [1, 1, 0, 1])}
@@ -56,6 +58,8 @@ def test_tested_and_positive_are_fitted_as_intervals(command):
     ("name", "text", "flags", "way_out"),
     [
         ("fit", DATES, "--start joined --end left", "Use --until."),
+        ("compare", DATES, "--start joined --end left --group plan --until 20", "Give the closing date"),
+        ("compare", LIFE, "--column month --group arm --until 2021-03-01", "--until takes a number"),
         ("check", LIFE, "--time month --kind lost", "Use --kind-codes."),
         (
             "compare",

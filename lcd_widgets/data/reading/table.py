@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -73,7 +74,14 @@ class Table:
                 return column
         if name.isdecimal() and 1 <= int(name) <= len(self.columns):
             return list(self.columns)[int(name) - 1]
-        raise ValueError(f"There is no column {quoted(name)}. The columns are {listing(self.columns)}.")
+        text = f"There is no column {quoted(name)}. The columns are {listing(self.columns)}."
+        for row in self.left_out:
+            if row.reason == "a title" and plain(name) in map(plain, row.cells):
+                text += (
+                    f" Row {row.number} has that name, but is read as a title, since row {row.number + 1} "
+                    "does not look like data. Correct that row, or remove it."
+                )
+        raise ValueError(text)
 
     def row(self, position: Any) -> str:
         """A row in words, by the number that it has in the source."""
@@ -86,8 +94,8 @@ class Table:
 
 
 def plain(name: str) -> str:
-    """A name as it is compared: without regard to case and spacing."""
-    return " ".join(name.casefold().split())
+    """A name as it is compared: without regard to case, spacing, or how its accents are stored."""
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
 
 
 def shown(cell: Any) -> str:

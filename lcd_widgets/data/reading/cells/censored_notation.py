@@ -30,6 +30,7 @@ _WITH_LIMIT = [
     re.compile(pattern, re.IGNORECASE).fullmatch
     for pattern in (
         rf"(?:{_NO_VALUE})\s*[(\[:=,<≤][\s(<=≤]*(?:(?:{_LIMIT})[\s:=]*)?({NUMBER})\s*[)\]]?",
+        rf"(?:{_LIMIT}|nwg|n\.?\s?[bq]\.?)\s*\(?[<≤]\s*({NUMBER})\)?",
         rf"<\s*(?:{_LIMIT})\s+({NUMBER})",
         rf"[<≤]\s*({NUMBER})\s*\(?(?:uj?|l?lo[dq]|{_NOT_FOUND})\)?",
     )

@@ -14,34 +14,42 @@ from functools import lru_cache
 import numpy as np
 
 from ..table import TEXT, Array, Cells, shown
-from .numerals import is_missing
+from .numerals import DASHES, is_missing
 
 DAY = 86_400
 EPOCH = datetime(1970, 1, 1)
 NO_DATE = (math.inf, math.inf)
-LAST_SHORT_YEAR = 68  # 68 is 2068 and 69 is 1969, as in POSIX
+LAST_SHORT_YEAR = 39  # 39 is 2039 and 40 is 1940: tables hold more births than dates far ahead
+NEVER = (datetime(9999, 1, 1) - EPOCH).total_seconds()  # databases write the year 9999 for "no end yet"
 MONTHS = (  # without accents. Any beginning of three letters or more will do, if it fits only one month
-    "january januar januari janvier janner enero gennaio janeiro",
-    "february februar februari fevrier febrero febbraio fevereiro",
-    "march marz maerz mrz maart mrt mars marzo marco",
-    "april avril abril aprile",
-    "may mai mei mayo maggio maio maj",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august augustus augusti aout agosto",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
+    "january januar januari janvier janner enero gennaio janeiro styczen stycznia",
+    "february februar februari fevrier febrero febbraio fevereiro luty lutego",
+    "march marz maerz mrz maart mrt mars marzo marco marzec marca",
+    "april avril abril aprile kwiecien kwietnia",
+    "may mai mei mayo maggio maio maj maja",
+    "june juni juin junio giugno junho czerwiec czerwca",
+    "july juli juillet julio luglio julho lipiec lipca",
+    "august augustus augusti aout agosto sierpien sierpnia",
+    "september septembre septiembre settembre setembro wrzesien wrzesnia",
+    "october oktober octobre octubre ottobre outubro pazdziernika",
+    "november novembre noviembre novembro listopada",
+    "december dezember decembre diciembre dicembre dezembro grudzien grudnia",
 )
-_WEEKDAYS = " monday tuesday wednesday thursday friday saturday sunday"
-_FILLERS = frozenset(["st", "nd", "rd", "th", "er", "of", "de", "del", "年", "月", "日"])
+_WEEKDAYS = """ monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag
+    samstag sonntag lundi mardi mercredi jeudi vendredi samedi dimanche lunes martes miercoles jueves viernes sabado
+    domingo lunedi martedi mercoledi giovedi venerdi sabato domenica maandag dinsdag woensdag donderdag vrijdag
+    zaterdag zondag"""
+_FILLERS = frozenset(["st", "nd", "rd", "th", "er", "of", "de", "del", "r", "年", "月", "日"])
 _ISO = re.compile(r"\d{4}-\d\d-\d\d|(?:19|20)\d{6}$").match
 _WITH_CLOCK = re.compile(
-    r"(.*?\d\.?日?)(?:,?\s+|[T:])(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(?:Z|UTC|GMT)?",
+    r"(.*?\d\.?日?)(?:,?\s+(?:(?:at|um|à|om|a las|alle)\s+)?|[T:])(\d\d?)[:h](\d\d)(?::(\d\d(?:\.\d+)?))?"
+    r"\s*(?:([ap])\.?\s?m\.?)?\s*(?:Z|UTC|GMT|Uhr|uur|h)?",
     re.IGNORECASE,
 ).fullmatch
-_NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?", re.ASCII).fullmatch
+# Perhaps after a weekday, or before the Polish "r." for year.
+_NUMERIC = re.compile(
+    r"(?:([^\W\d]+)\.?,? )?([0-9]{1,4})([-/.]) ?([0-9]{1,2})\3 ?([0-9]{1,4})(?: ?r)?\.?"
+).fullmatch
 
 
 def both_ways(cells: Cells) -> Array:
@@ -54,7 +62,7 @@ def both_ways(cells: Cells) -> Array:
 
 def seconds_of(cell: str) -> tuple[float, float]:
     """With the day first, and with the month first."""
-    if is_missing(cell) or cell == "NaT":
+    if is_missing(cell) or cell in DASHES or cell == "NaT":
         return math.nan, math.nan
     if len(cell) > 60:
         return NO_DATE
@@ -66,7 +74,7 @@ def seconds_of(cell: str) -> tuple[float, float]:
         else:
             seconds = (moment - (EPOCH.replace(tzinfo=UTC) if moment.tzinfo else EPOCH)).total_seconds()
             return seconds, seconds
-    if ":" not in cell or not (match := _WITH_CLOCK(cell)):
+    if not ((":" in cell or "h" in cell) and (match := _WITH_CLOCK(cell))):
         return _midnight(cell)
     hour, minute, second = int(match[2]), int(match[3]), float(match[4] or 0)
     if hour > (12 if match[5] else 24) or minute > 59 or second >= 61:
@@ -94,7 +102,9 @@ def as_iso(seconds: float) -> str:
 @lru_cache(maxsize=50_000)
 def _midnight(text: str) -> tuple[float, float]:
     if match := _NUMERIC(text):
-        first, _, second, third = match.groups()
+        weekday, first, _, second, third = match.groups()
+        if weekday and not _is_weekday(_without_accents(weekday)):
+            return NO_DATE
         if len(first) != 4:
             return _date(third, int(second), first), _date(third, int(first), second)
         seconds = _date(first, int(second), third)
@@ -103,15 +113,21 @@ def _midnight(text: str) -> tuple[float, float]:
     return seconds, seconds
 
 
+def _without_accents(text: str) -> str:
+    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+
+
+def _is_weekday(word: str) -> bool:
+    return len(word) > 1 and f" {word}" in _WEEKDAYS
+
+
 def _with_a_named_month(text: str) -> float:
-    letters = "".join(
-        c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c)
-    )
+    letters = _without_accents(text)
     numbers = re.findall(r"[0-9]+", letters)
     words = [word for word in re.findall(r"[^\W\d]+", letters) if word not in _FILLERS]
     if len(numbers) == 3 and "年" in letters and not words:
         return _date(numbers[0], int(numbers[1]), numbers[2])
-    if len(words) == 2 and f" {words[0]}" in _WEEKDAYS:
+    if len(words) == 2 and _is_weekday(words[0]):
         del words[0]
     if len(numbers) != 2 or len(words) != 1 or re.search("[<>~?≤≥]", letters):
         return math.inf

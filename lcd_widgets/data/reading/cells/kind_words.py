@@ -9,19 +9,24 @@ from . import column_names
 KINDS = ("exact", "left", "right", "interval")
 # Without accents. A letter that means different kinds in different languages, as D does, is not here.
 _WORDS = {
-    "exact": """= == e f eq exact exactly exakt genau exacte exacto exacta exato exata esatto esatta none
-        uncensored unzensiert complete completed beobachtet observe observado точно 精确""",
-    "left": """< <= ≤ l lc lt left below before links gauche izquierda izq esquerda sinistra sx vanster venstre
-        lewostronnie слева 左""",
-    "right": """> >= ≥ + r rc gt right above after rechts droite derecha der direita destra dx hoger hojre høyre
-        prawostronnie справа 右 withdrawn lost running""",
-    "interval": """i ic int interval intervall intervalle intervalo intervallo between zwischen entre интервал
-        区间 区間""",
+    "exact": """= == e f eq exact exactly exakt genau exacte exacto exacta exato exata esatto esatta dokładny
+        dokładna dokładne pełna complete completed beobachtet observe observee observado observada osservato
+        osservata waargenomen defaillance fallo guasto awaria uncensored unzensiert ongecensureerd nieocenzurowane
+        nieocenzurowana none no keine aucune ninguna nessuna geen brak точно 精确""",
+    "left": """< <= ≤ l lc lt left below before less links linker gauche izquierda izq esquerda sinistra sx vanster
+        venstre lewa lewe lewy lewostronnie lewostronna lewostronne lewostronny слева 左""",
+    "right": """> >= ≥ + r rc gt right above after greater rechts rechter droite derecha der direita destra dx hoger
+        hojre høyre prawa prawe prawy prawostronnie prawostronna prawostronne prawostronny справа 右 withdrawn
+        lost running""",
+    "interval": """i ic int interval intervall intervalle intervalo intervallo intervallare between zwischen entre
+        tussen przedział przedziałowa przedziałowe przedziałowy przedziałowo интервал 区间 区間""",
 }
 _KIND_OF = {word: kind for kind, words in _WORDS.items() for word in words.split()}
-_CENSORED = re.compile(r"(?:ge)?[cz]ens\w*|цензур\w*|删失|打ち切り")  # also as the end of "linkszensiert"
+_CENSORED = re.compile(
+    r"(?:ge)?[cz]ens\w*|o?cenzur\w*|цензур\w*|删失|打ち切り"
+)  # also as the end of "linkszensiert"
 _FILLERS = frozenset(
-    ["a", "la", "le", "da", "de", "di", "en", "par", "per", "por", "the", "on", "time", "value"]
+    ["a", "la", "le", "da", "de", "di", "en", "par", "per", "por", "the", "on", "than", "time", "value"]
 )
 
 

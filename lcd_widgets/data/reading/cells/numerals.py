@@ -14,9 +14,15 @@ import numpy as np
 from ..table import TEXT, AmbiguousError, Array, Cells, Table, quoted
 
 MISSING = frozenset(["", "na", "nan", "-nan", "n/a", "#n/a", "<na>", "null", "none", "#nv", "."])
+DASHES = (
+    "-",
+    "–",
+    "—",
+)  # a blank only where a role expects blanks: elsewhere it may mean zero, or not detected
 SPACES = " \u00a0\u202f\u2009'’"  # that group thousands under either convention
 SIGNS = str.maketrans({"−": "-", "–": "-", "‑": "-", "\u200b": None, "\u200e": None, "\ufeff": None})
-SIGNS |= {ord(narrow) + 0xFEE0: narrow for narrow in "0123456789.,-+"}  # full-width forms
+FULL_WIDTH = {ord(narrow) + 0xFEE0: narrow for narrow in "0123456789.,-+"}
+SIGNS |= FULL_WIDTH
 
 
 def _pattern(decimal: str, group: str) -> str:
@@ -51,6 +57,15 @@ def missing_cells(cells: Cells) -> Cells:
     short = np.flatnonzero((np.strings.str_len(cells) <= 4) & ~missing)
     missing[short] = [cell.casefold() in MISSING for cell in cells[short].tolist()]
     return missing
+
+
+def without_dashes(cells: Cells) -> Cells:
+    """For a column in which blanks are expected, and may be written as dashes."""
+    if cells.dtype == TEXT:
+        cells = cells.copy()
+        for dash in DASHES:
+            cells[cells == dash] = ""
+    return cells
 
 
 class _Evidence:

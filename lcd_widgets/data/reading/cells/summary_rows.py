@@ -15,6 +15,7 @@ LOOK_BACK = 50  # rows that show what an ordinary label is like
 RIVALS = 4  # roughly how many of the statistics lie among the values, where one may be hit by chance
 CERTAIN = 1e-4  # the chance of a coincidence below which labelled rows are left out without a question
 SUMMARIES = {"total", "totals", "sum", "mean", "average", "grand total", "median"}
+SUMMARIES |= {"summe", "gesamt", "insgesamt", "somme", "suma", "totale", "totaal", "ogółem"}
 BESIDE_A_SUMMARY = {"sd", "std", "stdev", "se", "sem", "variance", "n", "count", "min", "max"}
 
 # These only draw attention to a row, whose values must then bear it out.
@@ -120,21 +121,30 @@ def count_at_the_end(table: Table) -> int:
     for count in range(min(MOST_ROWS, size - 3), 0, -1):
         if has_another_label(table, size - count) and _describe_the_rest(table, count):
             return count
-    if size > 4 and _totals_a_tally(table):
+    if size > 3 and _totals_a_tally(table):
         return 1
     return _named_so(next(iter(table.columns.values()))) if len(table.columns) > 1 else 0
 
 
 def _totals_a_tally(table: Table) -> bool:
-    """A word below a first column of numbers, and beside it the sum of the second, as under a table of counts."""
-    if len(table.columns) < 2 or not has_another_label(table, len(table.rows) - 1):
+    """A word below a column of numbers, and beside it the sums of the counts: of the next column, or of two others."""
+    if not has_another_label(table, len(table.rows) - 1):
         return False
-    (_, labels), (name, _) = list(table.columns.items())[:2]
-    numbers_above = all(map(censored_notation.is_value, labels[-LOOK_BACK:-1].tolist()))
-    if not numbers_above or censored_notation.is_nondetect(labels[-1]):
-        return False
+    names = list(table.columns)
+    for place, name in enumerate(names[:2]):
+        *above, last = table.columns[name][-LOOK_BACK:].tolist()
+        is_word = not (
+            re.search(r"\d", last) or numerals.is_missing(last) or censored_notation.is_nondetect(last)
+        )
+        if is_word and all(map(censored_notation.is_value, above)):
+            sums = [_ends_in_its_sum(table, other) for other in names[place + 1 : place + 10]]
+            return sum(sums) > 1 or (len(table.rows) > 4 and any(sums[:1]))
+    return False
+
+
+def _ends_in_its_sum(table: Table, name: str) -> bool:
     try:
-        counts = numerals.parse(table, name, [])
+        counts = np.nan_to_num(numerals.parse(table, name, [], numerals.without_dashes(table.columns[name])))
     except ValueError:
         return False
     return bool(counts[-1] == counts[:-1].sum() > counts[:-1].max())

@@ -20,7 +20,7 @@ from .numerals import NUMBER, is_number
 
 _DIGIT = re.compile(r"\d").search
 _SYMBOL = re.compile(r"[%‰]|°[CF]?|(?:\b[A-Z]{1,2})?[$¢£¥\u20a0-\u20bf]|^[A-Z]{3}(?=\s[\d.,'’ ]+[.,]\d\d$)")
-_WORD_AFTER = re.compile(r"(?:(?<=\d)|(?<=\d\+))\s?([^\W\d][^\s\d,;]{0,11}(?:(?<=m)[23])?)(?=$|\s\D+$)")
+_WORD_AFTER = re.compile(r"(?:(?<=\d)|(?<=\d[+)]))\s?([^\W\d][^\s\d,;]{0,11}(?:(?<=m)[23])?)(?=$|\s\D+$)")
 _ONE_NUMBER = re.compile(rf"(\D*?)\s*({NUMBER})\s*(\D*)", re.ASCII).fullmatch
 _TWO_NUMBERS = re.compile(rf"([^\W\d]+\s)?({NUMBER})\s([^\W\d]+(?:\s[^\W\d]+)?)\s({NUMBER})").fullmatch
 _BELOW = re.compile(

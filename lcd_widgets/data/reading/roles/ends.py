@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...facts import NONE
 from ..cells import numerals
+from ..cells.summary_rows import SUMMARIES
 from ..doubts import Doubt
-from ..table import Array, Cells, Table
+from ..table import TEXT, Array, Cells, Table, plain, shown
 from . import codes_and_totals
 from .roles import Roles
 
@@ -51,14 +53,33 @@ class Reading:
         return codes_and_totals.without_codes(self.table, name, values, self.roles, self.doubts)
 
     def times(self, name: str) -> Array:
-        times = self.numbers(name)
+        """A row that says Total in place of its time, as below each group of a life table, has none."""
+        try:
+            times = self.numbers(name)
+        except ValueError:
+            cells = self.table.columns[name]
+            totals = np.array([plain(shown(cell)) in SUMMARIES for cell in cells.tolist()])
+            if not totals.any():
+                raise
+            self.notes.append(f"{self.table.cell(name, totals.argmax())}. Such rows are left out.")
+            times = self.numbers(name, np.where(totals, "", cells).astype(TEXT))
         self.refuse(name, np.isinf(times), "but a time must be finite")
         return times
 
-    def counts(self, name: str, what: str = "count") -> Array:
-        counts = numerals.parse(self.table, name, self.notes)
-        self.refuse(name, (counts < 0) | np.isinf(counts), f"but a {what} must be finite, and zero or more")
-        return counts
+    def amounts(self, name: str, what: str, cells: Cells | None = None) -> Array:
+        amounts = numerals.parse(self.table, name, self.notes, cells)
+        self.refuse(name, (amounts < 0) | np.isinf(amounts), f"but a {what} must be finite, and zero or more")
+        return amounts
+
+    def counts(self, name: str, cells: Cells | None = None) -> Array:
+        """Counts are whole as a rule, so 1,200 is thousands; and so is 1.200 in a file with semicolons."""
+        table = self.table
+        decimal, group = ("comma", r"\.") if table.separator == "semicolon" else ("point", ",")
+        if table.decimal is None and table.columns[name].dtype == TEXT:
+            whole = re.compile(rf"\D*|\d+|[1-9]\d{{0,2}}({group}\d{{3}})+").fullmatch
+            if all(map(whole, set(table.columns[name].tolist()))):
+                table = replace(table, decimal=decimal)
+        return replace(self, table=table).amounts(name, "count", cells)
 
 
 def in_turn(first: Array, second: Array) -> Array:

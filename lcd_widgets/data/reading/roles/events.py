@@ -8,14 +8,25 @@ from collections.abc import Callable
 import numpy as np
 
 from ..cells import column_names
-from ..cells.numerals import is_missing
+from ..cells.numerals import FULL_WIDTH, is_missing
 from ..doubts import Answer, Doubt
 from ..table import AmbiguousError, Cells, counted, listing, plain, quoted, shown
 from .ends import Reading
 
-YES = {"1", "true", "t", "yes", "y", "ja", "j", "wahr", "oui", "vrai", "si", "sí", "sì", "sim", "verdadero"}
-NO = {"0", "false", "f", "no", "n", "nein", "falsch", "non", "faux", "nee", "não", "nao", "falso"}
-HAPPENED = column_names.EVENTS | {"tot", "mort", "muerto", "morto"}
+YES = {"1", "t", "y", "j", "yes", "ja", "oui", "si", "sí", "sì", "sim", "tak"}
+YES |= {
+    "true",
+    "wahr",
+    "vrai",
+    "verdadero",
+    "verdadeiro",
+    "vero",
+    "waar",
+    "prawda",
+}  # as spreadsheets write it
+NO = {"0", "f", "n", "no", "nein", "non", "nee", "não", "nao", "nie"}
+NO |= {"false", "falsch", "faux", "falso", "onwaar", "fałsz"}
+HAPPENED = column_names.EVENTS | {"tot", "mort", "muerto", "morto", "zgon"}
 CENSORED = (
     column_names.SURVIVALS | column_names.CENSORINGS | {"censor", "cens", "survivor", "running", "lost"}
 )
@@ -29,8 +40,8 @@ def label(cell: object) -> str:
     text = shown(cell)
     if text[-1:] in "123456789" and text.replace(".", "").isdecimal():  # most numbers are spelled one way
         return text
-    text = plain(text)
-    return "" if is_missing(text) else re.sub(r"(?<=\d)[.,]0*$", "", text)
+    text = plain(text).translate(FULL_WIDTH)
+    return "" if is_missing(text) else re.sub(r"(?<=\d)([.,]0*)?(e\+00)?$", "", text)
 
 
 def labels_of(cells: Cells, spell: Callable[[object], str] = label) -> tuple[list[str], Cells]:
@@ -116,7 +127,9 @@ def parse(reading: Reading, name: str, states: tuple[str, str] = AT_THAT_TIME) -
     if events is None and says_none and all(_meaning(each) is not False for each in labels):
         events = set(labels)
     if events is None:
-        odd = int(np.bincount(codes[codes >= 0]).argmin())
+        counts = np.bincount(codes[codes >= 0])
+        known = [each in YES | NO or _meaning(each) is not None for each in labels]
+        odd = min(range(len(labels)), key=lambda code: (known[code], counts[code]))
         raise AmbiguousError(
             f"{table.cell(name, (codes == odd).argmax())}. With the values {listing(labels)} it is not "
             "clear which rows are events. Say which value means an event.",

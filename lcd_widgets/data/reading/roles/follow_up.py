@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..cells.numerals import without_dashes
 from ..table import quoted
 from . import events
 from .ends import EVENTS_AND_CENSORED, Ends, Reading, in_turn
@@ -17,7 +18,10 @@ def time_and_event(reading: Reading, time_column: str, event_column: str) -> End
 
 def life_table(reading: Reading, time_column: str, event_column: str, censored_column: str) -> Ends:
     time = reading.times(time_column)
-    happened, censored = reading.counts(event_column), reading.counts(censored_column)
+    happened, censored = (
+        reading.counts(name, without_dashes(reading.table.columns[name]))
+        for name in (event_column, censored_column)
+    )
     reading.notes.append(
         f"{quoted(event_column)} counts the events at each time, and {quoted(censored_column)} "
         "those censored then."

@@ -2,25 +2,48 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
+from ..cells import column_names
 from ..table import AmbiguousError, Array, Cells, quoted
 from . import events
 from .ends import Ends, Reading, closed_on_the_left, in_turn
 
 OUTCOMES = ("positive", "negative")
-POSITIVE = {"+", "pos", "positive", "positiv", "positif", "positivo", "positiva", "positief", "present"}
-NEGATIVE = {"-", "−", "neg", "negative", "negativ", "négatif", "negativo", "negativa", "negatief", "absent"}
+# Whole words without accents, as `column_names.words_of` gives them.
+_POSITIVE = re.compile(
+    r"(sero|siero)?(pos|positi\w+)|pozytywn\w|dodatni\w?|presente?|aanwezig|detected|reactive|infected"
+).fullmatch
+_NEGATIVE = re.compile(r"(sero|siero)?(neg|negat[iy]\w+)|ujemn\w|a[bsu]sente?|afwezig").fullmatch
+
+
+def _says_positive(label: str) -> bool | None:
+    if label in ("+", "-", "−"):
+        return label == "+"
+    words = column_names.words_of(label)
+    if len(rest := words - column_names.NEGATIONS) != 1:
+        return None
+    (word,) = rest
+    return rest == words if _POSITIVE(word) else False if _NEGATIVE(word) and rest == words else None
+
+
+def _positives_among(labels: set[str]) -> set[str]:
+    """Nothing, unless every label is understood."""
+    if labels in ({"s", "n"}, {"o", "n"}):  # sí and oui
+        return labels - {"n"}
+    meanings = {label: _says_positive(label) for label in labels}
+    return set() if None in meanings.values() else {label for label in labels if meanings[label]}
 
 
 def one_inspection(reading: Reading, time_column: str, positive_column: str) -> Ends:
     roles = reading.roles
     time = reading.times(time_column)
     labels = set(events.labels_of(reading.table.columns[positive_column][reading.in_use])[0])
-    if roles.event_value is None and labels & POSITIVE and labels <= POSITIVE | NEGATIVE:
-        reading = replace(reading, roles=replace(roles, event_value=",".join(labels & POSITIVE)))
+    if roles.event_value is None and (positives := _positives_among(labels)):
+        reading = replace(reading, roles=replace(roles, event_value=",".join(positives)))
     try:
         happened, unknown = events.parse(reading, positive_column, events.BY_THEN)
     except AmbiguousError as problem:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..cells.kind_words import KINDS, kind_of
+from ..cells.numerals import without_dashes
 from ..doubts import Answer, Doubt
 from ..table import AmbiguousError, Array, Cells, counted, listing, plain, quoted, shown
 from . import events
@@ -28,7 +29,10 @@ def with_a_time(reading: Reading, time_column: str, kind_column: str) -> Ends:
 
 def with_two_ends(reading: Reading, left_column: str, right_column: str, kind_column: str) -> Ends:
     """A row that is no interval has one time. R keeps it in the first column, and others at its own end."""
-    first, second = reading.numbers(left_column), reading.numbers(right_column)
+    first, second = (
+        reading.numbers(name, without_dashes(reading.table.columns[name]))
+        for name in (left_column, right_column)
+    )
     kinds = _kinds(reading, kind_column)
     is_interval = kinds == INTERVAL
     why = f"but {quoted(right_column)} gives that interval no right end"

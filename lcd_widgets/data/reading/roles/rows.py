@@ -102,7 +102,7 @@ def _blanked(table: Table, roles: Roles, in_use: Cells) -> Table:
 
 
 def _weights(reading: Reading, name: str) -> Array:
-    weights = reading.counts(name, "weight")
+    weights = reading.amounts(name, "weight")
     reading.notes.append(f"{quoted(name)} gives the rows their weights.")
     if name in reading.table.booleans:
         text = (

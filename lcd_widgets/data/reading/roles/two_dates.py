@@ -29,6 +29,9 @@ def read(reading: Reading, start_column: str, end_column: str) -> Ends:
             )
     seconds, until = _in_their_order(reading, columns)
     start, end = seconds[start_column], seconds[end_column]
+    if (never := end >= dates.NEVER).any():
+        reading.notes.append(f"An end in the year 9999 is read as a blank ({counted(never.sum(), 'row')}).")
+        end = np.where(never, np.nan, end)
     if (wrong := end < start).any():
         row = wrong.argmax()
         raise ValueError(
@@ -57,7 +60,8 @@ def _closed(reading: Reading, start: Array, end: Array, running: Cells, until: f
     roles, closing = reading.roles, dates.in_words(until)
     late = start // dates.DAY > until // dates.DAY
     reading.refuse(str(roles.start), running & late, f"which is after the closing date, {closing}")
-    reading.notes.append(f"A blank end is censored on {closing} ({counted(running.sum(), 'row')}).")
+    if running.any():
+        reading.notes.append(f"A blank end is censored on {closing} ({counted(running.sum(), 'row')}).")
     if later := np.count_nonzero(end // dates.DAY > until // dates.DAY):
         reading.notes.append(f"An end after that date is taken as it stands ({counted(later, 'row')}).")
     return np.where(running, np.maximum(start, until), end)
@@ -85,7 +89,8 @@ def _in_their_order(reading: Reading, columns: dict[str, Array]) -> tuple[dict[s
     if roles.dates not in (None, *DATE_ORDERS):
         raise ValueError(f"The choice dates is day-first or month-first, not {quoted(str(roles.dates))}.")
     for name, both in columns.items():
-        reading.refuse(name, np.isinf(both[0]) & np.isinf(both[1]), f"which is not a date {EXAMPLES}")
+        why = f"which is not a date {EXAMPLES}. Correct it, or leave the cell blank if there is none"
+        reading.refuse(name, np.isinf(both[0]) & np.isinf(both[1]), why)
     own = {
         name: DATE_ORDERS.index(roles.dates) if roles.dates else _shown_by(both)
         for name, both in columns.items()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice, zip_longest
+from itertools import chain, islice
 from operator import itemgetter
 
 import numpy as np
@@ -69,18 +69,22 @@ def as_columns(rows: Iterator[Row]) -> tuple[list[Cells], Cells]:
     numbers: list[Cells] = []
     total = filled = 0
     while chunk := list(islice(rows, CHUNK)):
-        labels, cells = zip(*chunk, strict=True)
-        width = max(map(len, cells))
-        filled += sum(map(len, cells))
+        labels, cells = [number for number, _ in chunk], [row for _, row in chunk]
+        widths = list(map(len, cells))
+        width = max(widths)
+        filled += sum(widths)
         # Short rows are padded, so one very wide row could take more memory than all the data.
         if max(width, len(parts)) * (total + len(chunk)) > 20 * filled + 10**6 or width > MOST_COLUMNS * 10:
-            widest = labels[max(range(len(cells)), key=lambda index: len(cells[index]))]
+            widest = labels[widths.index(width)]
             raise ValueError(
                 f"This is not a table: row {widest} has {width:,} cells, far more than the others."
             )
         parts += [[np.full(total, "", dtype=TEXT)] for _ in range(width - len(parts))]
-        for part, column in zip_longest(parts, zip_longest(*cells, fillvalue=""), fillvalue=None):
-            part.append(np.array(list(map(str.strip, column or [""] * len(chunk))), dtype=TEXT))  # type: ignore[union-attr]
+        if min(widths) < len(parts):
+            cells = [row + [""] * (len(parts) - len(row)) for row in cells]
+        flat = list(map(str.strip, chain.from_iterable(cells)))
+        for place, part in enumerate(parts):
+            part.append(np.array(flat[place :: len(parts)], dtype=TEXT))
         numbers.append(np.array(labels))
         total += len(chunk)
     if not total:
