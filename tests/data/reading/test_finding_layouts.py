@@ -83,7 +83,13 @@ SETTLED = {
         },
         {"time": "months", "event": "died"},
     ),
+    "classes as a covariate": (
+        {"band": ["40-49", "50-59"] * 4, "months": TIME, "died": FLAG},
+        {"time": "months", "event": "died"},
+    ),
+    "sizes": ({"size": [*"SMLSMLSM"], "ozone": TIME}, {"column": "ozone"}),
     "months": ({"mes": [f"2021-0{month}" for month in range(1, 9)], "lluvia": TIME}, {"column": "lluvia"}),
+    "short months": ({"mes": [f"2021-{month}" for month in range(1, 9)], "mm": TIME}, {"column": "mm"}),
     "months first": ({"mes": [f"{month:02}-2021" for month in range(5, 13)], "mm": TIME}, {"column": "mm"}),
 }
 
@@ -161,6 +167,50 @@ OFFERED = {
         {"time": "age", "event": "death", "entry": "ageentry"},
     ),
     "mostly words": ({"co": [*"bbbbbaaa"], "ile": [*"vwxyz", *TIME[:3]]}, {"level": "a"}),
+    "an inspection after a nameless covariate": (
+        {"ikä": AGE, "aika": TIME, "löydös": FLAG},
+        {"time": "aika", "positive": "löydös"},
+    ),
+    "an entry after an age": (
+        {"age": AGE, "tulo": ENTRY, "lähtö": TIME, "kuollut": FLAG},
+        {"time": "lähtö", "event": "kuollut", "entry": "tulo"},
+    ),
+    "a nameless entry and counts": (
+        {"tulo": ENTRY, "lähtö": TIME, "kuollut": FLAG, "kpl": QUANTITY},
+        {"time": "lähtö", "event": "kuollut", "entry": "tulo", "weights": "kpl"},
+    ),
+    "dates and nameless counts": (
+        {"alku": START, "loppu": END, "kuollut": FLAG, "kpl": QUANTITY},
+        {"start": "alku", "end": "loppu", "event": "kuollut", "weights": "kpl"},
+    ),
+    "a quantity beside an id": (
+        {"id": [*"abcdefgh"], "hours": TIME, "failed": FLAG, "qty": [4, 2, 14, 7, 3, 22, 5, 60]},
+        {"time": "hours", "event": "failed", "weights": "qty"},
+    ),
+    "one known word of three": (
+        {"a": TIME, "b": ["exakt", "früher", "später", "exakt"] * 2},
+        {"time": "a", "kind": "b", "kind_codes": "exact=exakt,left=früher,right=später"},
+    ),
+    "codes beside two ends and a smaller covariate": (
+        {"z": ENTRY, "a": TIME, "b": UPPER, "c": [1, 2, 0, 3, 1, 3, 1, 0]},
+        {"left": "a", "right": "b", "kind": "c", "kind_codes": "right=0,exact=1,left=2,interval=3"},
+    ),
+    "an entry beside two ends": (
+        {"lower": TIME, "upper": UPPER, "entry": ENTRY},
+        {"left": "lower", "right": "upper", "entry": "entry"},
+    ),
+    "a nameless entry beside kinds": (
+        {"tulo": ENTRY, "time": TIME, "kind": ["exact", "left", "right", "exact"] * 2},
+        {"time": "time", "kind": "kind", "entry": "tulo"},
+    ),
+    "a life table of periods": (
+        {"from": [0, *STEPS[:-1]], "to": STEPS, "deaths": FAILED, "withdrawn": LOST},
+        {"time": "to", "event_count": "deaths", "censored_count": "withdrawn"},
+    ),
+    "a life table with few losses": (
+        {"Woche": STEPS, "Ausfälle": FAILED, "Entnommen": [1, 0, 0, 1, 1]},
+        {"time": "Woche", "event_count": "Ausfälle", "censored_count": "Entnommen"},
+    ),
     "a nameless entry": ({"a": ENTRY, "b": TIME, "c": FLAG}, {"time": "b", "event": "c", "entry": "a"}),
     "an entry and counts": (
         {"entry": ENTRY, "exit": TIME, "died": FLAG, "count": QUANTITY},
@@ -220,6 +270,17 @@ def test_a_cell_may_carry_its_own_limit(cell, line):
     cells = ["lead", "4.1", cell, "7.9", "3.3", "5.6"]
     sample = read_text("\n".join(map(line.format, cells))).dataset.observations
     assert (sample.left.tolist(), sample.right.tolist()) == ([4.1, 0, 7.9, 3.3, 5.6], [4.1, 2, 7.9, 3.3, 5.6])
+
+
+@pytest.mark.parametrize("dose", ["$5 to $10", "5-10", "<5", "10%"])
+def test_a_label_that_looks_like_a_value_names_a_group_beside_a_word(dose):
+    account = read({"given": ["Placebo", dose] * 4, "height": TIME})
+    assert (account.roles.chosen(), account.doubts) == ({"column": "height", "group": "given"}, [])
+
+
+def test_a_covariate_that_falls_into_the_pattern_of_kinds_does_not_displace_named_ends():
+    account = read({"left": TIME, "right": UPPER, "stage": [1, 4, 1, 2, 4, 2, 1, 4]})
+    assert layout(account.roles.chosen()) == {"left": "left", "right": "right"}
 
 
 def test_a_limit_with_a_decimal_comma_is_no_interval():

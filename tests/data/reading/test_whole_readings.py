@@ -5,6 +5,7 @@ from dataclasses import fields
 from pathlib import Path
 
 import pytest
+from data.reading.test_finding_layouts import OFFERED
 
 from lcd_widgets.data.reading import samples
 from lcd_widgets.data.reading.doubts import as_flags
@@ -59,6 +60,13 @@ def test_each_option_gives_a_reading_or_the_next_question(name):
             follow_every_option(content, **answer.choices)
     else:
         follow_every_option(content)
+
+
+@pytest.mark.parametrize("name", OFFERED)
+def test_each_option_of_a_layout_in_doubt_gives_a_reading_or_the_next_question(name):
+    columns, _ = OFFERED[name]
+    rows = (columns, *zip(*columns.values(), strict=True))
+    follow_every_option("\n".join(";".join(map(str, row)) for row in rows).encode())
 
 
 def test_the_flags_of_an_option_say_all_that_it_keeps():

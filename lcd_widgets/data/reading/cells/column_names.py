@@ -55,6 +55,9 @@ SIDES = _words("left right links rechts gauche droite izquierda derecha")
 COUNTS = _words(
     "count counts freq frequency frequencies anzahl haufigkeit effectif effectifs frequence frecuencia frequenza aantal"
 )
+AMOUNTS = _words(  # these may count rows, or be the sample
+    "qty quantity number units menge stuck nombre nb quantite cantidad quantita stuks liczba ilosc"
+)
 VALUES = _words(
     "value values result results measurement aval wert messwert ergebnis valeur valor valore waarde"
 )

@@ -26,7 +26,8 @@ MOST_PARTS = 6  # groups in each of those
 MOST_DOSES = 6  # distinct amounts with a unit that are taken for the names of groups
 YES_OR_NO = events.YES | events.NO
 FIRST_GROUPS = {"control", "controls", "healthy", "placebo", "0", "no", "false"}
-MONTH = re.compile(r"(0[1-9]|1[0-2])-(19|20)\d\d").fullmatch  # alone, 10-2021 may be an interval
+# One such cell, as 10-2021, may be an interval. A whole column of them holds months.
+MONTH = re.compile(r"(0?[1-9]|1[0-2])-(19|20)\d\d|(19|20)\d\d-(0?[1-9]|1[0-2])").fullmatch
 
 
 def _glance(cells: Cells) -> list[str]:

@@ -16,7 +16,7 @@ import numpy as np
 from ..cells import column_names
 from ..doubts import Answer
 from ..table import quoted
-from .column_kinds import Column
+from .column_kinds import Column, are_classes
 from .findings import Evidence, Finding
 
 MOST_COUNTS = 6  # columns of whole numbers among which the two are looked for
@@ -33,14 +33,20 @@ def find(free: list[Column]) -> Finding | None:
     numbered = times[0].counts_rows and not _is_named_time(times[0])
     if numbered and sum(map(_may_count, times[2:])) > 1 and times[1].rises:
         del times[0]  # the layout is whole without it
-    time = max(times, key=lambda column: (_is_named_time(column), column.rises))
-    counts = [each for each in numeric if each is not time and _may_count(each)]
-    if not 2 <= len(counts) <= MOST_COUNTS or time.has(column_names.END_WORDS):
+    periods = len(times) > 1 and are_classes(times[0], times[1])  # from and to, of which the end is the time
+    time = times[1] if periods else max(times, key=lambda column: (_is_named_time(column), column.rises))
+    counts = [each for each in times[2 if periods else 0 :] if each is not time and _may_count(each)]
+    counts += [each for each in numeric if each.is_constant and _may_count(each)]  # as many tested each time
+    if not 2 <= len(counts) <= MOST_COUNTS or (time.has(column_names.END_WORDS) and not periods):
         return None
-    found = _by_number_at_risk(time, counts) or _by_names(time, counts)
-    if found or any(each.is_flag and each.has(column_names.OUTCOMES) for each in free):
-        return found
-    return _offered(time, [each for each in counts if not each.is_flag])
+    if found := _by_number_at_risk(time, counts) or _by_names(time, counts):
+        return found._replace(evidence=Evidence.LIKELY) if periods else found
+    flagged = any(each.is_flag and each.has(column_names.OUTCOMES) for each in free)
+    if flagged or (periods and any(each.has(column_names.COUNTS) for each in counts)):
+        return None
+    return _offered(
+        time, counts if any(map(_counts_events, counts)) else [each for each in counts if not each.is_flag]
+    )
 
 
 def _is_named_time(column: Column) -> bool:
@@ -67,7 +73,9 @@ def _by_number_at_risk(time: Column, counts: list[Column]) -> Finding | None:
 
 
 def _by_names(time: Column, counts: list[Column]) -> Finding | None:
-    evidence = Evidence.SETTLED if _is_named_time(time) else Evidence.LIKELY
+    evidence = Evidence.LIKELY if time.rises else Evidence.POSSIBLE
+    if _is_named_time(time):
+        evidence = Evidence.SETTLED
     for one, other in permutations(counts, 2):
         if one.has(column_names.TOTALS) and other.has(column_names.POSITIVES) and other.never_above(one):
             return _inspections(evidence, time, one, other)

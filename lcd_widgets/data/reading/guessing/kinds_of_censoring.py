@@ -66,7 +66,10 @@ def _beside_two_ends(column: Column, others: list[Column]) -> Finding | None:
                 f"{quoted(column.name)} may say how each row of {quoted(left.name)} and {quoted(right.name)} is "
                 "censored, and the table does not tell which of its values means what."
             )
-            return Finding(Evidence.LIKELY, text, answers)
+            by_chance = any(each.has(column_names.END_WORDS) for each in others) and not (
+                known or column.has(column_names.OUTCOMES)
+            )  # named ends need no such column, and a covariate may fall into this pattern
+            return Finding(Evidence.POSSIBLE if by_chance else Evidence.LIKELY, text, answers)
     return None
 
 

@@ -22,10 +22,11 @@ from .column_kinds import (
     as_values,
     ordered_pairs,
 )
+from .entries import with_entry
 from .frequency_tables import frequency_table
 from .kinds_of_censoring import as_kinds
 from .limits import below_flag, limit_for
-from .time_and_event import as_inspection, as_survival, likely_times, with_entry
+from .time_and_event import as_inspection, as_survival, likely_times
 
 MOST_RIVALS = 4  # other columns that are offered as the sample
 MOST_FLAGS = 3  # that are offered as its event

@@ -17,6 +17,7 @@ from ..roles.roles import COLUMN_ROLES, Roles
 from ..table import Table, listing, quoted
 from . import (
     counts_at_times,
+    entries,
     frequency_tables,
     groups,
     kinds_of_censoring,
@@ -68,6 +69,7 @@ def complete(table: Table, given: Roles) -> tuple[Roles, list[Doubt]]:
             roles, doubts = complete(table, replace(given, **doubt.answers[0].choices))
             return roles, [doubt, *doubts]
     roles = replace(roles, **(sample | roles.chosen()))
+    entries.doubt_entry(table, roles, measured, doubts)
     roles = _with_companions(table, roles, free, doubts)
     if not doubts and sample.keys() == {"column"} and not (roles.weights or roles.below or roles.limit):
         frequency_tables.doubt_tabulation(sample["column"], numeric, doubts)

@@ -11,6 +11,7 @@ from ..doubts import Answer, Doubt
 from ..roles import events
 from ..table import listing, quoted
 from .column_kinds import MOST_DOSES, Column, as_values
+from .entries import looks_like_entry, with_entry
 
 OF_EVENTS = column_names.EVENTS | column_names.SURVIVALS | column_names.CENSORINGS | column_names.EITHER_WAY
 
@@ -18,10 +19,6 @@ OF_EVENTS = column_names.EVENTS | column_names.SURVIVALS | column_names.CENSORIN
 def as_survival(time: Column, event: Column) -> Answer:
     label = f"Time {quoted(time.name)}, event {quoted(event.name)}"
     return Answer(label, {"time": time.name, "event": event.name})
-
-
-def with_entry(reading: Answer, entry: Column) -> Answer:
-    return Answer(f"Rows entered at {quoted(entry.name)}", {**reading.choices, "entry": entry.name})
 
 
 def as_inspection(time: Column, flag: Column) -> Answer:
@@ -156,17 +153,9 @@ class FollowUp:
 
     def _entry(self, time: Column) -> Column | None:
         """A column that looks like the start of each row's observation."""
-        for column in self.free:
-            if column is time or column in self.events or not column.is_numeric or not column.finite.any():
-                continue
-            if any(self._time_for(flag) is column for flag in self.events) or not column.never_above(time):
-                continue
-            named = column.has(column_names.MEASURES | column_names.COVARIATES)
-            known = named and not time.has(column_names.AGES)
-            alike = column in self.measured and not column.is_code and column.overlaps(time) and not known
-            if column.has(column_names.ENTRIES) or (alike and column.is_nonnegative):
-                return column
-        return None
+        taken = [time, *self.events, *map(self._time_for, self.events)]
+        possible = (each for each in self.free if each in self.measured or each.has(column_names.ENTRIES))
+        return next((each for each in possible if each not in taken and looks_like_entry(each, time)), None)
 
     def _exit(self, time: Column) -> Column | None:
         """A column that looks like the end of each row's observation, if no name says that `time` is."""

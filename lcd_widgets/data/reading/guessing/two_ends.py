@@ -16,7 +16,8 @@ from .column_kinds import (
     as_ends,
     as_values,
 )
-from .time_and_event import FollowUp, with_entry
+from .entries import with_entry
+from .time_and_event import FollowUp
 
 MOST_OFFERED = 4  # columns that the ends enclose
 

@@ -61,15 +61,21 @@ def guess(
     if doubts and (offer := _with_counts(doubts[0], numeric)):
         doubts[0] = offer
         return None
-    if len(whole) == 1 and not any(quoted(whole[0].name) in doubt.text for doubt in doubts):
-        alone = len(spare) == 1
-        if (alone or not has_ids) and _may_count_rows(whole[0], sample, roles, alone):
-            doubts.append(_doubt(roles, sample, whole[0], taken=False))
+    if roles.column:
+        return None  # `frequency_tables` judges those
+    likely = [each for each in whole if column_names.is_only(each.name, column_names.AMOUNTS)]
+    if not likely and len(whole) == 1 and not (has_ids and len(spare) > 1):
+        likely = whole if _may_count_rows(whole[0], sample, roles, spare) else []
+    if likely and not any(quoted(likely[0].name) in doubt.text for doubt in doubts):
+        doubts.append(_doubt(roles, sample, likely[0], taken=False))
     return None
 
 
 def _looks_like_counts(column: Column) -> bool:
-    if column_names.is_label(column.name) or column.has(column_names.MEASURES | column_names.DATES):
+    numbering = column_names.is_label(column.name) and (
+        column.is_distinct or not column.has(column_names.AMOUNTS)
+    )
+    if numbering or column.has(column_names.MEASURES | column_names.DATES):
         return False
     varied = column.is_whole and not (column.is_constant or column.counts_rows)
     return varied and (not column.is_code or _mostly_ones(column))
@@ -81,15 +87,15 @@ def _mostly_ones(column: Column) -> bool:
     return not (named or column.is_flag) and column.finite.min() == 1 and (column.finite == 1).mean() >= 0.5
 
 
-def _may_count_rows(counts: Column, sample: Column, roles: Roles, alone: bool) -> bool:
-    """Counts mostly begin at 1, and go with sorted rows. Among covariates it takes more than for a column `alone`."""
-    if roles.column:
-        return False  # `frequency_tables` judges those
-    from_one = counts.finite.min() == 1
+def _may_count_rows(counts: Column, sample: Column, roles: Roles, spare: list[Column]) -> bool:
+    """Counts mostly begin at 1, and go with sorted rows. The more covariates there are, the more it takes."""
+    from_one = bool(counts.finite.min() == 1)
     in_order = bool((np.diff(sample.finite) >= 0).all())
-    if alone:
-        return bool(roles.left or from_one or in_order)
-    return bool(from_one and (in_order or _mostly_ones(counts)))
+    if len(spare) == 1:
+        return bool(roles.left) or from_one or in_order
+    beside_a_group = len(spare) == 2 and not all(each.is_numeric for each in spare)
+    often_one = bool((counts.finite == 1).mean() >= 0.3)
+    return from_one and (often_one or (in_order and beside_a_group))
 
 
 def _with_counts(doubt: Doubt, numeric: list[Column]) -> Doubt | None:
