@@ -287,8 +287,11 @@ def ordered_pairs(columns: list[Column]) -> list[tuple[Column, Column]]:
     """Those in which the first column is never above the second, with the closest pair first."""
 
     def gap(pair: tuple[Column, Column]) -> float:
-        gaps = pair[1].values[np.isfinite(pair[1].values)] - pair[0].values[np.isfinite(pair[1].values)]
-        return gaps[np.isfinite(gaps)].mean() if np.isfinite(gaps).any() else np.inf
+        """As a share of their size."""
+        both = np.isfinite(pair[0].values) & np.isfinite(pair[1].values)
+        low, high = pair[0].values[both], pair[1].values[both]
+        size = np.abs(low).sum() + np.abs(high).sum()
+        return float((high - low).sum() / size) if size else np.inf
 
     return sorted(((low, high) for low, high in permutations(columns, 2) if low.never_above(high)), key=gap)
 

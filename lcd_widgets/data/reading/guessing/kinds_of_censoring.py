@@ -66,9 +66,9 @@ def _beside_two_ends(column: Column, others: list[Column]) -> Finding | None:
                 f"{quoted(column.name)} may say how each row of {quoted(left.name)} and {quoted(right.name)} is "
                 "censored, and the table does not tell which of its values means what."
             )
-            by_chance = any(each.has(column_names.END_WORDS) for each in others) and not (
-                known or column.has(column_names.OUTCOMES)
-            )  # named ends need no such column, and a covariate may fall into this pattern
+            # Named ends need no such column, and a covariate may fall into this pattern.
+            named_ends = any(each.has(column_names.END_WORDS) for each in others)
+            by_chance = named_ends and not (known or column.has(column_names.OUTCOMES))
             return Finding(Evidence.POSSIBLE if by_chance else Evidence.LIKELY, text, answers)
     return None
 
