@@ -23,7 +23,13 @@ def span(name):
 
 def test_they_come_first_and_every_model_has_one():
     first = list(bundled.EXAMPLES)[:9]
-    assert set(first) == {*TEACHING, "teaching_waits", "teaching_signal", "teaching_entry", "teaching_mixture"}
+    assert set(first) == {
+        *TEACHING,
+        "teaching_waits",
+        "teaching_signal",
+        "teaching_entry",
+        "teaching_mixture",
+    }
     assert {bundled.EXAMPLES[name].model for name in first} == set(MODELS)
 
 
