@@ -27,7 +27,7 @@ def nondetects(cells: Cells) -> Cells:
     """Which cells say ND, or the like."""
     found = np.zeros(len(cells), dtype=bool)
     if cells.dtype == TEXT:
-        words = np.flatnonzero(~np.strings.isdigit(np.strings.slice(cells, -1, None)))
+        words = np.flatnonzero(cells >= "<")  # digits, signs and decimal marks sort before it; letters after
         found[words] = [censored_notation.is_nondetect(cell) for cell in cells[words].tolist()]
     return found
 
