@@ -171,6 +171,13 @@ def test_numeric_kinds_are_offered_and_not_taken():
     assert rows_of(read(text, **KIND_AND_ENDS, **answer.choices)) == expected
 
 
+def test_codes_with_an_interval_are_not_offered_beside_one_time():
+    with pytest.raises(AmbiguousError) as refusal:
+        read("t,k|1,0|2,1|3,2", **KIND)
+    (answer,) = refusal.value.answers
+    assert rows_of(read("t,k|1,0|2,1|3,2", **KIND, **answer.choices)) == [(1, inf), (2, 2), (0, 3)]
+
+
 @pytest.mark.parametrize("codes", ["left=-1,right=0,9", "-1=left, 0 = Right, right=9.0"])
 def test_ways_to_write_codes(codes):
     assert rows_of(read("t,k|1,-1|2,0|3,9", **KIND, kind_codes=codes)) == [(0, 1), (2, inf), (3, inf)]

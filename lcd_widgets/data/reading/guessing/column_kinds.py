@@ -275,7 +275,7 @@ def columns_of(table: Table) -> list[Column]:
     telling = column_names.OUTCOMES | column_names.DURATIONS | column_names.UNITS_OF_TIME
     named = [name for name in far if column_names.has(name, telling)][:MOST_FAR_FLAGS]
     few = (name for name in reversed(far) if len(set(table.columns[name][:12].tolist())) <= 3)
-    flags = islice((name for name in few if Column(table, name).is_flag), MOST_FAR_FLAGS)
+    flags = [name for name in islice(few, MOST_COLUMNS) if Column(table, name).is_flag][:MOST_FAR_FLAGS]
     return [Column(table, name) for name in dict.fromkeys([*names[:MOST_COLUMNS], *named, *flags])]
 
 

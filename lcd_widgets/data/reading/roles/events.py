@@ -132,7 +132,8 @@ def parse(reading: Reading, name: str, states: tuple[str, str] = AT_THAT_TIME) -
         odd = min(range(len(labels)), key=lambda code: (known[code], counts[code]))
         raise AmbiguousError(
             f"{table.cell(name, (codes == odd).argmax())}. With the values {listing(labels)} it is not "
-            "clear which rows are events. Say which value means an event.",
+            "clear which rows are events. Say which value means an event. If they are kinds of censoring, such as "
+            "exact, left and right, name this column as the kind instead.",
             "event_value",
             answers,
         )

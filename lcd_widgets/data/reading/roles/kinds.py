@@ -94,7 +94,7 @@ def _kinds(reading: Reading, name: str) -> Cells:
     for position, label in enumerate(labels):
         first = int((codes == position).argmax())
         if (kind := given.get(label) or kind_of(shown(cells[first]))) is None:
-            raise _not_understood(reading.table.cell(name, first), labels)
+            raise _not_understood(reading.table.cell(name, first), labels, bool(reading.roles.right))
         meanings.append(kind)
     said = (
         f"{listing(label for label, meaning in zip(labels, meanings, strict=True) if meaning == kind)} as "
@@ -110,11 +110,12 @@ def _kinds(reading: Reading, name: str) -> Cells:
     return np.array([*map(KINDS.index, meanings), blank])[codes]
 
 
-def _not_understood(cell: str, labels: list[str]) -> AmbiguousError:
+def _not_understood(cell: str, labels: list[str], has_two_ends: bool) -> AmbiguousError:
+    possible = set(KINDS) if has_two_ends else set(KINDS) - {"interval"}
     answers = [
         Answer(f"{source}: {codes}", {"kind_codes": codes})
         for source, codes in USUAL_CODES.items()
-        if set(labels) <= codes_in(codes).keys()
+        if set(map(codes_in(codes).get, labels)) <= possible
     ]
     return AmbiguousError(
         f"{cell}, which does not say whether the row is exact, left, right or interval. Correct it, or say what "
