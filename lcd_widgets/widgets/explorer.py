@@ -26,6 +26,7 @@ from .fitter import EXAMPLE, Fitter
 from .link_keys import VIEWS
 from .page.closing import widgets_in
 from .page.connection import Connection
+from .page.displaying import display_widget
 from .page.unattended import unattended
 from .page.worker import Worker
 from .panels.sources import given_reading
@@ -36,7 +37,6 @@ from .tabs.toolbar import Offer
 
 LINKS_EXAMPLE = "reliability"  # what a link means that has keys, but names no data
 TOURS_EXAMPLE = "teaching_waits"  # what someone who comes from the tour has just seen
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
 class _FitOnScreen(traitlets.Instance):
@@ -197,13 +197,8 @@ class Explorer(ipywidgets.Box):
             address.bookmark(self._connection, self._tabs, self.step, self._given)
 
     def _ipython_display_(self) -> None:
-        """Through `display`, since only then does Colab add the widget manager that anywidget has asked for."""
-        if self.comm is None:
-            display({"text/plain": repr(self)}, raw=True)
-            return
-        view = {"version_major": 2, "version_minor": 0, "model_id": self.model_id}
-        display({"text/plain": repr(self), WIDGET_VIEW: view}, raw=True)
-        if unattended():
+        display_widget(self)
+        if self.comm is not None and unattended():
             # An output of its own: of one output's forms nbconvert keeps only the widget, which needs a network.
             stage = self._tabs.analyses.get(self._tabs.current, self._steps).stage
             display({"text/html": stage.snapshot()}, raw=True)

@@ -15,7 +15,7 @@ from jupyter_core.paths import jupyter_path
 
 MANAGER = "labextensions/@jupyter-widgets/jupyterlab-manager/package.json"
 FIRST_MANAGER_FOR_8 = 5
-COMMAND = 'pip install "ipywidgets>=8.1" "jupyterlab_widgets>=3"'
+COMMAND = 'pip install "ipywidgets>=8.1" "jupyterlab_widgets>=3" anywidget'
 
 
 def mismatch() -> str | None:
@@ -27,7 +27,15 @@ def mismatch() -> str | None:
         return None
     return (
         f"The controls cannot be drawn: ipywidgets {ipywidgets.__version__} is installed, but the front end is "
-        f"for ipywidgets {suited}. To mend it, run {COMMAND} and start the server again."
+        f"for ipywidgets {suited}. To mend it, run this and start the server again: {COMMAND}"
+    )
+
+
+def way_out() -> str:
+    """What to tell someone whose front end has failed to draw a widget, wherever its server runs."""
+    return mismatch() or (
+        "The controls are not drawn here. Run the cell again in JupyterLab. If that does not help, run this "
+        f"in the server's environment and in the kernel's, and start the server again: {COMMAND}"
     )
 
 

@@ -13,6 +13,7 @@ import traitlets
 from ...plots.drawing import assets
 from ...plots.drawing.scene import Scene
 from ...plots.showing.snapshot import snapshot
+from .displaying import display_widget
 from .parcels import Parcel, borrow, packed
 
 
@@ -92,6 +93,9 @@ class Stage(anywidget.AnyWidget):
     @traitlets.validate("step")
     def _snap(self, proposal: Any) -> int:
         return self.nearest(proposal["value"])
+
+    def _ipython_display_(self) -> None:
+        display_widget(self)
 
     def __repr__(self) -> str:
         return "Stage()"  # the default would print the scene
