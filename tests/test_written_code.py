@@ -59,6 +59,6 @@ def test_copying_the_lessons_keeps_a_students_edits(tmp_path):
     (folder / LESSONS[0].name).write_text("mine")
     (folder / LESSONS[1].name).unlink()
     assert main(["lessons", str(folder)]) == 0
-    assert len(list(folder.iterdir())) == 8
+    assert {path.name for path in folder.iterdir()} == {"dashboard.ipynb", *(path.name for path in LESSONS)}
     assert (folder / LESSONS[0].name).read_text() == "mine"
     assert (folder / LESSONS[1].name).read_bytes() == LESSONS[1].read_bytes()

@@ -1,4 +1,4 @@
-"""Copy the lesson notebooks to a folder. A file that is there already is left as it is."""
+"""Copy the lessons, and the dashboard's notebook, to a folder. A file that is there already is left as it is."""
 
 from __future__ import annotations
 
@@ -15,7 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     folder = Path(options.folder).expanduser()
     folder.mkdir(parents=True, exist_ok=True)
-    for lesson in sorted(notebooks().glob("[0-9]*.ipynb")):
+    # On a hub, Voila shows dashboard.ipynb as a page, but only from among the user's own files.
+    for lesson in [*sorted(notebooks().glob("[0-9]*.ipynb")), notebooks() / "dashboard.ipynb"]:
         try:
             with (folder / lesson.name).open("xb") as file:
                 file.write(lesson.read_bytes())
