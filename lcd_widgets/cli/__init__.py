@@ -12,9 +12,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from ..version import __version__
-from . import check, compare, fit, lessons, serve
+from . import check, compare, fit, lessons, serve, site
 
-COMMANDS = {"fit": fit, "check": check, "compare": compare, "lessons": lessons}
+COMMANDS = {"fit": fit, "check": check, "compare": compare, "lessons": lessons, "site": site}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -35,7 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")  # a console's code page may lack ² or …
     try:
-        command.run(parser.parse_args(arguments))
+        command.run(site.parse(parser, arguments) if command is site else parser.parse_args(arguments))
     except (ValueError, OSError) as problem:
         text = str(problem)
         if isinstance(problem, OSError) and problem.filename:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,7 +24,6 @@ EXAMPLES = WAITS, INTERVALS, NORMAL, GAMMA = (
     "teaching_signal",
     "teaching_gamma",
 )
-EXIT = "Your own data →", "?upload=true"
 BAR_WIDTHS = (2, 3, 4, 5, 6, 7, 9, 12, 18)  # in minutes
 WIDE, NARROW = 9, 3
 OTHER_BARS = View(
@@ -34,6 +33,24 @@ OTHER_BARS = View(
     (panels.HISTOGRAM._replace(name="other_bars"), panels.DENSITY_LINE),
 )
 NO_CURVE = ("curve", "knots", "density")
+
+
+class Exit(NamedTuple):
+    """Where the tour leads: a link that is always in sight, and the last frame's words about it."""
+
+    label: str
+    address: str
+    story: Story
+
+
+TO_DASHBOARD = Exit(
+    "Your own data →",
+    "?upload=true",
+    (
+        "Now try your own data",
+        "Open “Your own data”, at the top right, and choose a file. Every fit there can be stepped through.",
+    ),
+)
 
 
 class Run:
@@ -69,7 +86,7 @@ class Tour:
         (self.bare,) = self.runs[WAITS].frames(self.scene, "question")
         (self.fitted,) = self.runs[WAITS].frames(self.scene, "answer")
 
-    def whole(self) -> Scene:
+    def whole(self, way_out: Exit = TO_DASHBOARD) -> Scene:
         chapters = {
             "Histograms": self.histograms(),
             "The best curve": self.best_curve(),
@@ -83,16 +100,13 @@ class Tour:
             frames = list(chapter)
             for position, frame in enumerate(frames, 1):
                 scene.frames.append(frame | {"chapter": number, "counter": ["", position, len(frames)]})
-        story = (
-            "Now try your own data",
-            "Open “Your own data”, at the top right, and choose a file. Every fit there can be stepped through.",
-        )
-        last = self.told(self.fitted, story, ("density", "curve"))
+        last = self.told(self.fitted, way_out.story, ("density", "curve"))
         scene.frames.append(last | {"chapter": len(chapters), "counter": ["", 1, 1]})
         for step, frame in enumerate(scene.frames):
             frame["step"] = step
         labels = self.runs[INTERVALS].scene.extras["labels"] | {"density_points": "the values"}
-        scene.extras |= {"chapters": list(chapters), "exit": EXIT, "terms": TERMS, "labels": labels}
+        link = way_out.label, way_out.address
+        scene.extras |= {"chapters": list(chapters), "exit": link, "terms": TERMS, "labels": labels}
         return scene
 
     def told(

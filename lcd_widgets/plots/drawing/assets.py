@@ -36,8 +36,12 @@ def player_script() -> str:
     return "\n".join(map(script, PLAYER))
 
 
+def style(name: str) -> str:
+    return files("lcd_widgets.plots").joinpath("player", f"{name}.css").read_text(encoding="utf-8")
+
+
 def player_style() -> str:
-    return files("lcd_widgets.plots").joinpath("player", "player.css").read_text(encoding="utf-8")
+    return style("player")
 
 
 @cache

@@ -1,4 +1,4 @@
-// The tour's chapters, always in sight, and the way out to the dashboard.
+// The tour's chapters, always in sight, and the way out: to the dashboard, or to a site's index.
 
 class Chapters {
   /** @param {Player} player */
@@ -15,8 +15,10 @@ class Chapters {
       const onclick = () => player.move(frames.findIndex(({ chapter }) => chapter === number) - player.position);
       return element("button", { type: "button", onclick }, title);
     }));
-    // The page's own query goes along, for its theme.
-    if (exit) this.node.append(element("a", { href: exit[1] + location.search.replace("?", "&") }, exit[0]));
+    if (!exit) return;
+    // To the dashboard, the page's own query goes along, for its theme.
+    const [label, address] = exit, query = address.includes("?") ? location.search.replace("?", "&") : "";
+    this.node.append(element("a", { href: address + query }, label));
   }
 
   /** @param {number | undefined} chapter */
