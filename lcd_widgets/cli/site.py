@@ -40,7 +40,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         FILE,
         help="add a saved fit, or a table with the flags in lcd-widgets fit --help. This publishes its values",
     )
-    runs.add_argument("--title", metavar="TEXT", help="of that run (default: the file's name, or a number)")
+    runs.add_argument(
+        "--title", metavar="TEXT", help="of that run (default: the name of the file or of the link's data)"
+    )
 
 
 def parse(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> argparse.Namespace:
@@ -91,21 +93,26 @@ def run(options: argparse.Namespace) -> None:
         raise ValueError("FOLDER is empty. Name a folder, or . for this one.")
     folder = Path(options.folder).expanduser()
     added = [_entry(number, each) for number, each in enumerate(options.runs, 1)]
-    written = write_site(folder, added, lambda line: print(line, file=sys.stderr, flush=True))
+    written = write_site(folder, added, _tell)
     own = [(each.file, entry) for each, entry in zip(options.runs, added, strict=True) if "file" in each]
     _report(folder, written, own)
+
+
+def _tell(progress: str) -> None:
+    print(progress, file=sys.stderr, flush=True)
 
 
 def _entry(number: int, options: argparse.Namespace) -> Entry:
     from ..widgets.site import entries
     from .site_files import entry_of
 
+    source = f"{LINK} {options.link}" if "link" in options else f"{FILE} {options.file}"
+    _tell(f"Fitting {source}")
     try:
         if "link" in options:
             return entries.of_link(number, options.link, options.title)
         return entry_of(number, options, _run_parser(FILE).parse_args([options.file]))
     except ValueError as problem:
-        source = f"{LINK} {options.link}" if "link" in options else f"{FILE} {options.file}"
         raise ValueError(f"{source}: {problem}") from None
 
 

@@ -124,12 +124,21 @@ def test_bad_input_is_named_and_nothing_is_written(site, tmp_path, arguments, ca
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.slow
+def test_a_doubt_is_told_to_the_lecturer_alone_or_stops_the_command(site, tmp_path):
+    (tmp_path / "coded.csv").write_text("\n".join(map(str, ["mark", *MARKS, -999])))
+    assert site("--file", "coded.csv", "--strict")[0] == 1
+    assert "Doubt: In 'mark', -999" in site("--file", "coded.csv")[1]
+    assert "-999" not in (tmp_path / "out" / "index.html").read_text(encoding="utf-8")
+
+
 def test_a_file_in_the_way_is_found_before_any_page_is_made(site, tmp_path):
     (tmp_path / "out").mkdir()
     (tmp_path / "out" / "index.html").write_text("My course")
     status, _, error = site("--file", "saved.json")
     assert status == 1
-    assert error.startswith("lcd-widgets: Nothing was written")
+    assert "Nothing was written" in error
+    assert "1/2" not in error
     assert [each.read_text() for each in (tmp_path / "out").iterdir()] == ["My course"]
 
 

@@ -25,6 +25,7 @@ function playHandout(handout, Bokeh) {
   }
 
   const player = new Player(document.querySelector("main"), Bokeh, { onStep: onChange, onView: onChange });
+  opener.classList.toggle("lcd-wanted", Object.keys(handout.mSteps).length > 0);
   opener.onclick = () => {
     const { step } = player.frame;
     player.show(leftAt === null ? handout.mSteps[step] : handout.scene, leftAt ?? 0);

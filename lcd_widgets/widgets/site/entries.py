@@ -10,7 +10,7 @@ from ...data import bundled
 from ...data.dataset import Dataset
 from ...fits.models import MODELS
 from ...fits.solution import Solution
-from ..runs import Run, fitted
+from ..runs import fitted
 from .linked import Opening, opening_of
 
 # The dashboard gives most teaching examples one description, but a list has to tell them apart.
@@ -73,24 +73,23 @@ def of_link(number: int, link: str, title: str | None) -> Entry:
     solution = opening.run.solution
     model, method = solution.model, solution.options["method"]
     page = Page(f"added-{number}-{method}.html", model.methods[method].label, lambda: opening)
-    return Entry(title or f"Run {number}", opening.run.dataset.description, model.title, [page])
+    about = f"{opening.source}. " * bool(title) + opening.run.dataset.description
+    return Entry(title or opening.source, about, model.title, [page])
 
 
 def of_data(number: int, dataset: Dataset, solution: Solution, title: str) -> Entry:
     """A fit of the user's data by its own method and, if they are few enough, by the one for teaching."""
     model, own = solution.model, solution.options["method"]
-    rows = len(dataset.observations)
-
-    def opening(method: str) -> Opening:
-        return Opening(_run(dataset, solution, method))
-
-    pages = [
-        Page(f"added-{number}-{method}.html", model.methods[method].label, partial(opening, method))
-        for method in model.taught_first()
-        if method == own or rows <= model.methods[method].taught_up_to
-    ]
+    pages = []
+    for name in model.taught_first():
+        method = model.methods[name]
+        if name != own and len(dataset.observations) > method.taught_up_to:
+            continue
+        try:
+            run = fitted(dataset, model, {**solution.options, "method": name}, source=solution)
+        except ValueError:
+            if name == own:
+                raise
+            continue  # the user did not ask for this method
+        pages.append(Page(f"added-{number}-{name}.html", method.label, partial(Opening, run)))
     return Entry(title, dataset.description, model.title, pages)
-
-
-def _run(dataset: Dataset, solution: Solution, method: str) -> Run:
-    return fitted(dataset, solution.model, {**solution.options, "method": method}, source=solution)

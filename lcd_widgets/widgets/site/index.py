@@ -22,7 +22,8 @@ PAGE = """<!doctype html>
 These pages replay how it is found, one explained step at a time.</p>
 <a class="lcd-start" href="{tour}"><strong>Start with the tour →</strong>
 <span>Six questions, each with something to try, from histograms to censored data and heavy tails.</span></a>
-<p>Or choose a method beside an example, and step through its run.</p>
+<p>Or choose a method beside an example, and step through its run. The first is the one to begin with.
+<b>Textbook</b> is the active-set method in its plain form, and <b>Fast</b> takes short cuts.</p>
 {sections}
 <footer>
 {needs_python}

@@ -22,6 +22,7 @@ class Opening(NamedTuple):
     run: Run
     step: int = 0
     view: str = "calm"
+    source: str = ""  # of a link's data: the title of an example, or a simulation
 
 
 def opening_of(text: str) -> Opening:
@@ -37,10 +38,12 @@ def opening_of(text: str) -> Opening:
         raise _needs_python(f"tab={tab}")
     if link.choice("upload", (False, True), False):
         raise _needs_python("upload=true")
-    return Opening(_run_of(link), step, view)
+    run, source = _followed(link)
+    return Opening(run, step, view, source)
 
 
-def _run_of(link: Link) -> Run:
+def _followed(link: Link) -> tuple[Run, str]:
+    """The run, and a name for its data."""
     fitter = Fitter(threading.RLock(), None, ())
     fitter.on_data = fitter.on_refit = fitter.on_run = fitter.on_failure = lambda: None
     try:
@@ -53,7 +56,9 @@ def _run_of(link: Link) -> Run:
         if fitter.steps.mode.value != "watch":
             raise _needs_python(f"mode={fitter.steps.mode.value}")
         fitter.open(None)
-        return fitter.run
+        data = fitter.data
+        simulated = f"Simulated: {data.simulation.family.label}, n = {data.simulation.n.value:,}"
+        return fitter.run, data.example.label if data.source.value == "example" else simulated
     finally:
         for widget in list(widgets_in(fitter)):
             widget.close()
