@@ -13,6 +13,8 @@ import urllib.request
 from urllib.parse import urlsplit
 
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+PUBLIC_NAME = "stats.test"  # to the browser, another name for loopback
+FLAGS += ["--no-proxy-server", f"--host-resolver-rules=MAP {PUBLIC_NAME} 127.0.0.1"]
 
 
 def chromium():
@@ -98,7 +100,9 @@ class Visitor:
         size = {"width": width, "height": height}
         self.context = browser.new_context(viewport=size, reduced_motion="reduce", **device)
         self.errors, self.outside = [], []
-        self.context.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), self._block)
+        self.context.route(
+            lambda url: urlsplit(url).hostname not in ("127.0.0.1", PUBLIC_NAME, None), self._block
+        )
         self.page = self.context.new_page()
         self.page.set_default_timeout(60_000)
         self.page.on("pageerror", lambda error: self.errors.append(f"{error}\n{error.stack}"))

@@ -7,13 +7,15 @@ import ipaddress
 import os
 import shutil
 import socket
-import sys
 import tempfile
 from pathlib import Path
 
 from ..data.reading.formats import files
+from .server import addresses
+from .server.terminal import report
 
 DEFAULT_PORT = 8866
+DEFAULT_VISITORS = 40  # a class of thirty, with room for second tabs and lost connections
 
 
 def notebooks() -> Path:
@@ -31,11 +33,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--host", default="127.0.0.1", help="default: this machine only. Others need no password"
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument(
+        "--base-url",
+        default="/",
+        metavar="PATH",
+        help="serve everything under this path, such as /course/stats/",
+    )
+    parser.add_argument(
+        "--public-host",
+        metavar="NAME[:PORT]",
+        help="the host in visitors' addresses, as behind a proxy. Others are refused",
+    )
+    parser.add_argument(
+        "--max-visitors",
+        type=int,
+        default=DEFAULT_VISITORS,
+        metavar="N",
+        help=f"how many pages may have controls at once, at about 120 MB each. Default: {DEFAULT_VISITORS}",
+    )
 
 
 def run(options: argparse.Namespace) -> None:
     """The kernels inherit the environment, which is how `widgets.served` learns of the file."""
-    from .voila_server import server_of  # slow to import, and the other commands do without it
+    from .server.app import server_of  # slow to import, and the other commands do without it
 
     os.environ.pop("LCD_WIDGETS_FILE", None)
     if options.file is not None:
@@ -44,12 +64,16 @@ def run(options: argparse.Namespace) -> None:
     host, port = options.host, options.port
     if port is not None and not 0 < port < 65536:
         raise ValueError(f"--port must be between 1 and 65535, not {port}.")
-    shared = not ipaddress.ip_address(_address_if_free(host, port or 0)).is_loopback
-    if shared:
-        print(
-            f"lcd-widgets: anyone who can reach {host} can use this server's memory and processors, and see any file "
-            "that it was started on. There is no password and no encryption.",
-            file=sys.stderr,
+    if options.max_visitors < 1:
+        raise ValueError(f"--max-visitors must be at least 1, not {options.max_visitors}.")
+    base_url = addresses.base_url(options.base_url)
+    public = None if options.public_host is None else addresses.public_host(options.public_host)
+    beyond_loopback = not ipaddress.ip_address(_address_if_free(host, port or 0)).is_loopback
+    if beyond_loopback or public:
+        lacks = "no password and no encryption" + ("" if beyond_loopback else ", unless a proxy adds them")
+        report(
+            f"anyone who can reach {public or host} can use this server's memory and processors, and see any file "
+            f"that it was started on. There is {lacks}."
         )
     # A kernel's matrices are tiny, and there may be many kernels.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -62,8 +86,8 @@ def run(options: argparse.Namespace) -> None:
         app.ip = host
         app.open_browser = not options.no_browser
         app.port, app.port_retries = (DEFAULT_PORT, 50) if port is None else (port, 0)
-        # Refusing other Host headers keeps web sites from reaching a loopback server by DNS rebinding.
-        app.tornado_settings = {"allow_remote_access": shared}
+        app.base_url, app.public_host, app.beyond_loopback = base_url, public, beyond_loopback
+        app.max_visitors = options.max_visitors
         app.start()
 
 

@@ -1,6 +1,7 @@
 """What a served page shows with no kernel: the tour, or the opening run while a kernel starts.
 
 The player needs no kernel, so the server makes these scenes itself. The live stage later takes a run's player over.
+A run plays on a cover, which also says how the controls are coming on.
 """
 
 from __future__ import annotations
@@ -8,28 +9,42 @@ from __future__ import annotations
 import json
 import os
 import time
-from functools import cache, lru_cache
+from functools import cache
+from typing import NamedTuple
 
+from ..data.bundled import EXAMPLES
 from ..plots.drawing import assets
 from ..progress import checkpoint
 from .explorer import first_view_of
 from .links import Link
 from .page.parcels import digest_of, packed
 from .page.stage import static
-from .served import explorer_for
+from .served import explorer_for, wants_tour
 from .tour import tour_scene
 
 BUDGET = 1.0  # seconds of computing, after which a scene is left to the visitor's kernel
 LARGEST_FILE = 1_000_000  # bytes
+USUAL_LINKS = ("upload=true", *(f"example={name}" for name in EXAMPLES))  # the tour leads to the first
 DRAWN, TICKET = "lcd-widgets/drawn/", "@ticket@"  # the server fills in the second, for each page
 
-TOP = """<!DOCTYPE html>
+STARTING = "Starting the controls…"
+FAILED = (
+    "The controls could not start. Reload the page. If that fails too, tell whoever runs the server: "
+    "its terminal says more."
+)
+
+COVER = """<!DOCTYPE html>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
+<title>lcd-widgets</title>
+<link rel="icon" href="data:,">
 <style>{style}</style>
-<div class="lcd-opening">
-<header class="lcd-door">{heading}</header><aside role="status">Starting the controls…</aside><main></main>
+<div class="lcd-opening {theme}">
+<header class="lcd-door"></header><aside role="status">{note}</aside><main></main>
 </div>
+<script>(() => {{"use strict";\n{script}\nglobalThis.lcdWidgetsCover = new Cover({failed}, {has_tour});\n}})();</script>
+"""
+PICTURE = """<style>{style}</style>
 <script>(() => {{"use strict";\n{script}\nopenEarly({content});\n}})();</script>
 """
 TOUR = """<!DOCTYPE html>
@@ -45,6 +60,13 @@ TOUR = """<!DOCTYPE html>
 const player = new Player(document.querySelector("main"), Bokeh);
 unpacked("{scene}").then((text) => player.show(JSON.parse(text), 0));\n}})();</script>
 """
+
+
+class Subject(NamedTuple):
+    """All that a first picture depends on."""
+
+    query: str
+    file_state: tuple[int, int] | None = None  # when the server's file was changed, and its size
 
 
 class _TooLongError(Exception):
@@ -67,30 +89,59 @@ def tour_page(*, dark: bool) -> str:
     )
 
 
-def top_of_page(query: str) -> str:
-    """Empty if the page opens on anything but a run that is quickly made."""
+def cover(*, dark: bool) -> str:
+    """The top of every page but the tour's."""
+    return COVER.format(
+        theme="lcd-dark" * dark,
+        style=static("opening.css"),
+        note=STARTING,
+        script=static("leaving.js") + static("cover.js"),
+        failed=_literal(FAILED),
+        has_tour=_literal(wants_tour("")),
+    )
+
+
+def news(sentence: str) -> str:
+    """HTML that puts this on the cover."""
+    return f"<script>lcdWidgetsCover.say({_literal(sentence)})</script>\n"
+
+
+def last_word(sentence: str) -> str:
+    """HTML that says on the cover why no controls will come."""
+    return f"<script>lcdWidgetsCover.stop({_literal(sentence)})</script>\n"
+
+
+def _literal(value: object) -> str:
+    """As JavaScript that cannot end its script element."""
+    return json.dumps(value).replace("<", r"\u003c")
+
+
+def subject_of(query: str) -> Subject | None:
+    """None if the page opens on another tab, or on a large file."""
     link = Link(query)
     file = os.environ.get("LCD_WIDGETS_FILE")
     if "tab" in link and "tab=step" not in link.query.split("&"):
-        return ""
+        return None
     if not file or link.names_data:
-        return _top(link.query, None)
+        return Subject(link.query)
     try:
         state = os.stat(file)
     except OSError:
-        return ""
-    return _top(link.query, (state.st_mtime_ns, state.st_size)) if state.st_size <= LARGEST_FILE else ""
+        return None
+    return Subject(link.query, (state.st_mtime_ns, state.st_size)) if state.st_size <= LARGEST_FILE else None
 
 
-@lru_cache(maxsize=32)  # a class opens the same link
-def _top(query: str, file_state: object) -> str:
+def picture(subject: Subject) -> str:
+    """HTML that plays the run on the cover. It is empty unless the page opens on a run that is quickly made."""
+    query, file_state = subject
+    is_known = not file_state and query in ("", *USUAL_LINKS)
     deadline = time.thread_time() + BUDGET
 
     def watch() -> None:
         if time.thread_time() > deadline:
             raise _TooLongError
 
-    token = checkpoint.set(watch if query or file_state else None)
+    token = checkpoint.set(None if is_known else watch)
     try:
         explorer = explorer_for(query, served=True)
     except (_TooLongError, ValueError, OSError):
@@ -103,6 +154,7 @@ def _top(query: str, file_state: object) -> str:
         return ""
     heading, scene, step, panels = view
     content = {
+        "heading": heading,
         "scene": packed(scene),
         "step": step,
         "view": panels,
@@ -110,9 +162,8 @@ def _top(query: str, file_state: object) -> str:
         "bokeh": bokeh_address(),
         "digests": {"player": digest_of(assets.player_script()), "bokeh": digest_of(assets.bokeh_script())},
     }
-    return TOP.format(
-        style=assets.player_style() + static("opening.css"),
-        heading=heading,
-        script=assets.player_script() + static("parcels.js") + static("leaving.js") + static("opening.js"),
-        content=json.dumps(content),
+    return PICTURE.format(
+        style=assets.player_style(),
+        script=assets.player_script() + static("parcels.js") + static("opening.js"),
+        content=_literal(content),
     )

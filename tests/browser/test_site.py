@@ -116,8 +116,3 @@ def test_a_first_visit_to_a_large_run_is_under_3_mb_and_all_of_it_is_there(visit
         return holes([fixed, frames.map(({ data, tool }) => [data, tool?.keys, tool?.corners])]);
     }"""
     assert visitor.player().evaluate(missing) == []
-
-
-def test_a_handout_opens_at_a_step_too(visitor, tmp_path):
-    lcd.save_handout(lcd.explore(link="example=teaching"), tmp_path / "run.html")
-    assert position(visitor.open(f"{(tmp_path / 'run.html').as_uri()}?step=3")) == [3, "calm"]

@@ -5,13 +5,13 @@ from types import SimpleNamespace
 
 import pytest
 
-from lcd_widgets.cli import voila_server
+from lcd_widgets.cli.server import kernels as lifetime
 
 
 @pytest.mark.served
 def test_a_kernel_waits_ten_minutes_for_its_page_however_long_it_was_idle(monkeypatch, tmp_path):
     clock = SimpleNamespace(now=1000.0)
-    monkeypatch.setattr(voila_server, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    monkeypatch.setattr(lifetime, "time", SimpleNamespace(monotonic=lambda: clock.now))
 
     async def survives(kernels, kernel_id, seconds):
         clock.now += seconds
@@ -20,8 +20,8 @@ def test_a_kernel_waits_ten_minutes_for_its_page_however_long_it_was_idle(monkey
         return kernel_id in kernels
 
     async def story():
-        options = {"cull_idle_timeout": voila_server.UNCLAIMED, "cull_busy": True}
-        kernels = voila_server.Kernels(root_dir=str(tmp_path), connection_dir=str(tmp_path), **options)
+        options = {"cull_idle_timeout": lifetime.UNCLAIMED, "cull_busy": True}
+        kernels = lifetime.Kernels(root_dir=str(tmp_path), connection_dir=str(tmp_path), **options)
         try:
             kernel_id = await kernels.start_kernel()
             kernels.notify_connect(kernel_id)

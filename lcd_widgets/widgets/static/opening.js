@@ -1,24 +1,14 @@
-// Plays the opening run while the kernel starts (see opening.py). The player, parcels.js and leaving.js are put in front of this.
-
-const GIVE_UP = 180_000; // milliseconds without controls
+// Plays the opening run on the cover while the kernel starts (see opening.py). The player and parcels.js are put in front of this.
 
 /**
  * @typedef {{onStep?: (step: number) => void, onAction?: (action: any) => void, onView?: (view: string) => void}} Listeners
- * @param {{scene: string, step: number, view: string, drawn: string, bokeh: string, digests: {player: string, bokeh: string}}} content
+ * @param {{heading: string, scene: string, step: number, view: string, drawn: string, bokeh: string, digests: {player: string, bokeh: string}}} content
  */
-function openEarly({ scene, step, view, drawn, bokeh, digests }) {
+function openEarly({ heading, scene, step, view, drawn, bokeh, digests }) {
   const page = /** @type {any} */ (globalThis);
-  const cover = /** @type {HTMLElement} */ (document.querySelector(".lcd-opening"));
-  const [, note, stage] = cover.children;
-  const timer = setTimeout(() => note.replaceChildren("The controls have not started. Reload the page."), GIVE_UP);
-
-  // Until the page has connected to its kernel, nothing else would end that.
-  addEventListener("pagehide", () => {
-    const config = document.getElementById("jupyter-config-data")?.textContent;
-    if (!cover.isConnected || !config) return;
-    const { baseUrl, kernelId } = JSON.parse(config);
-    endKernel(baseUrl, kernelId);
-  });
+  const cover = /** @type {Cover} */ (page.lcdWidgetsCover);
+  cover.heading.innerHTML = heading;
+  cover.hasPicture = true;
 
   async function begin() {
     // As a script of its own, it is compiled while it arrives.
@@ -34,7 +24,7 @@ function openEarly({ scene, step, view, drawn, bokeh, digests }) {
     };
     /** @type {Listeners} */
     const listeners = {};
-    const player = new Player(stage, Bokeh, {
+    const player = new Player(cover.stage, Bokeh, {
       onStep: (reached) => listeners.onStep?.(reached),
       onAction: (action) => listeners.onAction?.(action),
       onView: (chosen) => listeners.onView?.(chosen),
@@ -57,11 +47,10 @@ function openEarly({ scene, step, view, drawn, bokeh, digests }) {
       const watcher = new ResizeObserver(() => {
         if (!parent.offsetParent) return;
         watcher.disconnect();
-        clearTimeout(timer);
         requestAnimationFrame(() => {
           const focused = /** @type {HTMLElement | null} */ (document.activeElement);
           parent.append(player.node);
-          cover.remove();
+          cover.node.remove();
           if (player.node.contains(focused)) focused?.focus({ preventScroll: true });
           player.draw();
         });
@@ -71,5 +60,8 @@ function openEarly({ scene, step, view, drawn, bokeh, digests }) {
     };
   }
 
-  page.lcdWidgetsOpening = begin().catch(() => cover.remove());
+  page.lcdWidgetsOpening = begin().catch(() => {
+    cover.hasPicture = false;
+    if (document.querySelector(".lcd-served")) cover.node.remove();
+  });
 }

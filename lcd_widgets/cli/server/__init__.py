@@ -1,0 +1,1 @@
+"""The server of `lcd-widgets`: Voila (`app.py`), and what a class needs beside it."""
