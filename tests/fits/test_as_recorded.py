@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import integrate, stats
+from scipy import stats
 
 import lcd_widgets as lcd
 from lcd_widgets.fits.fit import solution_of
@@ -45,7 +45,12 @@ SMOOTHED = {
 
 
 def integral(function, low, high):
-    return integrate.tanhsinh(function, low, high, minlevel=5, atol=1e-13, rtol=1e-12).integral
+    """Over each panel, by the tanh-sinh rule, which SciPy has only from 1.15."""
+    t, step = np.linspace(-3, 3, 769, retstep=True)
+    u = np.pi / 2 * np.sinh(t)
+    half = np.subtract(high, low) / 2
+    nodes = np.add(low, np.outer(1 + np.tanh(u), half))
+    return step * np.pi / 2 * np.cosh(t) / np.cosh(u) ** 2 @ function(nodes) * half
 
 
 @pytest.mark.parametrize("kind", SMOOTHED)
