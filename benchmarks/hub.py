@@ -14,7 +14,6 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from importlib.metadata import version
 from pathlib import Path
 
@@ -82,18 +81,13 @@ def hub(folder, password):
     options = {"cwd": folder, "env": {**os.environ, "PATH": path}, "stderr": subprocess.STDOUT}
     try:
         with log.open("w") as output, pages.server(command, port, stdout=output, **options) as server:
-            wait_until(lambda: pages.status_of(f"{server.url}hub/health") == 200, "the hub did not start")
+            pages.wait_until(
+                lambda: pages.status_of(f"{server.url}hub/health") == 200, "the hub did not start"
+            )
             yield server.url
     except Exception:
         print("The end of the hub's log:", *log.read_text().splitlines()[-30:], sep="\n", file=sys.stderr)
         raise
-
-
-def wait_until(condition, failure):
-    deadline = time.monotonic() + PATIENCE
-    while not condition():
-        assert time.monotonic() < deadline, failure
-        time.sleep(0.5)
 
 
 def copy_lessons(home):
@@ -185,7 +179,9 @@ def try_ended_kernel(student):
 
 def try_closing(student, server, lessons_kernels):
     student.page.close()
-    wait_until(lambda: kernels_of(student, server) == lessons_kernels, "a closed page has kept its kernel")
+    pages.wait_until(
+        lambda: kernels_of(student, server) == lessons_kernels, "a closed page has kept its kernel"
+    )
     print("Pages that were left or closed have ended their kernels.")
 
 

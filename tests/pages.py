@@ -27,6 +27,15 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def wait_until(condition, failure, seconds=60):
+    """Gives the condition's first true value."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, failure
+        time.sleep(0.05)
+    return value
+
+
 @contextlib.contextmanager
 def server(command, port, **options):
     """Run a server until the block ends, and then stop it as Ctrl-C does."""

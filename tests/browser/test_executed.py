@@ -20,7 +20,7 @@ def test_an_exported_page_has_finished_verdicts_and_pictures(visitor, tmp_path):
     for tested in (check, compare):
         assert "p = " in tested.locator("p").inner_text()
     assert compact.locator("p").inner_text().startswith("Start with a straight line")
-    assert end.locator("p").inner_text().startswith("The density is highest at")
+    assert end.locator("p").inner_text().startswith("This is the optimum")
     assert compact.locator("img").count() == 2
     assert "<b>wait</b>" in compact.locator("img").first.get_attribute("alt")
     for picture in visitor.page.locator(".lcd-snapshot img").all():

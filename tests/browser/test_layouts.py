@@ -2,6 +2,7 @@
 
 import json
 
+import pages
 import pytest
 
 from lcd_widgets.data.reading.roles.layouts import LAYOUTS
@@ -62,6 +63,15 @@ def fill_in(dashboard, label, value):
         dashboard.select(label, value)
 
 
+def wait_for_a_fit_of(size, dashboard):
+    """The tally comes before the fit, and until then a download is of the fit that is still on screen."""
+
+    def has_come():
+        return json.loads(dashboard.download("The fit (JSON)").read_text())["n"] == pytest.approx(size)
+
+    pages.wait_until(has_come, f"no fit of {size} rows has come")
+
+
 def test_every_layout_from_upload_to_fit(visitor, served, tmp_path):
     assert VISITS.keys() == LAYOUTS.keys()
     page = visitor.open(f"{served}?upload=true").page
@@ -84,6 +94,5 @@ def test_every_layout_from_upload_to_fit(visitor, served, tmp_path):
         for label, value in choices.items():
             fill_in(visitor, label, value)
         page.locator(".lcd-tally", has_text=tally).wait_for()
-        page.locator(".lcd-worker:visible").wait_for(state="detached")
-        assert json.loads(visitor.download("The fit (JSON)").read_text())["n"] == pytest.approx(SIZES[name])
+        wait_for_a_fit_of(SIZES[name], visitor)
         assert visitor.fits_without_scrolling()

@@ -3,7 +3,6 @@
 import json
 import os
 import subprocess
-import time
 
 import faulty_kernels
 import pages
@@ -23,13 +22,12 @@ def note(visitor, text):
 
 
 def kernel_of(server, query):
-    deadline = time.monotonic() + 60
-    while time.monotonic() < deadline:
+    def find():
         for child in psutil.Process(server.pid).children():
             if child.status() != psutil.STATUS_ZOMBIE and child.environ().get("QUERY_STRING") == query:
                 return child
-        time.sleep(0.05)
-    raise AssertionError(f"no kernel has started for {query}")
+
+    return pages.wait_until(find, f"no kernel has started for {query}")
 
 
 def steps_without_controls(visitor):
@@ -92,7 +90,7 @@ def test_a_front_end_for_another_ipywidgets(visitor, tmp_path):
     environment = {**os.environ, "JUPYTER_PATH": str(tmp_path)}
     with pages.dashboard(env=environment, stderr=subprocess.PIPE, text=True) as server:
         visitor.open(server.url).page.get_by_role("link", name="Your own data").click()
-        note(visitor, 'run pip install "ipywidgets>=8.1"').wait_for()
+        note(visitor, 'start the server again: pip install "ipywidgets>=8.1"').wait_for()
         assert steps_without_controls(visitor)
         assert psutil.Process(server.pid).children() == []
     assert "lcd-widgets: The controls cannot be drawn" in server.stderr.read()

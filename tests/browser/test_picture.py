@@ -112,15 +112,14 @@ def test_the_curve_glides_unless_motion_is_unwanted(handout):
 def test_play_gives_time_to_read_and_hurries_through_repeats(handout):
     visitor = handout("example=reliability")
     script = """(node) => {
-        const waits = [], player = node.player;
-        let next;
-        window.setTimeout = (action, wait) => {
-            waits.push([player.frame.line, wait, player.story.textContent.split(" ").length]);
-            next = action;
-            return 1;
-        };
+        const waits = [], timers = [], player = node.player;
+        window.setTimeout = (action, wait) => timers.push({action, wait});
         player.toggle();
-        while (player.timer) next();
+        while (player.timer && waits.length < player.scene.frames.length) {
+            const {action, wait} = timers[player.timer - 1];
+            waits.push([player.frame.line, wait, player.story.textContent.split(" ").length]);
+            action();
+        }
         return waits;
     }"""
     waits = [(wait, words) for line, wait, words in visitor.player().evaluate(script) if line == "add"]
