@@ -148,12 +148,10 @@ def upload_and_fit(window):
         window.all("input[type=file]")[0].send_keys(str(path))
         window.shown(".lcd-explorer", "waits.csv: 40 rows")
     window.wait("the uploaded values", lambda: len(window.drawn("rug", "x0")) == len(x))
-    knots = lcd.fit_log_concave(x).knots
-    print(knots, window.drawn("knots", "x"), window.story())
     window.press("first")
     window.press("next")
     window.press("last")
-    print(knots, window.drawn("knots", "x"), window.story())
+    print(lcd.fit_log_concave(x).knots, window.drawn("knots", "x"), window.story())
 
 
 def try_firefox():
