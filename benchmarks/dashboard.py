@@ -90,17 +90,7 @@ def first_plot(browser, url):
 def opening(browser):
     with tempfile.TemporaryDirectory() as folder:
         pages.write_notebook(notebook := Path(folder, "bare.ipynb"), BARE_PAGE)
-        port = pages.free_port()
-        command = [
-            sys.executable,
-            "-m",
-            "voila",
-            notebook,
-            "--no-browser",
-            f"--port={port}",
-            "--Voila.ip=127.0.0.1",
-        ]
-        with pages.server(command, port, **QUIET) as bare, pages.dashboard(**QUIET) as ours:
+        with pages.voila(notebook, **QUIET) as bare, pages.dashboard(**QUIET) as ours:
             urls = [*(ours.url + query for query in OPENINGS.values()), bare.url]
             times = [[first_plot(browser, url) for url in urls] for _ in range(4)]
     *our_times, (bare_time, _) = np.median(times[1:], axis=0)

@@ -63,6 +63,13 @@ def dashboard(*arguments, command=(sys.executable, "-m", "lcd_widgets"), **optio
     return server([*command, *arguments, "--port", str(port), "--no-browser"], port, **options)
 
 
+def voila(notebook, **options):
+    """A plain Voila. It can miss the end of a cell with an `Output`, and looks again only when its time is up."""
+    port = free_port()
+    command = [sys.executable, "-m", "voila", notebook, "--no-browser", "--Voila.ip=127.0.0.1"]
+    return server([*command, f"--port={port}", "--VoilaExecutor.timeout=30"], port, **options)
+
+
 def jupyterlab(folder, **options):
     port, settings = free_port(), folder / ".jupyter"
     command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "-y", "--ip=127.0.0.1"]

@@ -26,7 +26,7 @@ def test_a_lesson_has_no_outputs_and_runs_with_its_solutions(path):
     lesson = nbformat.read(path, 4)
     assert not any(cell.get("outputs") or cell.get("execution_count") for cell in lesson.cells)
     lesson.cells += [nbformat.v4.new_code_cell(code) for cell in lesson.cells for code in blocks(cell.source)]
-    NotebookClient(lesson, timeout=300).execute()
+    NotebookClient(lesson, timeout=60).execute()  # see `pages.voila`
     states = lesson.metadata.widgets["application/vnd.jupyter.widget-state+json"]["state"].values()
     outputs = [output for widget in states for output in widget["state"].get("outputs", [])]
     kinds = {output["output_type"] for output in outputs}  # interact keeps errors to itself

@@ -108,11 +108,7 @@ def test_visitors_are_apart_and_their_kernels_end_when_they_leave(browser, visit
 
 
 def test_a_lesson_under_voila(visitor):
-    lesson, port = next((Path(__file__).parents[2] / "notebooks").glob("4-*")), pages.free_port()
-    with pages.server(
-        [sys.executable, "-m", "voila", lesson, "--no-browser", f"--port={port}", "--Voila.ip=127.0.0.1"],
-        port,
-    ) as server:
+    with pages.voila(next((Path(__file__).parents[2] / "notebooks").glob("4-*"))) as server:
         visitor.open(server.url).player(1).wait_for()
         assert visitor.story(0).startswith("What if values are known only to lie in intervals?")
         assert visitor.page.get_by_text("censored fit:").is_visible()

@@ -80,17 +80,8 @@ def test_the_tour_needs_only_the_arrow_keys_and_no_kernel_and_then_hands_over(vi
 
 
 def test_the_tour_under_a_plain_voila(visitor):
-    notebook, port = Path(__file__).parents[2] / "notebooks" / "dashboard.ipynb", pages.free_port()
-    command = [
-        sys.executable,
-        "-m",
-        "voila",
-        notebook,
-        "--no-browser",
-        f"--port={port}",
-        "--Voila.ip=127.0.0.1",
-    ]
-    with pages.server(command, port, stderr=subprocess.DEVNULL) as server:
+    notebook = Path(__file__).parents[2] / "notebooks" / "dashboard.ipynb"
+    with pages.voila(notebook, stderr=subprocess.DEVNULL) as server:
         assert visitor.open(server.url).story().startswith("Why not a histogram?")
         assert large_share(visitor) >= 1 / 4
         visitor.key("ArrowRight")

@@ -22,9 +22,7 @@ Old(show=["curve"])"""
 
 def test_only_the_widget_that_fails_shows_the_way_out(visitor, tmp_path):
     pages.write_notebook(tmp_path / "two.ipynb", WORKING, FAILING)
-    port = pages.free_port()
-    command = [sys.executable, "-m", "voila", "two.ipynb", "--no-browser", "--Voila.ip=127.0.0.1"]
-    with pages.server([*command, f"--port={port}"], port, cwd=tmp_path) as server:
+    with pages.voila(tmp_path / "two.ipynb") as server:
         visitor.open(server.url)
         working, failing = visitor.page.locator(".jp-Cell").all()
         failing.get_by_text('pip install "ipywidgets>=8.1"').wait_for()

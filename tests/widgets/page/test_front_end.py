@@ -80,6 +80,6 @@ def test_an_exported_or_closed_widget_gives_no_advice(outputs, monkeypatch):
         patch.setattr(displaying, "unattended", lambda: True)
         stage._ipython_display_()
     stage.close()
-    stage._ipython_display_()
+    displaying.display_widget(stage)
     assert [output["text/plain"] for output in outputs] == ["Stage()", "Stage()"]
     assert [displaying.WIDGET_VIEW in output for output in outputs] == [True, False]

@@ -116,7 +116,7 @@ def _in_words() -> Iterator[None]:
     except BaseException as problem:
         if type(problem).__name__ != "PanicException":  # Rust's, which cannot be imported
             raise
-        raise ValueError(OUT_OF_RANGE if "TimeDelta" in str(problem) else DAMAGED) from None
+        raise ValueError(OUT_OF_RANGE if "delta" in str(problem).lower() else DAMAGED) from None
 
 
 def _opened(content: bytes) -> Any:
