@@ -9,6 +9,7 @@ import contextlib
 import importlib.util
 import json
 import os
+import re
 import secrets
 import shutil
 import subprocess
@@ -33,8 +34,7 @@ SERVER_FLAGS = [
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
 ]
 KERNEL_IDLE = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
-# Voila's own page asks a CDN for icon fonts, which the dashboard does not use.
-ICON_FONTS = "fontawesome"
+UNUSED = re.compile("fontawesome|mathjax")  # Voila's own page asks CDNs for these, and they are blocked here
 
 
 def missing():
@@ -169,11 +169,16 @@ def try_link(student):
 def try_ended_kernel(student):
     student.page.wait_for_function("window.jupyterapp?.widgetManager")
     student.nudge("seed")
-    curve = student.drawn("curve")
+    student.page.wait_for_function('document.querySelector(".lcd-player").player.scene.frames.length > 1')
+    student.go(student.beats().index("add"))
+    picture = student.story(), student.drawn("curve")
     student.page.evaluate("jupyterapp.widgetManager.kernel.shutdown()")
     with student.page.expect_navigation():
         student.page.get_by_role("button", name="Reload").click()
-    assert student.drawn("curve") == curve
+    student.player().wait_for()
+    student.settle()
+    again = student.story(), student.drawn("curve")
+    assert again == picture, (picture, again, student.page.url)
     print("A page whose kernel has ended says so, and comes back to its picture.")
 
 
@@ -206,7 +211,7 @@ def try_all(browser, url, folder, password):
 
     for visitor in (student, classmate):
         assert not visitor.errors, visitor.errors
-        assert all(ICON_FONTS in address for address in visitor.outside), visitor.outside
+        assert all(map(UNUSED.search, visitor.outside)), visitor.outside
 
 
 def main():

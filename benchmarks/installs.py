@@ -32,7 +32,7 @@ def wheel(folder):
 
 
 def git_url(_):
-    return f"lcd-widgets[lab] @ git+{ROOT.as_uri()}"
+    return f"lcd-widgets[lab] @ git+file://localhost{ROOT.as_posix()}"  # older pips need a host
 
 
 def install(requirement, folder):

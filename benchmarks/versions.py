@@ -148,10 +148,9 @@ def upload_and_fit(window):
         window.all("input[type=file]")[0].send_keys(str(path))
         window.shown(".lcd-explorer", "waits.csv: 40 rows")
     window.wait("the uploaded values", lambda: len(window.drawn("rug", "x0")) == len(x))
-    window.press("first")
-    window.press("next")
-    window.press("last")
-    print(lcd.fit_log_concave(x).knots, window.drawn("knots", "x"), window.story())
+    window.press("previous")
+    knots = lcd.fit_log_concave(x).knots
+    assert np.allclose(window.drawn("curve", "x"), knots), (window.drawn("curve", "x"), knots)
 
 
 def try_firefox():

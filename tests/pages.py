@@ -18,7 +18,7 @@ FLAGS += ["--no-proxy-server", f"--host-resolver-rules=MAP {PUBLIC_NAME} 127.0.0
 
 
 def chromium():
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
     return next(filter(None, map(shutil.which, names)), None)
 
 

@@ -1,4 +1,5 @@
 import contextlib
+import re
 
 import pages
 import psutil
@@ -68,7 +69,9 @@ def test_a_kernel_that_is_gone_is_replaced_and_a_page_that_is_left_ends_its_own(
     visitor.go(3)
     story = visitor.story()
     newest_kernel(server).kill()
-    network.restore()
+    with visitor.page.expect_request(re.compile(r"/api/kernels/[\w-]+$")) as asked:
+        network.restore()
+    assert asked.value.headers["x-xsrftoken"]  # without which a hub would not say that the kernel is gone
     with visitor.page.expect_navigation():
         banner(visitor, "same picture").get_by_role("button", name="Reload").click()
     visitor.control("Model").wait_for()

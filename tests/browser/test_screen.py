@@ -1,7 +1,6 @@
 """The calm view, the plane and the tour, as a visitor meets them."""
 
 import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np

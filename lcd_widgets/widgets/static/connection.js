@@ -41,8 +41,9 @@ async function kernelAnswers(kernel) {
  */
 async function askServer(kernel) {
   const address = `${kernel.serverSettings.baseUrl}api/kernels/${kernel.id}`;
+  const headers = { "X-XSRFToken": xsrfToken() };
   const ask = async () => {
-    const response = await fetch(address, { cache: "no-store", signal: AbortSignal.timeout(PATIENCE) });
+    const response = await fetch(address, { headers, cache: "no-store", signal: AbortSignal.timeout(PATIENCE) });
     if (response.status === 404) return "gone";
     if ((await response.json()).id !== kernel.id) throw new Error("This is not the server's answer.");
     return kernel.isDisposed ? "gone" : "alive"; // a client that has given the kernel up cannot be revived
