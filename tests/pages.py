@@ -14,7 +14,8 @@ from urllib.parse import urlsplit
 
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 PUBLIC_NAME = "stats.test"  # to the browser, another name for loopback
-FLAGS += ["--no-proxy-server", f"--host-resolver-rules=MAP {PUBLIC_NAME} 127.0.0.1"]
+ONLY_LOOPBACK = f"MAP {PUBLIC_NAME} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+FLAGS += ["--no-proxy-server", f"--host-resolver-rules={ONLY_LOOPBACK}"]
 
 
 def chromium():
@@ -110,22 +111,20 @@ def status_of(url, data=None, **headers):
 
 
 class Visitor:
-    """A browser window that records script errors and blocks, and records, requests to other hosts."""
+    """A browser window that records script errors, and requests to other hosts, which `FLAGS` make fail."""
 
     def __init__(self, browser, width=1366, height=768, **device):
         size = {"width": width, "height": height}
         self.context = browser.new_context(viewport=size, reduced_motion="reduce", **device)
         self.errors, self.outside = [], []
-        self.context.route(
-            lambda url: urlsplit(url).hostname not in ("127.0.0.1", PUBLIC_NAME, None), self._block
-        )
+        self.context.on("request", self._record)
         self.page = self.context.new_page()
         self.page.set_default_timeout(60_000)
         self.page.on("pageerror", lambda error: self.errors.append(f"{error}\n{error.stack}"))
 
-    def _block(self, route):
-        self.outside.append(route.request.url)
-        route.abort()
+    def _record(self, request):
+        if urlsplit(request.url).hostname not in ("127.0.0.1", PUBLIC_NAME, None):
+            self.outside.append(request.url)
 
     def unfold(self):
         self.page.get_by_text("Method and algorithm").click()

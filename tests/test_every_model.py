@@ -147,6 +147,7 @@ def test_bad_input_is_refused_with_its_cause(model, spoil, more, cause):
         model.function(*map(spoil, columns_for(model)), **options_for(model), **more)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("model", "options"), [way for model in MODELS.values() for way in ways(model)])
 @pytest.mark.filterwarnings("ignore::lcd_widgets.ConvergenceWarning")
 def test_every_step_has_a_sentence_and_a_line_of_pseudo_code(model, options):

@@ -45,6 +45,7 @@ def test_the_help_has_every_parameter_and_the_result(name):
     assert bool(section(item, "Returns")) == (signature.return_annotation != "None")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_the_example_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

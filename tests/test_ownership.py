@@ -61,6 +61,7 @@ def spoil(things):
             thing.flat = np.arange(thing.size)[::-1] ** 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weights", WEIGHTS)
 @pytest.mark.parametrize("name", RESULTS)
 def test_a_result_cannot_be_changed_from_outside(name, weights):

@@ -96,7 +96,6 @@ def test_from_the_tour_to_an_upload_a_download_a_link_and_leaving(browser, port,
     socket = {"Upgrade": "websocket", "Sec-WebSocket-Version": "13", "Sec-WebSocket-Key": "A" * 22 + "=="}
     assert status(port, f"{last}/channels", Origin=url.removesuffix(PATH), **socket) == 101
     assert status(port, f"{last}/channels", Origin="https://elsewhere.test", **socket) == 403
-    visitor.context.unroute_all()  # a request that is held for inspection dies with its page
     page.goto("about:blank")
     for _ in range(600):
         if status(port, last) == 404:

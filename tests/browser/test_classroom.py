@@ -99,7 +99,6 @@ def test_visitors_are_apart_and_their_kernels_end_when_they_leave(browser, visit
         (kernel,) = psutil.Process(server.pid).children()
         assert max(visitor.open(f"{server.url}?example=teaching").drawn("curve", "x")) < 71
         assert pages.status_of(server.url + "api/kernels") in (403, 404)
-        other.context.unroute_all()  # a request that is held for inspection dies with its page
         other.page.goto("about:blank")
         assert psutil.wait_procs([kernel], timeout=100)[1] == []
         other.context.close()

@@ -79,7 +79,6 @@ def test_a_kernel_that_is_gone_is_replaced_and_a_page_that_is_left_ends_its_own(
 
     kernel = newest_kernel(server)
     assert pages.status_of(f"{server.url}voila/api/shutdown/any", data=b"") == 403
-    visitor.context.unroute_all()  # a request that is held for inspection dies with its page
     visitor.page.goto("about:blank")
     assert psutil.wait_procs([kernel], timeout=60)[1] == []
 
@@ -90,6 +89,5 @@ def test_a_page_that_is_left_while_its_kernel_starts_ends_it(visitor, server):
     visitor.page.goto(f"{server.url}?upload=true", wait_until="commit")
     while not (started := set(process.children()) - before):
         visitor.page.wait_for_timeout(50)
-    visitor.context.unroute_all()
     visitor.page.goto("about:blank")
     assert psutil.wait_procs(started, timeout=60)[1] == []

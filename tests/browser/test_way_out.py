@@ -1,6 +1,5 @@
 """The advice for a front end that cannot draw shows where a widget has failed, and nowhere else."""
 
-
 import pages
 
 WORKING = """

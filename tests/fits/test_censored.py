@@ -61,6 +61,7 @@ def test_is_at_least_as_likely_as_other_programs(name):
     assert_allclose(fit.cdf(case["at"]), case["cdf"], atol=2e-3)
 
 
+@pytest.mark.slow
 @given(mixes())
 @settings(max_examples=150)
 def test_any_mix_meets_the_first_order_conditions(mix):
@@ -198,6 +199,7 @@ def test_where_many_estimates_exist_one_is_given_with_a_warning(left, right, cur
     assert fit.cdf(fit.ppf(0.1)) == pytest.approx(0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("left", "right", "options", "cause"),
     [

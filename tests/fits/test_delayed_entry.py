@@ -67,6 +67,7 @@ def test_the_men_of_channing_house(method):
     assert lcd.fit_censored(**{**men(), "entry": None}).sf(1000) == pytest.approx(0.70, abs=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["events", "visits", "cure"])
 @pytest.mark.parametrize("seed", range(4))
 def test_the_likelihood_is_the_conditional_one_and_beats_a_weibull(seed, kind):

@@ -86,6 +86,7 @@ def test_methods_agree_and_never_fall_once_feasible(sample):
         assert fit.trace[-1].objective == pytest.approx(fit.log_likelihood, abs=1e-9)
 
 
+@pytest.mark.slow
 def test_the_textbook_trace_is_the_printed_method():
     x = table("reliability")["x"]
     trace = lcd.fit_log_concave(x, method="textbook", trace=True).trace

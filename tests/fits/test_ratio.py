@@ -69,6 +69,7 @@ def test_agrees_with_other_programs(name, method):
     assert_allclose(fit.log_ratio(case["at"]), case["log_ratio"], atol=1e-2)
 
 
+@pytest.mark.slow
 @given(problems(), st.sampled_from(METHODS))
 def test_meets_the_optimality_conditions_and_never_falls(problem, method):
     fit = fitted(*problem, method=method, trace=True)
@@ -87,6 +88,7 @@ def test_units_do_not_matter(problem, exponent):
 NOISE = np.random.default_rng(1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(
     ("x", "shape"),

@@ -26,6 +26,7 @@ def mesh(fit, *more):
     return quadrature(np.clip(np.r_[fit.ppf(levels), fit.knots, *more], *fit.support()), 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bandwidth", [0.02, 0.5])
 @pytest.mark.parametrize("name", FITS)
 def test_is_the_convolution(name, bandwidth):

@@ -200,6 +200,7 @@ def test_a_marker_that_is_lower_in_the_cases():
     assert not said(lcd.roc_curve, X + 0.1, X)
 
 
+@pytest.mark.slow
 def test_pvalues(command):
     with pytest.warns(lcd.ReadingWarning, match=r"look like p-values.*norm\.isf"):
         lcd.fit_gaussian_ratio(P)

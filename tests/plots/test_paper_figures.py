@@ -98,6 +98,7 @@ def test_what_the_user_has_set_stays(ax):
     assert {each.get_text() for each in ax.get_legend().get_texts()} == {"limit", "data", "fit"}
 
 
+@pytest.mark.slow
 def test_files_are_one_column_wide_with_real_text(tmp_path):
     pdf, png = (saved(lcd.plot(FIT), tmp_path / name) for name in ("fit.PDF", "fit.png"))
     assert float(re.search(rb"/MediaBox \[ 0 0 ([\d.]+)", pdf)[1]) == pytest.approx(85 / 25.4 * 72)
@@ -121,6 +122,7 @@ def test_overlays_and_changes_are_saved(tmp_path):
         first.save(tmp_path / "both.svg")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", AWKWARD)
 def test_labels_stay_text(name, ax, tmp_path):
     fit = lcd.fit_log_concave(pd.Series(X, name=name))
@@ -131,6 +133,7 @@ def test_labels_stay_text(name, ax, tmp_path):
     assert len(ax.legend().get_texts()) == 2  # also in a legend that the user makes again
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Glyph")
 def test_letters_that_the_font_lacks_do_no_harm():
     fit = lcd.fit_log_concave(pd.Series(X, name="時間\0"))
@@ -150,6 +153,7 @@ def test_a_fit_that_has_not_converged_says_so_under_any_title(ax):
     assert "slow (not converged)" in [each.get_text() for each in ax.get_legend().get_texts()]
 
 
+@pytest.mark.slow
 def test_a_comparison_has_its_names_and_numbers_at_risk(ax, tmp_path):
     lcd.plot(TRIAL, ax=ax)
     assert ax.get_legend() is None
@@ -211,6 +215,7 @@ def test_every_result_and_kind_is_drawn_both_ways(tmp_path):
         assert_legible(chart_of(result, kind))
 
 
+@pytest.mark.slow
 def test_a_failed_save_leaves_the_old_file(ax, tmp_path):
     path = tmp_path / "fit.pdf"
     path.write_text("old")

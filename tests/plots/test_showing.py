@@ -42,6 +42,7 @@ def test_cards_give_the_figures():
     assert ">38%<" in ESTIMATE._repr_html_()  # 3/4 × 1/2 outlive the last row
 
 
+@pytest.mark.slow
 def test_cards_stay_small_on_many_values():
     x = RNG.gamma(3, size=200_000)
     fit = lcd.fit_log_concave(x)

@@ -39,6 +39,7 @@ def test_any_choices_never_lose_and_can_still_reach_the_optimum(seed, model, n):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("link", ["example=gumbel25", "family=shifted", "family=inflated"])
 def test_a_game_in_each_setting(link):
     explorer = lcd.explore(link=f"{link}&mode=turn")

@@ -45,6 +45,7 @@ def test_the_words_come_from_the_step():
             assert f"Go {share[0]:.0%} of the way" in frame["title"]
 
 
+@pytest.mark.slow
 def test_a_million_values_send_no_more_than_a_few_thousand_can():
     rng = np.random.default_rng(0)
     explorer = lcd.explore(rng.normal(size=1_000_000))
@@ -113,6 +114,7 @@ def test_a_model_brings_a_suitable_example_but_keeps_the_users_data():
     assert "negative value" in own._model.problem.value
 
 
+@pytest.mark.slow
 def test_a_slider_keeps_the_users_reference():
     explorer = lcd.explore()
     explorer._data.source.value = "simulate"
@@ -123,6 +125,7 @@ def test_a_slider_keeps_the_users_reference():
     assert "0.8²" in explorer.fit.summary()
 
 
+@pytest.mark.slow
 def test_a_fit_is_explored_as_it_was_made():
     fit = lcd.fit_gamma_ratio([1, 1, 1, 2, 9, 30], shape=2, rate=1.5)
     shown = lcd.explore(fit).fit

@@ -191,6 +191,7 @@ def test_a_bound_is_offered_once_the_smoothed_fit_is_drawn():
     explorer.close()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("remedy", [Remedy(logarithm=True), Remedy(group="arm"), Remedy(aside=(7.0,))])
 def test_remedies_and_their_code_keep_the_facts(remedy):
     explorer = opened(COHORT, **ROLES, **ALL_THREE)
@@ -201,6 +202,7 @@ def test_remedies_and_their_code_keep_the_facts(remedy):
     assert_code_repeats(explorer)
 
 
+@pytest.mark.slow
 def test_a_comparison_and_its_downloads_keep_the_facts(monkeypatch, capsys):
     monkeypatch.setattr(compare_tab, "CENSORED_RESAMPLES", 3)
     explorer = opened(COHORT, "tab=compare", **ROLES, **ALL_THREE, group="arm")

@@ -114,6 +114,7 @@ def test_statistics_without_a_telling_label_are_doubted(text):
     assert read(text, **account.doubts[0].answers[1].choices).rows_used == text.count("\n") - 1
 
 
+@pytest.mark.slow
 def test_ordinary_last_rows_are_kept():
     rng = np.random.default_rng(0)
     for _ in range(200):

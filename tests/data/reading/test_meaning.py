@@ -43,6 +43,7 @@ def doubts_of(account):
     return " ".join(doubt.text for doubt in account.doubts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 @pytest.mark.filterwarnings("ignore::lcd_widgets.NotUniqueWarning")
 def test_tables_as_people_keep_them(name, capsys):

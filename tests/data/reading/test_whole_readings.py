@@ -50,6 +50,7 @@ def follow_every_option(content, **given):
     return first
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_each_option_gives_a_reading_or_the_next_question(name):
     content = (TABLES / name).read_bytes()

@@ -139,6 +139,7 @@ FAULTY = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FAULTY)
 def test_faulty_cells_are_named(name):
     content, words = FAULTY[name]
@@ -198,6 +199,7 @@ FAR = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FAR)
 def test_a_far_cell_changes_nothing(name):
     account = read(FAR[name])
@@ -209,6 +211,7 @@ def test_a_far_cell_changes_nothing(name):
     assert ("far from the table" in account.dataset.about) == ("format" not in name)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak of memory from /proc")
 def test_a_far_cell_takes_little_memory():
     code = (

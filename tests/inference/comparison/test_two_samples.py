@@ -68,6 +68,7 @@ def test_holds_its_level_also_without_log_concavity():
     assert low <= np.sum(pvalues <= 0.1) <= high
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("smooth", "name"), [(False, "roc"), (True, "roc_smooth")])
 def test_the_pancreas_roc_curve(smooth, name):
     curve, case = (

@@ -66,6 +66,7 @@ def test_advice_was_tried():
     )
 
 
+@pytest.mark.slow
 def test_a_logarithm_that_does_not_help_is_not_advised():
     rng = np.random.default_rng(0)
     result = checked(some(rng, 0.5, rng.normal(10, 1, 400), rng.normal(16, 1, 400)))
@@ -131,6 +132,7 @@ def test_censored_rows_are_tested_where_their_censoring_can_be_repeated(design):
     assert bad.findings[0].low < 2.5 * (8 if design == "whole units" else 1)
 
 
+@pytest.mark.slow
 def test_a_plateau_is_answered_by_a_cure_fraction():
     rng = np.random.default_rng(0)
     rows = right_censored(some(rng, 0.4, 0.6 * rng.weibull(3, 200), np.inf), rng)
@@ -159,6 +161,7 @@ def test_signal_share_and_rates_are_those_of_the_mixture():
     assert 0 <= gamma.signal_share < 0.03
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("x", "options", "right"),
     [
@@ -187,6 +190,7 @@ def test_signal_is_not_taken_for_a_wrong_reference():
     assert lcd.check(lcd.fit_gaussian_ratio(x), n_resamples=19, rng=0).findings == []
 
 
+@pytest.mark.slow
 def test_the_command_splits_by_a_group_column(tmp_path, capsys):
     rng = np.random.default_rng(0)
     sex = rng.choice(["f", "m"], 300)

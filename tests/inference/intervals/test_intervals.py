@@ -103,6 +103,7 @@ def test_no_events_leave_the_cure_fraction_open():
     assert lcd.bootstrap(fit, n_resamples=19, rng=0).cure_interval() == (0, 1)
 
 
+@pytest.mark.slow
 def test_three_early_events_give_nearly_the_binomial_interval():
     time = np.r_[1, 2, 3, np.linspace(500, 1000, 197)]
     fit = lcd.fit_censored(time, event=time < 4, cure=True)

@@ -96,6 +96,7 @@ def test_the_chance_of_order_is_the_integral(one, other):
     assert found == pytest.approx(area, abs=1e-9)
 
 
+@pytest.mark.slow
 def test_a_large_sample_is_resampled_one_at_a_time():
     x = np.random.default_rng(0).normal(size=50_000)
     tracemalloc.start()

@@ -63,6 +63,7 @@ def test_closing_frees_every_widget_and_thread(keywords, new_widgets):
     assert explorer.fit.n > 0
 
 
+@pytest.mark.slow
 def test_buttons_that_were_replaced_are_freed(new_widgets):
     explorer = lcd.explore(np.random.default_rng(0).lognormal(sigma=1.5, size=200), link="tab=check")
     tab = explorer._tabs.analyses[CHECK]

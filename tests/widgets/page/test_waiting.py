@@ -57,6 +57,7 @@ def test_opening_an_m_step(monkeypatch):
     assert not explorer._steps.in_m_step
 
 
+@pytest.mark.slow
 def test_drawing_the_check(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(Checking, "scene", endless)

@@ -82,6 +82,7 @@ def test_the_dashboard_and_its_code_read_as_the_command_does(name, capsys):
             assert explorer.fit.summary() == repeated(explorer).summary() == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name, case in CASES.items() if "flags" in case])
 @pytest.mark.filterwarnings("ignore::lcd_widgets.NotUniqueWarning", "ignore::lcd_widgets.ConvergenceWarning")
 def test_keywords_do_what_the_flags_do(name, capsys):
@@ -246,6 +247,7 @@ def test_the_unit_of_durations_is_named():
     assert "wait (days)" in explorer._stage.scene
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 @pytest.mark.parametrize("saved", [False, True])
 @pytest.mark.filterwarnings("ignore:Components 1 and 2 overlap")

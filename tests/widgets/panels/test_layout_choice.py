@@ -66,6 +66,7 @@ def run_code(explorer):
     return names
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "beside", [{}, pytest.param(BESIDE, marks=pytest.mark.slow)], ids=["alone", "beside"]
 )
@@ -134,6 +135,7 @@ def test_each_code_has_a_menu_and_the_codes_end_with_their_column():
     assert "kind_codes" not in explorer._data.reading.choices
 
 
+@pytest.mark.slow
 def test_a_closing_date_outlasts_a_change_of_columns_and_a_bad_one_is_told_beside_it():
     explorer = lcd.explore(TABLE, column="a")
     choose(explorer, layout="two-dates", until="soon", dates="day-first", start="began", end="ended")

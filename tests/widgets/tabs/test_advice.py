@@ -141,6 +141,7 @@ def test_the_strip_says_when_the_advised_model_is_no_longer_in_use():
     settled(explorer)
 
 
+@pytest.mark.slow
 def test_advice_is_applied_to_the_fit_on_screen_after_another_model_has_failed():
     x = np.r_[np.random.default_rng(0).normal(size=200), [-4] * 30]
     explorer = lcd.explore(x, link="tab=check")

@@ -96,6 +96,7 @@ def test_a_group_that_cannot_be_fitted_is_named():
     assert list(tab.comparison.result.fits) == NAMES
 
 
+@pytest.mark.slow
 def test_a_pair_and_the_table_are_a_click_apart():
     tab, toolbar = opened(column="t", versus=NAMES[2])
     assert tab.bar.view.value == PAIR
