@@ -1,4 +1,4 @@
-"""Time the dashboard in headless Chromium, and measure its memory alone and with a class of visitors."""
+"""Time the dashboard in headless Chromium, and measure a kernel's memory."""
 
 import argparse
 import subprocess
@@ -68,8 +68,8 @@ SLIDERS = {
 }
 
 
-def megabytes(process, kind="rss"):
-    return getattr(process.memory_full_info(), kind) / 1e6
+def megabytes(process):
+    return process.memory_info().rss / 1e6
 
 
 def first_plot(browser, url):
@@ -175,55 +175,16 @@ def dragging(visitor, handle):
     )
 
 
-def a_class(browser, size):
-    with pages.dashboard(**QUIET) as server:
-        visitors, start = [pages.Visitor(browser) for _ in range(size)], time.perf_counter()
-        for visitor in visitors:
-            visitor.page.set_default_timeout(300_000)
-            url = server.url + OPENINGS["a link"]
-            visitor.page.evaluate("(url) => { setTimeout(() => { location.href = url; }); }", url)
-        for visitor in visitors:
-            visitor.player().wait_for()
-        print(f"{size} visitors at once: all have their plots after {time.perf_counter() - start:.0f} s")
-        for visitor in visitors:
-            visitor.page.locator(".lcd-opening").wait_for(state="detached")
-        print(f"All have their controls after {time.perf_counter() - start:.0f} s")
-        for number, visitor in enumerate(visitors):
-            visitor.select("Source", "Paste")
-            visitor.page.get_by_label("Pasted data").fill(f"{number} 50 {100 + number}")
-            with visitor.new_scene():
-                visitor.page.get_by_role("button", name="Use these data").click()
-        own = sum(
-            visitor.drawn("rug", "x0") == [number, 50, 100 + number]
-            for number, visitor in enumerate(visitors)
-        )
-        print(f"{own} of {size} see their own data and nothing else")
-        for visitor in visitors:
-            visitor.choose("Source", "Simulate")
-        process = psutil.Process(server.pid)
-        kernels = process.children()
-        print(
-            f"Memory, with shared pages shared out: server {megabytes(process, 'pss'):.0f} MB, a kernel "
-            f"{np.mean([megabytes(kernel, 'pss') for kernel in kernels]):.0f} MB"
-        )
-        for visitor in visitors:
-            visitor.context.close()
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parts = {part.__name__: part for part in (opening, stepping, plane, sliding, refitting)}
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
-    parser.add_argument("--class", dest="size", type=int, metavar="N", help="instead, open N pages at once")
     options = parser.parse_args()
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=pages.chromium(), args=pages.FLAGS)
-        if options.size:
-            a_class(browser, options.size)
-        else:
-            for name in options.parts or parts:
-                print(f"{name}, at a load of {psutil.getloadavg()[0]:.1f}")
-                parts[name](browser)
+        for name in options.parts or parts:
+            print(f"{name}, at a load of {psutil.getloadavg()[0]:.1f}")
+            parts[name](browser)
 
 
 if __name__ == "__main__":
