@@ -49,7 +49,7 @@ class Cover {
     const alert = document.createElement("p");
     alert.setAttribute("role", "alert");
     const tour = Object.assign(document.createElement("a"), { href: location.pathname, textContent: "the tour" });
-    alert.append(sentence, ...(this.hasTour ? [" Meanwhile you can follow ", tour, "."] : []));
+    alert.append(sentence, ...(this.hasTour ? ["\n\nMeanwhile you can follow ", tour, "."] : []));
     this.note.replaceChildren(alert);
   }
 
