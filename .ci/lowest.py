@@ -1,6 +1,6 @@
 """Runs tests on the lowest versions that pyproject.toml admits, in an environment outside the checkout.
 
-    python .ci/lowest.py -n 2 -m quick
+    python .ci/lowest.py -n 2 -m "not served and not slow"
     python .ci/lowest.py --lab -m served
 
 Other arguments go to pytest. The Python that runs this needs uv, which is in the `test` extra.

@@ -1,4 +1,4 @@
-"""Tries what CI does not: the quick tests on newer Pythons, and the dashboard in Firefox.
+"""Tries what CI does not: the quick and widget tests on newer Pythons, and the dashboard in Firefox.
 
     python benchmarks/versions.py [PYTHON ...] [--only {python,firefox}]
 
@@ -66,7 +66,17 @@ def try_python(name):
                 "--editable",
                 ".[test]",
             ],
-            "the quick tests": [python, "-m", "pytest", "-q", "--disable-warnings", "-n", "2", "-m", "quick"],
+            "the quick and widget tests": [
+                python,
+                "-m",
+                "pytest",
+                "-q",
+                "--disable-warnings",
+                "-n",
+                "2",
+                "-m",
+                "not served and not slow",
+            ],
         }
         for step, command in steps.items():
             if subprocess.run(command, cwd=ROOT).returncode:
