@@ -40,7 +40,6 @@ def test_a_fit_comes_back_exactly(kind, tmp_path):
     assert (tmp_path / "again.json").read_text() == (tmp_path / "fit.json").read_text()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_files_of_version_one_open(kind):
     loaded = lcd.load_fit(SAVED / "1" / f"{kind}.json")

@@ -139,7 +139,6 @@ FAULTY = {
 }
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", FAULTY)
 def test_faulty_cells_are_named(name):
     content, words = FAULTY[name]

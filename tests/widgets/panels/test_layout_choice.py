@@ -66,7 +66,6 @@ def run_code(explorer):
     return names
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "beside", [{}, pytest.param(BESIDE, marks=pytest.mark.slow)], ids=["alone", "beside"]
 )
